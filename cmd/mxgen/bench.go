@@ -77,6 +77,10 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 		if err != nil {
 			return err
 		}
+		config.Params, config.Next = map[string]int64{}, loader.Next
+		for _, param := range loader.Params {
+			config.Params[param.Name] = param.Value
+		}
 		var subjects []bench.Subject
 		for _, spec := range specs {
 			subjects = append(subjects, bench.Subject{Name: spec.Name, Spec: spec.Result})

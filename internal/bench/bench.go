@@ -33,6 +33,9 @@ type Config struct {
 	Slots int
 	// Borrow has the goroutines use Mutex() even where each could have a slot.
 	Borrow bool
+	// Params and Next are what -D and --next gave the subjects. They serve to name the runs.
+	Params map[string]int64
+	Next   string
 	Runs   int
 	// Length is that of one run. With 0 it is chosen so that all of them take about 20 seconds at most.
 	Length time.Duration

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"encoding/json"
+	"maps"
 	"strings"
 	"testing"
 	"time"
@@ -77,5 +78,35 @@ func TestEveryFormatGivesTheSameFigures(t *testing.T) {
 	}
 	if series := report.Chart(passage).Series; len(series) != 2 || series[0].Points[0].Y != 100 || series[1].Points[0].Y != 50 {
 		t.Errorf("the chart has %+v", series)
+	}
+}
+
+func TestBenchmarkNamesTellSettingsApart(t *testing.T) {
+	for want, config := range map[string]Config{
+		"":                 {Runs: 9, Length: time.Second, Patience: time.Minute},
+		"/sleep=true":      {Sleeps: true},
+		"/think=1.5us":     {Think: 1500},
+		"/n=4/mutex=true":  {Slots: 4, Borrow: true},
+		"/D.k=3/D.work=-1": {Params: map[string]int64{"work": -1, "k": 3}},
+		"/next=i%2F2":      {Next: "i / 2"},
+	} {
+		report := exampleReport()
+		report.Config = config
+		var out strings.Builder
+		report.WriteBenchstat(&out)
+		if strings.Count(out.String(), "/goroutines=2/cs=1us"+want+"-4\t") != 5 {
+			t.Errorf("want %q in every name of\n%s", want, &out)
+		}
+	}
+}
+
+func TestLocksOfOneNameAreNotPooled(t *testing.T) {
+	report := &Report{}
+	for contender, name := range map[int]string{0: "a/b.mx", 1: "a_b.mx", 2: "channel", racer.Channel: "channel"} {
+		report.Rows = append(report.Rows, &Row{Name: name, Job: racer.Job{Contender: contender}})
+	}
+	want := map[int]string{0: "a_b.mx", 1: "a_b.mx#2", 2: "channel#2", racer.Channel: "channel"}
+	if got := report.lockNames(); !maps.Equal(got, want) {
+		t.Errorf("got %v", got)
 	}
 }

@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/jedib0t/go-pretty/v6/table"
 	"github.com/jedib0t/go-pretty/v6/text"
@@ -92,22 +90,4 @@ func duration(nanoseconds float64) string {
 		nanoseconds /= 1000
 	}
 	return threeDigits(nanoseconds) + " " + units[0]
-}
-
-var notInBenchmarkName = regexp.MustCompile(`[\pZ\pC/=]`)
-
-// WriteBenchstat writes each run as a line of Go's benchmark format.
-func (r *Report) WriteBenchstat(w io.Writer) {
-	fmt.Fprintf(w, "goos: %s\ngoarch: %s\ngoversion: %s\nUnit %s better=higher\n", r.OS, r.Arch, r.GoVersion, fairness.unit)
-	for _, row := range r.Rows {
-		name := fmt.Sprintf("BenchmarkLock/lock=%s/goroutines=%d/cs=%s-%d",
-			notInBenchmarkName.ReplaceAllString(row.Name, "_"), row.Goroutines, strings.Replace(row.Hold.String(), "µ", "u", 1), r.GOMAXPROCS)
-		for _, sample := range row.Samples {
-			fmt.Fprintf(w, "%s\t%d", name, total(sample.Passages))
-			for _, figure := range figures {
-				fmt.Fprintf(w, "\t%.3f %s", figure.of(sample), figure.unit)
-			}
-			fmt.Fprintln(w)
-		}
-	}
 }
