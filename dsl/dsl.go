@@ -29,6 +29,15 @@ func (s *Spec) String() string {
 	return text
 }
 
+// Warnings lists the places where the text may not mean what an editor shows, each as "file:line:col: message".
+func (s *Spec) Warnings() []string {
+	var warnings []string
+	for _, warning := range s.tree().Warnings {
+		warnings = append(warnings, warning.String())
+	}
+	return warnings
+}
+
 // Parse reads and checks the spec in src. The filename appears in errors, and
 // the files of its parts are found beside it. For faults in the text, errors.As finds an [ErrorList].
 func Parse(filename string, src []byte, opts ...Option) (*Spec, error) {
@@ -37,14 +46,14 @@ func Parse(filename string, src []byte, opts ...Option) (*Spec, error) {
 		opt(&chosen)
 	}
 	log := &diag.Log{}
-	tree := parts.Read(filename, src, chosen.ideal, log)
+	tree := parts.Read(filename, src, chosen.parts, log)
 	if log.Failed() {
 		return nil, &ast.Unfinished{Tree: tree, Err: errorList(log)}
 	}
 	if err := refusePart(tree); err != nil {
 		return nil, &ast.Unfinished{Tree: tree, Err: err, IsPart: true}
 	}
-	if err := checkIdealParts(tree, chosen.ideal); err != nil {
+	if err := checkIdealParts(tree, chosen.parts.Ideal); err != nil {
 		return nil, err
 	}
 	for _, param := range chosen.params {
@@ -72,7 +81,7 @@ func refusePart(tree *ast.Spec) error {
 // It checks the syntax only, and a fault in that comes as an [ErrorList].
 func Format(filename string, src []byte) ([]byte, error) {
 	log := &diag.Log{}
-	file := syntax.Parse(filename, src, log)
+	file := parts.ReadSyntax(filename, src, log)
 	if log.Failed() {
 		return nil, errorList(log)
 	}

@@ -6,10 +6,13 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 
 	"github.com/mxgen/mxgen/dsl/internal/diag"
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/glyph"
 )
 
 // Error is one fault in a spec.
@@ -23,6 +26,8 @@ type Error struct {
 
 	// UseLine is the line of the parsed spec that uses the part in which the fault lies, or 0.
 	UseLine int
+	// NeedsFile says that the fault is only that [WithoutFiles] kept a part from being read.
+	NeedsFile bool
 
 	text string // of the line
 }
@@ -69,13 +74,30 @@ func errorList(log *diag.Log) ErrorList {
 	for _, fault := range log.Faults {
 		list = append(list, &Error{
 			File: fault.Source.Name, Line: fault.Line, Col: fault.Col,
-			Message: shorten(fault.Message), Fix: shorten(fault.Fix), UseLine: fault.UsedAt.Line, text: fault.Text(),
+			Message: shorten(fault.Message), Fix: shorten(fix(fault)), UseLine: fault.UsedAt.Line, text: fault.WholeLine(),
+			NeedsFile: fault.NeedsFile,
 		})
 	}
 	slices.SortStableFunc(list, func(a, b *Error) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Col, b.Col))
 	})
 	return list
+}
+
+// fix is that of the fault, after a word on the unseen end of a comment if the fault lies behind one.
+func fix(fault *diag.Fault) string {
+	before := []rune(fault.WholeLine())
+	before = before[:min(max(fault.Col-1, 0), len(before))]
+	end := strings.LastIndexFunc(string(before), glyph.IsSoftBreak)
+	if end < 0 {
+		return fault.Fix
+	}
+	above := ast.Pos{Source: fault.Source, Line: fault.Line, Col: utf8.RuneCountInString(string(before)[:end]) + 1}
+	if !strings.Contains(above.Text(), "//") {
+		return fault.Fix
+	}
+	hint := glyph.Describe(before[above.Col-1]) + " ends the comment before this, so prose needs a `//` of its own"
+	return strings.TrimPrefix(fault.Fix+"; "+hint, "; ")
 }
 
 // excerpt splits a line at a column, and keeps only what is near it.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/glyph"
 	"github.com/mxgen/mxgen/internal/spectest"
 )
 
@@ -59,6 +60,12 @@ const fuzzName = "testdata/parts/fuzz.mx"
 
 // namesOtherFiles keeps the fuzzer from reading anything but the parts of the seeds.
 func namesOtherFiles(src string) bool {
+	src = strings.Map(func(r rune) rune {
+		if glyph.Closers(r) != "" {
+			return '"'
+		}
+		return r
+	}, src)
 	return strings.Contains(src, `"`) && (strings.Contains(src, `"/`) || strings.Contains(src, "../") || strings.Contains(src, "\x00"))
 }
 
@@ -96,7 +103,7 @@ func checkFormat(t *testing.T, src string) {
 	if twice := format(t, once); twice != once {
 		t.Errorf("formatting again changed\n%s\nto\n%s", once, twice)
 	}
-	isPlain := !strings.ContainsAny(src, "\x00\r\"") && !strings.HasPrefix(src, "\xff") && !strings.HasPrefix(src, "\xfe")
+	isPlain := !strings.ContainsAny(src, "\x00\r\"“”„«»＂‘’‚／"+glyph.SoftBreaks) && !strings.HasPrefix(src, "\xff") && !strings.HasPrefix(src, "\xfe")
 	if before, after := comments(src), comments(once); isPlain && !slices.Equal(before, after) {
 		t.Errorf("the comments %q became %q", before, after)
 	}

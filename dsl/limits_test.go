@@ -54,7 +54,14 @@ func atTheLimits() []sizedSpec {
 		{"minuses", inAcquire("x := " + r("-", 500_000) + "1"), "limit of 200"},
 		{"sum", inAcquire("x := 1" + r("+1", 5000)), "limit of 1000"},
 		{"long list", inAcquire("x := max(" + filled("1,") + "1)"), "limit of 50000"},
-		{"nots in a chain", inAcquire("await b" + r(" == "+r("not ", 150)+"b", 10)), "limit of 1000"},
+		{"nots in a chain", inAcquire("await b" + r(" == "+r("not ", 150)+"b", 100)), "limit of 2000"},
+		{"chains in chains", inAcquire("x := " + r("(", 3) + "1" + r(r(" + 1", 700)+")", 3)), "limit of 2000"},
+		{"1001 ors", inAcquire("await x == 0" + r(" or x == 1", 1001)), "limit of 1000 operators"},
+		{"1001 sums and differences", inAcquire("x := 1 + 1" + r(" + 1 - 1", 500)), "limit of 1000 operators"},
+		{"1001 else ifs", inAcquire("if b {}" + r(" else if b {}", 1001)), "limit of 1000 `else if`s"},
+		{"else ifs in else ifs", inAcquire(r("if b {"+r("} else if b {", 700), 3) + "}}}"), "limit of 2000"},
+		{"201 nots", inAcquire("await " + r("not ", 201) + "b"), "limit of 200 `not`s"},
+		{"200 parentheses in a block", inAcquire("x := " + r("(", 200) + "1" + r(")", 200)), "taken together"},
 		{"else ifs", inAcquire("if b {}" + r(" else if b {}", 50_000)), "limit of 1000"},
 		{"dimensions", inAcquire("") + "shared y" + r("[proc]", 300) + " int", "limit of 200"},
 		{"doubling calls", inAcquire("f60()") + "func f0() { x := 1 }\n" + series("func f%d() { f%d(); f%[2]d() }", 60), "limit of 100000"},
@@ -66,8 +73,10 @@ func atTheLimits() []sizedSpec {
 
 		{"199 parentheses", inAcquire("x := " + r("(", 199) + "1" + r(")", 199)), ""},
 		{"200 blocks", inAcquire(r("if b {", 199) + r("}", 199)), ""},
-		{"900 terms", inAcquire("x := 1" + r(" + 1", 900)), ""},
-		{"900 branches", inAcquire("if b {}" + r(" else if b {}", 900)), ""},
+		{"200 nots", inAcquire("await " + r("not ", 200) + "b"), ""},
+		{"1000 sums of products", inAcquire("x := 1" + r(" + x * 2", 1000)), ""},
+		{"1000 ors in blocks", inAcquire(r("if b {", 150) + "await x == 0" + r(" or x == 1 and not b", 1000) + r("}", 150)), ""},
+		{"1000 else ifs", inAcquire("if b {}" + r(" else if x == 1 {}", 1000) + " else { await b" + r(" or b", 1000) + "}"), ""},
 		{"doubling consts", inAcquire("") + "const c0 = 1\n" + series("const c%d = c%d + c%[2]d", 500), ""},
 	}
 }

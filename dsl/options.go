@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mxgen/mxgen/dsl/internal/parts"
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
@@ -13,14 +14,19 @@ type Option func(*settings)
 
 type settings struct {
 	params []paramValue
-	ideal  []string
+	parts  parts.Options
+}
+
+// WithoutFiles is for a text that lies in no folder. A part in a file is then a fault, and no file is read.
+func WithoutFiles() Option {
+	return func(s *settings) { s.parts.NoFiles = true }
 }
 
 // WithIdealPart stands an ideal lock in for a part, so that a check has fewer states to visit.
 // The name is that of a `use`, or of the lock or file that it names; outer.inner reaches a part of a part.
 // If the spec has no such part, Parse returns an [*UnknownPartError].
 func WithIdealPart(name string) Option {
-	return func(s *settings) { s.ideal = append(s.ideal, name) }
+	return func(s *settings) { s.parts.Ideal = append(s.parts.Ideal, name) }
 }
 
 // UnknownPartError says that [WithIdealPart] named a part that the lock does not have.

@@ -3,6 +3,9 @@ package ast
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/mxgen/mxgen/internal/glyph"
 )
 
 // Source is the text of a spec, as UTF-8 with "\n" line ends.
@@ -33,8 +36,28 @@ func (p Pos) Position() Pos { return p }
 // IsValid reports whether p points into a source.
 func (p Pos) IsValid() bool { return p.Source != nil && p.Line > 0 }
 
-// Text is the line that p points into.
+// Text is the line that p points into, as an editor shows it that ends lines at soft breaks too.
+// For a Pos without a column it is the whole line.
 func (p Pos) Text() string {
+	line := p.WholeLine()
+	if p.Col == 0 || !strings.ContainsAny(line, glyph.SoftBreaks) {
+		return line
+	}
+	start, col := 0, 0
+	for offset, r := range line {
+		if col++; !glyph.IsSoftBreak(r) {
+			continue
+		}
+		if col >= p.Col {
+			return line[start:offset]
+		}
+		start = offset + utf8.RuneLen(r)
+	}
+	return line[start:]
+}
+
+// WholeLine is the line in which the column of p is counted.
+func (p Pos) WholeLine() string {
 	if !p.IsValid() || p.Line > len(p.Source.lines) {
 		return ""
 	}

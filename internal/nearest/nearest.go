@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/mxgen/mxgen/internal/glyph"
 )
 
 // longestTypo bounds the time that one comparison takes.
@@ -14,11 +16,15 @@ const longestTypo = 48
 // The order of the candidates makes no difference.
 func Name(name string, candidates []string) string {
 	best, least := "", min((len(name)+1)/3, 3)
+	if len(name) > longestTypo {
+		return ""
+	}
+	looks := strings.ToLower(glyph.Skeleton(name))
 	for _, candidate := range candidates {
-		if candidate == name || max(len(name), len(candidate)) > longestTypo {
+		if candidate == name || len(candidate) > longestTypo {
 			continue
 		}
-		d := distance(strings.ToLower(name), strings.ToLower(candidate))
+		d := distance(looks, strings.ToLower(glyph.Skeleton(candidate)))
 		if d < least || d == least && (best == "" || candidate < best) {
 			best, least = candidate, d
 		}

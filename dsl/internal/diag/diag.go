@@ -17,6 +17,8 @@ type Fault struct {
 	Fix     string
 	// UsedAt is where the outermost spec names the part that the fault lies in, if it lies in one.
 	UsedAt ast.Pos
+	// NeedsFile says that the fault is only that a part is in a file, where none may be read.
+	NeedsFile bool
 }
 
 // Suggest sets the likely fix.

@@ -1,8 +1,12 @@
 package diag
 
 import (
+	"fmt"
 	"iter"
+	"strings"
+	"unicode"
 
+	"github.com/mxgen/mxgen/internal/glyph"
 	"github.com/mxgen/mxgen/internal/nearest"
 )
 
@@ -27,6 +31,22 @@ func (l *Log) Nearest(name string, candidates iter.Seq[string]) string {
 // SuggestNearest offers the nearest candidate as the fix of fault, if one is close.
 func (l *Log) SuggestNearest(fault *Fault, name string, candidates iter.Seq[string]) {
 	if near := l.Nearest(name, candidates); near != "" {
-		fault.Suggest("did you mean `%s`?", near)
+		fault.Fix = DidYouMean(name, near)
 	}
+}
+
+// DidYouMean offers near for name. Where the two look the same, it says how they differ.
+func DidYouMean(name, near string) string {
+	fix := fmt.Sprintf("did you mean `%s`?", near)
+	if glyph.Skeleton(name) != glyph.Skeleton(near) {
+		return fix
+	}
+	for _, spelling := range []struct{ text, other, whose string }{{name, near, "This"}, {near, name, "That"}} {
+		for _, r := range spelling.text {
+			if r > unicode.MaxASCII && !strings.ContainsRune(spelling.other, r) {
+				return fmt.Sprintf("%s %s one is spelled with %s", fix, spelling.whose, glyph.Describe(r))
+			}
+		}
+	}
+	return fix
 }

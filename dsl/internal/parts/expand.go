@@ -64,7 +64,7 @@ func (h *host) admit(use *ast.UseDecl, path string, keepsDoorway bool) *part {
 		return nil
 	}
 	record := &ast.Part{Path: path, Use: use, Lock: ast.DeclsOf[*ast.LockDecl](spec)[0]}
-	record.IsIdeal = slices.ContainsFunc(h.ideal, record.GoesBy)
+	record.IsIdeal = slices.ContainsFunc(h.Ideal, record.GoesBy)
 	h.spec.Parts = append(append(h.spec.Parts, record), spec.Parts...)
 	if record.IsIdeal {
 		if claims := spec.Claims(); !slices.Contains(claims, ast.Exclusion) || !slices.Contains(claims, ast.DeadlockFree) {

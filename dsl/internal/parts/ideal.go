@@ -23,7 +23,7 @@ func idealFor(part *ast.Spec, keepsDoorway bool) *ast.Spec {
 	}
 	name := "ideal/" + promise.String() + ".mx"
 	text, _ := idealLocks.ReadFile(name) // all three are embedded
-	ideal := Read(name, text, nil, &diag.Log{})
+	ideal := Read(name, text, Options{}, &diag.Log{})
 	for _, kind := range []ast.SectionKind{ast.Acquire, ast.Release} {
 		ideal.Section(kind).Params = part.Section(kind).Params
 	}

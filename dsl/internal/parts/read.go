@@ -37,30 +37,69 @@ type origin struct {
 	inCatalogue bool
 }
 
+// Options changes how parts are found.
+type Options struct {
+	// Ideal has the names of the parts for which an ideal lock stands in.
+	Ideal []string
+	// NoFiles allows only the parts in the catalogue.
+	NoFiles bool
+}
+
 type reader struct {
-	log   *diag.Log
-	ideal []string
+	Options
+	log *diag.Log
+	// readings keeps a part from being settled again for each trial of the spec that uses it.
+	readings map[origin]syntax.Reading
+	warnings []ast.Warning
 	// trail lists the texts that are being read, outermost first.
 	trail               []origin
 	uses, bytes, growth int
 	isOverLimit         bool
 }
 
-// Read returns the resolved core tree of a spec, with an ideal lock for each part that goes by a name in ideal.
-// If it logs a fault, the tree is unfinished or nil.
-func Read(filename string, src []byte, ideal []string, log *diag.Log) *ast.Spec {
-	r := &reader{log: log, ideal: ideal}
-	return r.read(origin{name: filename}, src, "")
+// Read returns the resolved core tree of a spec. If it logs a fault, the tree is unfinished or nil.
+func Read(filename string, src []byte, opts Options, log *diag.Log) *ast.Spec {
+	r := &reader{Options: opts, log: log, readings: map[origin]syntax.Reading{}}
+	spec := r.read(origin{name: filename}, src, "")
+	if spec != nil {
+		spec.Warnings = r.warnings
+	}
+	return spec
+}
+
+// ReadSyntax parses a spec as [Read] does, and leaves its parts unexpanded.
+func ReadSyntax(filename string, src []byte, log *diag.Log) syntax.File {
+	from := origin{name: filename}
+	r := &reader{log: log, readings: map[origin]syntax.Reading{}, trail: []origin{from}}
+	return r.parse(from, src)
 }
 
 // read parses, expands and resolves one text. The paths of its parts start with prefix.
 func (r *reader) read(from origin, src []byte, prefix string) *ast.Spec {
 	r.trail = append(r.trail, from)
 	defer func() { r.trail = r.trail[:len(r.trail)-1] }()
-	file := syntax.Parse(from.name, src, r.log)
+	file := r.parse(from, src)
 	if file.Spec == nil {
 		return nil
 	}
+	r.warnings = append(r.warnings, file.Spec.Warnings...)
+	return r.complete(file, prefix)
+}
+
+func (r *reader) parse(from origin, src []byte) syntax.File {
+	reading, isSettled := r.readings[from]
+	if !isSettled {
+		reading = syntax.Settle(from.name, src, func(file syntax.File, log *diag.Log) {
+			trial := &reader{Options: Options{NoFiles: r.NoFiles}, log: log, readings: r.readings, trail: slices.Clip(r.trail)}
+			trial.complete(file, "")
+		})
+		r.readings[from] = reading
+	}
+	return syntax.Parse(from.name, src, reading, r.log)
+}
+
+// complete expands and resolves a parsed text.
+func (r *reader) complete(file syntax.File, prefix string) *ast.Spec {
 	var demands resolve.Demands
 	if file.HasParts {
 		demands = r.expand(file, prefix)
@@ -118,6 +157,10 @@ func (r *reader) find(source ast.PartSource) (from origin, src []byte, found boo
 	path := filepath.FromSlash(source.Name)
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(user.name), path)
+	}
+	if source.IsFile && r.NoFiles {
+		r.log.Errorf(source, "cannot read the part %s: the spec is in no folder", source.Name).NeedsFile = true
+		return origin{}, nil, false
 	}
 	if source.IsFile {
 		src, err := readFile(path)

@@ -39,7 +39,7 @@ func (r *resolver) defineConstant(sym *ast.Symbol) {
 		return
 	}
 	delete(r.pending, sym)
-	if len(r.trail) >= syntax.MaxDepth {
+	if len(r.trail) >= syntax.MaxChain {
 		r.tooLongChain(sym)
 		return
 	}
@@ -53,13 +53,13 @@ func (r *resolver) defineConstant(sym *ast.Symbol) {
 	})
 	r.trail = r.trail[:len(r.trail)-1]
 	sym.Value = decl.Value
-	if r.height[sym] == syntax.MaxDepth {
+	if r.height[sym] == syntax.MaxChain {
 		r.tooLongChain(sym)
 	}
 }
 
 func (r *resolver) tooLongChain(sym *ast.Symbol) {
-	r.log.Errorf(sym, "a chain of consts is longer than the limit of %d", syntax.MaxDepth)
+	r.log.Errorf(sym, "a chain of consts is longer than the limit of %d", syntax.MaxChain)
 }
 
 // useConstant checks a mention of a param or const.

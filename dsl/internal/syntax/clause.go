@@ -68,8 +68,12 @@ func (p *parser) readClause(isEnum bool) bool {
 	c := &p.clause
 	*c = clause{tokens: c.tokens[:0], open: c.open[:0], isEnum: isEnum}
 	for {
-		if c.add(p.peek(), p.at); p.nesting+len(c.open) > MaxNesting || c.prefixes > MaxNesting {
+		if c.add(p.peek(), p.at); p.nesting+len(c.open) > MaxNesting {
 			p.tooNested(p.peek())
+			return false
+		}
+		if c.prefixes > MaxNesting {
+			p.halt(p.pos(p.peek()), "more than the limit of %d `not`s and `-`s stand in a row", MaxNesting)
 			return false
 		}
 		if len(c.tokens) > maxClause {
@@ -106,15 +110,8 @@ func (c *clause) add(t token, index int) {
 // goesOn reports whether the clause goes on after a line end.
 func (c *clause) goesOn() bool {
 	last := len(c.tokens) - 1
-	switch c.tokens[last].value() {
-	case ",", ":=", "..", "downto", "not":
-		return true
-	case "in":
-		if c.word(last-1) != "-" { // want-in is a mistake, which ends with its line
-			return true
-		}
-	}
-	return len(c.open) > 0 || c.tokens[last].kind == infixToken || c.isEnum && last == 1
+	isHyphenated := c.word(last) == "in" && c.word(last-1) == "-" // want-in is a mistake, which ends with its line
+	return c.tokens[last].wantsMore() && !isHyphenated || len(c.open) > 0 || c.isEnum && last == 1
 }
 
 // endsAt reports whether next is no longer part of the clause. An enum's braces are part of it.

@@ -7,6 +7,7 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/glyph"
 )
 
 // declaration reads one declaration, and returns nil if it cannot.
@@ -69,6 +70,9 @@ func (p *parser) use(base ast.DeclBase, parsed *use) *ast.UseDecl {
 	p.hasParts = true
 	decl := &ast.UseDecl{DeclBase: base, Name: p.ident(parsed.Name)}
 	decl.From = ast.PartSource{Pos: p.place(parsed.From), Name: strings.Trim(parsed.From.Value, `"`), IsFile: parsed.From.Type == stringToken}
+	if !decl.From.IsFile {
+		decl.From.Name = glyph.Plain(decl.From.Name) // as all names in the catalogue are
+	}
 	for _, index := range parsed.Indices {
 		lowered := &ast.UseIndex{Dim: p.dim(index.Dim)}
 		if index.Name != nil {

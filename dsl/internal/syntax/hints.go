@@ -45,8 +45,8 @@ var forms = map[string]string{
 
 // borrowed gives the spelling here of what papers and other languages write.
 var borrowed = map[string]string{
-	"&": "and", "∧": "and", "|": "or", "∨": "or", "¬": "not", "~": "not", "^": "xor", "⊕": "xor",
-	"←": ":=", "≔": ":=", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "div": "/", "…": "..", "to": "..", "∈": "in",
+	"&": "and", "|": "or", "~": "not", "∼": "not", "^": "xor", "⊕": "xor", "≡": "==", "≪": "<<", "≫": ">>",
+	"<-": ":=", "⇐": ":=", "∶": ":", "—": "-", "―": "-", "div": "/", "to": "..", "⊥": "none", "'": `"`, "▷": "//", "⊲": "//",
 	"∀": "forall(j in RANGE: CONDITION)", "∃": "exists(j in RANGE: CONDITION)",
 	"#": "//", "/*": "//", "<>": "!=", "=<": "<=", "=>": ">=", "===": "==", "/=": "!=",
 	"then": "{ … }", "do": "{ … }", "elif": "else if", "elsif": "else if", "elseif": "else if",
@@ -56,14 +56,14 @@ var borrowed = map[string]string{
 // unexpected reports that token k of the clause does not fit the grammar. k may lie just past the end.
 func (p *parser) unexpected(k int) {
 	c := &p.clause
-	if p.hyphenated(k) || p.misusedWord(k) {
+	if p.pasted(k) || p.hyphenated(k) || p.misusedWord(k) {
 		return
 	}
 	var fault *diag.Fault
 	if k < len(c.tokens) {
-		fault = p.log.Errorf(p.pos(c.tokens[k]), "unexpected `%s`", c.word(k))
+		fault = p.log.Errorf(p.pos(c.tokens[k]), "unexpected `%s`", p.typed(c.tokens[k]))
 	} else {
-		fault = p.log.Errorf(p.after(c.tokens[k-1]), "expected more after `%s`", c.word(k-1))
+		fault = p.log.Errorf(p.after(c.tokens[k-1]), "expected more after `%s`", p.typed(c.tokens[k-1]))
 	}
 	if fault.Fix = p.likelyFix(k); fault.Fix == "" && p.inForm() {
 		fault.Suggest("the form is `%s`", forms[c.word(0)])
@@ -153,7 +153,7 @@ func (p *parser) likelyFix(k int) string {
 	case word == "\x1b":
 		return "remove the terminal's color codes"
 	case k < len(c.tokens) && c.tokens[k].kind == illegalToken:
-		return fmt.Sprintf("remove this character (%U)", []rune(word)[0])
+		return illegalFix([]rune(word)[0])
 	case word == "any":
 		return "`any` is only the initial value of a shared variable"
 	case word == "," && p.innermostBracket(k) == "[":
@@ -180,7 +180,7 @@ func (p *parser) statementFix() string {
 		return fmt.Sprintf("write `%s` for `%s`", clean, first)
 	}
 	if nearest := p.log.Nearest(first, slices.Values(statementWords)); nearest != "" {
-		return fmt.Sprintf("did you mean `%s`?", nearest)
+		return diag.DidYouMean(first, nearest)
 	}
 	return "an assignment is `name := VALUE`, and a call is `name(…)`"
 }

@@ -20,8 +20,10 @@ const (
 	MaxSize = 1 << 20
 	// MaxNesting bounds the blocks and brackets around any token, and a run of `not` or `-`.
 	MaxNesting = 200
-	// MaxDepth bounds the tree, in which each operator of a chain and each `else if` adds a level.
-	MaxDepth = 1000
+	// MaxChain bounds the operators in a row that bind alike, the `else if`s of one if, and the consts that rest on one another.
+	MaxChain = 1000
+	// maxDepth bounds the operators above any operand, and the `else if`s above any statement, where chains lie in chains.
+	maxDepth = 2000
 	// maxClause bounds the tokens of one clause.
 	maxClause = 50_000
 )
@@ -55,8 +57,10 @@ type parser struct {
 	// shapes has the parses of earlier statements, and remembered counts their tokens.
 	shapes     map[string]*statement
 	remembered int
-	// nesting counts the open blocks, and depth the `else if`s too.
-	nesting, depth int
+	// nesting counts the open blocks, and elseIfs the `else if`s of all the open ifs.
+	nesting, elseIfs int
+	// inExpr says that an expression is being lowered.
+	inExpr bool
 	// misaligned is the first block of this declaration whose closing brace is indented less than its opening line.
 	misaligned *ast.Block
 	// lost says that the tree no longer has the shape that its author meant, and halted that nothing more is read.
@@ -64,26 +68,35 @@ type parser struct {
 }
 
 // Parse reads a spec and logs its syntax errors.
-func Parse(filename string, src []byte, log *diag.Log) File {
+func Parse(filename string, src []byte, reading Reading, log *diag.Log) File {
 	if len(src) > MaxSize {
 		start := ast.Pos{Source: ast.NewSource(filename, ""), Line: 1, Col: 1}
 		log.Errorf(start, "the spec is larger than the limit of 1 MiB").Suggest("check that this is the file you meant")
 		return File{}
 	}
 	text := decode(src)
-	p := &parser{log: log, source: ast.NewSource(filename, text), doubtful: map[string]bool{}, shapes: map[string]*statement{}}
+	source := ast.NewSource(filename, text)
 	if before, _, found := strings.Cut(text, notText); found {
 		start := strings.LastIndexByte(before, '\n') + 1
-		at := ast.Pos{Source: p.source, Line: strings.Count(before, "\n") + 1, Col: len([]rune(before[start:])) + 1}
+		at := ast.Pos{Source: source, Line: strings.Count(before, "\n") + 1, Col: len([]rune(before[start:])) + 1}
 		log.Errorf(at, "the file is not UTF-8 or UTF-16 text").Suggest("save it as UTF-8")
 		return File{}
 	}
-	p.tokens = scan(text)
+	scanned := scan(text, reading)
+	if slices.ContainsFunc(scanned.tokens, isOrnate) {
+		respell(scanned.tokens, newParser(source, scanned.tokens, &diag.Log{}).spec())
+	}
+	p := newParser(source, scanned.tokens, log)
 	spec := p.spec()
 	if p.lost || log.Full() {
 		return File{}
 	}
+	spec.Warnings = warnings(source, scanned, reading)
 	return File{spec, p.doubtful, p.hasParts}
+}
+
+func newParser(source *ast.Source, tokens []token, log *diag.Log) *parser {
+	return &parser{log: log, source: source, tokens: withoutLineNumbers(tokens), doubtful: map[string]bool{}, shapes: map[string]*statement{}}
 }
 
 func (p *parser) spec() *ast.Spec {
@@ -117,8 +130,7 @@ func (p *parser) block() *ast.Block {
 	early := p.looseComments()
 	opener := p.take()
 	block := &ast.Block{Pos: p.pos(opener), Opening: p.comment()}
-	p.nesting, p.depth = p.nesting+1, p.depth+1
-	if p.nesting > MaxNesting {
+	if p.nesting++; p.nesting > MaxNesting {
 		p.tooNested(opener)
 	}
 	block.Closing = slices.Concat(early, p.skipToClause())
@@ -130,7 +142,7 @@ func (p *parser) block() *ast.Block {
 		}
 		block.Closing = p.skipToClause()
 	}
-	p.nesting, p.depth = p.nesting-1, p.depth-1
+	p.nesting--
 	p.closeBlock(block)
 	return block
 }
@@ -173,11 +185,7 @@ func (p *parser) missingBrace() {
 }
 
 func (p *parser) tooNested(at token) {
-	p.halt(p.pos(at), "nesting is deeper than the limit of %d", MaxNesting)
-}
-
-func (p *parser) tooDeep(at ast.Pos) {
-	p.halt(at, "this chain nests deeper than the limit of %d operators or branches", MaxDepth)
+	p.halt(p.pos(at), "the blocks and brackets around this, taken together, nest deeper than the limit of %d", MaxNesting)
 }
 
 // halt gives up at a limit.
@@ -213,6 +221,11 @@ func (p *parser) pos(t token) ast.Pos {
 
 func (p *parser) after(t token) ast.Pos {
 	return ast.Pos{Source: p.source, Line: int(t.line), Col: int(t.endCol())}
+}
+
+// typed is a token as it stands in the file.
+func (p *parser) typed(t token) string {
+	return string([]rune(p.pos(t).WholeLine())[t.col-1 : t.endCol()-1])
 }
 
 // place is where a token of the current clause stands.

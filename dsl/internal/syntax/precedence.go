@@ -23,16 +23,15 @@ type tuple struct {
 
 // expr gives a flat expression its shape, by precedence climbing.
 func (p *parser) expr(parsed *expression) ast.Expr {
-	// Every operator of the chain may end up above any of its operands.
-	p.depth += len(parsed.Rest) + 1
-	defer func() { p.depth -= len(parsed.Rest) + 1 }()
-	if p.depth > MaxDepth {
-		at := p.pos(p.clause.tokens[0])
-		p.tooDeep(at)
-		return &Bad{ast.ExprBase{Pos: at}}
-	}
+	isOutermost := !p.inExpr
+	p.inExpr = true
 	c := chain{p, parsed.Rest}
-	return p.single(c.climb(parsed.First, 0))
+	expr := p.single(c.climb(parsed.First, 0))
+	p.inExpr = !isOutermost
+	if isOutermost && len(p.clause.tokens) > MaxChain && !p.withinLimits(expr) {
+		return &Bad{ast.ExprBase{Pos: expr.Position()}}
+	}
+	return expr
 }
 
 // chain is the operations of an expression that have no place in the tree yet.
@@ -67,12 +66,6 @@ func (c *chain) prefixed(parsed *operand) ast.Expr {
 	op := ast.Not
 	if parsed.Prefix.Value == "-" {
 		op = ast.Neg
-	}
-	c.depth++
-	defer func() { c.depth-- }()
-	if c.depth > MaxDepth {
-		c.tooDeep(base.Pos)
-		return &Bad{base}
 	}
 	return &ast.Unary{ExprBase: base, Op: op, X: c.single(c.climb(parsed.Operand, op.Precedence()))}
 }

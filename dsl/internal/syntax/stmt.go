@@ -121,7 +121,7 @@ func (p *parser) assignOrCall(base ast.StmtBase, parsed *statement) ast.Stmt {
 func (p *parser) compound(stmt ast.Stmt) ast.Stmt {
 	switch stmt := stmt.(type) {
 	case *ast.If:
-		p.branches(stmt)
+		p.branches(stmt, 0)
 	case *ast.While:
 		stmt.Body = p.block()
 	case *ast.For:
@@ -136,7 +136,8 @@ func (p *parser) compound(stmt ast.Stmt) ast.Stmt {
 }
 
 // branches reads the blocks of an if. Comments around an `else` move to the end of the block before it.
-func (p *parser) branches(stmt *ast.If) {
+// chained counts the `else if`s that lead to stmt.
+func (p *parser) branches(stmt *ast.If, chained int) {
 	stmt.Then = p.block()
 	if p.peekPastLines().text != "else" {
 		return
@@ -148,14 +149,16 @@ func (p *parser) branches(stmt *ast.If) {
 		return
 	}
 	stmt.Then.Closing = append(stmt.Then.Closing, p.looseComments()...)
-	if p.depth++; p.depth > MaxDepth {
-		p.tooDeep(p.pos(p.peek()))
+	if p.elseIfs++; chained == MaxChain {
+		p.halt(p.pos(p.peek()), "this chain has more than the limit of %d `else if`s", MaxChain)
+	} else if p.elseIfs > maxDepth {
+		p.halt(p.pos(p.peek()), "this chain and those around it have more than the limit of %d `else if`s together", maxDepth)
 	} else if next, ok := p.stmtHead().(*ast.If); ok {
 		stmt.Then.Closing, next.Above = append(stmt.Then.Closing, next.Above...), nil
-		p.branches(next)
+		p.branches(next, chained+1)
 		stmt.Else, stmt.Chained = &ast.Block{Pos: next.Pos, Stmts: []ast.Stmt{next}, End: p.pos(p.tokens[p.at-1])}, true
 	}
-	p.depth--
+	p.elseIfs--
 }
 
 func (p *parser) until(stmt *ast.Repeat) {

@@ -1,0 +1,85 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/glyph"
+)
+
+// A paper writes `flag` with a ligature, and `i` in mathematical italics. Such a spelling is a name of its own
+// where the spec declares it as one, and else it stands for the plain word.
+
+// givenWords have a meaning that no spec declares, and are not reserved.
+var givenWords = slices.Concat(declarationWords, strings.Fields(`by bool int proc ticket
+	exclusion deadlock_free starvation_free fcfs swap cas cmpxchg fetch_add forall exists min max log2`))
+
+func isOrnate(t token) bool { return t.kind == nameToken && glyph.Plain(t.text) != t.text }
+
+// respell gives names their plain spelling where that is needed and certain. spec is the tree of the tokens as they stand.
+func respell(tokens []token, spec *ast.Spec) {
+	spellings := map[string]map[string]bool{}
+	for _, t := range tokens {
+		if t.kind != nameToken {
+			continue
+		}
+		plain := glyph.Plain(t.text)
+		if spellings[plain] == nil {
+			spellings[plain] = map[string]bool{}
+		}
+		spellings[plain][t.text] = true
+	}
+	declared, isMeant := declaredNames(spec), map[string]bool{}
+	for plain, typed := range spellings {
+		declarations := 0
+		for spelling := range typed {
+			if declared[spelling] {
+				declarations++
+			}
+		}
+		if wordKind(plain) != nameToken || slices.Contains(givenWords, plain) {
+			isMeant[plain] = declarations == 0 || declarations == 1 && declared[plain]
+		} else {
+			isMeant[plain] = declarations <= 1 && len(typed) > 1
+		}
+	}
+	for k, t := range tokens {
+		if plain := glyph.Plain(t.text); t.kind == nameToken && isMeant[plain] {
+			tokens[k].kind, tokens[k].text = wordKind(plain), plain
+		}
+	}
+}
+
+// declaredNames has the names that a spec declares in any scope, and those that it takes from its parts.
+func declaredNames(spec *ast.Spec) map[string]bool {
+	names := map[string]bool{}
+	visit := func(node ast.Node) bool {
+		for _, name := range ast.Declared(node) {
+			names[name.Name] = true
+		}
+		switch node := node.(type) {
+		case *ast.LockDecl:
+			names[node.Name] = true
+		case *ast.Label:
+			names[node.Name] = true
+		case *ast.PartCall:
+			names[node.Func.Name] = true
+		case *ast.UseDecl:
+			names[node.Name.Name], names[node.From.Name] = true, true
+			for _, setting := range node.Settings {
+				names[setting.Name.Name] = true
+			}
+			for _, index := range node.Indices {
+				if index.Name != nil {
+					names[index.Name.Name] = true
+				}
+			}
+		}
+		return true
+	}
+	for _, decl := range spec.Decls {
+		ast.Inspect(decl, visit)
+	}
+	return names
+}
