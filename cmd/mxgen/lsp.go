@@ -32,5 +32,6 @@ An editor starts it; docs/editors.md has the set-up for VS Code and Neovim.`,
 		},
 	}
 	cmd.Flags().Bool("stdio", true, "has no effect; some editors pass it")
+	cmd.Flags().Int("clientProcessId", 0, "has no effect; some editors pass their process `id`")
 	return cmd
 }

@@ -22,10 +22,10 @@ func (s *server) definition(params *protocol.DefinitionParams) *protocol.Locatio
 			continue
 		}
 		if part.Use.From.IsFile {
-			return &protocol.Location{URI: uriOf(declared.Source.Name), Range: wordRange(declared)}
+			return &protocol.Location{URI: uriOf(declared.Source.Name, doc.uri), Range: wordRange(declared)}
 		}
 		if path, ok := s.copyOut(declared.Source); ok {
-			return &protocol.Location{URI: uriOf(path), Range: wordRange(declared)}
+			return &protocol.Location{URI: uriOf(path, doc.uri), Range: wordRange(declared)}
 		}
 		declared = part.Use.From.Pos
 		break

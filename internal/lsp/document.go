@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
@@ -23,9 +24,14 @@ type document struct {
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 func analyze(uri protocol.DocumentUri, text string) *document {
-	doc := &document{uri: uri, path: pathOf(uri), text: text}
+	path, isFile := pathOf(uri)
+	var opts []dsl.Option
+	if !isFile {
+		opts = append(opts, dsl.WithoutFiles())
+	}
+	doc := &document{uri: uri, path: path, text: text}
 	doc.source = ast.NewSource(doc.path, lineEnds.Replace(strings.TrimPrefix(text, "\uFEFF")))
-	spec, err := dsl.Parse(doc.path, []byte(text))
+	spec, err := dsl.Parse(doc.path, []byte(text), opts...)
 	var unfinished *ast.Unfinished
 	switch {
 	case err == nil:
@@ -36,6 +42,8 @@ func analyze(uri protocol.DocumentUri, text string) *document {
 			errors.As(err, &doc.faults)
 		}
 	}
+	// That its parts are out of reach is no fault of the text.
+	doc.faults = slices.DeleteFunc(doc.faults, func(fault *dsl.Error) bool { return fault.NeedsFile })
 	return doc
 }
 
@@ -53,6 +61,15 @@ func (d *document) diagnostics() []protocol.Diagnostic {
 		}
 		list = append(list, protocol.Diagnostic{Range: where, Severity: &severity, Source: &name, Message: message})
 	}
+	if d.tree == nil {
+		return list
+	}
+	lesser := protocol.DiagnosticSeverityWarning
+	for _, warning := range d.tree.Warnings {
+		if warning.Source == d.tree.Source {
+			list = append(list, protocol.Diagnostic{Range: wordRange(warning.Pos), Severity: &lesser, Source: &name, Message: warning.Message})
+		}
+	}
 	return list
 }
 
@@ -63,7 +80,7 @@ func (d *document) locate(fault *dsl.Error) (where protocol.Range, message strin
 	}
 	headline, _, _ := strings.Cut(fault.Error(), "\n")
 	start := ast.Pos{Source: d.source, Line: max(fault.UseLine, 1), Col: 1}
-	return charRange(start, len(start.Text())), headline
+	return charRange(start, len(start.WholeLine())), headline
 }
 
 // format gives no edit for a text with syntax errors, which the diagnostics show.

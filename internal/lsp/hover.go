@@ -12,24 +12,34 @@ import (
 
 func (s *server) hover(params *protocol.HoverParams) *protocol.Hover {
 	doc, found := s.mentionAt(params.TextDocumentPositionParams)
-	var text string
+	var text description
 	switch {
 	case found == nil:
 		return nil
 	case found.sym != nil:
-		text = describeSymbol(doc.tree, found.sym, found.ref)
+		text = description{declaration(doc.tree, found.sym), whoseMemory(found.sym, found.ref)}
 	case found.part != nil:
 		text = describePart(found.part)
 	default:
 		return nil
 	}
 	where := wordRange(found.Pos)
-	return &protocol.Hover{Contents: protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: text}, Range: &where}
+	return &protocol.Hover{Contents: protocol.MarkupContent{Kind: s.hoverFormat, Value: text.in(s.hoverFormat)}, Range: &where}
 }
 
-// codeBlock shows a declaration under its comments. Inside the fence, the author's text stays text.
+// description is the author's code, and a sentence of ours in which backquotes mark code.
+type description struct{ code, meaning string }
+
+func (d description) in(format protocol.MarkupKind) string {
+	if format == protocol.MarkupKindMarkdown {
+		return strings.TrimSpace("```mx\n" + d.code + "\n```\n" + d.meaning) // inside the fence, the author's text stays text
+	}
+	return strings.TrimSpace(d.code + "\n\n" + strings.ReplaceAll(d.meaning, "`", ""))
+}
+
+// codeBlock shows a declaration under its comments.
 func codeBlock(notes *ast.Notes, code string) string {
-	lines := []string{"```mx"}
+	var lines []string
 	if notes != nil {
 		start := len(notes.Above)
 		for start > 0 && notes.Above[start-1] != "" {
@@ -38,19 +48,15 @@ func codeBlock(notes *ast.Notes, code string) string {
 		lines = append(lines, notes.Above[start:]...)
 		code = strings.TrimSpace(code + " " + notes.Side)
 	}
-	return strings.Join(append(lines, code, "```"), "\n")
+	return strings.Join(append(lines, code), "\n")
 }
 
-func describePart(part *ast.Part) string {
+func describePart(part *ast.Part) description {
 	meaning := "Entered under the number of the process. Its `[proc]` cells stay local."
 	if slices.ContainsFunc(part.Use.Settings, func(setting *ast.Setting) bool { return setting.Name.Name == "n" }) {
 		meaning = "Entered under a slot. All its cells are remote for every process."
 	}
-	return codeBlock(&part.Lock.Notes, ast.FormatDecl(part.Use)) + "\n" + meaning
-}
-
-func describeSymbol(tree *ast.Spec, sym *ast.Symbol, ref *ast.Ref) string {
-	return strings.TrimSpace(declaration(tree, sym) + "\n" + whoseMemory(sym, ref))
+	return description{codeBlock(&part.Lock.Notes, ast.FormatDecl(part.Use)), meaning}
 }
 
 func declaration(tree *ast.Spec, sym *ast.Symbol) string {

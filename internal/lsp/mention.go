@@ -1,10 +1,12 @@
 package lsp
 
 import (
+	"strings"
+
 	protocol "github.com/tliron/glsp/protocol_3_16"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/glyph"
 )
 
 // mention is a name in a document, with what it stands for.
@@ -27,14 +29,19 @@ func (s *server) mentionAt(params protocol.TextDocumentPositionParams) (*documen
 		return nil, nil
 	}
 	start := startOfWord(doc.tree.Source, params.Position)
-	word := norm.NFC.String(string(wordAt(start)))
+	word := spelling(string(wordAt(start)))
 	for _, found := range mentions(doc.tree) {
 		// What expansion added stands at the places of the author's words, under other names.
-		if found.Pos == start && norm.NFC.String(found.name) == word && found.declared.IsValid() {
+		if found.Pos == start && spelling(found.name) == word && found.declared.IsValid() {
 			return doc, &found
 		}
 	}
 	return nil, nil
+}
+
+// spelling is the same for a word as it is typed and as the tree has it.
+func spelling(word string) string {
+	return glyph.Plain(strings.TrimFunc(word, func(r rune) bool { return glyph.Closers(r) != "" }))
 }
 
 func mentions(tree *ast.Spec) []mention {

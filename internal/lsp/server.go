@@ -2,9 +2,11 @@
 package lsp
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"log"
 	"maps"
@@ -34,27 +36,23 @@ type server struct {
 	Options
 	documents     map[protocol.DocumentUri]*document
 	isInitialized bool
+	hoverFormat   protocol.MarkupKind
 	// shutDown is closed by the shutdown request.
 	shutDown chan struct{}
 }
 
-// stream joins the two directions. They belong to the caller, who closes them.
-type stream struct {
-	io.Reader
-	io.Writer
-}
-
-func (stream) Close() error { return nil }
-
 // Serve talks to an editor until it exits, its input ends, or ctx does.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
 	s := &server{Options: opts, documents: map[protocol.DocumentUri]*document{}, shutDown: make(chan struct{})}
-	conn := jsonrpc2.NewConn(ctx, jsonrpc2.NewBufferedStream(stream{in, out}, jsonrpc2.VSCodeObjectCodec{}),
-		jsonrpc2.HandlerWithError(s.handle).SuppressErrClosed(), jsonrpc2.SetLogger(log.New(opts.Log, "mxgen lsp: ", 0)))
+	messages := &stream{in: bufio.NewReader(in), out: out, log: log.New(opts.Log, "mxgen lsp: ", 0)}
+	conn := jsonrpc2.NewConn(ctx, messages, jsonrpc2.HandlerWithError(s.handle).SuppressErrClosed(), jsonrpc2.SetLogger(messages.log))
 	select {
 	case <-ctx.Done():
 		return ctx.Err()
 	case <-conn.DisconnectNotify():
+	}
+	if messages.writeErr != nil {
+		return fmt.Errorf("cannot answer the editor: %w", messages.writeErr)
 	}
 	if !s.isShutDown() {
 		return ErrNoShutdown
@@ -76,8 +74,10 @@ func (s *server) handle(ctx context.Context, conn *jsonrpc2.Conn, request *jsonr
 	case request.Method == protocol.MethodExit:
 		return nil, conn.Close()
 	case request.Method == protocol.MethodInitialize:
-		s.isInitialized = true
-		return capabilities(), nil
+		if request.Params == nil || string(*request.Params) == "null" {
+			return s.initialize(&initializeParams{}), nil
+		}
+		return answer(request, s.initialize)
 	case !s.isInitialized:
 		return nil, &jsonrpc2.Error{Code: codeNotInitialized, Message: "initialize must come first"}
 	case s.isShutDown():
@@ -99,7 +99,23 @@ func (s *server) handle(ctx context.Context, conn *jsonrpc2.Conn, request *jsonr
 	return nil, &jsonrpc2.Error{Code: jsonrpc2.CodeMethodNotFound, Message: "not supported: " + request.Method}
 }
 
-func capabilities() protocol.InitializeResult {
+// initializeParams is as much of the protocol's as the server heeds, so that no other field can be refused.
+type initializeParams struct {
+	Capabilities struct {
+		TextDocument struct {
+			Hover protocol.HoverClientCapabilities
+		}
+	}
+}
+
+func (s *server) initialize(params *initializeParams) protocol.InitializeResult {
+	s.isInitialized, s.hoverFormat = true, protocol.MarkupKindPlainText
+	for _, format := range params.Capabilities.TextDocument.Hover.ContentFormat { // in the editor's order of preference
+		if format == protocol.MarkupKindMarkdown || format == protocol.MarkupKindPlainText {
+			s.hoverFormat = format
+			break
+		}
+	}
 	whole := protocol.TextDocumentSyncKindFull
 	return protocol.InitializeResult{
 		ServerInfo: &protocol.InitializeResultServerInfo{Name: "mxgen"},
@@ -114,8 +130,8 @@ func capabilities() protocol.InitializeResult {
 
 // answer decodes the parameters of a request and passes them to its handler.
 func answer[P, R any](request *jsonrpc2.Request, handler func(*P) R) (result R, err error) {
-	params := new(P)
-	if request.Params == nil || json.Unmarshal(*request.Params, params) != nil {
+	var params *P
+	if request.Params == nil || json.Unmarshal(*request.Params, &params) != nil || params == nil {
 		return result, &jsonrpc2.Error{Code: jsonrpc2.CodeInvalidParams, Message: "bad parameters for " + request.Method}
 	}
 	return handler(params), nil

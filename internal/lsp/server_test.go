@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -21,6 +22,7 @@ import (
 type client struct {
 	*testing.T
 	dir       string
+	uri       protocol.DocumentUri
 	conn      *jsonrpc2.Conn
 	published chan protocol.PublishDiagnosticsParams
 	ended     chan error
@@ -29,6 +31,7 @@ type client struct {
 func connect(t *testing.T) *client {
 	c := &client{T: t, dir: filepath.Join(t.TempDir(), "my locks"), published: make(chan protocol.PublishDiagnosticsParams, 10), ended: make(chan error, 1)}
 	c.must(os.Mkdir(c.dir, 0o755))
+	c.uri = uriOf(filepath.Join(c.dir, "main.mx"), "")
 	near, far := net.Pipe()
 	go func() {
 		c.ended <- Serve(t.Context(), far, far, Options{CatalogueDir: filepath.Join(c.dir, "cache"), Log: io.Discard})
@@ -44,9 +47,13 @@ func connect(t *testing.T) *client {
 	return c
 }
 
-func start(t *testing.T) *client {
+func start(t *testing.T) *client { return startWith(t, `["markdown", "plaintext"]`) }
+
+// startWith starts an editor that can show hovers in the given formats.
+func startWith(t *testing.T, formats string) *client {
 	c := connect(t)
-	result := call[protocol.InitializeResult](c, "initialize", struct{}{})
+	params := json.RawMessage(`{"capabilities": {"textDocument": {"hover": {"contentFormat": ` + formats + `}}}}`)
+	result := call[protocol.InitializeResult](c, "initialize", params)
 	if result.Capabilities.HoverProvider != true {
 		t.Fatalf("capabilities: %+v", result.Capabilities)
 	}
@@ -68,7 +75,7 @@ func call[R, P any](c *client, method string, params P) (result R) {
 }
 
 func (c *client) file() protocol.TextDocumentIdentifier {
-	return protocol.TextDocumentIdentifier{URI: uriOf(filepath.Join(c.dir, "main.mx"))}
+	return protocol.TextDocumentIdentifier{URI: c.uri}
 }
 
 func (c *client) open(text string) []protocol.Diagnostic {
@@ -196,12 +203,13 @@ func TestDefinition(t *testing.T) {
 		{1, 21, "part.mx", span(1, 6, 7)},
 	} {
 		got := call[protocol.Location](c, "textDocument/definition", c.at(test.line, test.character))
-		if pathOf(got.URI) != filepath.Join(c.dir, test.file) || got.Range != test.want {
+		if path, _ := pathOf(got.URI); path != filepath.Join(c.dir, test.file) || got.Range != test.want {
 			t.Errorf("%d:%d: got %+v, want %v in %s", test.line, test.character, got, test.want, test.file)
 		}
 	}
 	got := call[protocol.Location](c, "textDocument/definition", c.at(10, 28))
-	text, err := os.ReadFile(pathOf(got.URI))
+	path, _ := pathOf(got.URI)
+	text, err := os.ReadFile(path)
 	c.must(err)
 	if string(text) != string(spectest.Source(t, "peterson")) || strings.Split(string(text), "\n")[got.Range.Start.Line] != "acquire {" {
 		t.Errorf("got %+v in\n%s", got, text)
@@ -258,5 +266,62 @@ func TestLifeCycle(t *testing.T) {
 	c.must(c.conn.Notify(t.Context(), "exit", nil))
 	if err := <-c.ended; !errors.Is(err, ErrNoShutdown) {
 		t.Errorf("exit without shutdown: got %v", err)
+	}
+}
+
+func TestHoverIsInAFormatThatTheEditorShows(t *testing.T) {
+	const plain = "shared flag[proc] bool // `up`\n\nflag[p] is in the memory of process p: local to it, remote for the others."
+	for _, formats := range []string{`null`, `["plaintext"]`, `["html", "plaintext", "markdown"]`} {
+		c := startWith(t, formats)
+		c.open("lock L\nshared flag[proc] bool // `up`\nacquire {}\nrelease {}")
+		got := call[struct{ Contents protocol.MarkupContent }](c, "textDocument/hover", c.at(1, 8)).Contents
+		if got.Kind != protocol.MarkupKindPlainText || got.Value != plain {
+			t.Errorf("%s: got %+v", formats, got)
+		}
+	}
+}
+
+func TestDocumentsInNoFolder(t *testing.T) {
+	c := start(t)
+	// A file of the part's name is another file, and must not be read.
+	c.must(os.WriteFile(filepath.Join(c.dir, "part.mx"), []byte("not a spec"), 0o644))
+	t.Chdir(c.dir)
+	path := strings.TrimPrefix(c.uri, "file://")
+	uris := []string{"git:" + path + "?%7B%22ref%22%3A%22HEAD%22%7D", "untitled:Untitled-1", "vscode-vfs://github/a/b/main.mx"}
+	if runtime.GOOS != "windows" {
+		uris = append(uris, "file://elsewhere.invalid"+path)
+	}
+	for _, c.uri = range uris {
+		if found := c.open(host); len(found) != 1 || !strings.Contains(found[0].Message, "unknown name `typo`") {
+			t.Errorf("%s: got %+v", c.uri, found)
+		}
+		if got := call[protocol.Location](c, "textDocument/definition", c.at(8, 10)); got.URI != c.uri {
+			t.Errorf("%s: the definition is in %s", c.uri, got.URI)
+		}
+	}
+}
+
+func TestDefinitionKeepsTheHost(t *testing.T) {
+	c := openHost(t)
+	c.uri = strings.Replace(c.uri, "file://", "file://localhost", 1)
+	c.open(host)
+	if got := call[protocol.Location](c, "textDocument/definition", c.at(10, 10)); got.URI != strings.Replace(c.uri, "main.mx", "part.mx", 1) {
+		t.Errorf("got %s", got.URI)
+	}
+}
+
+func TestPastedTextKeepsItsPlaces(t *testing.T) {
+	c := start(t)
+	c.must(os.WriteFile(filepath.Join(c.dir, "part.mx"), []byte(part), 0o644))
+	found := c.open("lock L\nuse p = “part.mx”\nshared ﬂag bool\nacquire { // a\u2028flag ← true\n1: await ﬂag }\nrelease {}")
+	if len(found) != 1 || found[0].Range != span(3, 15, 19) || *found[0].Severity != protocol.DiagnosticSeverityWarning {
+		t.Errorf("got %+v", found)
+	}
+	for at, want := range map[protocol.Position]protocol.Range{
+		{Line: 3, Character: 16}: span(2, 7, 10), {Line: 4, Character: 10}: span(2, 7, 10), {Line: 1, Character: 14}: span(0, 0, 4),
+	} {
+		if got := call[protocol.Location](c, "textDocument/definition", c.at(at.Line, at.Character)); got.Range != want {
+			t.Errorf("%v: got %+v", at, got)
+		}
 	}
 }
