@@ -52,8 +52,8 @@ func (t tail) opensAround(later tail) bool {
 	return later.line == t.line && later.col > t.col && strings.HasSuffix(strings.TrimRightFunc(t.text, isSpace), "{")
 }
 
-// maxTrials bounds the search for the tails that are prose.
-const maxTrials = 32
+// trialsFor bounds the search for the tails that are prose. Each trial reads the whole text.
+func trialsFor(text string) int { return min(max(2*MaxSize/len(text), 2), 32) }
 
 // Settle chooses the reading of a text. check logs the faults of a parsed file that are not in its syntax.
 func Settle(filename string, src []byte, check func(File, *diag.Log)) Reading {
@@ -89,7 +89,7 @@ func Settle(filename string, src []byte, check func(File, *diag.Log)) Reading {
 // findProse reads as code every tail that can be so read, in a text that opens if none is.
 func findProse(text string, faults func(Reading) []ast.Pos) Reading {
 	reading := Reading{rule: endsComment, prose: map[spot]bool{}}
-	scanned := scan(text, reading)
+	scanned, maxTrials := scan(text, reading), trialsFor(text)
 	targets := gotoTargets(scanned.tokens)
 	var candidates []tail
 	for _, t := range scanned.tails {
