@@ -29,11 +29,23 @@ func (s *Spec) String() string {
 	return text
 }
 
-// Warnings lists the places where the text may not mean what an editor shows, each as "file:line:col: message".
+// Warnings lists the places where the spec or a part may not mean what an editor shows,
+// each as "file:line:col: message".
 func (s *Spec) Warnings() []string {
+	sources := []*ast.Source{s.tree().Source}
+	for _, part := range s.tree().Parts {
+		sources = append(sources, part.Lock.Source)
+	}
 	var warnings []string
-	for _, warning := range s.tree().Warnings {
-		warnings = append(warnings, warning.String())
+	seen := map[string]bool{}
+	for _, source := range sources {
+		if seen[source.Name] {
+			continue
+		}
+		seen[source.Name] = true
+		for _, warning := range source.Warnings {
+			warnings = append(warnings, warning.String())
+		}
 	}
 	return warnings
 }

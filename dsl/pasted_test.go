@@ -2,6 +2,7 @@ package dsl_test
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -115,6 +116,21 @@ func TestReorderedCommentsDrawAWarning(t *testing.T) {
 		if warnings := readsAs(t, text, text).Warnings(); len(warnings) != want {
 			t.Errorf("%q: warns %q", comment, warnings)
 		}
+	}
+}
+
+func TestAPartWarnsOnce(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("part.mx", []byte(edit(t, peterson, "note\n", "note\u2028")), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	const host = "lock L\nuse p = \"part.mx\"(n = 2)\nuse q = \"part.mx\"(n = 2)\nacquire {}\nrelease {}"
+	spec, err := dsl.Parse("a.mx", []byte(host))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if warnings := spec.Warnings(); len(warnings) != 1 || !strings.HasPrefix(warnings[0], "part.mx:8:13: ") {
+		t.Errorf("warns %q", warnings)
 	}
 }
 

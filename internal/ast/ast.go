@@ -13,17 +13,7 @@ type Spec struct {
 	Closing []string
 	// Parts records the parts that were expanded into Decls.
 	Parts []*Part
-	// Warnings are those of the spec and of its parts.
-	Warnings []Warning
 }
-
-// Warning says that a text opens, but may not mean what an editor shows.
-type Warning struct {
-	Pos
-	Message string
-}
-
-func (w Warning) String() string { return w.Pos.String() + ": " + w.Message }
 
 // Node is a declaration, a statement or an expression.
 type Node interface {

@@ -13,8 +13,17 @@ type Source struct {
 	Name  string
 	lines []string
 	// Origins is set where a pass printed the text: Origins[k] is what line k+1 was made from.
-	Origins []Pos
+	Origins  []Pos
+	Warnings []Warning
 }
+
+// Warning says that a text opens, but may not mean what an editor shows.
+type Warning struct {
+	Pos
+	Message string
+}
+
+func (w Warning) String() string { return w.Pos.String() + ": " + w.Message }
 
 // NewSource indexes text by line.
 func NewSource(name, text string) *Source {

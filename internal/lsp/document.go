@@ -65,10 +65,8 @@ func (d *document) diagnostics() []protocol.Diagnostic {
 		return list
 	}
 	lesser := protocol.DiagnosticSeverityWarning
-	for _, warning := range d.tree.Warnings {
-		if warning.Source == d.tree.Source {
-			list = append(list, protocol.Diagnostic{Range: wordRange(warning.Pos), Severity: &lesser, Source: &name, Message: warning.Message})
-		}
+	for _, warning := range d.tree.Source.Warnings {
+		list = append(list, protocol.Diagnostic{Range: wordRange(warning.Pos), Severity: &lesser, Source: &name, Message: warning.Message})
 	}
 	return list
 }

@@ -50,7 +50,6 @@ type reader struct {
 	log *diag.Log
 	// readings keeps a part from being settled again for each trial of the spec that uses it.
 	readings map[origin]syntax.Reading
-	warnings []ast.Warning
 	// trail lists the texts that are being read, outermost first.
 	trail               []origin
 	uses, bytes, growth int
@@ -60,11 +59,7 @@ type reader struct {
 // Read returns the resolved core tree of a spec. If it logs a fault, the tree is unfinished or nil.
 func Read(filename string, src []byte, opts Options, log *diag.Log) *ast.Spec {
 	r := &reader{Options: opts, log: log, readings: map[origin]syntax.Reading{}}
-	spec := r.read(origin{name: filename}, src, "")
-	if spec != nil {
-		spec.Warnings = r.warnings
-	}
-	return spec
+	return r.read(origin{name: filename}, src, "")
 }
 
 // ReadSyntax parses a spec as [Read] does, and leaves its parts unexpanded.
@@ -82,7 +77,6 @@ func (r *reader) read(from origin, src []byte, prefix string) *ast.Spec {
 	if file.Spec == nil {
 		return nil
 	}
-	r.warnings = append(r.warnings, file.Spec.Warnings...)
 	return r.complete(file, prefix)
 }
 

@@ -91,7 +91,7 @@ func Parse(filename string, src []byte, reading Reading, log *diag.Log) File {
 	if p.lost || log.Full() {
 		return File{}
 	}
-	spec.Warnings = warnings(source, scanned, reading)
+	source.Warnings = warnings(source, scanned, reading)
 	return File{spec, p.doubtful, p.hasParts}
 }
 
