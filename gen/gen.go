@@ -52,6 +52,9 @@ const (
 // Files made for different types can share a package.
 func Generate(spec *dsl.Spec, opts Options) ([]byte, error) {
 	tree := ast.Unseal((*ast.Sealed)(spec))
+	if tree == nil {
+		return nil, ast.ErrNoSpec
+	}
 	opts.Package = cmp.Or(opts.Package, "main")
 	opts.Type = cmp.Or(opts.Type, typeName(tree.Name()))
 	opts.Pad = cmp.Or(opts.Pad, layout.DefaultLine)

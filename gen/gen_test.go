@@ -68,6 +68,14 @@ func TestBadOptionsAreRefused(t *testing.T) {
 	}
 }
 
+func TestANilOrEmptySpecIsAnError(t *testing.T) {
+	for _, spec := range []*dsl.Spec{nil, {}} {
+		if _, err := gen.Generate(spec, gen.Options{}); err == nil || !strings.Contains(err.Error(), "dsl.Parse") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestHeaderLinesStayComments(t *testing.T) {
 	header := []string{"a\npackage evil", "//go:build ignore", "+build ignore", "\uFEFF\x00\u2028\r\xff */"}
 	src := generate(t, named(t, "mcs"), gen.Options{Package: "locks", Header: header})

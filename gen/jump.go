@@ -1,8 +1,6 @@
 package gen
 
 import (
-	"slices"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -15,8 +13,8 @@ type jumpTarget struct {
 	// home is the Go block that will hold the label. It is nil once the label is placed.
 	home  *block
 	gotos []*ast.Goto
-	// pacers holds what paces each backward jump.
-	pacers map[*ast.Goto]*pacer
+	// lapEnds holds what each backward jump does before it goes.
+	lapEnds map[*ast.Goto]jen.Code
 }
 
 // findJumps names the labels that a goto can reach.
@@ -60,43 +58,50 @@ func (f *function) placeLabel(target *jumpTarget) {
 	f.emit(jen.Id(target.name).Op(":"))
 }
 
-// label emits a label, and around it what paces the jumps back to it. Jumps with the same pace share one count of laps.
+// label emits a label, and around it what paces the jumps back to it.
 func (f *function) label(stmt *ast.Label) {
 	target := f.jumps[stmt]
 	if target == nil {
 		return
 	}
-	target.pacers = map[*ast.Goto]*pacer{}
-	var pacers []*pacer
+	target.lapEnds = map[*ast.Goto]jen.Code{}
+	// Jumps that never park share a pacer, so that a waiter which takes them by turns still comes to pause.
+	shared := map[pacing.Pace]jen.Code{}
+	var lapStart []jen.Code
 	for _, jump := range target.gotos {
 		loop := f.plan.Loop(jump)
-		k := slices.IndexFunc(pacers, func(p *pacer) bool { return p.Pace == loop.Pace && p.Pace != pacing.ParkIfStill })
-		if k < 0 {
-			k, pacers = len(pacers), append(pacers, f.newPacer(loop, f.tempName))
-			f.declarePacer(pacers[k])
+		if shared[loop.Pace] == nil || loop.Pace.Parks() {
+			start, end := f.paceJump(loop)
+			lapStart, shared[loop.Pace] = append(lapStart, start...), end
 		}
-		target.pacers[jump] = pacers[k]
+		target.lapEnds[jump] = shared[loop.Pace]
 	}
 	f.placeLabel(target)
-	for _, p := range pacers {
-		f.emit(p.lapStart...)
-	}
+	f.emit(lapStart...)
 }
 
-func (f *function) declarePacer(p *pacer) {
-	switch {
-	case p.Pace == pacing.Free:
-	case f.block.isSkipped():
-		f.block.hoisted = append(f.block.hoisted, p.start)
-	default:
-		f.emit(p.start)
+// paceJump declares a pacer for a goto, and returns what follows the label and what precedes the jump.
+func (f *function) paceJump(loop pacing.Loop) (lapStart []jen.Code, lapEnd jen.Code) {
+	p := f.newPacer(loop)
+	if !p.countsLaps() {
+		return p.lapStart, f.lapEnd(p, nil, nil)
 	}
+	laps := jen.Id(f.tempName("laps"))
+	if !p.Pace.Parks() {
+		f.declareForPacer(jen.Add(laps).Op(":=").Lit(0))
+		return p.lapStart, f.lapEnd(p, laps, laps)
+	}
+	// The label empties next, so the count is 0 for a process that comes to it by any way but this jump.
+	next := jen.Id(f.tempName("nextLaps"))
+	f.declareForPacer(jen.Var().List(laps, next).Int())
+	take := jen.List(laps, next).Op("=").List(next, jen.Lit(0))
+	return append(p.lapStart, take), f.lapEnd(p, laps, next)
 }
 
 func (f *function) jump(stmt *ast.Goto) {
 	target := f.jumps[stmt.Target]
-	if p := target.pacers[stmt]; p != nil && p.Pace != pacing.Free {
-		f.emit(p.lapEnd)
+	if lapEnd := target.lapEnds[stmt]; lapEnd != nil {
+		f.emit(lapEnd)
 	}
 	f.goTo(target)
 }

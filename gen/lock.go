@@ -64,8 +64,9 @@ func (l *lock) declarations() []jen.Code {
 		}
 	}
 	statuses := []jen.Code{
-		l.statusMethod("claim", "Lock", "SlotFree", "SlotBusy", "is already in use, or of a lock that no constructor made"),
+		l.statusMethod("claim", "Lock", "SlotFree", "SlotBusy", "is already in use"),
 		l.statusMethod("vacate", "Unlock", "SlotBusy", "SlotFree", "does not hold the lock"),
+		l.checkMadeMethod(),
 	}
 	return slices.Concat(l.typeDecls(), l.constructors(), sections, funcs, l.adapters(), statuses, setUp)
 }
@@ -138,18 +139,41 @@ func (f *function) opening(method string) []jen.Code {
 // statusMethod checks a slot for Lock or Unlock, and moves it from one status to the other.
 func (l *lock) statusMethod(name, caller, from, to, misuse string) jen.Code {
 	inUse := jen.Id("me").Dot("inUse")
+	wrongStatus := []jen.Code{l.panicking(caller + " of a slot that " + misuse)}
+	if l.hasSlotArray() {
+		wrongStatus = slices.Insert(wrongStatus, 0, callOwn("checkMade"))
+	}
 	return l.method(name).Params(jen.Id("slot").Int()).Op("*").Id(l.slotType).Block(
 		l.checkSlot(caller),
 		jen.Id("me").Op(":=").Op("&").Id("l").Dot("procs").Index(jen.Id("slot")),
-		jen.If(jen.Add(inUse).Op("!=").Add(l.lib.id(from))).Block(l.panicking(caller+" of a slot that "+misuse)),
+		jen.If(jen.Add(inUse).Op("!=").Add(l.lib.id(from))).Block(wrongStatus...),
 		jen.Add(inUse).Op("=").Add(l.lib.id(to)),
 		jen.Return(jen.Id("me")),
 	)
 }
 
 func (l *lock) checkSlot(method string) jen.Code {
-	return jen.If(jen.Uint().Call(jen.Id("slot")).Op(">=").Uint().Call(jen.Len(jen.Id("l").Dot("procs")))).
-		Block(l.panicking(method + " of a slot that is out of range: it must be from 0 to n-1"))
+	outOfRange := []jen.Code{l.panicking(method + " of a slot that is out of range: it must be from 0 to n-1")}
+	if !l.hasSlotArray() {
+		outOfRange = slices.Insert(outOfRange, 0, callOwn("checkMade"))
+	}
+	return jen.If(jen.Uint().Call(jen.Id("slot")).Op(">=").Uint().Call(jen.Len(jen.Id("l").Dot("procs")))).Block(outOfRange...)
+}
+
+// checkMadeMethod panics for the zero value. Lock and Unlock call it only in the check that the zero value fails anyway.
+func (l *lock) checkMadeMethod() jen.Code {
+	constructor := funcName("New", l.name)
+	if l.inRegion {
+		constructor = funcName("Init", l.name) + " or " + funcName("Open", l.name)
+	}
+	// Testing the slots is cheaper, which keeps a short Unlock small enough to inline.
+	isZero := jen.Id("l").Dot("procs").Op("==").Nil()
+	if l.hasSlotArray() {
+		isZero = l.lib.call(jen.Id("l").Dot("pool"), "IsZero")
+	}
+	return l.method("checkMade").Params().Block(
+		jen.If(isZero).Block(l.panicking("the zero value is a lock that no constructor made: use " + constructor)),
+	)
 }
 
 // adapters declares Counts, Locker and Mutex.
@@ -193,14 +217,17 @@ func (l *lock) mutexDecls() []jen.Code {
 			jen.Return(jen.Parens(jen.Op("*").Id(l.mutexType)).Call(jen.Id("l"))),
 		),
 			comment("Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked."),
-			comment("It borrows a slot for each passage, so it must not be mixed with Lock or Locker.")),
+			comment("It borrows a slot for each passage, so it must not be mixed with Lock or Locker."),
+			comment("It keeps the lock's order only while there are no more goroutines than slots.")),
 		jen.Type().Id(l.mutexType).Id(l.name),
 		method("Lock").Block(
+			jen.Add(lock).Dot("checkMade").Call(),
 			jen.Add(slot).Op(":=").Add(l.lib.call(pool, "Borrow")),
 			jen.Add(lock).Dot("Lock").Call(slot),
 			l.lib.call(pool, "Hold", slot),
 		),
 		method("Unlock").Block(
+			jen.Add(lock).Dot("checkMade").Call(),
 			jen.Add(slot).Op(":=").Add(l.lib.call(pool, "Unhold")),
 			jen.Add(lock).Dot("Unlock").Call(slot),
 			l.lib.call(pool, "GiveBack", slot),

@@ -15,78 +15,15 @@ type loopTarget struct {
 	until *jumpTarget
 }
 
-// pacer is the code that paces one loop.
-type pacer struct {
-	pacing.Loop
-	// start declares its variables, lapStart opens each lap, and lapEnd closes one that did not leave the loop.
-	start, lapEnd jen.Code
-	lapStart      []jen.Code
-}
-
-func usesScanner(pace pacing.Pace) bool {
-	return pace == pacing.Scan || pace == pacing.Retry || pace == pacing.ParkIfStill
-}
-
-func (f *function) newPacer(loop pacing.Loop, name func(string) string) *pacer {
-	p := &pacer{Loop: loop, start: jen.Null(), lapEnd: jen.Null()}
-	switch loop.Pace {
-	case pacing.Free:
-	case pacing.BackOff, pacing.Park:
-		laps := jen.Id(name("laps"))
-		p.start = jen.Add(laps).Op(":=").Lit(0)
-		p.lapEnd = jen.Add(laps).Op("=").Add(f.pause(loop, laps))
-	default:
-		f.paceScan(p, jen.Id(name("scan")), f.lib.call(jen.Id("l").Dot("backoff"), "Scan", f.size().code), name)
-	}
-	return p
-}
-
-func (f *function) pause(loop pacing.Loop, laps jen.Code) jen.Code {
-	if loop.Pace == pacing.Park {
-		return f.lib.call(f.me().Dot("parker"), "Park", laps, f.wakeBits(loop.On...))
-	}
-	return f.lib.call(jen.Id("l").Dot("backoff"), "Pause", laps)
-}
-
-func (f *function) paceScan(p *pacer, scan, scanner jen.Code, name func(string) string) {
-	names, values := []jen.Code{scan}, []jen.Code{scanner}
-	switch {
-	case p.Pace == pacing.ParkIfStill:
-		still := literal(1, boolType)
-		for k, sym := range p.Carried {
-			now := f.read(&ast.Ref{Sym: sym})
-			was := operand(jen.Id(name("last"+upperCamel(sym.Name))), sym.Type)
-			zero := literal(0, sym.Type).typed()
-			names, values = append(names, was.code), append(values, zero.code)
-			p.lapStart = append(p.lapStart, jen.Add(was.code).Op("=").Add(now.code))
-			if same := infix(now, ast.Eq, was); k == 0 {
-				still = same
-			} else {
-				still = infix(still, ast.And, same)
-			}
-		}
-		p.lapEnd = f.lib.call(scan, "StepOrPark", jen.Op("&").Add(f.me()).Dot("parker"), f.wakeBits(p.On...), still.code)
-	case p.Pace == pacing.Retry && f.plan.Uses(pacing.Park, pacing.ParkIfStill):
-		p.lapEnd = f.lib.call(scan, "Retry", jen.Op("&").Add(f.me()).Dot("parker"))
-	default:
-		p.lapEnd = f.lib.call(scan, "Step")
-	}
-	p.start = jen.List(names...).Op(":=").List(values...)
-}
-
 // paced emits a loop that goes on while cond holds, and pauses between laps. Either func may be nil.
 func (f *function) paced(stmt ast.Stmt, cond func() value, body func()) {
-	var p *pacer
-	loop := f.plan.Loop(stmt)
-	if usesScanner(loop.Pace) {
-		// Go would copy a scanner on every lap if the for statement declared it.
-		p = f.newPacer(loop, f.tempName)
-		f.declarePacer(p)
-		p.start = jen.Empty()
-	}
+	p := f.newPacer(f.plan.Loop(stmt))
 	f.emit(f.nested(func() {
-		if p == nil {
-			p = f.newPacer(loop, f.headerName)
+		var start, laps jen.Code = jen.Empty(), nil
+		if p.countsLaps() {
+			// Nothing can jump into a for statement, so each wait starts its count afresh.
+			laps = jen.Id(f.headerName("laps"))
+			start = jen.Add(laps).Op(":=").Lit(0)
 		}
 		var test jen.Code
 		stmts := f.nested(func() {
@@ -102,7 +39,7 @@ func (f *function) paced(stmt ast.Stmt, cond func() value, body func()) {
 				body()
 			}
 		})
-		f.emit(p.loop(test, stmts))
+		f.emit(goFor(start, test, f.lapEnd(p, laps, laps), stmts))
 	})...)
 }
 
@@ -113,17 +50,17 @@ func (f *function) headerName(want string) string {
 	return name
 }
 
-// loop is the for statement. Its test may be nil.
-func (p *pacer) loop(test jen.Code, body []jen.Code) jen.Code {
+// goFor is the for statement of a loop. Its test and its lapEnd may be nil.
+func goFor(start, test, lapEnd jen.Code, body []jen.Code) jen.Code {
 	switch {
-	case p.Pace == pacing.Free:
+	case lapEnd == nil:
 		return jen.For(test).Block(body...)
 	case test == nil:
-		return jen.For(p.start, jen.Empty(), p.lapEnd).Block(body...)
+		return jen.For(start, jen.Empty(), lapEnd).Block(body...)
 	case len(body) == 0:
-		return jen.For(p.start, test, jen.Empty()).Block(p.lapEnd)
+		return jen.For(start, test, jen.Empty()).Block(lapEnd)
 	default:
-		return jen.For(p.start, test, p.lapEnd).Block(body...)
+		return jen.For(start, test, lapEnd).Block(body...)
 	}
 }
 

@@ -16,7 +16,7 @@ var ownNames = []string{
 	"atomic", "bits", "errors", "fmt", "math", "runtime", "slices", "sync", "syscall", "time", "unsafe",
 	"l", "m", "i", "n", "me", "procs", "slot", "mem", "rest", "header", "err",
 	"inUse", "parker", "tally", "backoff", "pool", "configure", "footprint", "allocate", "initialise", "runInit",
-	"claim", "vacate", "mod", "log2", "proc",
+	"claim", "vacate", "checkMade", "mod", "log2", "proc",
 }
 
 func isReserved(name string) bool {

@@ -48,7 +48,8 @@ func (l *lock) regionConstructors() []jen.Code {
 			commentf("Call it once, while no process uses the region; the others call %s.", open)),
 		documented(jen.Func().Id(open).Params(mem).Add(results).Block(l.openBody(hash)...),
 			commentf("%s returns the lock that %s set up in mem, in this process or another.", open, initialise),
-			comment("The slots are common to all processes. The region must stay mapped while the lock is in use.")),
+			comment("The slots are common to all processes. The region must stay mapped until every call on the lock has"),
+			comment("returned: Unlock still uses it after the next holder has entered.")),
 	}
 }
 

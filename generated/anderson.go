@@ -105,6 +105,7 @@ func (l *Anderson) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Anderson) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return andersonSlotLocker{l, slot}
@@ -112,6 +113,7 @@ func (l *Anderson) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Anderson) Mutex() sync.Locker {
 	return (*andersonMutex)(l)
 }
@@ -119,12 +121,14 @@ func (l *Anderson) Mutex() sync.Locker {
 type andersonMutex Anderson
 
 func (m *andersonMutex) Lock() {
+	(*Anderson)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Anderson)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *andersonMutex) Unlock() {
+	(*Anderson)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Anderson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -132,11 +136,12 @@ func (m *andersonMutex) Unlock() {
 
 func (l *Anderson) claim(slot int) *andersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != andersonSlotFree {
-		panic(andersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(andersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = andersonSlotBusy
 	return me
@@ -144,6 +149,7 @@ func (l *Anderson) claim(slot int) *andersonSlot {
 
 func (l *Anderson) vacate(slot int) *andersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -152,6 +158,12 @@ func (l *Anderson) vacate(slot int) *andersonSlot {
 	}
 	me.inUse = andersonSlotFree
 	return me
+}
+
+func (l *Anderson) checkMade() {
+	if l.procs == nil {
+		panic(andersonLockName + ": the zero value is a lock that no constructor made: use NewAnderson")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -279,6 +291,7 @@ func (l *AndersonCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -287,6 +300,7 @@ func (l *AndersonCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *AndersonCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return andersonSlotLocker{l, slot}
@@ -294,6 +308,7 @@ func (l *AndersonCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *AndersonCounted) Mutex() sync.Locker {
 	return (*andersonCountedMutex)(l)
 }
@@ -301,12 +316,14 @@ func (l *AndersonCounted) Mutex() sync.Locker {
 type andersonCountedMutex AndersonCounted
 
 func (m *andersonCountedMutex) Lock() {
+	(*AndersonCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*AndersonCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *andersonCountedMutex) Unlock() {
+	(*AndersonCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*AndersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -314,11 +331,12 @@ func (m *andersonCountedMutex) Unlock() {
 
 func (l *AndersonCounted) claim(slot int) *andersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != andersonSlotFree {
-		panic(andersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(andersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = andersonSlotBusy
 	return me
@@ -326,6 +344,7 @@ func (l *AndersonCounted) claim(slot int) *andersonCountedSlot {
 
 func (l *AndersonCounted) vacate(slot int) *andersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(andersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -334,6 +353,12 @@ func (l *AndersonCounted) vacate(slot int) *andersonCountedSlot {
 	}
 	me.inUse = andersonSlotFree
 	return me
+}
+
+func (l *AndersonCounted) checkMade() {
+	if l.procs == nil {
+		panic(andersonLockName + ": the zero value is a lock that no constructor made: use NewAndersonCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -477,7 +502,7 @@ const (
 // andersonYieldLaps is how many times a waiter yields before it sleeps.
 const andersonYieldLaps = 1000
 
-// andersonMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// andersonMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const andersonMaxDoublings = 6
 
 // andersonDoze sleeps for a time.

@@ -119,6 +119,7 @@ func (l *Bakery) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Bakery) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakerySlotLocker{l, slot}
@@ -126,6 +127,7 @@ func (l *Bakery) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Bakery) Mutex() sync.Locker {
 	return (*bakeryMutex)(l)
 }
@@ -133,12 +135,14 @@ func (l *Bakery) Mutex() sync.Locker {
 type bakeryMutex Bakery
 
 func (m *bakeryMutex) Lock() {
+	(*Bakery)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Bakery)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryMutex) Unlock() {
+	(*Bakery)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Bakery)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -146,11 +150,12 @@ func (m *bakeryMutex) Unlock() {
 
 func (l *Bakery) claim(slot int) *bakerySlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakerySlotFree {
-		panic(bakeryLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakerySlotBusy
 	return me
@@ -158,6 +163,7 @@ func (l *Bakery) claim(slot int) *bakerySlot {
 
 func (l *Bakery) vacate(slot int) *bakerySlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -166,6 +172,12 @@ func (l *Bakery) vacate(slot int) *bakerySlot {
 	}
 	me.inUse = bakerySlotFree
 	return me
+}
+
+func (l *Bakery) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLockName + ": the zero value is a lock that no constructor made: use NewBakery")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -302,6 +314,7 @@ func (l *BakeryCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -310,6 +323,7 @@ func (l *BakeryCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakerySlotLocker{l, slot}
@@ -317,6 +331,7 @@ func (l *BakeryCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryCounted) Mutex() sync.Locker {
 	return (*bakeryCountedMutex)(l)
 }
@@ -324,12 +339,14 @@ func (l *BakeryCounted) Mutex() sync.Locker {
 type bakeryCountedMutex BakeryCounted
 
 func (m *bakeryCountedMutex) Lock() {
+	(*BakeryCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryCountedMutex) Unlock() {
+	(*BakeryCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -337,11 +354,12 @@ func (m *bakeryCountedMutex) Unlock() {
 
 func (l *BakeryCounted) claim(slot int) *bakeryCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakerySlotFree {
-		panic(bakeryLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakerySlotBusy
 	return me
@@ -349,6 +367,7 @@ func (l *BakeryCounted) claim(slot int) *bakeryCountedSlot {
 
 func (l *BakeryCounted) vacate(slot int) *bakeryCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -357,6 +376,12 @@ func (l *BakeryCounted) vacate(slot int) *bakeryCountedSlot {
 	}
 	me.inUse = bakerySlotFree
 	return me
+}
+
+func (l *BakeryCounted) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLockName + ": the zero value is a lock that no constructor made: use NewBakeryCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -472,7 +497,7 @@ const (
 // bakeryYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryYieldLaps = 1000
 
-// bakeryMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// bakeryMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const bakeryMaxDoublings = 6
 
 // bakeryDoze sleeps for a time.

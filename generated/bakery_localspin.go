@@ -167,6 +167,7 @@ func (l *BakeryLocalSpin) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryLocalSpin) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryLocalSpinSlotLocker{l, slot}
@@ -174,6 +175,7 @@ func (l *BakeryLocalSpin) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryLocalSpin) Mutex() sync.Locker {
 	return (*bakeryLocalSpinMutex)(l)
 }
@@ -181,12 +183,14 @@ func (l *BakeryLocalSpin) Mutex() sync.Locker {
 type bakeryLocalSpinMutex BakeryLocalSpin
 
 func (m *bakeryLocalSpinMutex) Lock() {
+	(*BakeryLocalSpin)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryLocalSpin)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryLocalSpinMutex) Unlock() {
+	(*BakeryLocalSpin)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -194,11 +198,12 @@ func (m *bakeryLocalSpinMutex) Unlock() {
 
 func (l *BakeryLocalSpin) claim(slot int) *bakeryLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryLocalSpinSlotFree {
-		panic(bakeryLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryLocalSpinSlotBusy
 	return me
@@ -206,6 +211,7 @@ func (l *BakeryLocalSpin) claim(slot int) *bakeryLocalSpinSlot {
 
 func (l *BakeryLocalSpin) vacate(slot int) *bakeryLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -214,6 +220,12 @@ func (l *BakeryLocalSpin) vacate(slot int) *bakeryLocalSpinSlot {
 	}
 	me.inUse = bakeryLocalSpinSlotFree
 	return me
+}
+
+func (l *BakeryLocalSpin) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewBakeryLocalSpin")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -388,6 +400,7 @@ func (l *BakeryLocalSpinCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -396,6 +409,7 @@ func (l *BakeryLocalSpinCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryLocalSpinCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryLocalSpinSlotLocker{l, slot}
@@ -403,6 +417,7 @@ func (l *BakeryLocalSpinCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryLocalSpinCounted) Mutex() sync.Locker {
 	return (*bakeryLocalSpinCountedMutex)(l)
 }
@@ -410,12 +425,14 @@ func (l *BakeryLocalSpinCounted) Mutex() sync.Locker {
 type bakeryLocalSpinCountedMutex BakeryLocalSpinCounted
 
 func (m *bakeryLocalSpinCountedMutex) Lock() {
+	(*BakeryLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryLocalSpinCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryLocalSpinCountedMutex) Unlock() {
+	(*BakeryLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -423,11 +440,12 @@ func (m *bakeryLocalSpinCountedMutex) Unlock() {
 
 func (l *BakeryLocalSpinCounted) claim(slot int) *bakeryLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryLocalSpinSlotFree {
-		panic(bakeryLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryLocalSpinSlotBusy
 	return me
@@ -435,6 +453,7 @@ func (l *BakeryLocalSpinCounted) claim(slot int) *bakeryLocalSpinCountedSlot {
 
 func (l *BakeryLocalSpinCounted) vacate(slot int) *bakeryLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -443,6 +462,12 @@ func (l *BakeryLocalSpinCounted) vacate(slot int) *bakeryLocalSpinCountedSlot {
 	}
 	me.inUse = bakeryLocalSpinSlotFree
 	return me
+}
+
+func (l *BakeryLocalSpinCounted) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewBakeryLocalSpinCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -553,7 +578,7 @@ const (
 // bakeryLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryLocalSpinYieldLaps = 1000
 
-// bakeryLocalSpinMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// bakeryLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const bakeryLocalSpinMaxDoublings = 6
 
 // bakeryLocalSpinDoze sleeps for a time.
@@ -567,9 +592,9 @@ func bakeryLocalSpinEndDoze(*atomic.Uint32) {}
 // bakeryLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type bakeryLocalSpinScanner struct {
-	backoff         *bakeryLocalSpinBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *bakeryLocalSpinBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -793,8 +818,8 @@ const (
 // bakeryLocalSpinAboutToPark stands for the number of laps during the last one before parking.
 const bakeryLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -201,6 +201,7 @@ func (l *BakeryLocalSpinFocused) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryLocalSpinFocused) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryLocalSpinFocusedSlotLocker{l, slot}
@@ -208,6 +209,7 @@ func (l *BakeryLocalSpinFocused) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryLocalSpinFocused) Mutex() sync.Locker {
 	return (*bakeryLocalSpinFocusedMutex)(l)
 }
@@ -215,12 +217,14 @@ func (l *BakeryLocalSpinFocused) Mutex() sync.Locker {
 type bakeryLocalSpinFocusedMutex BakeryLocalSpinFocused
 
 func (m *bakeryLocalSpinFocusedMutex) Lock() {
+	(*BakeryLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryLocalSpinFocused)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryLocalSpinFocusedMutex) Unlock() {
+	(*BakeryLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -228,11 +232,12 @@ func (m *bakeryLocalSpinFocusedMutex) Unlock() {
 
 func (l *BakeryLocalSpinFocused) claim(slot int) *bakeryLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryLocalSpinFocusedSlotFree {
-		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryLocalSpinFocusedSlotBusy
 	return me
@@ -240,6 +245,7 @@ func (l *BakeryLocalSpinFocused) claim(slot int) *bakeryLocalSpinFocusedSlot {
 
 func (l *BakeryLocalSpinFocused) vacate(slot int) *bakeryLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -248,6 +254,12 @@ func (l *BakeryLocalSpinFocused) vacate(slot int) *bakeryLocalSpinFocusedSlot {
 	}
 	me.inUse = bakeryLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *BakeryLocalSpinFocused) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewBakeryLocalSpinFocused")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -458,6 +470,7 @@ func (l *BakeryLocalSpinFocusedCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -466,6 +479,7 @@ func (l *BakeryLocalSpinFocusedCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryLocalSpinFocusedSlotLocker{l, slot}
@@ -473,6 +487,7 @@ func (l *BakeryLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryLocalSpinFocusedCounted) Mutex() sync.Locker {
 	return (*bakeryLocalSpinFocusedCountedMutex)(l)
 }
@@ -480,12 +495,14 @@ func (l *BakeryLocalSpinFocusedCounted) Mutex() sync.Locker {
 type bakeryLocalSpinFocusedCountedMutex BakeryLocalSpinFocusedCounted
 
 func (m *bakeryLocalSpinFocusedCountedMutex) Lock() {
+	(*BakeryLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryLocalSpinFocusedCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryLocalSpinFocusedCountedMutex) Unlock() {
+	(*BakeryLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -493,11 +510,12 @@ func (m *bakeryLocalSpinFocusedCountedMutex) Unlock() {
 
 func (l *BakeryLocalSpinFocusedCounted) claim(slot int) *bakeryLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryLocalSpinFocusedSlotFree {
-		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryLocalSpinFocusedSlotBusy
 	return me
@@ -505,6 +523,7 @@ func (l *BakeryLocalSpinFocusedCounted) claim(slot int) *bakeryLocalSpinFocusedC
 
 func (l *BakeryLocalSpinFocusedCounted) vacate(slot int) *bakeryLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -513,6 +532,12 @@ func (l *BakeryLocalSpinFocusedCounted) vacate(slot int) *bakeryLocalSpinFocused
 	}
 	me.inUse = bakeryLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *BakeryLocalSpinFocusedCounted) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewBakeryLocalSpinFocusedCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -623,7 +648,7 @@ const (
 // bakeryLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryLocalSpinFocusedYieldLaps = 1000
 
-// bakeryLocalSpinFocusedMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// bakeryLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const bakeryLocalSpinFocusedMaxDoublings = 6
 
 // bakeryLocalSpinFocusedDoze sleeps for a time.
@@ -637,9 +662,9 @@ func bakeryLocalSpinFocusedEndDoze(*atomic.Uint32) {}
 // bakeryLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type bakeryLocalSpinFocusedScanner struct {
-	backoff         *bakeryLocalSpinFocusedBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *bakeryLocalSpinFocusedBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -867,8 +892,8 @@ const (
 // bakeryLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
 const bakeryLocalSpinFocusedAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *bakeryLocalSpinFocusedParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

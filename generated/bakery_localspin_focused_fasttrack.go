@@ -236,6 +236,7 @@ func (l *BakeryLocalSpinFocusedFastTrack) takeGrant(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -243,6 +244,7 @@ func (l *BakeryLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 	return (*bakeryLocalSpinFocusedFastTrackMutex)(l)
 }
@@ -250,12 +252,14 @@ func (l *BakeryLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 type bakeryLocalSpinFocusedFastTrackMutex BakeryLocalSpinFocusedFastTrack
 
 func (m *bakeryLocalSpinFocusedFastTrackMutex) Lock() {
+	(*BakeryLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryLocalSpinFocusedFastTrack)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryLocalSpinFocusedFastTrackMutex) Unlock() {
+	(*BakeryLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -263,11 +267,12 @@ func (m *bakeryLocalSpinFocusedFastTrackMutex) Unlock() {
 
 func (l *BakeryLocalSpinFocusedFastTrack) claim(slot int) *bakeryLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryLocalSpinFocusedFastTrackSlotFree {
-		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -275,6 +280,7 @@ func (l *BakeryLocalSpinFocusedFastTrack) claim(slot int) *bakeryLocalSpinFocuse
 
 func (l *BakeryLocalSpinFocusedFastTrack) vacate(slot int) *bakeryLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -283,6 +289,12 @@ func (l *BakeryLocalSpinFocusedFastTrack) vacate(slot int) *bakeryLocalSpinFocus
 	}
 	me.inUse = bakeryLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *BakeryLocalSpinFocusedFastTrack) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewBakeryLocalSpinFocusedFastTrack")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -528,6 +540,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -536,6 +549,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -543,6 +557,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 	return (*bakeryLocalSpinFocusedFastTrackCountedMutex)(l)
 }
@@ -550,12 +565,14 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 type bakeryLocalSpinFocusedFastTrackCountedMutex BakeryLocalSpinFocusedFastTrackCounted
 
 func (m *bakeryLocalSpinFocusedFastTrackCountedMutex) Lock() {
+	(*BakeryLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryLocalSpinFocusedFastTrackCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryLocalSpinFocusedFastTrackCountedMutex) Unlock() {
+	(*BakeryLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -563,11 +580,12 @@ func (m *bakeryLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 
 func (l *BakeryLocalSpinFocusedFastTrackCounted) claim(slot int) *bakeryLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryLocalSpinFocusedFastTrackSlotFree {
-		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -575,6 +593,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) claim(slot int) *bakeryLocalSpi
 
 func (l *BakeryLocalSpinFocusedFastTrackCounted) vacate(slot int) *bakeryLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -583,6 +602,12 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) vacate(slot int) *bakeryLocalSp
 	}
 	me.inUse = bakeryLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *BakeryLocalSpinFocusedFastTrackCounted) checkMade() {
+	if l.procs == nil {
+		panic(bakeryLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewBakeryLocalSpinFocusedFastTrackCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -695,7 +720,7 @@ const (
 // bakeryLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryLocalSpinFocusedFastTrackYieldLaps = 1000
 
-// bakeryLocalSpinFocusedFastTrackMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// bakeryLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const bakeryLocalSpinFocusedFastTrackMaxDoublings = 6
 
 // bakeryLocalSpinFocusedFastTrackDoze sleeps for a time.
@@ -709,9 +734,9 @@ func bakeryLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
 // bakeryLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type bakeryLocalSpinFocusedFastTrackScanner struct {
-	backoff         *bakeryLocalSpinFocusedFastTrackBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *bakeryLocalSpinFocusedFastTrackBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -941,8 +966,8 @@ const (
 // bakeryLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
 const bakeryLocalSpinFocusedFastTrackAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *bakeryLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -167,6 +167,7 @@ func (l *BakeryPermitted2D) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryPermitted2D) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryPermitted2DSlotLocker{l, slot}
@@ -174,6 +175,7 @@ func (l *BakeryPermitted2D) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryPermitted2D) Mutex() sync.Locker {
 	return (*bakeryPermitted2DMutex)(l)
 }
@@ -181,12 +183,14 @@ func (l *BakeryPermitted2D) Mutex() sync.Locker {
 type bakeryPermitted2DMutex BakeryPermitted2D
 
 func (m *bakeryPermitted2DMutex) Lock() {
+	(*BakeryPermitted2D)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryPermitted2D)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryPermitted2DMutex) Unlock() {
+	(*BakeryPermitted2D)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -194,11 +198,12 @@ func (m *bakeryPermitted2DMutex) Unlock() {
 
 func (l *BakeryPermitted2D) claim(slot int) *bakeryPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryPermitted2DSlotFree {
-		panic(bakeryPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryPermitted2DSlotBusy
 	return me
@@ -206,6 +211,7 @@ func (l *BakeryPermitted2D) claim(slot int) *bakeryPermitted2DSlot {
 
 func (l *BakeryPermitted2D) vacate(slot int) *bakeryPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -214,6 +220,12 @@ func (l *BakeryPermitted2D) vacate(slot int) *bakeryPermitted2DSlot {
 	}
 	me.inUse = bakeryPermitted2DSlotFree
 	return me
+}
+
+func (l *BakeryPermitted2D) checkMade() {
+	if l.procs == nil {
+		panic(bakeryPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewBakeryPermitted2D")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -398,6 +410,7 @@ func (l *BakeryPermitted2DCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -406,6 +419,7 @@ func (l *BakeryPermitted2DCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BakeryPermitted2DCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bakeryPermitted2DSlotLocker{l, slot}
@@ -413,6 +427,7 @@ func (l *BakeryPermitted2DCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BakeryPermitted2DCounted) Mutex() sync.Locker {
 	return (*bakeryPermitted2DCountedMutex)(l)
 }
@@ -420,12 +435,14 @@ func (l *BakeryPermitted2DCounted) Mutex() sync.Locker {
 type bakeryPermitted2DCountedMutex BakeryPermitted2DCounted
 
 func (m *bakeryPermitted2DCountedMutex) Lock() {
+	(*BakeryPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BakeryPermitted2DCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bakeryPermitted2DCountedMutex) Unlock() {
+	(*BakeryPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BakeryPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -433,11 +450,12 @@ func (m *bakeryPermitted2DCountedMutex) Unlock() {
 
 func (l *BakeryPermitted2DCounted) claim(slot int) *bakeryPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bakeryPermitted2DSlotFree {
-		panic(bakeryPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bakeryPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bakeryPermitted2DSlotBusy
 	return me
@@ -445,6 +463,7 @@ func (l *BakeryPermitted2DCounted) claim(slot int) *bakeryPermitted2DCountedSlot
 
 func (l *BakeryPermitted2DCounted) vacate(slot int) *bakeryPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -453,6 +472,12 @@ func (l *BakeryPermitted2DCounted) vacate(slot int) *bakeryPermitted2DCountedSlo
 	}
 	me.inUse = bakeryPermitted2DSlotFree
 	return me
+}
+
+func (l *BakeryPermitted2DCounted) checkMade() {
+	if l.procs == nil {
+		panic(bakeryPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewBakeryPermitted2DCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -577,7 +602,7 @@ const (
 // bakeryPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryPermitted2DYieldLaps = 1000
 
-// bakeryPermitted2DMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// bakeryPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const bakeryPermitted2DMaxDoublings = 6
 
 // bakeryPermitted2DDoze sleeps for a time.
@@ -591,9 +616,9 @@ func bakeryPermitted2DEndDoze(*atomic.Uint32) {}
 // bakeryPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type bakeryPermitted2DScanner struct {
-	backoff         *bakeryPermitted2DBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *bakeryPermitted2DBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -819,8 +844,8 @@ const (
 // bakeryPermitted2DAboutToPark stands for the number of laps during the last one before parking.
 const bakeryPermitted2DAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *bakeryPermitted2DParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -216,6 +216,7 @@ func (l *Barging) callFirst() {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Barging) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bargingSlotLocker{l, slot}
@@ -223,6 +224,7 @@ func (l *Barging) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Barging) Mutex() sync.Locker {
 	return (*bargingMutex)(l)
 }
@@ -230,12 +232,14 @@ func (l *Barging) Mutex() sync.Locker {
 type bargingMutex Barging
 
 func (m *bargingMutex) Lock() {
+	(*Barging)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Barging)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bargingMutex) Unlock() {
+	(*Barging)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Barging)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -243,11 +247,12 @@ func (m *bargingMutex) Unlock() {
 
 func (l *Barging) claim(slot int) *bargingSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bargingSlotFree {
-		panic(bargingLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bargingLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bargingSlotBusy
 	return me
@@ -255,6 +260,7 @@ func (l *Barging) claim(slot int) *bargingSlot {
 
 func (l *Barging) vacate(slot int) *bargingSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -263,6 +269,12 @@ func (l *Barging) vacate(slot int) *bargingSlot {
 	}
 	me.inUse = bargingSlotFree
 	return me
+}
+
+func (l *Barging) checkMade() {
+	if l.procs == nil {
+		panic(bargingLockName + ": the zero value is a lock that no constructor made: use NewBarging")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -477,6 +489,7 @@ func (l *BargingCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -485,6 +498,7 @@ func (l *BargingCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BargingCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return bargingSlotLocker{l, slot}
@@ -492,6 +506,7 @@ func (l *BargingCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BargingCounted) Mutex() sync.Locker {
 	return (*bargingCountedMutex)(l)
 }
@@ -499,12 +514,14 @@ func (l *BargingCounted) Mutex() sync.Locker {
 type bargingCountedMutex BargingCounted
 
 func (m *bargingCountedMutex) Lock() {
+	(*BargingCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BargingCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *bargingCountedMutex) Unlock() {
+	(*BargingCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BargingCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -512,11 +529,12 @@ func (m *bargingCountedMutex) Unlock() {
 
 func (l *BargingCounted) claim(slot int) *bargingCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != bargingSlotFree {
-		panic(bargingLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(bargingLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = bargingSlotBusy
 	return me
@@ -524,6 +542,7 @@ func (l *BargingCounted) claim(slot int) *bargingCountedSlot {
 
 func (l *BargingCounted) vacate(slot int) *bargingCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(bargingLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -532,6 +551,12 @@ func (l *BargingCounted) vacate(slot int) *bargingCountedSlot {
 	}
 	me.inUse = bargingSlotFree
 	return me
+}
+
+func (l *BargingCounted) checkMade() {
+	if l.procs == nil {
+		panic(bargingLockName + ": the zero value is a lock that no constructor made: use NewBargingCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -652,7 +677,7 @@ const (
 // bargingYieldLaps is how many times a waiter yields before it sleeps.
 const bargingYieldLaps = 1000
 
-// bargingMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// bargingMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const bargingMaxDoublings = 6
 
 // bargingDoze sleeps for a time.
@@ -666,9 +691,9 @@ func bargingEndDoze(*atomic.Uint32) {}
 // bargingScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type bargingScanner struct {
-	backoff         *bargingBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *bargingBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -896,8 +921,8 @@ const (
 // bargingAboutToPark stands for the number of laps during the last one before parking.
 const bargingAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *bargingParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

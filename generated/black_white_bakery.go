@@ -132,6 +132,7 @@ func (l *BlackWhiteBakery) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BlackWhiteBakery) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return blackWhiteBakerySlotLocker{l, slot}
@@ -139,6 +140,7 @@ func (l *BlackWhiteBakery) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BlackWhiteBakery) Mutex() sync.Locker {
 	return (*blackWhiteBakeryMutex)(l)
 }
@@ -146,12 +148,14 @@ func (l *BlackWhiteBakery) Mutex() sync.Locker {
 type blackWhiteBakeryMutex BlackWhiteBakery
 
 func (m *blackWhiteBakeryMutex) Lock() {
+	(*BlackWhiteBakery)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BlackWhiteBakery)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *blackWhiteBakeryMutex) Unlock() {
+	(*BlackWhiteBakery)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BlackWhiteBakery)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -159,11 +163,12 @@ func (m *blackWhiteBakeryMutex) Unlock() {
 
 func (l *BlackWhiteBakery) claim(slot int) *blackWhiteBakerySlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != blackWhiteBakerySlotFree {
-		panic(blackWhiteBakeryLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(blackWhiteBakeryLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = blackWhiteBakerySlotBusy
 	return me
@@ -171,6 +176,7 @@ func (l *BlackWhiteBakery) claim(slot int) *blackWhiteBakerySlot {
 
 func (l *BlackWhiteBakery) vacate(slot int) *blackWhiteBakerySlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -179,6 +185,12 @@ func (l *BlackWhiteBakery) vacate(slot int) *blackWhiteBakerySlot {
 	}
 	me.inUse = blackWhiteBakerySlotFree
 	return me
+}
+
+func (l *BlackWhiteBakery) checkMade() {
+	if l.procs == nil {
+		panic(blackWhiteBakeryLockName + ": the zero value is a lock that no constructor made: use NewBlackWhiteBakery")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -326,6 +338,7 @@ func (l *BlackWhiteBakeryCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -334,6 +347,7 @@ func (l *BlackWhiteBakeryCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BlackWhiteBakeryCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return blackWhiteBakerySlotLocker{l, slot}
@@ -341,6 +355,7 @@ func (l *BlackWhiteBakeryCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BlackWhiteBakeryCounted) Mutex() sync.Locker {
 	return (*blackWhiteBakeryCountedMutex)(l)
 }
@@ -348,12 +363,14 @@ func (l *BlackWhiteBakeryCounted) Mutex() sync.Locker {
 type blackWhiteBakeryCountedMutex BlackWhiteBakeryCounted
 
 func (m *blackWhiteBakeryCountedMutex) Lock() {
+	(*BlackWhiteBakeryCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BlackWhiteBakeryCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *blackWhiteBakeryCountedMutex) Unlock() {
+	(*BlackWhiteBakeryCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BlackWhiteBakeryCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -361,11 +378,12 @@ func (m *blackWhiteBakeryCountedMutex) Unlock() {
 
 func (l *BlackWhiteBakeryCounted) claim(slot int) *blackWhiteBakeryCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != blackWhiteBakerySlotFree {
-		panic(blackWhiteBakeryLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(blackWhiteBakeryLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = blackWhiteBakerySlotBusy
 	return me
@@ -373,6 +391,7 @@ func (l *BlackWhiteBakeryCounted) claim(slot int) *blackWhiteBakeryCountedSlot {
 
 func (l *BlackWhiteBakeryCounted) vacate(slot int) *blackWhiteBakeryCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -381,6 +400,12 @@ func (l *BlackWhiteBakeryCounted) vacate(slot int) *blackWhiteBakeryCountedSlot 
 	}
 	me.inUse = blackWhiteBakerySlotFree
 	return me
+}
+
+func (l *BlackWhiteBakeryCounted) checkMade() {
+	if l.procs == nil {
+		panic(blackWhiteBakeryLockName + ": the zero value is a lock that no constructor made: use NewBlackWhiteBakeryCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -514,7 +539,7 @@ const (
 // blackWhiteBakeryYieldLaps is how many times a waiter yields before it sleeps.
 const blackWhiteBakeryYieldLaps = 1000
 
-// blackWhiteBakeryMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// blackWhiteBakeryMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const blackWhiteBakeryMaxDoublings = 6
 
 // blackWhiteBakeryDoze sleeps for a time.

@@ -115,6 +115,7 @@ func (l *Burns) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Burns) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return burnsSlotLocker{l, slot}
@@ -122,6 +123,7 @@ func (l *Burns) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Burns) Mutex() sync.Locker {
 	return (*burnsMutex)(l)
 }
@@ -129,12 +131,14 @@ func (l *Burns) Mutex() sync.Locker {
 type burnsMutex Burns
 
 func (m *burnsMutex) Lock() {
+	(*Burns)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Burns)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *burnsMutex) Unlock() {
+	(*Burns)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Burns)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -142,11 +146,12 @@ func (m *burnsMutex) Unlock() {
 
 func (l *Burns) claim(slot int) *burnsSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != burnsSlotFree {
-		panic(burnsLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(burnsLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = burnsSlotBusy
 	return me
@@ -154,6 +159,7 @@ func (l *Burns) claim(slot int) *burnsSlot {
 
 func (l *Burns) vacate(slot int) *burnsSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -162,6 +168,12 @@ func (l *Burns) vacate(slot int) *burnsSlot {
 	}
 	me.inUse = burnsSlotFree
 	return me
+}
+
+func (l *Burns) checkMade() {
+	if l.procs == nil {
+		panic(burnsLockName + ": the zero value is a lock that no constructor made: use NewBurns")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -294,6 +306,7 @@ func (l *BurnsCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -302,6 +315,7 @@ func (l *BurnsCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BurnsCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return burnsSlotLocker{l, slot}
@@ -309,6 +323,7 @@ func (l *BurnsCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BurnsCounted) Mutex() sync.Locker {
 	return (*burnsCountedMutex)(l)
 }
@@ -316,12 +331,14 @@ func (l *BurnsCounted) Mutex() sync.Locker {
 type burnsCountedMutex BurnsCounted
 
 func (m *burnsCountedMutex) Lock() {
+	(*BurnsCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BurnsCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *burnsCountedMutex) Unlock() {
+	(*BurnsCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BurnsCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -329,11 +346,12 @@ func (m *burnsCountedMutex) Unlock() {
 
 func (l *BurnsCounted) claim(slot int) *burnsCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != burnsSlotFree {
-		panic(burnsLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(burnsLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = burnsSlotBusy
 	return me
@@ -341,6 +359,7 @@ func (l *BurnsCounted) claim(slot int) *burnsCountedSlot {
 
 func (l *BurnsCounted) vacate(slot int) *burnsCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -349,6 +368,12 @@ func (l *BurnsCounted) vacate(slot int) *burnsCountedSlot {
 	}
 	me.inUse = burnsSlotFree
 	return me
+}
+
+func (l *BurnsCounted) checkMade() {
+	if l.procs == nil {
+		panic(burnsLockName + ": the zero value is a lock that no constructor made: use NewBurnsCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -460,7 +485,7 @@ const (
 // burnsYieldLaps is how many times a waiter yields before it sleeps.
 const burnsYieldLaps = 1000
 
-// burnsMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// burnsMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const burnsMaxDoublings = 6
 
 // burnsDoze sleeps for a time.

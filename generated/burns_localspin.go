@@ -160,6 +160,7 @@ func (l *BurnsLocalSpin) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BurnsLocalSpin) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return burnsLocalSpinSlotLocker{l, slot}
@@ -167,6 +168,7 @@ func (l *BurnsLocalSpin) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BurnsLocalSpin) Mutex() sync.Locker {
 	return (*burnsLocalSpinMutex)(l)
 }
@@ -174,12 +176,14 @@ func (l *BurnsLocalSpin) Mutex() sync.Locker {
 type burnsLocalSpinMutex BurnsLocalSpin
 
 func (m *burnsLocalSpinMutex) Lock() {
+	(*BurnsLocalSpin)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BurnsLocalSpin)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *burnsLocalSpinMutex) Unlock() {
+	(*BurnsLocalSpin)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BurnsLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -187,11 +191,12 @@ func (m *burnsLocalSpinMutex) Unlock() {
 
 func (l *BurnsLocalSpin) claim(slot int) *burnsLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != burnsLocalSpinSlotFree {
-		panic(burnsLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(burnsLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = burnsLocalSpinSlotBusy
 	return me
@@ -199,6 +204,7 @@ func (l *BurnsLocalSpin) claim(slot int) *burnsLocalSpinSlot {
 
 func (l *BurnsLocalSpin) vacate(slot int) *burnsLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -207,6 +213,12 @@ func (l *BurnsLocalSpin) vacate(slot int) *burnsLocalSpinSlot {
 	}
 	me.inUse = burnsLocalSpinSlotFree
 	return me
+}
+
+func (l *BurnsLocalSpin) checkMade() {
+	if l.procs == nil {
+		panic(burnsLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewBurnsLocalSpin")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -375,6 +387,7 @@ func (l *BurnsLocalSpinCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -383,6 +396,7 @@ func (l *BurnsLocalSpinCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BurnsLocalSpinCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return burnsLocalSpinSlotLocker{l, slot}
@@ -390,6 +404,7 @@ func (l *BurnsLocalSpinCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BurnsLocalSpinCounted) Mutex() sync.Locker {
 	return (*burnsLocalSpinCountedMutex)(l)
 }
@@ -397,12 +412,14 @@ func (l *BurnsLocalSpinCounted) Mutex() sync.Locker {
 type burnsLocalSpinCountedMutex BurnsLocalSpinCounted
 
 func (m *burnsLocalSpinCountedMutex) Lock() {
+	(*BurnsLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BurnsLocalSpinCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *burnsLocalSpinCountedMutex) Unlock() {
+	(*BurnsLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BurnsLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -410,11 +427,12 @@ func (m *burnsLocalSpinCountedMutex) Unlock() {
 
 func (l *BurnsLocalSpinCounted) claim(slot int) *burnsLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != burnsLocalSpinSlotFree {
-		panic(burnsLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(burnsLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = burnsLocalSpinSlotBusy
 	return me
@@ -422,6 +440,7 @@ func (l *BurnsLocalSpinCounted) claim(slot int) *burnsLocalSpinCountedSlot {
 
 func (l *BurnsLocalSpinCounted) vacate(slot int) *burnsLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -430,6 +449,12 @@ func (l *BurnsLocalSpinCounted) vacate(slot int) *burnsLocalSpinCountedSlot {
 	}
 	me.inUse = burnsLocalSpinSlotFree
 	return me
+}
+
+func (l *BurnsLocalSpinCounted) checkMade() {
+	if l.procs == nil {
+		panic(burnsLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewBurnsLocalSpinCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -546,7 +571,7 @@ const (
 // burnsLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const burnsLocalSpinYieldLaps = 1000
 
-// burnsLocalSpinMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// burnsLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const burnsLocalSpinMaxDoublings = 6
 
 // burnsLocalSpinDoze sleeps for a time.
@@ -560,9 +585,9 @@ func burnsLocalSpinEndDoze(*atomic.Uint32) {}
 // burnsLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type burnsLocalSpinScanner struct {
-	backoff         *burnsLocalSpinBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *burnsLocalSpinBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -786,8 +811,8 @@ const (
 // burnsLocalSpinAboutToPark stands for the number of laps during the last one before parking.
 const burnsLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *burnsLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

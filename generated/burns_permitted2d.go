@@ -160,6 +160,7 @@ func (l *BurnsPermitted2D) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BurnsPermitted2D) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return burnsPermitted2DSlotLocker{l, slot}
@@ -167,6 +168,7 @@ func (l *BurnsPermitted2D) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BurnsPermitted2D) Mutex() sync.Locker {
 	return (*burnsPermitted2DMutex)(l)
 }
@@ -174,12 +176,14 @@ func (l *BurnsPermitted2D) Mutex() sync.Locker {
 type burnsPermitted2DMutex BurnsPermitted2D
 
 func (m *burnsPermitted2DMutex) Lock() {
+	(*BurnsPermitted2D)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BurnsPermitted2D)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *burnsPermitted2DMutex) Unlock() {
+	(*BurnsPermitted2D)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BurnsPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -187,11 +191,12 @@ func (m *burnsPermitted2DMutex) Unlock() {
 
 func (l *BurnsPermitted2D) claim(slot int) *burnsPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != burnsPermitted2DSlotFree {
-		panic(burnsPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(burnsPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = burnsPermitted2DSlotBusy
 	return me
@@ -199,6 +204,7 @@ func (l *BurnsPermitted2D) claim(slot int) *burnsPermitted2DSlot {
 
 func (l *BurnsPermitted2D) vacate(slot int) *burnsPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -207,6 +213,12 @@ func (l *BurnsPermitted2D) vacate(slot int) *burnsPermitted2DSlot {
 	}
 	me.inUse = burnsPermitted2DSlotFree
 	return me
+}
+
+func (l *BurnsPermitted2D) checkMade() {
+	if l.procs == nil {
+		panic(burnsPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewBurnsPermitted2D")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -380,6 +392,7 @@ func (l *BurnsPermitted2DCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -388,6 +401,7 @@ func (l *BurnsPermitted2DCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *BurnsPermitted2DCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return burnsPermitted2DSlotLocker{l, slot}
@@ -395,6 +409,7 @@ func (l *BurnsPermitted2DCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *BurnsPermitted2DCounted) Mutex() sync.Locker {
 	return (*burnsPermitted2DCountedMutex)(l)
 }
@@ -402,12 +417,14 @@ func (l *BurnsPermitted2DCounted) Mutex() sync.Locker {
 type burnsPermitted2DCountedMutex BurnsPermitted2DCounted
 
 func (m *burnsPermitted2DCountedMutex) Lock() {
+	(*BurnsPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*BurnsPermitted2DCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *burnsPermitted2DCountedMutex) Unlock() {
+	(*BurnsPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*BurnsPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -415,11 +432,12 @@ func (m *burnsPermitted2DCountedMutex) Unlock() {
 
 func (l *BurnsPermitted2DCounted) claim(slot int) *burnsPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != burnsPermitted2DSlotFree {
-		panic(burnsPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(burnsPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = burnsPermitted2DSlotBusy
 	return me
@@ -427,6 +445,7 @@ func (l *BurnsPermitted2DCounted) claim(slot int) *burnsPermitted2DCountedSlot {
 
 func (l *BurnsPermitted2DCounted) vacate(slot int) *burnsPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -435,6 +454,12 @@ func (l *BurnsPermitted2DCounted) vacate(slot int) *burnsPermitted2DCountedSlot 
 	}
 	me.inUse = burnsPermitted2DSlotFree
 	return me
+}
+
+func (l *BurnsPermitted2DCounted) checkMade() {
+	if l.procs == nil {
+		panic(burnsPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewBurnsPermitted2DCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -558,7 +583,7 @@ const (
 // burnsPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
 const burnsPermitted2DYieldLaps = 1000
 
-// burnsPermitted2DMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// burnsPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const burnsPermitted2DMaxDoublings = 6
 
 // burnsPermitted2DDoze sleeps for a time.
@@ -572,9 +597,9 @@ func burnsPermitted2DEndDoze(*atomic.Uint32) {}
 // burnsPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type burnsPermitted2DScanner struct {
-	backoff         *burnsPermitted2DBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *burnsPermitted2DBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -800,8 +825,8 @@ const (
 // burnsPermitted2DAboutToPark stands for the number of laps during the last one before parking.
 const burnsPermitted2DAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *burnsPermitted2DParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -102,6 +102,7 @@ func (l *CLH) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *CLH) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return clhSlotLocker{l, slot}
@@ -109,6 +110,7 @@ func (l *CLH) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *CLH) Mutex() sync.Locker {
 	return (*clhMutex)(l)
 }
@@ -116,12 +118,14 @@ func (l *CLH) Mutex() sync.Locker {
 type clhMutex CLH
 
 func (m *clhMutex) Lock() {
+	(*CLH)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*CLH)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *clhMutex) Unlock() {
+	(*CLH)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*CLH)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -129,11 +133,12 @@ func (m *clhMutex) Unlock() {
 
 func (l *CLH) claim(slot int) *clhSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != clhSlotFree {
-		panic(clhLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(clhLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = clhSlotBusy
 	return me
@@ -141,6 +146,7 @@ func (l *CLH) claim(slot int) *clhSlot {
 
 func (l *CLH) vacate(slot int) *clhSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -149,6 +155,12 @@ func (l *CLH) vacate(slot int) *clhSlot {
 	}
 	me.inUse = clhSlotFree
 	return me
+}
+
+func (l *CLH) checkMade() {
+	if l.procs == nil {
+		panic(clhLockName + ": the zero value is a lock that no constructor made: use NewCLH")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -268,6 +280,7 @@ func (l *CLHCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -276,6 +289,7 @@ func (l *CLHCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *CLHCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return clhSlotLocker{l, slot}
@@ -283,6 +297,7 @@ func (l *CLHCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *CLHCounted) Mutex() sync.Locker {
 	return (*clhCountedMutex)(l)
 }
@@ -290,12 +305,14 @@ func (l *CLHCounted) Mutex() sync.Locker {
 type clhCountedMutex CLHCounted
 
 func (m *clhCountedMutex) Lock() {
+	(*CLHCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*CLHCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *clhCountedMutex) Unlock() {
+	(*CLHCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*CLHCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -303,11 +320,12 @@ func (m *clhCountedMutex) Unlock() {
 
 func (l *CLHCounted) claim(slot int) *clhCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != clhSlotFree {
-		panic(clhLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(clhLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = clhSlotBusy
 	return me
@@ -315,6 +333,7 @@ func (l *CLHCounted) claim(slot int) *clhCountedSlot {
 
 func (l *CLHCounted) vacate(slot int) *clhCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(clhLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -323,6 +342,12 @@ func (l *CLHCounted) vacate(slot int) *clhCountedSlot {
 	}
 	me.inUse = clhSlotFree
 	return me
+}
+
+func (l *CLHCounted) checkMade() {
+	if l.procs == nil {
+		panic(clhLockName + ": the zero value is a lock that no constructor made: use NewCLHCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -447,7 +472,7 @@ const (
 // clhYieldLaps is how many times a waiter yields before it sleeps.
 const clhYieldLaps = 1000
 
-// clhMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// clhMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const clhMaxDoublings = 6
 
 // clhDoze sleeps for a time.

@@ -936,6 +936,7 @@ func (l *DanekGolab) wakeHead() {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DanekGolab) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return danekGolabSlotLocker{l, slot}
@@ -943,6 +944,7 @@ func (l *DanekGolab) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DanekGolab) Mutex() sync.Locker {
 	return (*danekGolabMutex)(l)
 }
@@ -950,12 +952,14 @@ func (l *DanekGolab) Mutex() sync.Locker {
 type danekGolabMutex DanekGolab
 
 func (m *danekGolabMutex) Lock() {
+	(*DanekGolab)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DanekGolab)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *danekGolabMutex) Unlock() {
+	(*DanekGolab)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DanekGolab)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -963,11 +967,12 @@ func (m *danekGolabMutex) Unlock() {
 
 func (l *DanekGolab) claim(slot int) *danekGolabSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != danekGolabSlotFree {
-		panic(danekGolabLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(danekGolabLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = danekGolabSlotBusy
 	return me
@@ -975,6 +980,7 @@ func (l *DanekGolab) claim(slot int) *danekGolabSlot {
 
 func (l *DanekGolab) vacate(slot int) *danekGolabSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -983,6 +989,12 @@ func (l *DanekGolab) vacate(slot int) *danekGolabSlot {
 	}
 	me.inUse = danekGolabSlotFree
 	return me
+}
+
+func (l *DanekGolab) checkMade() {
+	if l.procs == nil {
+		panic(danekGolabLockName + ": the zero value is a lock that no constructor made: use NewDanekGolab")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -2031,6 +2043,7 @@ func (l *DanekGolabCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -2039,6 +2052,7 @@ func (l *DanekGolabCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DanekGolabCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return danekGolabSlotLocker{l, slot}
@@ -2046,6 +2060,7 @@ func (l *DanekGolabCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DanekGolabCounted) Mutex() sync.Locker {
 	return (*danekGolabCountedMutex)(l)
 }
@@ -2053,12 +2068,14 @@ func (l *DanekGolabCounted) Mutex() sync.Locker {
 type danekGolabCountedMutex DanekGolabCounted
 
 func (m *danekGolabCountedMutex) Lock() {
+	(*DanekGolabCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DanekGolabCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *danekGolabCountedMutex) Unlock() {
+	(*DanekGolabCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DanekGolabCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -2066,11 +2083,12 @@ func (m *danekGolabCountedMutex) Unlock() {
 
 func (l *DanekGolabCounted) claim(slot int) *danekGolabCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != danekGolabSlotFree {
-		panic(danekGolabLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(danekGolabLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = danekGolabSlotBusy
 	return me
@@ -2078,6 +2096,7 @@ func (l *DanekGolabCounted) claim(slot int) *danekGolabCountedSlot {
 
 func (l *DanekGolabCounted) vacate(slot int) *danekGolabCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(danekGolabLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -2086,6 +2105,12 @@ func (l *DanekGolabCounted) vacate(slot int) *danekGolabCountedSlot {
 	}
 	me.inUse = danekGolabSlotFree
 	return me
+}
+
+func (l *DanekGolabCounted) checkMade() {
+	if l.procs == nil {
+		panic(danekGolabLockName + ": the zero value is a lock that no constructor made: use NewDanekGolabCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -2412,7 +2437,7 @@ const (
 // danekGolabYieldLaps is how many times a waiter yields before it sleeps.
 const danekGolabYieldLaps = 1000
 
-// danekGolabMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// danekGolabMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const danekGolabMaxDoublings = 6
 
 // danekGolabDoze sleeps for a time.
@@ -2426,9 +2451,9 @@ func danekGolabEndDoze(*atomic.Uint32) {}
 // danekGolabScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type danekGolabScanner struct {
-	backoff         *danekGolabBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *danekGolabBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -2690,8 +2715,8 @@ const (
 // danekGolabAboutToPark stands for the number of laps during the last one before parking.
 const danekGolabAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *danekGolabParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -111,6 +111,7 @@ func (l *Dekker) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Dekker) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dekkerSlotLocker{l, slot}
@@ -118,6 +119,7 @@ func (l *Dekker) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Dekker) Mutex() sync.Locker {
 	return (*dekkerMutex)(l)
 }
@@ -125,12 +127,14 @@ func (l *Dekker) Mutex() sync.Locker {
 type dekkerMutex Dekker
 
 func (m *dekkerMutex) Lock() {
+	(*Dekker)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Dekker)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dekkerMutex) Unlock() {
+	(*Dekker)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Dekker)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -138,11 +142,12 @@ func (m *dekkerMutex) Unlock() {
 
 func (l *Dekker) claim(slot int) *dekkerSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dekkerSlotFree {
-		panic(dekkerLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dekkerLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dekkerSlotBusy
 	return me
@@ -150,6 +155,7 @@ func (l *Dekker) claim(slot int) *dekkerSlot {
 
 func (l *Dekker) vacate(slot int) *dekkerSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -158,6 +164,12 @@ func (l *Dekker) vacate(slot int) *dekkerSlot {
 	}
 	me.inUse = dekkerSlotFree
 	return me
+}
+
+func (l *Dekker) checkMade() {
+	if l.procs == nil {
+		panic(dekkerLockName + ": the zero value is a lock that no constructor made: use NewDekker")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -285,6 +297,7 @@ func (l *DekkerCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -293,6 +306,7 @@ func (l *DekkerCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DekkerCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dekkerSlotLocker{l, slot}
@@ -300,6 +314,7 @@ func (l *DekkerCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DekkerCounted) Mutex() sync.Locker {
 	return (*dekkerCountedMutex)(l)
 }
@@ -307,12 +322,14 @@ func (l *DekkerCounted) Mutex() sync.Locker {
 type dekkerCountedMutex DekkerCounted
 
 func (m *dekkerCountedMutex) Lock() {
+	(*DekkerCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DekkerCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dekkerCountedMutex) Unlock() {
+	(*DekkerCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DekkerCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -320,11 +337,12 @@ func (m *dekkerCountedMutex) Unlock() {
 
 func (l *DekkerCounted) claim(slot int) *dekkerCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dekkerSlotFree {
-		panic(dekkerLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dekkerLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dekkerSlotBusy
 	return me
@@ -332,6 +350,7 @@ func (l *DekkerCounted) claim(slot int) *dekkerCountedSlot {
 
 func (l *DekkerCounted) vacate(slot int) *dekkerCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dekkerLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -340,6 +359,12 @@ func (l *DekkerCounted) vacate(slot int) *dekkerCountedSlot {
 	}
 	me.inUse = dekkerSlotFree
 	return me
+}
+
+func (l *DekkerCounted) checkMade() {
+	if l.procs == nil {
+		panic(dekkerLockName + ": the zero value is a lock that no constructor made: use NewDekkerCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -472,7 +497,7 @@ const (
 // dekkerYieldLaps is how many times a waiter yields before it sleeps.
 const dekkerYieldLaps = 1000
 
-// dekkerMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// dekkerMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const dekkerMaxDoublings = 6
 
 // dekkerDoze sleeps for a time.

@@ -120,6 +120,7 @@ func (l *Dijkstra) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Dijkstra) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraSlotLocker{l, slot}
@@ -127,6 +128,7 @@ func (l *Dijkstra) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Dijkstra) Mutex() sync.Locker {
 	return (*dijkstraMutex)(l)
 }
@@ -134,12 +136,14 @@ func (l *Dijkstra) Mutex() sync.Locker {
 type dijkstraMutex Dijkstra
 
 func (m *dijkstraMutex) Lock() {
+	(*Dijkstra)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Dijkstra)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraMutex) Unlock() {
+	(*Dijkstra)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Dijkstra)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -147,11 +151,12 @@ func (m *dijkstraMutex) Unlock() {
 
 func (l *Dijkstra) claim(slot int) *dijkstraSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraSlotFree {
-		panic(dijkstraLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraSlotBusy
 	return me
@@ -159,6 +164,7 @@ func (l *Dijkstra) claim(slot int) *dijkstraSlot {
 
 func (l *Dijkstra) vacate(slot int) *dijkstraSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -167,6 +173,12 @@ func (l *Dijkstra) vacate(slot int) *dijkstraSlot {
 	}
 	me.inUse = dijkstraSlotFree
 	return me
+}
+
+func (l *Dijkstra) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraLockName + ": the zero value is a lock that no constructor made: use NewDijkstra")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -296,6 +308,7 @@ func (l *DijkstraCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -304,6 +317,7 @@ func (l *DijkstraCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraSlotLocker{l, slot}
@@ -311,6 +325,7 @@ func (l *DijkstraCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraCounted) Mutex() sync.Locker {
 	return (*dijkstraCountedMutex)(l)
 }
@@ -318,12 +333,14 @@ func (l *DijkstraCounted) Mutex() sync.Locker {
 type dijkstraCountedMutex DijkstraCounted
 
 func (m *dijkstraCountedMutex) Lock() {
+	(*DijkstraCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraCountedMutex) Unlock() {
+	(*DijkstraCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -331,11 +348,12 @@ func (m *dijkstraCountedMutex) Unlock() {
 
 func (l *DijkstraCounted) claim(slot int) *dijkstraCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraSlotFree {
-		panic(dijkstraLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraSlotBusy
 	return me
@@ -343,6 +361,7 @@ func (l *DijkstraCounted) claim(slot int) *dijkstraCountedSlot {
 
 func (l *DijkstraCounted) vacate(slot int) *dijkstraCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -351,6 +370,12 @@ func (l *DijkstraCounted) vacate(slot int) *dijkstraCountedSlot {
 	}
 	me.inUse = dijkstraSlotFree
 	return me
+}
+
+func (l *DijkstraCounted) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraLockName + ": the zero value is a lock that no constructor made: use NewDijkstraCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -469,7 +494,7 @@ const (
 // dijkstraYieldLaps is how many times a waiter yields before it sleeps.
 const dijkstraYieldLaps = 1000
 
-// dijkstraMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// dijkstraMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const dijkstraMaxDoublings = 6
 
 // dijkstraDoze sleeps for a time.

@@ -162,6 +162,7 @@ func (l *DijkstraLocalSpin) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraLocalSpin) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraLocalSpinSlotLocker{l, slot}
@@ -169,6 +170,7 @@ func (l *DijkstraLocalSpin) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraLocalSpin) Mutex() sync.Locker {
 	return (*dijkstraLocalSpinMutex)(l)
 }
@@ -176,12 +178,14 @@ func (l *DijkstraLocalSpin) Mutex() sync.Locker {
 type dijkstraLocalSpinMutex DijkstraLocalSpin
 
 func (m *dijkstraLocalSpinMutex) Lock() {
+	(*DijkstraLocalSpin)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraLocalSpin)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraLocalSpinMutex) Unlock() {
+	(*DijkstraLocalSpin)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -189,11 +193,12 @@ func (m *dijkstraLocalSpinMutex) Unlock() {
 
 func (l *DijkstraLocalSpin) claim(slot int) *dijkstraLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraLocalSpinSlotFree {
-		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraLocalSpinSlotBusy
 	return me
@@ -201,6 +206,7 @@ func (l *DijkstraLocalSpin) claim(slot int) *dijkstraLocalSpinSlot {
 
 func (l *DijkstraLocalSpin) vacate(slot int) *dijkstraLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -209,6 +215,12 @@ func (l *DijkstraLocalSpin) vacate(slot int) *dijkstraLocalSpinSlot {
 	}
 	me.inUse = dijkstraLocalSpinSlotFree
 	return me
+}
+
+func (l *DijkstraLocalSpin) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewDijkstraLocalSpin")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -371,6 +383,7 @@ func (l *DijkstraLocalSpinCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -379,6 +392,7 @@ func (l *DijkstraLocalSpinCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraLocalSpinCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraLocalSpinSlotLocker{l, slot}
@@ -386,6 +400,7 @@ func (l *DijkstraLocalSpinCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraLocalSpinCounted) Mutex() sync.Locker {
 	return (*dijkstraLocalSpinCountedMutex)(l)
 }
@@ -393,12 +408,14 @@ func (l *DijkstraLocalSpinCounted) Mutex() sync.Locker {
 type dijkstraLocalSpinCountedMutex DijkstraLocalSpinCounted
 
 func (m *dijkstraLocalSpinCountedMutex) Lock() {
+	(*DijkstraLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraLocalSpinCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraLocalSpinCountedMutex) Unlock() {
+	(*DijkstraLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -406,11 +423,12 @@ func (m *dijkstraLocalSpinCountedMutex) Unlock() {
 
 func (l *DijkstraLocalSpinCounted) claim(slot int) *dijkstraLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraLocalSpinSlotFree {
-		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraLocalSpinSlotBusy
 	return me
@@ -418,6 +436,7 @@ func (l *DijkstraLocalSpinCounted) claim(slot int) *dijkstraLocalSpinCountedSlot
 
 func (l *DijkstraLocalSpinCounted) vacate(slot int) *dijkstraLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -426,6 +445,12 @@ func (l *DijkstraLocalSpinCounted) vacate(slot int) *dijkstraLocalSpinCountedSlo
 	}
 	me.inUse = dijkstraLocalSpinSlotFree
 	return me
+}
+
+func (l *DijkstraLocalSpinCounted) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewDijkstraLocalSpinCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -538,7 +563,7 @@ const (
 // dijkstraLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const dijkstraLocalSpinYieldLaps = 1000
 
-// dijkstraLocalSpinMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// dijkstraLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const dijkstraLocalSpinMaxDoublings = 6
 
 // dijkstraLocalSpinDoze sleeps for a time.
@@ -552,9 +577,9 @@ func dijkstraLocalSpinEndDoze(*atomic.Uint32) {}
 // dijkstraLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type dijkstraLocalSpinScanner struct {
-	backoff         *dijkstraLocalSpinBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *dijkstraLocalSpinBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -780,8 +805,8 @@ const (
 // dijkstraLocalSpinAboutToPark stands for the number of laps during the last one before parking.
 const dijkstraLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *dijkstraLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -172,6 +172,7 @@ func (l *DijkstraLocalSpinFocused) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraLocalSpinFocused) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraLocalSpinFocusedSlotLocker{l, slot}
@@ -179,6 +180,7 @@ func (l *DijkstraLocalSpinFocused) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraLocalSpinFocused) Mutex() sync.Locker {
 	return (*dijkstraLocalSpinFocusedMutex)(l)
 }
@@ -186,12 +188,14 @@ func (l *DijkstraLocalSpinFocused) Mutex() sync.Locker {
 type dijkstraLocalSpinFocusedMutex DijkstraLocalSpinFocused
 
 func (m *dijkstraLocalSpinFocusedMutex) Lock() {
+	(*DijkstraLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraLocalSpinFocused)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraLocalSpinFocusedMutex) Unlock() {
+	(*DijkstraLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -199,11 +203,12 @@ func (m *dijkstraLocalSpinFocusedMutex) Unlock() {
 
 func (l *DijkstraLocalSpinFocused) claim(slot int) *dijkstraLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraLocalSpinFocusedSlotFree {
-		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraLocalSpinFocusedSlotBusy
 	return me
@@ -211,6 +216,7 @@ func (l *DijkstraLocalSpinFocused) claim(slot int) *dijkstraLocalSpinFocusedSlot
 
 func (l *DijkstraLocalSpinFocused) vacate(slot int) *dijkstraLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -219,6 +225,12 @@ func (l *DijkstraLocalSpinFocused) vacate(slot int) *dijkstraLocalSpinFocusedSlo
 	}
 	me.inUse = dijkstraLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *DijkstraLocalSpinFocused) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewDijkstraLocalSpinFocused")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -391,6 +403,7 @@ func (l *DijkstraLocalSpinFocusedCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -399,6 +412,7 @@ func (l *DijkstraLocalSpinFocusedCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraLocalSpinFocusedSlotLocker{l, slot}
@@ -406,6 +420,7 @@ func (l *DijkstraLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraLocalSpinFocusedCounted) Mutex() sync.Locker {
 	return (*dijkstraLocalSpinFocusedCountedMutex)(l)
 }
@@ -413,12 +428,14 @@ func (l *DijkstraLocalSpinFocusedCounted) Mutex() sync.Locker {
 type dijkstraLocalSpinFocusedCountedMutex DijkstraLocalSpinFocusedCounted
 
 func (m *dijkstraLocalSpinFocusedCountedMutex) Lock() {
+	(*DijkstraLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraLocalSpinFocusedCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraLocalSpinFocusedCountedMutex) Unlock() {
+	(*DijkstraLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -426,11 +443,12 @@ func (m *dijkstraLocalSpinFocusedCountedMutex) Unlock() {
 
 func (l *DijkstraLocalSpinFocusedCounted) claim(slot int) *dijkstraLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraLocalSpinFocusedSlotFree {
-		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraLocalSpinFocusedSlotBusy
 	return me
@@ -438,6 +456,7 @@ func (l *DijkstraLocalSpinFocusedCounted) claim(slot int) *dijkstraLocalSpinFocu
 
 func (l *DijkstraLocalSpinFocusedCounted) vacate(slot int) *dijkstraLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -446,6 +465,12 @@ func (l *DijkstraLocalSpinFocusedCounted) vacate(slot int) *dijkstraLocalSpinFoc
 	}
 	me.inUse = dijkstraLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *DijkstraLocalSpinFocusedCounted) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewDijkstraLocalSpinFocusedCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -558,7 +583,7 @@ const (
 // dijkstraLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
 const dijkstraLocalSpinFocusedYieldLaps = 1000
 
-// dijkstraLocalSpinFocusedMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// dijkstraLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const dijkstraLocalSpinFocusedMaxDoublings = 6
 
 // dijkstraLocalSpinFocusedDoze sleeps for a time.
@@ -572,9 +597,9 @@ func dijkstraLocalSpinFocusedEndDoze(*atomic.Uint32) {}
 // dijkstraLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type dijkstraLocalSpinFocusedScanner struct {
-	backoff         *dijkstraLocalSpinFocusedBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *dijkstraLocalSpinFocusedBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -802,8 +827,8 @@ const (
 // dijkstraLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
 const dijkstraLocalSpinFocusedAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *dijkstraLocalSpinFocusedParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -160,6 +160,7 @@ func (l *DijkstraPermitted2D) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraPermitted2D) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraPermitted2DSlotLocker{l, slot}
@@ -167,6 +168,7 @@ func (l *DijkstraPermitted2D) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraPermitted2D) Mutex() sync.Locker {
 	return (*dijkstraPermitted2DMutex)(l)
 }
@@ -174,12 +176,14 @@ func (l *DijkstraPermitted2D) Mutex() sync.Locker {
 type dijkstraPermitted2DMutex DijkstraPermitted2D
 
 func (m *dijkstraPermitted2DMutex) Lock() {
+	(*DijkstraPermitted2D)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraPermitted2D)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraPermitted2DMutex) Unlock() {
+	(*DijkstraPermitted2D)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -187,11 +191,12 @@ func (m *dijkstraPermitted2DMutex) Unlock() {
 
 func (l *DijkstraPermitted2D) claim(slot int) *dijkstraPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraPermitted2DSlotFree {
-		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraPermitted2DSlotBusy
 	return me
@@ -199,6 +204,7 @@ func (l *DijkstraPermitted2D) claim(slot int) *dijkstraPermitted2DSlot {
 
 func (l *DijkstraPermitted2D) vacate(slot int) *dijkstraPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -207,6 +213,12 @@ func (l *DijkstraPermitted2D) vacate(slot int) *dijkstraPermitted2DSlot {
 	}
 	me.inUse = dijkstraPermitted2DSlotFree
 	return me
+}
+
+func (l *DijkstraPermitted2D) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewDijkstraPermitted2D")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -374,6 +386,7 @@ func (l *DijkstraPermitted2DCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -382,6 +395,7 @@ func (l *DijkstraPermitted2DCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *DijkstraPermitted2DCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return dijkstraPermitted2DSlotLocker{l, slot}
@@ -389,6 +403,7 @@ func (l *DijkstraPermitted2DCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *DijkstraPermitted2DCounted) Mutex() sync.Locker {
 	return (*dijkstraPermitted2DCountedMutex)(l)
 }
@@ -396,12 +411,14 @@ func (l *DijkstraPermitted2DCounted) Mutex() sync.Locker {
 type dijkstraPermitted2DCountedMutex DijkstraPermitted2DCounted
 
 func (m *dijkstraPermitted2DCountedMutex) Lock() {
+	(*DijkstraPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*DijkstraPermitted2DCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *dijkstraPermitted2DCountedMutex) Unlock() {
+	(*DijkstraPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*DijkstraPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -409,11 +426,12 @@ func (m *dijkstraPermitted2DCountedMutex) Unlock() {
 
 func (l *DijkstraPermitted2DCounted) claim(slot int) *dijkstraPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != dijkstraPermitted2DSlotFree {
-		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = dijkstraPermitted2DSlotBusy
 	return me
@@ -421,6 +439,7 @@ func (l *DijkstraPermitted2DCounted) claim(slot int) *dijkstraPermitted2DCounted
 
 func (l *DijkstraPermitted2DCounted) vacate(slot int) *dijkstraPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -429,6 +448,12 @@ func (l *DijkstraPermitted2DCounted) vacate(slot int) *dijkstraPermitted2DCounte
 	}
 	me.inUse = dijkstraPermitted2DSlotFree
 	return me
+}
+
+func (l *DijkstraPermitted2DCounted) checkMade() {
+	if l.procs == nil {
+		panic(dijkstraPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewDijkstraPermitted2DCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -548,7 +573,7 @@ const (
 // dijkstraPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
 const dijkstraPermitted2DYieldLaps = 1000
 
-// dijkstraPermitted2DMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// dijkstraPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const dijkstraPermitted2DMaxDoublings = 6
 
 // dijkstraPermitted2DDoze sleeps for a time.
@@ -562,9 +587,9 @@ func dijkstraPermitted2DEndDoze(*atomic.Uint32) {}
 // dijkstraPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type dijkstraPermitted2DScanner struct {
-	backoff         *dijkstraPermitted2DBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *dijkstraPermitted2DBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -790,8 +815,8 @@ const (
 // dijkstraPermitted2DAboutToPark stands for the number of laps during the last one before parking.
 const dijkstraPermitted2DAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *dijkstraPermitted2DParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

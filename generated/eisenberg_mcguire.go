@@ -150,6 +150,7 @@ func (l *EisenbergMcGuire) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuire) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireSlotLocker{l, slot}
@@ -157,6 +158,7 @@ func (l *EisenbergMcGuire) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuire) Mutex() sync.Locker {
 	return (*eisenbergMcGuireMutex)(l)
 }
@@ -164,12 +166,14 @@ func (l *EisenbergMcGuire) Mutex() sync.Locker {
 type eisenbergMcGuireMutex EisenbergMcGuire
 
 func (m *eisenbergMcGuireMutex) Lock() {
+	(*EisenbergMcGuire)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuire)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireMutex) Unlock() {
+	(*EisenbergMcGuire)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuire)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -177,11 +181,12 @@ func (m *eisenbergMcGuireMutex) Unlock() {
 
 func (l *EisenbergMcGuire) claim(slot int) *eisenbergMcGuireSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireSlotFree {
-		panic(eisenbergMcGuireLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireSlotBusy
 	return me
@@ -189,6 +194,7 @@ func (l *EisenbergMcGuire) claim(slot int) *eisenbergMcGuireSlot {
 
 func (l *EisenbergMcGuire) vacate(slot int) *eisenbergMcGuireSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -197,6 +203,12 @@ func (l *EisenbergMcGuire) vacate(slot int) *eisenbergMcGuireSlot {
 	}
 	me.inUse = eisenbergMcGuireSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuire) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuire")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -351,6 +363,7 @@ func (l *EisenbergMcGuireCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -359,6 +372,7 @@ func (l *EisenbergMcGuireCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireSlotLocker{l, slot}
@@ -366,6 +380,7 @@ func (l *EisenbergMcGuireCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireCounted) Mutex() sync.Locker {
 	return (*eisenbergMcGuireCountedMutex)(l)
 }
@@ -373,12 +388,14 @@ func (l *EisenbergMcGuireCounted) Mutex() sync.Locker {
 type eisenbergMcGuireCountedMutex EisenbergMcGuireCounted
 
 func (m *eisenbergMcGuireCountedMutex) Lock() {
+	(*EisenbergMcGuireCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireCountedMutex) Unlock() {
+	(*EisenbergMcGuireCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -386,11 +403,12 @@ func (m *eisenbergMcGuireCountedMutex) Unlock() {
 
 func (l *EisenbergMcGuireCounted) claim(slot int) *eisenbergMcGuireCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireSlotFree {
-		panic(eisenbergMcGuireLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireSlotBusy
 	return me
@@ -398,6 +416,7 @@ func (l *EisenbergMcGuireCounted) claim(slot int) *eisenbergMcGuireCountedSlot {
 
 func (l *EisenbergMcGuireCounted) vacate(slot int) *eisenbergMcGuireCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -406,6 +425,12 @@ func (l *EisenbergMcGuireCounted) vacate(slot int) *eisenbergMcGuireCountedSlot 
 	}
 	me.inUse = eisenbergMcGuireSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireCounted) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -538,7 +563,7 @@ const (
 // eisenbergMcGuireYieldLaps is how many times a waiter yields before it sleeps.
 const eisenbergMcGuireYieldLaps = 1000
 
-// eisenbergMcGuireMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// eisenbergMcGuireMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const eisenbergMcGuireMaxDoublings = 6
 
 // eisenbergMcGuireDoze sleeps for a time.
@@ -552,9 +577,9 @@ func eisenbergMcGuireEndDoze(*atomic.Uint32) {}
 // eisenbergMcGuireScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type eisenbergMcGuireScanner struct {
-	backoff         *eisenbergMcGuireBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *eisenbergMcGuireBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.

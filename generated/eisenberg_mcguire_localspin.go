@@ -178,6 +178,7 @@ func (l *EisenbergMcGuireLocalSpin) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireLocalSpin) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireLocalSpinSlotLocker{l, slot}
@@ -185,6 +186,7 @@ func (l *EisenbergMcGuireLocalSpin) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireLocalSpin) Mutex() sync.Locker {
 	return (*eisenbergMcGuireLocalSpinMutex)(l)
 }
@@ -192,12 +194,14 @@ func (l *EisenbergMcGuireLocalSpin) Mutex() sync.Locker {
 type eisenbergMcGuireLocalSpinMutex EisenbergMcGuireLocalSpin
 
 func (m *eisenbergMcGuireLocalSpinMutex) Lock() {
+	(*EisenbergMcGuireLocalSpin)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireLocalSpin)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireLocalSpinMutex) Unlock() {
+	(*EisenbergMcGuireLocalSpin)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -205,11 +209,12 @@ func (m *eisenbergMcGuireLocalSpinMutex) Unlock() {
 
 func (l *EisenbergMcGuireLocalSpin) claim(slot int) *eisenbergMcGuireLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireLocalSpinSlotFree {
-		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireLocalSpinSlotBusy
 	return me
@@ -217,6 +222,7 @@ func (l *EisenbergMcGuireLocalSpin) claim(slot int) *eisenbergMcGuireLocalSpinSl
 
 func (l *EisenbergMcGuireLocalSpin) vacate(slot int) *eisenbergMcGuireLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -225,6 +231,12 @@ func (l *EisenbergMcGuireLocalSpin) vacate(slot int) *eisenbergMcGuireLocalSpinS
 	}
 	me.inUse = eisenbergMcGuireLocalSpinSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireLocalSpin) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireLocalSpin")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -401,6 +413,7 @@ func (l *EisenbergMcGuireLocalSpinCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -409,6 +422,7 @@ func (l *EisenbergMcGuireLocalSpinCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireLocalSpinCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireLocalSpinSlotLocker{l, slot}
@@ -416,6 +430,7 @@ func (l *EisenbergMcGuireLocalSpinCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireLocalSpinCounted) Mutex() sync.Locker {
 	return (*eisenbergMcGuireLocalSpinCountedMutex)(l)
 }
@@ -423,12 +438,14 @@ func (l *EisenbergMcGuireLocalSpinCounted) Mutex() sync.Locker {
 type eisenbergMcGuireLocalSpinCountedMutex EisenbergMcGuireLocalSpinCounted
 
 func (m *eisenbergMcGuireLocalSpinCountedMutex) Lock() {
+	(*EisenbergMcGuireLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireLocalSpinCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireLocalSpinCountedMutex) Unlock() {
+	(*EisenbergMcGuireLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -436,11 +453,12 @@ func (m *eisenbergMcGuireLocalSpinCountedMutex) Unlock() {
 
 func (l *EisenbergMcGuireLocalSpinCounted) claim(slot int) *eisenbergMcGuireLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireLocalSpinSlotFree {
-		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireLocalSpinSlotBusy
 	return me
@@ -448,6 +466,7 @@ func (l *EisenbergMcGuireLocalSpinCounted) claim(slot int) *eisenbergMcGuireLoca
 
 func (l *EisenbergMcGuireLocalSpinCounted) vacate(slot int) *eisenbergMcGuireLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -456,6 +475,12 @@ func (l *EisenbergMcGuireLocalSpinCounted) vacate(slot int) *eisenbergMcGuireLoc
 	}
 	me.inUse = eisenbergMcGuireLocalSpinSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireLocalSpinCounted) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireLocalSpinCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -582,7 +607,7 @@ const (
 // eisenbergMcGuireLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const eisenbergMcGuireLocalSpinYieldLaps = 1000
 
-// eisenbergMcGuireLocalSpinMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// eisenbergMcGuireLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const eisenbergMcGuireLocalSpinMaxDoublings = 6
 
 // eisenbergMcGuireLocalSpinDoze sleeps for a time.
@@ -596,9 +621,9 @@ func eisenbergMcGuireLocalSpinEndDoze(*atomic.Uint32) {}
 // eisenbergMcGuireLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type eisenbergMcGuireLocalSpinScanner struct {
-	backoff         *eisenbergMcGuireLocalSpinBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *eisenbergMcGuireLocalSpinBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -826,8 +851,8 @@ const (
 // eisenbergMcGuireLocalSpinAboutToPark stands for the number of laps during the last one before parking.
 const eisenbergMcGuireLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *eisenbergMcGuireLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -186,6 +186,7 @@ func (l *EisenbergMcGuireLocalSpinFocused) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireLocalSpinFocused) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireLocalSpinFocusedSlotLocker{l, slot}
@@ -193,6 +194,7 @@ func (l *EisenbergMcGuireLocalSpinFocused) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireLocalSpinFocused) Mutex() sync.Locker {
 	return (*eisenbergMcGuireLocalSpinFocusedMutex)(l)
 }
@@ -200,12 +202,14 @@ func (l *EisenbergMcGuireLocalSpinFocused) Mutex() sync.Locker {
 type eisenbergMcGuireLocalSpinFocusedMutex EisenbergMcGuireLocalSpinFocused
 
 func (m *eisenbergMcGuireLocalSpinFocusedMutex) Lock() {
+	(*EisenbergMcGuireLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireLocalSpinFocused)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireLocalSpinFocusedMutex) Unlock() {
+	(*EisenbergMcGuireLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -213,11 +217,12 @@ func (m *eisenbergMcGuireLocalSpinFocusedMutex) Unlock() {
 
 func (l *EisenbergMcGuireLocalSpinFocused) claim(slot int) *eisenbergMcGuireLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireLocalSpinFocusedSlotFree {
-		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotBusy
 	return me
@@ -225,6 +230,7 @@ func (l *EisenbergMcGuireLocalSpinFocused) claim(slot int) *eisenbergMcGuireLoca
 
 func (l *EisenbergMcGuireLocalSpinFocused) vacate(slot int) *eisenbergMcGuireLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -233,6 +239,12 @@ func (l *EisenbergMcGuireLocalSpinFocused) vacate(slot int) *eisenbergMcGuireLoc
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireLocalSpinFocused) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireLocalSpinFocused")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -419,6 +431,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -427,6 +440,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireLocalSpinFocusedSlotLocker{l, slot}
@@ -434,6 +448,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) Mutex() sync.Locker {
 	return (*eisenbergMcGuireLocalSpinFocusedCountedMutex)(l)
 }
@@ -441,12 +456,14 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) Mutex() sync.Locker {
 type eisenbergMcGuireLocalSpinFocusedCountedMutex EisenbergMcGuireLocalSpinFocusedCounted
 
 func (m *eisenbergMcGuireLocalSpinFocusedCountedMutex) Lock() {
+	(*EisenbergMcGuireLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireLocalSpinFocusedCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireLocalSpinFocusedCountedMutex) Unlock() {
+	(*EisenbergMcGuireLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -454,11 +471,12 @@ func (m *eisenbergMcGuireLocalSpinFocusedCountedMutex) Unlock() {
 
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) claim(slot int) *eisenbergMcGuireLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireLocalSpinFocusedSlotFree {
-		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotBusy
 	return me
@@ -466,6 +484,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) claim(slot int) *eisenbergMcGu
 
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) vacate(slot int) *eisenbergMcGuireLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -474,6 +493,12 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) vacate(slot int) *eisenbergMcG
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireLocalSpinFocusedCounted) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireLocalSpinFocusedCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -597,7 +622,7 @@ const (
 // eisenbergMcGuireLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
 const eisenbergMcGuireLocalSpinFocusedYieldLaps = 1000
 
-// eisenbergMcGuireLocalSpinFocusedMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// eisenbergMcGuireLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const eisenbergMcGuireLocalSpinFocusedMaxDoublings = 6
 
 // eisenbergMcGuireLocalSpinFocusedDoze sleeps for a time.
@@ -611,9 +636,9 @@ func eisenbergMcGuireLocalSpinFocusedEndDoze(*atomic.Uint32) {}
 // eisenbergMcGuireLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type eisenbergMcGuireLocalSpinFocusedScanner struct {
-	backoff         *eisenbergMcGuireLocalSpinFocusedBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *eisenbergMcGuireLocalSpinFocusedBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -843,8 +868,8 @@ const (
 // eisenbergMcGuireLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
 const eisenbergMcGuireLocalSpinFocusedAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *eisenbergMcGuireLocalSpinFocusedParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -221,6 +221,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) takeGrant(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -228,6 +229,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 	return (*eisenbergMcGuireLocalSpinFocusedFastTrackMutex)(l)
 }
@@ -235,12 +237,14 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 type eisenbergMcGuireLocalSpinFocusedFastTrackMutex EisenbergMcGuireLocalSpinFocusedFastTrack
 
 func (m *eisenbergMcGuireLocalSpinFocusedFastTrackMutex) Lock() {
+	(*EisenbergMcGuireLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireLocalSpinFocusedFastTrack)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireLocalSpinFocusedFastTrackMutex) Unlock() {
+	(*EisenbergMcGuireLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -248,11 +252,12 @@ func (m *eisenbergMcGuireLocalSpinFocusedFastTrackMutex) Unlock() {
 
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) claim(slot int) *eisenbergMcGuireLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree {
-		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -260,6 +265,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) claim(slot int) *eisenbergMc
 
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) vacate(slot int) *eisenbergMcGuireLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -268,6 +274,12 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) vacate(slot int) *eisenbergM
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireLocalSpinFocusedFastTrack")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -489,6 +501,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Counts(slot int) stru
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -497,6 +510,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Counts(slot int) stru
 // Locker returns a sync.Locker that uses one slot.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -504,6 +518,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Locker(slot int) sync
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 	return (*eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex)(l)
 }
@@ -511,12 +526,14 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 type eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex EisenbergMcGuireLocalSpinFocusedFastTrackCounted
 
 func (m *eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex) Lock() {
+	(*EisenbergMcGuireLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*EisenbergMcGuireLocalSpinFocusedFastTrackCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex) Unlock() {
+	(*EisenbergMcGuireLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*EisenbergMcGuireLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -524,11 +541,12 @@ func (m *eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) claim(slot int) *eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree {
-		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -536,6 +554,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) claim(slot int) *eise
 
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) vacate(slot int) *eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -544,6 +563,12 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) vacate(slot int) *eis
 	}
 	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) checkMade() {
+	if l.procs == nil {
+		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewEisenbergMcGuireLocalSpinFocusedFastTrackCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -669,7 +694,7 @@ const (
 // eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
 const eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps = 1000
 
-// eisenbergMcGuireLocalSpinFocusedFastTrackMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// eisenbergMcGuireLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const eisenbergMcGuireLocalSpinFocusedFastTrackMaxDoublings = 6
 
 // eisenbergMcGuireLocalSpinFocusedFastTrackDoze sleeps for a time.
@@ -683,9 +708,9 @@ func eisenbergMcGuireLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
 // eisenbergMcGuireLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type eisenbergMcGuireLocalSpinFocusedFastTrackScanner struct {
-	backoff         *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -917,8 +942,8 @@ const (
 // eisenbergMcGuireLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
 const eisenbergMcGuireLocalSpinFocusedFastTrackAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -185,6 +185,7 @@ func (l *Elevator) tryToLead(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Elevator) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return elevatorSlotLocker{l, slot}
@@ -192,6 +193,7 @@ func (l *Elevator) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Elevator) Mutex() sync.Locker {
 	return (*elevatorMutex)(l)
 }
@@ -199,12 +201,14 @@ func (l *Elevator) Mutex() sync.Locker {
 type elevatorMutex Elevator
 
 func (m *elevatorMutex) Lock() {
+	(*Elevator)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Elevator)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *elevatorMutex) Unlock() {
+	(*Elevator)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Elevator)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -212,11 +216,12 @@ func (m *elevatorMutex) Unlock() {
 
 func (l *Elevator) claim(slot int) *elevatorSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != elevatorSlotFree {
-		panic(elevatorLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(elevatorLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = elevatorSlotBusy
 	return me
@@ -224,6 +229,7 @@ func (l *Elevator) claim(slot int) *elevatorSlot {
 
 func (l *Elevator) vacate(slot int) *elevatorSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -232,6 +238,12 @@ func (l *Elevator) vacate(slot int) *elevatorSlot {
 	}
 	me.inUse = elevatorSlotFree
 	return me
+}
+
+func (l *Elevator) checkMade() {
+	if l.procs == nil {
+		panic(elevatorLockName + ": the zero value is a lock that no constructor made: use NewElevator")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -421,6 +433,7 @@ func (l *ElevatorCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -429,6 +442,7 @@ func (l *ElevatorCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *ElevatorCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return elevatorSlotLocker{l, slot}
@@ -436,6 +450,7 @@ func (l *ElevatorCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *ElevatorCounted) Mutex() sync.Locker {
 	return (*elevatorCountedMutex)(l)
 }
@@ -443,12 +458,14 @@ func (l *ElevatorCounted) Mutex() sync.Locker {
 type elevatorCountedMutex ElevatorCounted
 
 func (m *elevatorCountedMutex) Lock() {
+	(*ElevatorCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*ElevatorCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *elevatorCountedMutex) Unlock() {
+	(*ElevatorCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*ElevatorCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -456,11 +473,12 @@ func (m *elevatorCountedMutex) Unlock() {
 
 func (l *ElevatorCounted) claim(slot int) *elevatorCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != elevatorSlotFree {
-		panic(elevatorLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(elevatorLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = elevatorSlotBusy
 	return me
@@ -468,6 +486,7 @@ func (l *ElevatorCounted) claim(slot int) *elevatorCountedSlot {
 
 func (l *ElevatorCounted) vacate(slot int) *elevatorCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(elevatorLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -476,6 +495,12 @@ func (l *ElevatorCounted) vacate(slot int) *elevatorCountedSlot {
 	}
 	me.inUse = elevatorSlotFree
 	return me
+}
+
+func (l *ElevatorCounted) checkMade() {
+	if l.procs == nil {
+		panic(elevatorLockName + ": the zero value is a lock that no constructor made: use NewElevatorCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -616,7 +641,7 @@ const (
 // elevatorYieldLaps is how many times a waiter yields before it sleeps.
 const elevatorYieldLaps = 1000
 
-// elevatorMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// elevatorMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const elevatorMaxDoublings = 6
 
 // elevatorDoze sleeps for a time.
@@ -830,8 +855,8 @@ const (
 // elevatorAboutToPark stands for the number of laps during the last one before parking.
 const elevatorAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *elevatorParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

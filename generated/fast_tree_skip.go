@@ -169,8 +169,8 @@ func (l *FastTreeSkip) Lock(slot int) {
 	const (
 		fromTree    = fastTreeSkipFromTree
 		climbing    = fastTreeSkipClimbing
-		onStatus    = fastTreeSkipOnStatus
 		queued      = fastTreeSkipQueued
+		onStatus    = fastTreeSkipOnStatus
 		calledFrom0 = fastTreeSkipCalledFrom0
 		sectionLock = fastTreeSkipSectionLock
 	)
@@ -489,6 +489,7 @@ func (l *FastTreeSkip) handOver(i int64, q int64, next int64) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FastTreeSkip) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return fastTreeSkipSlotLocker{l, slot}
@@ -496,6 +497,7 @@ func (l *FastTreeSkip) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FastTreeSkip) Mutex() sync.Locker {
 	return (*fastTreeSkipMutex)(l)
 }
@@ -503,12 +505,14 @@ func (l *FastTreeSkip) Mutex() sync.Locker {
 type fastTreeSkipMutex FastTreeSkip
 
 func (m *fastTreeSkipMutex) Lock() {
+	(*FastTreeSkip)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FastTreeSkip)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *fastTreeSkipMutex) Unlock() {
+	(*FastTreeSkip)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FastTreeSkip)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -516,11 +520,12 @@ func (m *fastTreeSkipMutex) Unlock() {
 
 func (l *FastTreeSkip) claim(slot int) *fastTreeSkipSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != fastTreeSkipSlotFree {
-		panic(fastTreeSkipLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(fastTreeSkipLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = fastTreeSkipSlotBusy
 	return me
@@ -528,6 +533,7 @@ func (l *FastTreeSkip) claim(slot int) *fastTreeSkipSlot {
 
 func (l *FastTreeSkip) vacate(slot int) *fastTreeSkipSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -536,6 +542,12 @@ func (l *FastTreeSkip) vacate(slot int) *fastTreeSkipSlot {
 	}
 	me.inUse = fastTreeSkipSlotFree
 	return me
+}
+
+func (l *FastTreeSkip) checkMade() {
+	if l.procs == nil {
+		panic(fastTreeSkipLockName + ": the zero value is a lock that no constructor made: use NewFastTreeSkip")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -723,8 +735,8 @@ func (l *FastTreeSkipCounted) Lock(slot int) {
 	const (
 		fromTree    = fastTreeSkipFromTree
 		climbing    = fastTreeSkipClimbing
-		onStatus    = fastTreeSkipOnStatus
 		queued      = fastTreeSkipQueued
+		onStatus    = fastTreeSkipOnStatus
 		calledFrom0 = fastTreeSkipCalledFrom0
 		sectionLock = fastTreeSkipSectionLock
 	)
@@ -1036,6 +1048,7 @@ func (l *FastTreeSkipCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -1044,6 +1057,7 @@ func (l *FastTreeSkipCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FastTreeSkipCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return fastTreeSkipSlotLocker{l, slot}
@@ -1051,6 +1065,7 @@ func (l *FastTreeSkipCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FastTreeSkipCounted) Mutex() sync.Locker {
 	return (*fastTreeSkipCountedMutex)(l)
 }
@@ -1058,12 +1073,14 @@ func (l *FastTreeSkipCounted) Mutex() sync.Locker {
 type fastTreeSkipCountedMutex FastTreeSkipCounted
 
 func (m *fastTreeSkipCountedMutex) Lock() {
+	(*FastTreeSkipCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FastTreeSkipCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *fastTreeSkipCountedMutex) Unlock() {
+	(*FastTreeSkipCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FastTreeSkipCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -1071,11 +1088,12 @@ func (m *fastTreeSkipCountedMutex) Unlock() {
 
 func (l *FastTreeSkipCounted) claim(slot int) *fastTreeSkipCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != fastTreeSkipSlotFree {
-		panic(fastTreeSkipLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(fastTreeSkipLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = fastTreeSkipSlotBusy
 	return me
@@ -1083,6 +1101,7 @@ func (l *FastTreeSkipCounted) claim(slot int) *fastTreeSkipCountedSlot {
 
 func (l *FastTreeSkipCounted) vacate(slot int) *fastTreeSkipCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fastTreeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -1091,6 +1110,12 @@ func (l *FastTreeSkipCounted) vacate(slot int) *fastTreeSkipCountedSlot {
 	}
 	me.inUse = fastTreeSkipSlotFree
 	return me
+}
+
+func (l *FastTreeSkipCounted) checkMade() {
+	if l.procs == nil {
+		panic(fastTreeSkipLockName + ": the zero value is a lock that no constructor made: use NewFastTreeSkipCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -1478,8 +1503,8 @@ const (
 // fastTreeSkipAboutToPark stands for the number of laps during the last one before parking.
 const fastTreeSkipAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *fastTreeSkipParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

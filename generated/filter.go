@@ -105,6 +105,7 @@ func (l *Filter) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Filter) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterSlotLocker{l, slot}
@@ -112,6 +113,7 @@ func (l *Filter) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Filter) Mutex() sync.Locker {
 	return (*filterMutex)(l)
 }
@@ -119,12 +121,14 @@ func (l *Filter) Mutex() sync.Locker {
 type filterMutex Filter
 
 func (m *filterMutex) Lock() {
+	(*Filter)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Filter)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterMutex) Unlock() {
+	(*Filter)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Filter)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -132,11 +136,12 @@ func (m *filterMutex) Unlock() {
 
 func (l *Filter) claim(slot int) *filterSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterSlotFree {
-		panic(filterLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterSlotBusy
 	return me
@@ -144,6 +149,7 @@ func (l *Filter) claim(slot int) *filterSlot {
 
 func (l *Filter) vacate(slot int) *filterSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -152,6 +158,12 @@ func (l *Filter) vacate(slot int) *filterSlot {
 	}
 	me.inUse = filterSlotFree
 	return me
+}
+
+func (l *Filter) checkMade() {
+	if l.procs == nil {
+		panic(filterLockName + ": the zero value is a lock that no constructor made: use NewFilter")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -274,6 +286,7 @@ func (l *FilterCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -282,6 +295,7 @@ func (l *FilterCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterSlotLocker{l, slot}
@@ -289,6 +303,7 @@ func (l *FilterCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterCounted) Mutex() sync.Locker {
 	return (*filterCountedMutex)(l)
 }
@@ -296,12 +311,14 @@ func (l *FilterCounted) Mutex() sync.Locker {
 type filterCountedMutex FilterCounted
 
 func (m *filterCountedMutex) Lock() {
+	(*FilterCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterCountedMutex) Unlock() {
+	(*FilterCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -309,11 +326,12 @@ func (m *filterCountedMutex) Unlock() {
 
 func (l *FilterCounted) claim(slot int) *filterCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterSlotFree {
-		panic(filterLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterSlotBusy
 	return me
@@ -321,6 +339,7 @@ func (l *FilterCounted) claim(slot int) *filterCountedSlot {
 
 func (l *FilterCounted) vacate(slot int) *filterCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -329,6 +348,12 @@ func (l *FilterCounted) vacate(slot int) *filterCountedSlot {
 	}
 	me.inUse = filterSlotFree
 	return me
+}
+
+func (l *FilterCounted) checkMade() {
+	if l.procs == nil {
+		panic(filterLockName + ": the zero value is a lock that no constructor made: use NewFilterCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -451,7 +476,7 @@ const (
 // filterYieldLaps is how many times a waiter yields before it sleeps.
 const filterYieldLaps = 1000
 
-// filterMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// filterMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const filterMaxDoublings = 6
 
 // filterDoze sleeps for a time.

@@ -152,6 +152,7 @@ func (l *FilterLocalSpin) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterLocalSpin) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterLocalSpinSlotLocker{l, slot}
@@ -159,6 +160,7 @@ func (l *FilterLocalSpin) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterLocalSpin) Mutex() sync.Locker {
 	return (*filterLocalSpinMutex)(l)
 }
@@ -166,12 +168,14 @@ func (l *FilterLocalSpin) Mutex() sync.Locker {
 type filterLocalSpinMutex FilterLocalSpin
 
 func (m *filterLocalSpinMutex) Lock() {
+	(*FilterLocalSpin)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterLocalSpin)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterLocalSpinMutex) Unlock() {
+	(*FilterLocalSpin)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -179,11 +183,12 @@ func (m *filterLocalSpinMutex) Unlock() {
 
 func (l *FilterLocalSpin) claim(slot int) *filterLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterLocalSpinSlotFree {
-		panic(filterLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterLocalSpinSlotBusy
 	return me
@@ -191,6 +196,7 @@ func (l *FilterLocalSpin) claim(slot int) *filterLocalSpinSlot {
 
 func (l *FilterLocalSpin) vacate(slot int) *filterLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -199,6 +205,12 @@ func (l *FilterLocalSpin) vacate(slot int) *filterLocalSpinSlot {
 	}
 	me.inUse = filterLocalSpinSlotFree
 	return me
+}
+
+func (l *FilterLocalSpin) checkMade() {
+	if l.procs == nil {
+		panic(filterLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewFilterLocalSpin")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -361,6 +373,7 @@ func (l *FilterLocalSpinCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -369,6 +382,7 @@ func (l *FilterLocalSpinCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterLocalSpinCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterLocalSpinSlotLocker{l, slot}
@@ -376,6 +390,7 @@ func (l *FilterLocalSpinCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterLocalSpinCounted) Mutex() sync.Locker {
 	return (*filterLocalSpinCountedMutex)(l)
 }
@@ -383,12 +398,14 @@ func (l *FilterLocalSpinCounted) Mutex() sync.Locker {
 type filterLocalSpinCountedMutex FilterLocalSpinCounted
 
 func (m *filterLocalSpinCountedMutex) Lock() {
+	(*FilterLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterLocalSpinCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterLocalSpinCountedMutex) Unlock() {
+	(*FilterLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -396,11 +413,12 @@ func (m *filterLocalSpinCountedMutex) Unlock() {
 
 func (l *FilterLocalSpinCounted) claim(slot int) *filterLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterLocalSpinSlotFree {
-		panic(filterLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterLocalSpinSlotBusy
 	return me
@@ -408,6 +426,7 @@ func (l *FilterLocalSpinCounted) claim(slot int) *filterLocalSpinCountedSlot {
 
 func (l *FilterLocalSpinCounted) vacate(slot int) *filterLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -416,6 +435,12 @@ func (l *FilterLocalSpinCounted) vacate(slot int) *filterLocalSpinCountedSlot {
 	}
 	me.inUse = filterLocalSpinSlotFree
 	return me
+}
+
+func (l *FilterLocalSpinCounted) checkMade() {
+	if l.procs == nil {
+		panic(filterLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewFilterLocalSpinCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -540,7 +565,7 @@ const (
 // filterLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const filterLocalSpinYieldLaps = 1000
 
-// filterLocalSpinMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// filterLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const filterLocalSpinMaxDoublings = 6
 
 // filterLocalSpinDoze sleeps for a time.
@@ -554,9 +579,9 @@ func filterLocalSpinEndDoze(*atomic.Uint32) {}
 // filterLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type filterLocalSpinScanner struct {
-	backoff         *filterLocalSpinBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *filterLocalSpinBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -800,8 +825,8 @@ const (
 // filterLocalSpinAboutToPark stands for the number of laps during the last one before parking.
 const filterLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *filterLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

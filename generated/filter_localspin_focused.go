@@ -165,6 +165,7 @@ func (l *FilterLocalSpinFocused) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterLocalSpinFocused) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterLocalSpinFocusedSlotLocker{l, slot}
@@ -172,6 +173,7 @@ func (l *FilterLocalSpinFocused) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterLocalSpinFocused) Mutex() sync.Locker {
 	return (*filterLocalSpinFocusedMutex)(l)
 }
@@ -179,12 +181,14 @@ func (l *FilterLocalSpinFocused) Mutex() sync.Locker {
 type filterLocalSpinFocusedMutex FilterLocalSpinFocused
 
 func (m *filterLocalSpinFocusedMutex) Lock() {
+	(*FilterLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterLocalSpinFocused)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterLocalSpinFocusedMutex) Unlock() {
+	(*FilterLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -192,11 +196,12 @@ func (m *filterLocalSpinFocusedMutex) Unlock() {
 
 func (l *FilterLocalSpinFocused) claim(slot int) *filterLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterLocalSpinFocusedSlotFree {
-		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterLocalSpinFocusedSlotBusy
 	return me
@@ -204,6 +209,7 @@ func (l *FilterLocalSpinFocused) claim(slot int) *filterLocalSpinFocusedSlot {
 
 func (l *FilterLocalSpinFocused) vacate(slot int) *filterLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -212,6 +218,12 @@ func (l *FilterLocalSpinFocused) vacate(slot int) *filterLocalSpinFocusedSlot {
 	}
 	me.inUse = filterLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *FilterLocalSpinFocused) checkMade() {
+	if l.procs == nil {
+		panic(filterLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewFilterLocalSpinFocused")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -389,6 +401,7 @@ func (l *FilterLocalSpinFocusedCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -397,6 +410,7 @@ func (l *FilterLocalSpinFocusedCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterLocalSpinFocusedSlotLocker{l, slot}
@@ -404,6 +418,7 @@ func (l *FilterLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterLocalSpinFocusedCounted) Mutex() sync.Locker {
 	return (*filterLocalSpinFocusedCountedMutex)(l)
 }
@@ -411,12 +426,14 @@ func (l *FilterLocalSpinFocusedCounted) Mutex() sync.Locker {
 type filterLocalSpinFocusedCountedMutex FilterLocalSpinFocusedCounted
 
 func (m *filterLocalSpinFocusedCountedMutex) Lock() {
+	(*FilterLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterLocalSpinFocusedCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterLocalSpinFocusedCountedMutex) Unlock() {
+	(*FilterLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -424,11 +441,12 @@ func (m *filterLocalSpinFocusedCountedMutex) Unlock() {
 
 func (l *FilterLocalSpinFocusedCounted) claim(slot int) *filterLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterLocalSpinFocusedSlotFree {
-		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterLocalSpinFocusedSlotBusy
 	return me
@@ -436,6 +454,7 @@ func (l *FilterLocalSpinFocusedCounted) claim(slot int) *filterLocalSpinFocusedC
 
 func (l *FilterLocalSpinFocusedCounted) vacate(slot int) *filterLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -444,6 +463,12 @@ func (l *FilterLocalSpinFocusedCounted) vacate(slot int) *filterLocalSpinFocused
 	}
 	me.inUse = filterLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *FilterLocalSpinFocusedCounted) checkMade() {
+	if l.procs == nil {
+		panic(filterLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewFilterLocalSpinFocusedCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -565,7 +590,7 @@ const (
 // filterLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
 const filterLocalSpinFocusedYieldLaps = 1000
 
-// filterLocalSpinFocusedMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// filterLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const filterLocalSpinFocusedMaxDoublings = 6
 
 // filterLocalSpinFocusedDoze sleeps for a time.
@@ -579,9 +604,9 @@ func filterLocalSpinFocusedEndDoze(*atomic.Uint32) {}
 // filterLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type filterLocalSpinFocusedScanner struct {
-	backoff         *filterLocalSpinFocusedBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *filterLocalSpinFocusedBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -829,8 +854,8 @@ const (
 // filterLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
 const filterLocalSpinFocusedAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *filterLocalSpinFocusedParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

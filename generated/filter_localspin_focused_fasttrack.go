@@ -201,6 +201,7 @@ func (l *FilterLocalSpinFocusedFastTrack) takeGrant(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -208,6 +209,7 @@ func (l *FilterLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 	return (*filterLocalSpinFocusedFastTrackMutex)(l)
 }
@@ -215,12 +217,14 @@ func (l *FilterLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 type filterLocalSpinFocusedFastTrackMutex FilterLocalSpinFocusedFastTrack
 
 func (m *filterLocalSpinFocusedFastTrackMutex) Lock() {
+	(*FilterLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterLocalSpinFocusedFastTrack)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterLocalSpinFocusedFastTrackMutex) Unlock() {
+	(*FilterLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -228,11 +232,12 @@ func (m *filterLocalSpinFocusedFastTrackMutex) Unlock() {
 
 func (l *FilterLocalSpinFocusedFastTrack) claim(slot int) *filterLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterLocalSpinFocusedFastTrackSlotFree {
-		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -240,6 +245,7 @@ func (l *FilterLocalSpinFocusedFastTrack) claim(slot int) *filterLocalSpinFocuse
 
 func (l *FilterLocalSpinFocusedFastTrack) vacate(slot int) *filterLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -248,6 +254,12 @@ func (l *FilterLocalSpinFocusedFastTrack) vacate(slot int) *filterLocalSpinFocus
 	}
 	me.inUse = filterLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *FilterLocalSpinFocusedFastTrack) checkMade() {
+	if l.procs == nil {
+		panic(filterLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewFilterLocalSpinFocusedFastTrack")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -461,6 +473,7 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -469,6 +482,7 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -476,6 +490,7 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 	return (*filterLocalSpinFocusedFastTrackCountedMutex)(l)
 }
@@ -483,12 +498,14 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 type filterLocalSpinFocusedFastTrackCountedMutex FilterLocalSpinFocusedFastTrackCounted
 
 func (m *filterLocalSpinFocusedFastTrackCountedMutex) Lock() {
+	(*FilterLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterLocalSpinFocusedFastTrackCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterLocalSpinFocusedFastTrackCountedMutex) Unlock() {
+	(*FilterLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -496,11 +513,12 @@ func (m *filterLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 
 func (l *FilterLocalSpinFocusedFastTrackCounted) claim(slot int) *filterLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterLocalSpinFocusedFastTrackSlotFree {
-		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -508,6 +526,7 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) claim(slot int) *filterLocalSpi
 
 func (l *FilterLocalSpinFocusedFastTrackCounted) vacate(slot int) *filterLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -516,6 +535,12 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) vacate(slot int) *filterLocalSp
 	}
 	me.inUse = filterLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *FilterLocalSpinFocusedFastTrackCounted) checkMade() {
+	if l.procs == nil {
+		panic(filterLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewFilterLocalSpinFocusedFastTrackCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -639,7 +664,7 @@ const (
 // filterLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
 const filterLocalSpinFocusedFastTrackYieldLaps = 1000
 
-// filterLocalSpinFocusedFastTrackMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// filterLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const filterLocalSpinFocusedFastTrackMaxDoublings = 6
 
 // filterLocalSpinFocusedFastTrackDoze sleeps for a time.
@@ -653,9 +678,9 @@ func filterLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
 // filterLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type filterLocalSpinFocusedFastTrackScanner struct {
-	backoff         *filterLocalSpinFocusedFastTrackBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *filterLocalSpinFocusedFastTrackBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -905,8 +930,8 @@ const (
 // filterLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
 const filterLocalSpinFocusedFastTrackAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *filterLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -145,6 +145,7 @@ func (l *FilterPermitted2D) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterPermitted2D) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterPermitted2DSlotLocker{l, slot}
@@ -152,6 +153,7 @@ func (l *FilterPermitted2D) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterPermitted2D) Mutex() sync.Locker {
 	return (*filterPermitted2DMutex)(l)
 }
@@ -159,12 +161,14 @@ func (l *FilterPermitted2D) Mutex() sync.Locker {
 type filterPermitted2DMutex FilterPermitted2D
 
 func (m *filterPermitted2DMutex) Lock() {
+	(*FilterPermitted2D)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterPermitted2D)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterPermitted2DMutex) Unlock() {
+	(*FilterPermitted2D)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -172,11 +176,12 @@ func (m *filterPermitted2DMutex) Unlock() {
 
 func (l *FilterPermitted2D) claim(slot int) *filterPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterPermitted2DSlotFree {
-		panic(filterPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterPermitted2DSlotBusy
 	return me
@@ -184,6 +189,7 @@ func (l *FilterPermitted2D) claim(slot int) *filterPermitted2DSlot {
 
 func (l *FilterPermitted2D) vacate(slot int) *filterPermitted2DSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -192,6 +198,12 @@ func (l *FilterPermitted2D) vacate(slot int) *filterPermitted2DSlot {
 	}
 	me.inUse = filterPermitted2DSlotFree
 	return me
+}
+
+func (l *FilterPermitted2D) checkMade() {
+	if l.procs == nil {
+		panic(filterPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewFilterPermitted2D")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -348,6 +360,7 @@ func (l *FilterPermitted2DCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -356,6 +369,7 @@ func (l *FilterPermitted2DCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FilterPermitted2DCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return filterPermitted2DSlotLocker{l, slot}
@@ -363,6 +377,7 @@ func (l *FilterPermitted2DCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FilterPermitted2DCounted) Mutex() sync.Locker {
 	return (*filterPermitted2DCountedMutex)(l)
 }
@@ -370,12 +385,14 @@ func (l *FilterPermitted2DCounted) Mutex() sync.Locker {
 type filterPermitted2DCountedMutex FilterPermitted2DCounted
 
 func (m *filterPermitted2DCountedMutex) Lock() {
+	(*FilterPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FilterPermitted2DCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *filterPermitted2DCountedMutex) Unlock() {
+	(*FilterPermitted2DCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FilterPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -383,11 +400,12 @@ func (m *filterPermitted2DCountedMutex) Unlock() {
 
 func (l *FilterPermitted2DCounted) claim(slot int) *filterPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != filterPermitted2DSlotFree {
-		panic(filterPermitted2DLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(filterPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = filterPermitted2DSlotBusy
 	return me
@@ -395,6 +413,7 @@ func (l *FilterPermitted2DCounted) claim(slot int) *filterPermitted2DCountedSlot
 
 func (l *FilterPermitted2DCounted) vacate(slot int) *filterPermitted2DCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(filterPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -403,6 +422,12 @@ func (l *FilterPermitted2DCounted) vacate(slot int) *filterPermitted2DCountedSlo
 	}
 	me.inUse = filterPermitted2DSlotFree
 	return me
+}
+
+func (l *FilterPermitted2DCounted) checkMade() {
+	if l.procs == nil {
+		panic(filterPermitted2DLockName + ": the zero value is a lock that no constructor made: use NewFilterPermitted2DCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -526,7 +551,7 @@ const (
 // filterPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
 const filterPermitted2DYieldLaps = 1000
 
-// filterPermitted2DMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// filterPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const filterPermitted2DMaxDoublings = 6
 
 // filterPermitted2DDoze sleeps for a time.
@@ -540,9 +565,9 @@ func filterPermitted2DEndDoze(*atomic.Uint32) {}
 // filterPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type filterPermitted2DScanner struct {
-	backoff         *filterPermitted2DBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *filterPermitted2DBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -788,8 +813,8 @@ const (
 // filterPermitted2DAboutToPark stands for the number of laps during the last one before parking.
 const filterPermitted2DAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *filterPermitted2DParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

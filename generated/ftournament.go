@@ -180,6 +180,7 @@ func (l *FTournament) side(i int64, at int64) int64 {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FTournament) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return fTournamentSlotLocker{l, slot}
@@ -187,6 +188,7 @@ func (l *FTournament) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FTournament) Mutex() sync.Locker {
 	return (*fTournamentMutex)(l)
 }
@@ -194,12 +196,14 @@ func (l *FTournament) Mutex() sync.Locker {
 type fTournamentMutex FTournament
 
 func (m *fTournamentMutex) Lock() {
+	(*FTournament)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FTournament)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *fTournamentMutex) Unlock() {
+	(*FTournament)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FTournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -207,11 +211,12 @@ func (m *fTournamentMutex) Unlock() {
 
 func (l *FTournament) claim(slot int) *fTournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != fTournamentSlotFree {
-		panic(fTournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(fTournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = fTournamentSlotBusy
 	return me
@@ -219,6 +224,7 @@ func (l *FTournament) claim(slot int) *fTournamentSlot {
 
 func (l *FTournament) vacate(slot int) *fTournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -227,6 +233,12 @@ func (l *FTournament) vacate(slot int) *fTournamentSlot {
 	}
 	me.inUse = fTournamentSlotFree
 	return me
+}
+
+func (l *FTournament) checkMade() {
+	if l.procs == nil {
+		panic(fTournamentLockName + ": the zero value is a lock that no constructor made: use NewFTournament")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -422,6 +434,7 @@ func (l *FTournamentCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -430,6 +443,7 @@ func (l *FTournamentCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *FTournamentCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return fTournamentSlotLocker{l, slot}
@@ -437,6 +451,7 @@ func (l *FTournamentCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *FTournamentCounted) Mutex() sync.Locker {
 	return (*fTournamentCountedMutex)(l)
 }
@@ -444,12 +459,14 @@ func (l *FTournamentCounted) Mutex() sync.Locker {
 type fTournamentCountedMutex FTournamentCounted
 
 func (m *fTournamentCountedMutex) Lock() {
+	(*FTournamentCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*FTournamentCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *fTournamentCountedMutex) Unlock() {
+	(*FTournamentCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*FTournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -457,11 +474,12 @@ func (m *fTournamentCountedMutex) Unlock() {
 
 func (l *FTournamentCounted) claim(slot int) *fTournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != fTournamentSlotFree {
-		panic(fTournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(fTournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = fTournamentSlotBusy
 	return me
@@ -469,6 +487,7 @@ func (l *FTournamentCounted) claim(slot int) *fTournamentCountedSlot {
 
 func (l *FTournamentCounted) vacate(slot int) *fTournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(fTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -477,6 +496,12 @@ func (l *FTournamentCounted) vacate(slot int) *fTournamentCountedSlot {
 	}
 	me.inUse = fTournamentSlotFree
 	return me
+}
+
+func (l *FTournamentCounted) checkMade() {
+	if l.procs == nil {
+		panic(fTournamentLockName + ": the zero value is a lock that no constructor made: use NewFTournamentCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -625,7 +650,7 @@ const (
 // fTournamentYieldLaps is how many times a waiter yields before it sleeps.
 const fTournamentYieldLaps = 1000
 
-// fTournamentMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// fTournamentMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const fTournamentMaxDoublings = 6
 
 // fTournamentDoze sleeps for a time.

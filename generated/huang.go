@@ -145,6 +145,7 @@ func (l *Huang) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Huang) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return huangSlotLocker{l, slot}
@@ -152,6 +153,7 @@ func (l *Huang) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Huang) Mutex() sync.Locker {
 	return (*huangMutex)(l)
 }
@@ -159,12 +161,14 @@ func (l *Huang) Mutex() sync.Locker {
 type huangMutex Huang
 
 func (m *huangMutex) Lock() {
+	(*Huang)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Huang)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *huangMutex) Unlock() {
+	(*Huang)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Huang)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -172,11 +176,12 @@ func (m *huangMutex) Unlock() {
 
 func (l *Huang) claim(slot int) *huangSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != huangSlotFree {
-		panic(huangLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(huangLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = huangSlotBusy
 	return me
@@ -184,6 +189,7 @@ func (l *Huang) claim(slot int) *huangSlot {
 
 func (l *Huang) vacate(slot int) *huangSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -192,6 +198,12 @@ func (l *Huang) vacate(slot int) *huangSlot {
 	}
 	me.inUse = huangSlotFree
 	return me
+}
+
+func (l *Huang) checkMade() {
+	if l.procs == nil {
+		panic(huangLockName + ": the zero value is a lock that no constructor made: use NewHuang")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -343,6 +355,7 @@ func (l *HuangCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -351,6 +364,7 @@ func (l *HuangCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *HuangCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return huangSlotLocker{l, slot}
@@ -358,6 +372,7 @@ func (l *HuangCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *HuangCounted) Mutex() sync.Locker {
 	return (*huangCountedMutex)(l)
 }
@@ -365,12 +380,14 @@ func (l *HuangCounted) Mutex() sync.Locker {
 type huangCountedMutex HuangCounted
 
 func (m *huangCountedMutex) Lock() {
+	(*HuangCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*HuangCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *huangCountedMutex) Unlock() {
+	(*HuangCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*HuangCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -378,11 +395,12 @@ func (m *huangCountedMutex) Unlock() {
 
 func (l *HuangCounted) claim(slot int) *huangCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != huangSlotFree {
-		panic(huangLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(huangLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = huangSlotBusy
 	return me
@@ -390,6 +408,7 @@ func (l *HuangCounted) claim(slot int) *huangCountedSlot {
 
 func (l *HuangCounted) vacate(slot int) *huangCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -398,6 +417,12 @@ func (l *HuangCounted) vacate(slot int) *huangCountedSlot {
 	}
 	me.inUse = huangSlotFree
 	return me
+}
+
+func (l *HuangCounted) checkMade() {
+	if l.procs == nil {
+		panic(huangLockName + ": the zero value is a lock that no constructor made: use NewHuangCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -680,8 +705,8 @@ const (
 // huangAboutToPark stands for the number of laps during the last one before parking.
 const huangAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *huangParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

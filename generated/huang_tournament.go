@@ -193,6 +193,7 @@ func (l *HuangTournament) nodeAt(i int64, level int64) int64 {
 // Locker returns a sync.Locker that uses one slot.
 func (l *HuangTournament) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return huangTournamentSlotLocker{l, slot}
@@ -200,6 +201,7 @@ func (l *HuangTournament) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *HuangTournament) Mutex() sync.Locker {
 	return (*huangTournamentMutex)(l)
 }
@@ -207,12 +209,14 @@ func (l *HuangTournament) Mutex() sync.Locker {
 type huangTournamentMutex HuangTournament
 
 func (m *huangTournamentMutex) Lock() {
+	(*HuangTournament)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*HuangTournament)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *huangTournamentMutex) Unlock() {
+	(*HuangTournament)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*HuangTournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -220,11 +224,12 @@ func (m *huangTournamentMutex) Unlock() {
 
 func (l *HuangTournament) claim(slot int) *huangTournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != huangTournamentSlotFree {
-		panic(huangTournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(huangTournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = huangTournamentSlotBusy
 	return me
@@ -232,6 +237,7 @@ func (l *HuangTournament) claim(slot int) *huangTournamentSlot {
 
 func (l *HuangTournament) vacate(slot int) *huangTournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -240,6 +246,12 @@ func (l *HuangTournament) vacate(slot int) *huangTournamentSlot {
 	}
 	me.inUse = huangTournamentSlotFree
 	return me
+}
+
+func (l *HuangTournament) checkMade() {
+	if l.procs == nil {
+		panic(huangTournamentLockName + ": the zero value is a lock that no constructor made: use NewHuangTournament")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -469,6 +481,7 @@ func (l *HuangTournamentCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -477,6 +490,7 @@ func (l *HuangTournamentCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *HuangTournamentCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return huangTournamentSlotLocker{l, slot}
@@ -484,6 +498,7 @@ func (l *HuangTournamentCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *HuangTournamentCounted) Mutex() sync.Locker {
 	return (*huangTournamentCountedMutex)(l)
 }
@@ -491,12 +506,14 @@ func (l *HuangTournamentCounted) Mutex() sync.Locker {
 type huangTournamentCountedMutex HuangTournamentCounted
 
 func (m *huangTournamentCountedMutex) Lock() {
+	(*HuangTournamentCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*HuangTournamentCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *huangTournamentCountedMutex) Unlock() {
+	(*HuangTournamentCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*HuangTournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -504,11 +521,12 @@ func (m *huangTournamentCountedMutex) Unlock() {
 
 func (l *HuangTournamentCounted) claim(slot int) *huangTournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != huangTournamentSlotFree {
-		panic(huangTournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(huangTournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = huangTournamentSlotBusy
 	return me
@@ -516,6 +534,7 @@ func (l *HuangTournamentCounted) claim(slot int) *huangTournamentCountedSlot {
 
 func (l *HuangTournamentCounted) vacate(slot int) *huangTournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(huangTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -524,6 +543,12 @@ func (l *HuangTournamentCounted) vacate(slot int) *huangTournamentCountedSlot {
 	}
 	me.inUse = huangTournamentSlotFree
 	return me
+}
+
+func (l *HuangTournamentCounted) checkMade() {
+	if l.procs == nil {
+		panic(huangTournamentLockName + ": the zero value is a lock that no constructor made: use NewHuangTournamentCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -882,8 +907,8 @@ const (
 // huangTournamentAboutToPark stands for the number of laps during the last one before parking.
 const huangTournamentAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *huangTournamentParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -101,6 +101,7 @@ func (l *Kessels) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Kessels) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return kesselsSlotLocker{l, slot}
@@ -108,6 +109,7 @@ func (l *Kessels) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Kessels) Mutex() sync.Locker {
 	return (*kesselsMutex)(l)
 }
@@ -115,12 +117,14 @@ func (l *Kessels) Mutex() sync.Locker {
 type kesselsMutex Kessels
 
 func (m *kesselsMutex) Lock() {
+	(*Kessels)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Kessels)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *kesselsMutex) Unlock() {
+	(*Kessels)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Kessels)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -128,11 +132,12 @@ func (m *kesselsMutex) Unlock() {
 
 func (l *Kessels) claim(slot int) *kesselsSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != kesselsSlotFree {
-		panic(kesselsLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(kesselsLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = kesselsSlotBusy
 	return me
@@ -140,6 +145,7 @@ func (l *Kessels) claim(slot int) *kesselsSlot {
 
 func (l *Kessels) vacate(slot int) *kesselsSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -148,6 +154,12 @@ func (l *Kessels) vacate(slot int) *kesselsSlot {
 	}
 	me.inUse = kesselsSlotFree
 	return me
+}
+
+func (l *Kessels) checkMade() {
+	if l.procs == nil {
+		panic(kesselsLockName + ": the zero value is a lock that no constructor made: use NewKessels")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -268,6 +280,7 @@ func (l *KesselsCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -276,6 +289,7 @@ func (l *KesselsCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KesselsCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return kesselsSlotLocker{l, slot}
@@ -283,6 +297,7 @@ func (l *KesselsCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KesselsCounted) Mutex() sync.Locker {
 	return (*kesselsCountedMutex)(l)
 }
@@ -290,12 +305,14 @@ func (l *KesselsCounted) Mutex() sync.Locker {
 type kesselsCountedMutex KesselsCounted
 
 func (m *kesselsCountedMutex) Lock() {
+	(*KesselsCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KesselsCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *kesselsCountedMutex) Unlock() {
+	(*KesselsCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KesselsCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -303,11 +320,12 @@ func (m *kesselsCountedMutex) Unlock() {
 
 func (l *KesselsCounted) claim(slot int) *kesselsCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != kesselsSlotFree {
-		panic(kesselsLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(kesselsLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = kesselsSlotBusy
 	return me
@@ -315,6 +333,7 @@ func (l *KesselsCounted) claim(slot int) *kesselsCountedSlot {
 
 func (l *KesselsCounted) vacate(slot int) *kesselsCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kesselsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -323,6 +342,12 @@ func (l *KesselsCounted) vacate(slot int) *kesselsCountedSlot {
 	}
 	me.inUse = kesselsSlotFree
 	return me
+}
+
+func (l *KesselsCounted) checkMade() {
+	if l.procs == nil {
+		panic(kesselsLockName + ": the zero value is a lock that no constructor made: use NewKesselsCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -452,7 +477,7 @@ const (
 // kesselsYieldLaps is how many times a waiter yields before it sleeps.
 const kesselsYieldLaps = 1000
 
-// kesselsMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// kesselsMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const kesselsMaxDoublings = 6
 
 // kesselsDoze sleeps for a time.

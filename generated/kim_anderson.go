@@ -440,6 +440,7 @@ func (l *KimAnderson) gateLevel() int64 {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KimAnderson) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return kimAndersonSlotLocker{l, slot}
@@ -447,6 +448,7 @@ func (l *KimAnderson) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KimAnderson) Mutex() sync.Locker {
 	return (*kimAndersonMutex)(l)
 }
@@ -454,12 +456,14 @@ func (l *KimAnderson) Mutex() sync.Locker {
 type kimAndersonMutex KimAnderson
 
 func (m *kimAndersonMutex) Lock() {
+	(*KimAnderson)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KimAnderson)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *kimAndersonMutex) Unlock() {
+	(*KimAnderson)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KimAnderson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -467,11 +471,12 @@ func (m *kimAndersonMutex) Unlock() {
 
 func (l *KimAnderson) claim(slot int) *kimAndersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != kimAndersonSlotFree {
-		panic(kimAndersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(kimAndersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = kimAndersonSlotBusy
 	return me
@@ -479,6 +484,7 @@ func (l *KimAnderson) claim(slot int) *kimAndersonSlot {
 
 func (l *KimAnderson) vacate(slot int) *kimAndersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -487,6 +493,12 @@ func (l *KimAnderson) vacate(slot int) *kimAndersonSlot {
 	}
 	me.inUse = kimAndersonSlotFree
 	return me
+}
+
+func (l *KimAnderson) checkMade() {
+	if l.procs == nil {
+		panic(kimAndersonLockName + ": the zero value is a lock that no constructor made: use NewKimAnderson")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -981,6 +993,7 @@ func (l *KimAndersonCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -989,6 +1002,7 @@ func (l *KimAndersonCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KimAndersonCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return kimAndersonSlotLocker{l, slot}
@@ -996,6 +1010,7 @@ func (l *KimAndersonCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KimAndersonCounted) Mutex() sync.Locker {
 	return (*kimAndersonCountedMutex)(l)
 }
@@ -1003,12 +1018,14 @@ func (l *KimAndersonCounted) Mutex() sync.Locker {
 type kimAndersonCountedMutex KimAndersonCounted
 
 func (m *kimAndersonCountedMutex) Lock() {
+	(*KimAndersonCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KimAndersonCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *kimAndersonCountedMutex) Unlock() {
+	(*KimAndersonCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KimAndersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -1016,11 +1033,12 @@ func (m *kimAndersonCountedMutex) Unlock() {
 
 func (l *KimAndersonCounted) claim(slot int) *kimAndersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != kimAndersonSlotFree {
-		panic(kimAndersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(kimAndersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = kimAndersonSlotBusy
 	return me
@@ -1028,6 +1046,7 @@ func (l *KimAndersonCounted) claim(slot int) *kimAndersonCountedSlot {
 
 func (l *KimAndersonCounted) vacate(slot int) *kimAndersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(kimAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -1036,6 +1055,12 @@ func (l *KimAndersonCounted) vacate(slot int) *kimAndersonCountedSlot {
 	}
 	me.inUse = kimAndersonSlotFree
 	return me
+}
+
+func (l *KimAndersonCounted) checkMade() {
+	if l.procs == nil {
+		panic(kimAndersonLockName + ": the zero value is a lock that no constructor made: use NewKimAndersonCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -1265,7 +1290,7 @@ const (
 // kimAndersonYieldLaps is how many times a waiter yields before it sleeps.
 const kimAndersonYieldLaps = 1000
 
-// kimAndersonMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// kimAndersonMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const kimAndersonMaxDoublings = 6
 
 // kimAndersonDoze sleeps for a time.
@@ -1279,9 +1304,9 @@ func kimAndersonEndDoze(*atomic.Uint32) {}
 // kimAndersonScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type kimAndersonScanner struct {
-	backoff         *kimAndersonBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *kimAndersonBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -1543,8 +1568,8 @@ const (
 // kimAndersonAboutToPark stands for the number of laps during the last one before parking.
 const kimAndersonAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *kimAndersonParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

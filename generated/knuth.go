@@ -136,6 +136,7 @@ func (l *Knuth) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Knuth) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthSlotLocker{l, slot}
@@ -143,6 +144,7 @@ func (l *Knuth) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Knuth) Mutex() sync.Locker {
 	return (*knuthMutex)(l)
 }
@@ -150,12 +152,14 @@ func (l *Knuth) Mutex() sync.Locker {
 type knuthMutex Knuth
 
 func (m *knuthMutex) Lock() {
+	(*Knuth)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Knuth)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthMutex) Unlock() {
+	(*Knuth)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Knuth)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -163,11 +167,12 @@ func (m *knuthMutex) Unlock() {
 
 func (l *Knuth) claim(slot int) *knuthSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthSlotFree {
-		panic(knuthLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthSlotBusy
 	return me
@@ -175,6 +180,7 @@ func (l *Knuth) claim(slot int) *knuthSlot {
 
 func (l *Knuth) vacate(slot int) *knuthSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -183,6 +189,12 @@ func (l *Knuth) vacate(slot int) *knuthSlot {
 	}
 	me.inUse = knuthSlotFree
 	return me
+}
+
+func (l *Knuth) checkMade() {
+	if l.procs == nil {
+		panic(knuthLockName + ": the zero value is a lock that no constructor made: use NewKnuth")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -325,6 +337,7 @@ func (l *KnuthCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -333,6 +346,7 @@ func (l *KnuthCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthSlotLocker{l, slot}
@@ -340,6 +354,7 @@ func (l *KnuthCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthCounted) Mutex() sync.Locker {
 	return (*knuthCountedMutex)(l)
 }
@@ -347,12 +362,14 @@ func (l *KnuthCounted) Mutex() sync.Locker {
 type knuthCountedMutex KnuthCounted
 
 func (m *knuthCountedMutex) Lock() {
+	(*KnuthCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthCountedMutex) Unlock() {
+	(*KnuthCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -360,11 +377,12 @@ func (m *knuthCountedMutex) Unlock() {
 
 func (l *KnuthCounted) claim(slot int) *knuthCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthSlotFree {
-		panic(knuthLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthSlotBusy
 	return me
@@ -372,6 +390,7 @@ func (l *KnuthCounted) claim(slot int) *knuthCountedSlot {
 
 func (l *KnuthCounted) vacate(slot int) *knuthCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -380,6 +399,12 @@ func (l *KnuthCounted) vacate(slot int) *knuthCountedSlot {
 	}
 	me.inUse = knuthSlotFree
 	return me
+}
+
+func (l *KnuthCounted) checkMade() {
+	if l.procs == nil {
+		panic(knuthLockName + ": the zero value is a lock that no constructor made: use NewKnuthCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -512,7 +537,7 @@ const (
 // knuthYieldLaps is how many times a waiter yields before it sleeps.
 const knuthYieldLaps = 1000
 
-// knuthMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// knuthMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const knuthMaxDoublings = 6
 
 // knuthDoze sleeps for a time.
@@ -526,9 +551,9 @@ func knuthEndDoze(*atomic.Uint32) {}
 // knuthScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type knuthScanner struct {
-	backoff         *knuthBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *knuthBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.

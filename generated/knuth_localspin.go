@@ -169,6 +169,7 @@ func (l *KnuthLocalSpin) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthLocalSpin) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthLocalSpinSlotLocker{l, slot}
@@ -176,6 +177,7 @@ func (l *KnuthLocalSpin) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthLocalSpin) Mutex() sync.Locker {
 	return (*knuthLocalSpinMutex)(l)
 }
@@ -183,12 +185,14 @@ func (l *KnuthLocalSpin) Mutex() sync.Locker {
 type knuthLocalSpinMutex KnuthLocalSpin
 
 func (m *knuthLocalSpinMutex) Lock() {
+	(*KnuthLocalSpin)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthLocalSpin)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthLocalSpinMutex) Unlock() {
+	(*KnuthLocalSpin)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -196,11 +200,12 @@ func (m *knuthLocalSpinMutex) Unlock() {
 
 func (l *KnuthLocalSpin) claim(slot int) *knuthLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthLocalSpinSlotFree {
-		panic(knuthLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthLocalSpinSlotBusy
 	return me
@@ -208,6 +213,7 @@ func (l *KnuthLocalSpin) claim(slot int) *knuthLocalSpinSlot {
 
 func (l *KnuthLocalSpin) vacate(slot int) *knuthLocalSpinSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -216,6 +222,12 @@ func (l *KnuthLocalSpin) vacate(slot int) *knuthLocalSpinSlot {
 	}
 	me.inUse = knuthLocalSpinSlotFree
 	return me
+}
+
+func (l *KnuthLocalSpin) checkMade() {
+	if l.procs == nil {
+		panic(knuthLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewKnuthLocalSpin")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -387,6 +399,7 @@ func (l *KnuthLocalSpinCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -395,6 +408,7 @@ func (l *KnuthLocalSpinCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthLocalSpinCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthLocalSpinSlotLocker{l, slot}
@@ -402,6 +416,7 @@ func (l *KnuthLocalSpinCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthLocalSpinCounted) Mutex() sync.Locker {
 	return (*knuthLocalSpinCountedMutex)(l)
 }
@@ -409,12 +424,14 @@ func (l *KnuthLocalSpinCounted) Mutex() sync.Locker {
 type knuthLocalSpinCountedMutex KnuthLocalSpinCounted
 
 func (m *knuthLocalSpinCountedMutex) Lock() {
+	(*KnuthLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthLocalSpinCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthLocalSpinCountedMutex) Unlock() {
+	(*KnuthLocalSpinCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -422,11 +439,12 @@ func (m *knuthLocalSpinCountedMutex) Unlock() {
 
 func (l *KnuthLocalSpinCounted) claim(slot int) *knuthLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthLocalSpinSlotFree {
-		panic(knuthLocalSpinLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthLocalSpinSlotBusy
 	return me
@@ -434,6 +452,7 @@ func (l *KnuthLocalSpinCounted) claim(slot int) *knuthLocalSpinCountedSlot {
 
 func (l *KnuthLocalSpinCounted) vacate(slot int) *knuthLocalSpinCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -442,6 +461,12 @@ func (l *KnuthLocalSpinCounted) vacate(slot int) *knuthLocalSpinCountedSlot {
 	}
 	me.inUse = knuthLocalSpinSlotFree
 	return me
+}
+
+func (l *KnuthLocalSpinCounted) checkMade() {
+	if l.procs == nil {
+		panic(knuthLocalSpinLockName + ": the zero value is a lock that no constructor made: use NewKnuthLocalSpinCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -568,7 +593,7 @@ const (
 // knuthLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const knuthLocalSpinYieldLaps = 1000
 
-// knuthLocalSpinMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// knuthLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const knuthLocalSpinMaxDoublings = 6
 
 // knuthLocalSpinDoze sleeps for a time.
@@ -582,9 +607,9 @@ func knuthLocalSpinEndDoze(*atomic.Uint32) {}
 // knuthLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type knuthLocalSpinScanner struct {
-	backoff         *knuthLocalSpinBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *knuthLocalSpinBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -808,8 +833,8 @@ const (
 // knuthLocalSpinAboutToPark stands for the number of laps during the last one before parking.
 const knuthLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *knuthLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

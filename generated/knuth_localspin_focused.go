@@ -177,6 +177,7 @@ func (l *KnuthLocalSpinFocused) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthLocalSpinFocused) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthLocalSpinFocusedSlotLocker{l, slot}
@@ -184,6 +185,7 @@ func (l *KnuthLocalSpinFocused) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthLocalSpinFocused) Mutex() sync.Locker {
 	return (*knuthLocalSpinFocusedMutex)(l)
 }
@@ -191,12 +193,14 @@ func (l *KnuthLocalSpinFocused) Mutex() sync.Locker {
 type knuthLocalSpinFocusedMutex KnuthLocalSpinFocused
 
 func (m *knuthLocalSpinFocusedMutex) Lock() {
+	(*KnuthLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthLocalSpinFocused)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthLocalSpinFocusedMutex) Unlock() {
+	(*KnuthLocalSpinFocused)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -204,11 +208,12 @@ func (m *knuthLocalSpinFocusedMutex) Unlock() {
 
 func (l *KnuthLocalSpinFocused) claim(slot int) *knuthLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthLocalSpinFocusedSlotFree {
-		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthLocalSpinFocusedSlotBusy
 	return me
@@ -216,6 +221,7 @@ func (l *KnuthLocalSpinFocused) claim(slot int) *knuthLocalSpinFocusedSlot {
 
 func (l *KnuthLocalSpinFocused) vacate(slot int) *knuthLocalSpinFocusedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -224,6 +230,12 @@ func (l *KnuthLocalSpinFocused) vacate(slot int) *knuthLocalSpinFocusedSlot {
 	}
 	me.inUse = knuthLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *KnuthLocalSpinFocused) checkMade() {
+	if l.procs == nil {
+		panic(knuthLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewKnuthLocalSpinFocused")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -405,6 +417,7 @@ func (l *KnuthLocalSpinFocusedCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -413,6 +426,7 @@ func (l *KnuthLocalSpinFocusedCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthLocalSpinFocusedSlotLocker{l, slot}
@@ -420,6 +434,7 @@ func (l *KnuthLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthLocalSpinFocusedCounted) Mutex() sync.Locker {
 	return (*knuthLocalSpinFocusedCountedMutex)(l)
 }
@@ -427,12 +442,14 @@ func (l *KnuthLocalSpinFocusedCounted) Mutex() sync.Locker {
 type knuthLocalSpinFocusedCountedMutex KnuthLocalSpinFocusedCounted
 
 func (m *knuthLocalSpinFocusedCountedMutex) Lock() {
+	(*KnuthLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthLocalSpinFocusedCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthLocalSpinFocusedCountedMutex) Unlock() {
+	(*KnuthLocalSpinFocusedCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -440,11 +457,12 @@ func (m *knuthLocalSpinFocusedCountedMutex) Unlock() {
 
 func (l *KnuthLocalSpinFocusedCounted) claim(slot int) *knuthLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthLocalSpinFocusedSlotFree {
-		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthLocalSpinFocusedSlotBusy
 	return me
@@ -452,6 +470,7 @@ func (l *KnuthLocalSpinFocusedCounted) claim(slot int) *knuthLocalSpinFocusedCou
 
 func (l *KnuthLocalSpinFocusedCounted) vacate(slot int) *knuthLocalSpinFocusedCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -460,6 +479,12 @@ func (l *KnuthLocalSpinFocusedCounted) vacate(slot int) *knuthLocalSpinFocusedCo
 	}
 	me.inUse = knuthLocalSpinFocusedSlotFree
 	return me
+}
+
+func (l *KnuthLocalSpinFocusedCounted) checkMade() {
+	if l.procs == nil {
+		panic(knuthLocalSpinFocusedLockName + ": the zero value is a lock that no constructor made: use NewKnuthLocalSpinFocusedCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -583,7 +608,7 @@ const (
 // knuthLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
 const knuthLocalSpinFocusedYieldLaps = 1000
 
-// knuthLocalSpinFocusedMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// knuthLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const knuthLocalSpinFocusedMaxDoublings = 6
 
 // knuthLocalSpinFocusedDoze sleeps for a time.
@@ -597,9 +622,9 @@ func knuthLocalSpinFocusedEndDoze(*atomic.Uint32) {}
 // knuthLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type knuthLocalSpinFocusedScanner struct {
-	backoff         *knuthLocalSpinFocusedBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *knuthLocalSpinFocusedBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -827,8 +852,8 @@ const (
 // knuthLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
 const knuthLocalSpinFocusedAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *knuthLocalSpinFocusedParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

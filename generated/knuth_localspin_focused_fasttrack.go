@@ -212,6 +212,7 @@ func (l *KnuthLocalSpinFocusedFastTrack) takeGrant(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -219,6 +220,7 @@ func (l *KnuthLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 	return (*knuthLocalSpinFocusedFastTrackMutex)(l)
 }
@@ -226,12 +228,14 @@ func (l *KnuthLocalSpinFocusedFastTrack) Mutex() sync.Locker {
 type knuthLocalSpinFocusedFastTrackMutex KnuthLocalSpinFocusedFastTrack
 
 func (m *knuthLocalSpinFocusedFastTrackMutex) Lock() {
+	(*KnuthLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthLocalSpinFocusedFastTrack)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthLocalSpinFocusedFastTrackMutex) Unlock() {
+	(*KnuthLocalSpinFocusedFastTrack)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -239,11 +243,12 @@ func (m *knuthLocalSpinFocusedFastTrackMutex) Unlock() {
 
 func (l *KnuthLocalSpinFocusedFastTrack) claim(slot int) *knuthLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthLocalSpinFocusedFastTrackSlotFree {
-		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -251,6 +256,7 @@ func (l *KnuthLocalSpinFocusedFastTrack) claim(slot int) *knuthLocalSpinFocusedF
 
 func (l *KnuthLocalSpinFocusedFastTrack) vacate(slot int) *knuthLocalSpinFocusedFastTrackSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -259,6 +265,12 @@ func (l *KnuthLocalSpinFocusedFastTrack) vacate(slot int) *knuthLocalSpinFocused
 	}
 	me.inUse = knuthLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *KnuthLocalSpinFocusedFastTrack) checkMade() {
+	if l.procs == nil {
+		panic(knuthLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewKnuthLocalSpinFocusedFastTrack")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -475,6 +487,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -483,6 +496,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *KnuthLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return knuthLocalSpinFocusedFastTrackSlotLocker{l, slot}
@@ -490,6 +504,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *KnuthLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 	return (*knuthLocalSpinFocusedFastTrackCountedMutex)(l)
 }
@@ -497,12 +512,14 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) Mutex() sync.Locker {
 type knuthLocalSpinFocusedFastTrackCountedMutex KnuthLocalSpinFocusedFastTrackCounted
 
 func (m *knuthLocalSpinFocusedFastTrackCountedMutex) Lock() {
+	(*KnuthLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*KnuthLocalSpinFocusedFastTrackCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *knuthLocalSpinFocusedFastTrackCountedMutex) Unlock() {
+	(*KnuthLocalSpinFocusedFastTrackCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*KnuthLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -510,11 +527,12 @@ func (m *knuthLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 
 func (l *KnuthLocalSpinFocusedFastTrackCounted) claim(slot int) *knuthLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != knuthLocalSpinFocusedFastTrackSlotFree {
-		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = knuthLocalSpinFocusedFastTrackSlotBusy
 	return me
@@ -522,6 +540,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) claim(slot int) *knuthLocalSpinF
 
 func (l *KnuthLocalSpinFocusedFastTrackCounted) vacate(slot int) *knuthLocalSpinFocusedFastTrackCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -530,6 +549,12 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) vacate(slot int) *knuthLocalSpin
 	}
 	me.inUse = knuthLocalSpinFocusedFastTrackSlotFree
 	return me
+}
+
+func (l *KnuthLocalSpinFocusedFastTrackCounted) checkMade() {
+	if l.procs == nil {
+		panic(knuthLocalSpinFocusedFastTrackLockName + ": the zero value is a lock that no constructor made: use NewKnuthLocalSpinFocusedFastTrackCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -655,7 +680,7 @@ const (
 // knuthLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
 const knuthLocalSpinFocusedFastTrackYieldLaps = 1000
 
-// knuthLocalSpinFocusedFastTrackMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// knuthLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const knuthLocalSpinFocusedFastTrackMaxDoublings = 6
 
 // knuthLocalSpinFocusedFastTrackDoze sleeps for a time.
@@ -669,9 +694,9 @@ func knuthLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
 // knuthLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type knuthLocalSpinFocusedFastTrackScanner struct {
-	backoff         *knuthLocalSpinFocusedFastTrackBackoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *knuthLocalSpinFocusedFastTrackBackoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -901,8 +926,8 @@ const (
 // knuthLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
 const knuthLocalSpinFocusedFastTrackAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *knuthLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -135,6 +135,7 @@ func (l *LamportFast) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *LamportFast) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return lamportFastSlotLocker{l, slot}
@@ -142,6 +143,7 @@ func (l *LamportFast) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *LamportFast) Mutex() sync.Locker {
 	return (*lamportFastMutex)(l)
 }
@@ -149,12 +151,14 @@ func (l *LamportFast) Mutex() sync.Locker {
 type lamportFastMutex LamportFast
 
 func (m *lamportFastMutex) Lock() {
+	(*LamportFast)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*LamportFast)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *lamportFastMutex) Unlock() {
+	(*LamportFast)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*LamportFast)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -162,11 +166,12 @@ func (m *lamportFastMutex) Unlock() {
 
 func (l *LamportFast) claim(slot int) *lamportFastSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != lamportFastSlotFree {
-		panic(lamportFastLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(lamportFastLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = lamportFastSlotBusy
 	return me
@@ -174,6 +179,7 @@ func (l *LamportFast) claim(slot int) *lamportFastSlot {
 
 func (l *LamportFast) vacate(slot int) *lamportFastSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -182,6 +188,12 @@ func (l *LamportFast) vacate(slot int) *lamportFastSlot {
 	}
 	me.inUse = lamportFastSlotFree
 	return me
+}
+
+func (l *LamportFast) checkMade() {
+	if l.procs == nil {
+		panic(lamportFastLockName + ": the zero value is a lock that no constructor made: use NewLamportFast")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -332,6 +344,7 @@ func (l *LamportFastCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -340,6 +353,7 @@ func (l *LamportFastCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *LamportFastCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return lamportFastSlotLocker{l, slot}
@@ -347,6 +361,7 @@ func (l *LamportFastCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *LamportFastCounted) Mutex() sync.Locker {
 	return (*lamportFastCountedMutex)(l)
 }
@@ -354,12 +369,14 @@ func (l *LamportFastCounted) Mutex() sync.Locker {
 type lamportFastCountedMutex LamportFastCounted
 
 func (m *lamportFastCountedMutex) Lock() {
+	(*LamportFastCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*LamportFastCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *lamportFastCountedMutex) Unlock() {
+	(*LamportFastCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*LamportFastCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -367,11 +384,12 @@ func (m *lamportFastCountedMutex) Unlock() {
 
 func (l *LamportFastCounted) claim(slot int) *lamportFastCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != lamportFastSlotFree {
-		panic(lamportFastLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(lamportFastLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = lamportFastSlotBusy
 	return me
@@ -379,6 +397,7 @@ func (l *LamportFastCounted) claim(slot int) *lamportFastCountedSlot {
 
 func (l *LamportFastCounted) vacate(slot int) *lamportFastCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(lamportFastLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -387,6 +406,12 @@ func (l *LamportFastCounted) vacate(slot int) *lamportFastCountedSlot {
 	}
 	me.inUse = lamportFastSlotFree
 	return me
+}
+
+func (l *LamportFastCounted) checkMade() {
+	if l.procs == nil {
+		panic(lamportFastLockName + ": the zero value is a lock that no constructor made: use NewLamportFastCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -507,7 +532,7 @@ const (
 // lamportFastYieldLaps is how many times a waiter yields before it sleeps.
 const lamportFastYieldLaps = 1000
 
-// lamportFastMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// lamportFastMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const lamportFastMaxDoublings = 6
 
 // lamportFastDoze sleeps for a time.

@@ -128,6 +128,7 @@ func (l *MCS) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *MCS) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return mcsSlotLocker{l, slot}
@@ -135,6 +136,7 @@ func (l *MCS) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *MCS) Mutex() sync.Locker {
 	return (*mcsMutex)(l)
 }
@@ -142,12 +144,14 @@ func (l *MCS) Mutex() sync.Locker {
 type mcsMutex MCS
 
 func (m *mcsMutex) Lock() {
+	(*MCS)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*MCS)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *mcsMutex) Unlock() {
+	(*MCS)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*MCS)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -155,11 +159,12 @@ func (m *mcsMutex) Unlock() {
 
 func (l *MCS) claim(slot int) *mcsSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != mcsSlotFree {
-		panic(mcsLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(mcsLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = mcsSlotBusy
 	return me
@@ -167,6 +172,7 @@ func (l *MCS) claim(slot int) *mcsSlot {
 
 func (l *MCS) vacate(slot int) *mcsSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -175,6 +181,12 @@ func (l *MCS) vacate(slot int) *mcsSlot {
 	}
 	me.inUse = mcsSlotFree
 	return me
+}
+
+func (l *MCS) checkMade() {
+	if l.procs == nil {
+		panic(mcsLockName + ": the zero value is a lock that no constructor made: use NewMCS")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -314,6 +326,7 @@ func (l *MCSCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -322,6 +335,7 @@ func (l *MCSCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *MCSCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return mcsSlotLocker{l, slot}
@@ -329,6 +343,7 @@ func (l *MCSCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *MCSCounted) Mutex() sync.Locker {
 	return (*mcsCountedMutex)(l)
 }
@@ -336,12 +351,14 @@ func (l *MCSCounted) Mutex() sync.Locker {
 type mcsCountedMutex MCSCounted
 
 func (m *mcsCountedMutex) Lock() {
+	(*MCSCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*MCSCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *mcsCountedMutex) Unlock() {
+	(*MCSCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*MCSCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -349,11 +366,12 @@ func (m *mcsCountedMutex) Unlock() {
 
 func (l *MCSCounted) claim(slot int) *mcsCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != mcsSlotFree {
-		panic(mcsLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(mcsLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = mcsSlotBusy
 	return me
@@ -361,6 +379,7 @@ func (l *MCSCounted) claim(slot int) *mcsCountedSlot {
 
 func (l *MCSCounted) vacate(slot int) *mcsCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(mcsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -369,6 +388,12 @@ func (l *MCSCounted) vacate(slot int) *mcsCountedSlot {
 	}
 	me.inUse = mcsSlotFree
 	return me
+}
+
+func (l *MCSCounted) checkMade() {
+	if l.procs == nil {
+		panic(mcsLockName + ": the zero value is a lock that no constructor made: use NewMCSCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -626,8 +651,8 @@ const (
 // mcsAboutToPark stands for the number of laps during the last one before parking.
 const mcsAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *mcsParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -99,6 +99,7 @@ func (l *Peterson) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Peterson) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return petersonSlotLocker{l, slot}
@@ -106,6 +107,7 @@ func (l *Peterson) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Peterson) Mutex() sync.Locker {
 	return (*petersonMutex)(l)
 }
@@ -113,12 +115,14 @@ func (l *Peterson) Mutex() sync.Locker {
 type petersonMutex Peterson
 
 func (m *petersonMutex) Lock() {
+	(*Peterson)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Peterson)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *petersonMutex) Unlock() {
+	(*Peterson)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Peterson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -126,11 +130,12 @@ func (m *petersonMutex) Unlock() {
 
 func (l *Peterson) claim(slot int) *petersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != petersonSlotFree {
-		panic(petersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(petersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = petersonSlotBusy
 	return me
@@ -138,6 +143,7 @@ func (l *Peterson) claim(slot int) *petersonSlot {
 
 func (l *Peterson) vacate(slot int) *petersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -146,6 +152,12 @@ func (l *Peterson) vacate(slot int) *petersonSlot {
 	}
 	me.inUse = petersonSlotFree
 	return me
+}
+
+func (l *Peterson) checkMade() {
+	if l.procs == nil {
+		panic(petersonLockName + ": the zero value is a lock that no constructor made: use NewPeterson")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -264,6 +276,7 @@ func (l *PetersonCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -272,6 +285,7 @@ func (l *PetersonCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *PetersonCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return petersonSlotLocker{l, slot}
@@ -279,6 +293,7 @@ func (l *PetersonCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *PetersonCounted) Mutex() sync.Locker {
 	return (*petersonCountedMutex)(l)
 }
@@ -286,12 +301,14 @@ func (l *PetersonCounted) Mutex() sync.Locker {
 type petersonCountedMutex PetersonCounted
 
 func (m *petersonCountedMutex) Lock() {
+	(*PetersonCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*PetersonCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *petersonCountedMutex) Unlock() {
+	(*PetersonCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*PetersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -299,11 +316,12 @@ func (m *petersonCountedMutex) Unlock() {
 
 func (l *PetersonCounted) claim(slot int) *petersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != petersonSlotFree {
-		panic(petersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(petersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = petersonSlotBusy
 	return me
@@ -311,6 +329,7 @@ func (l *PetersonCounted) claim(slot int) *petersonCountedSlot {
 
 func (l *PetersonCounted) vacate(slot int) *petersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -319,6 +338,12 @@ func (l *PetersonCounted) vacate(slot int) *petersonCountedSlot {
 	}
 	me.inUse = petersonSlotFree
 	return me
+}
+
+func (l *PetersonCounted) checkMade() {
+	if l.procs == nil {
+		panic(petersonLockName + ": the zero value is a lock that no constructor made: use NewPetersonCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -440,7 +465,7 @@ const (
 // petersonYieldLaps is how many times a waiter yields before it sleeps.
 const petersonYieldLaps = 1000
 
-// petersonMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// petersonMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const petersonMaxDoublings = 6
 
 // petersonDoze sleeps for a time.

@@ -131,6 +131,7 @@ func (l *PetersonTournament) depth(i int64) int64 {
 // Locker returns a sync.Locker that uses one slot.
 func (l *PetersonTournament) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return petersonTournamentSlotLocker{l, slot}
@@ -138,6 +139,7 @@ func (l *PetersonTournament) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *PetersonTournament) Mutex() sync.Locker {
 	return (*petersonTournamentMutex)(l)
 }
@@ -145,12 +147,14 @@ func (l *PetersonTournament) Mutex() sync.Locker {
 type petersonTournamentMutex PetersonTournament
 
 func (m *petersonTournamentMutex) Lock() {
+	(*PetersonTournament)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*PetersonTournament)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *petersonTournamentMutex) Unlock() {
+	(*PetersonTournament)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*PetersonTournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -158,11 +162,12 @@ func (m *petersonTournamentMutex) Unlock() {
 
 func (l *PetersonTournament) claim(slot int) *petersonTournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != petersonTournamentSlotFree {
-		panic(petersonTournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(petersonTournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = petersonTournamentSlotBusy
 	return me
@@ -170,6 +175,7 @@ func (l *PetersonTournament) claim(slot int) *petersonTournamentSlot {
 
 func (l *PetersonTournament) vacate(slot int) *petersonTournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -178,6 +184,12 @@ func (l *PetersonTournament) vacate(slot int) *petersonTournamentSlot {
 	}
 	me.inUse = petersonTournamentSlotFree
 	return me
+}
+
+func (l *PetersonTournament) checkMade() {
+	if l.procs == nil {
+		panic(petersonTournamentLockName + ": the zero value is a lock that no constructor made: use NewPetersonTournament")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -324,6 +336,7 @@ func (l *PetersonTournamentCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -332,6 +345,7 @@ func (l *PetersonTournamentCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *PetersonTournamentCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return petersonTournamentSlotLocker{l, slot}
@@ -339,6 +353,7 @@ func (l *PetersonTournamentCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *PetersonTournamentCounted) Mutex() sync.Locker {
 	return (*petersonTournamentCountedMutex)(l)
 }
@@ -346,12 +361,14 @@ func (l *PetersonTournamentCounted) Mutex() sync.Locker {
 type petersonTournamentCountedMutex PetersonTournamentCounted
 
 func (m *petersonTournamentCountedMutex) Lock() {
+	(*PetersonTournamentCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*PetersonTournamentCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *petersonTournamentCountedMutex) Unlock() {
+	(*PetersonTournamentCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*PetersonTournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -359,11 +376,12 @@ func (m *petersonTournamentCountedMutex) Unlock() {
 
 func (l *PetersonTournamentCounted) claim(slot int) *petersonTournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != petersonTournamentSlotFree {
-		panic(petersonTournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(petersonTournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = petersonTournamentSlotBusy
 	return me
@@ -371,6 +389,7 @@ func (l *PetersonTournamentCounted) claim(slot int) *petersonTournamentCountedSl
 
 func (l *PetersonTournamentCounted) vacate(slot int) *petersonTournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(petersonTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -379,6 +398,12 @@ func (l *PetersonTournamentCounted) vacate(slot int) *petersonTournamentCountedS
 	}
 	me.inUse = petersonTournamentSlotFree
 	return me
+}
+
+func (l *PetersonTournamentCounted) checkMade() {
+	if l.procs == nil {
+		panic(petersonTournamentLockName + ": the zero value is a lock that no constructor made: use NewPetersonTournamentCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -532,7 +557,7 @@ const (
 // petersonTournamentYieldLaps is how many times a waiter yields before it sleeps.
 const petersonTournamentYieldLaps = 1000
 
-// petersonTournamentMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// petersonTournamentMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const petersonTournamentMaxDoublings = 6
 
 // petersonTournamentDoze sleeps for a time.

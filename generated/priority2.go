@@ -132,6 +132,7 @@ func (l *Priority2) pass(i int64, level int64, rivals int64) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Priority2) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return priority2SlotLocker{l, slot}
@@ -139,6 +140,7 @@ func (l *Priority2) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Priority2) Mutex() sync.Locker {
 	return (*priority2Mutex)(l)
 }
@@ -146,12 +148,14 @@ func (l *Priority2) Mutex() sync.Locker {
 type priority2Mutex Priority2
 
 func (m *priority2Mutex) Lock() {
+	(*Priority2)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Priority2)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *priority2Mutex) Unlock() {
+	(*Priority2)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Priority2)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -159,11 +163,12 @@ func (m *priority2Mutex) Unlock() {
 
 func (l *Priority2) claim(slot int) *priority2Slot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != priority2SlotFree {
-		panic(priority2LockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(priority2LockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = priority2SlotBusy
 	return me
@@ -171,6 +176,7 @@ func (l *Priority2) claim(slot int) *priority2Slot {
 
 func (l *Priority2) vacate(slot int) *priority2Slot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -179,6 +185,12 @@ func (l *Priority2) vacate(slot int) *priority2Slot {
 	}
 	me.inUse = priority2SlotFree
 	return me
+}
+
+func (l *Priority2) checkMade() {
+	if l.procs == nil {
+		panic(priority2LockName + ": the zero value is a lock that no constructor made: use NewPriority2")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -345,6 +357,7 @@ func (l *Priority2Counted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -353,6 +366,7 @@ func (l *Priority2Counted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Priority2Counted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return priority2SlotLocker{l, slot}
@@ -360,6 +374,7 @@ func (l *Priority2Counted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Priority2Counted) Mutex() sync.Locker {
 	return (*priority2CountedMutex)(l)
 }
@@ -367,12 +382,14 @@ func (l *Priority2Counted) Mutex() sync.Locker {
 type priority2CountedMutex Priority2Counted
 
 func (m *priority2CountedMutex) Lock() {
+	(*Priority2Counted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Priority2Counted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *priority2CountedMutex) Unlock() {
+	(*Priority2Counted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Priority2Counted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -380,11 +397,12 @@ func (m *priority2CountedMutex) Unlock() {
 
 func (l *Priority2Counted) claim(slot int) *priority2CountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != priority2SlotFree {
-		panic(priority2LockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(priority2LockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = priority2SlotBusy
 	return me
@@ -392,6 +410,7 @@ func (l *Priority2Counted) claim(slot int) *priority2CountedSlot {
 
 func (l *Priority2Counted) vacate(slot int) *priority2CountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priority2LockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -400,6 +419,12 @@ func (l *Priority2Counted) vacate(slot int) *priority2CountedSlot {
 	}
 	me.inUse = priority2SlotFree
 	return me
+}
+
+func (l *Priority2Counted) checkMade() {
+	if l.procs == nil {
+		panic(priority2LockName + ": the zero value is a lock that no constructor made: use NewPriority2Counted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -541,7 +566,7 @@ const (
 // priority2YieldLaps is how many times a waiter yields before it sleeps.
 const priority2YieldLaps = 1000
 
-// priority2MaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// priority2MaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const priority2MaxDoublings = 6
 
 // priority2Doze sleeps for a time.

@@ -189,6 +189,7 @@ func (l *PriorityR) group(p int64) int64 {
 // Locker returns a sync.Locker that uses one slot.
 func (l *PriorityR) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return priorityRSlotLocker{l, slot}
@@ -196,6 +197,7 @@ func (l *PriorityR) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *PriorityR) Mutex() sync.Locker {
 	return (*priorityRMutex)(l)
 }
@@ -203,12 +205,14 @@ func (l *PriorityR) Mutex() sync.Locker {
 type priorityRMutex PriorityR
 
 func (m *priorityRMutex) Lock() {
+	(*PriorityR)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*PriorityR)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *priorityRMutex) Unlock() {
+	(*PriorityR)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*PriorityR)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -216,11 +220,12 @@ func (m *priorityRMutex) Unlock() {
 
 func (l *PriorityR) claim(slot int) *priorityRSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != priorityRSlotFree {
-		panic(priorityRLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(priorityRLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = priorityRSlotBusy
 	return me
@@ -228,6 +233,7 @@ func (l *PriorityR) claim(slot int) *priorityRSlot {
 
 func (l *PriorityR) vacate(slot int) *priorityRSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -236,6 +242,12 @@ func (l *PriorityR) vacate(slot int) *priorityRSlot {
 	}
 	me.inUse = priorityRSlotFree
 	return me
+}
+
+func (l *PriorityR) checkMade() {
+	if l.procs == nil {
+		panic(priorityRLockName + ": the zero value is a lock that no constructor made: use NewPriorityR")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -447,6 +459,7 @@ func (l *PriorityRCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -455,6 +468,7 @@ func (l *PriorityRCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *PriorityRCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return priorityRSlotLocker{l, slot}
@@ -462,6 +476,7 @@ func (l *PriorityRCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *PriorityRCounted) Mutex() sync.Locker {
 	return (*priorityRCountedMutex)(l)
 }
@@ -469,12 +484,14 @@ func (l *PriorityRCounted) Mutex() sync.Locker {
 type priorityRCountedMutex PriorityRCounted
 
 func (m *priorityRCountedMutex) Lock() {
+	(*PriorityRCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*PriorityRCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *priorityRCountedMutex) Unlock() {
+	(*PriorityRCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*PriorityRCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -482,11 +499,12 @@ func (m *priorityRCountedMutex) Unlock() {
 
 func (l *PriorityRCounted) claim(slot int) *priorityRCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != priorityRSlotFree {
-		panic(priorityRLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(priorityRLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = priorityRSlotBusy
 	return me
@@ -494,6 +512,7 @@ func (l *PriorityRCounted) claim(slot int) *priorityRCountedSlot {
 
 func (l *PriorityRCounted) vacate(slot int) *priorityRCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(priorityRLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -502,6 +521,12 @@ func (l *PriorityRCounted) vacate(slot int) *priorityRCountedSlot {
 	}
 	me.inUse = priorityRSlotFree
 	return me
+}
+
+func (l *PriorityRCounted) checkMade() {
+	if l.procs == nil {
+		panic(priorityRLockName + ": the zero value is a lock that no constructor made: use NewPriorityRCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -663,7 +688,7 @@ const (
 // priorityRYieldLaps is how many times a waiter yields before it sleeps.
 const priorityRYieldLaps = 1000
 
-// priorityRMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// priorityRMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const priorityRMaxDoublings = 6
 
 // priorityRDoze sleeps for a time.

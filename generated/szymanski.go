@@ -170,6 +170,7 @@ func (l *Szymanski) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Szymanski) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return szymanskiSlotLocker{l, slot}
@@ -177,6 +178,7 @@ func (l *Szymanski) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Szymanski) Mutex() sync.Locker {
 	return (*szymanskiMutex)(l)
 }
@@ -184,12 +186,14 @@ func (l *Szymanski) Mutex() sync.Locker {
 type szymanskiMutex Szymanski
 
 func (m *szymanskiMutex) Lock() {
+	(*Szymanski)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Szymanski)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *szymanskiMutex) Unlock() {
+	(*Szymanski)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Szymanski)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -197,11 +201,12 @@ func (m *szymanskiMutex) Unlock() {
 
 func (l *Szymanski) claim(slot int) *szymanskiSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != szymanskiSlotFree {
-		panic(szymanskiLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(szymanskiLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = szymanskiSlotBusy
 	return me
@@ -209,6 +214,7 @@ func (l *Szymanski) claim(slot int) *szymanskiSlot {
 
 func (l *Szymanski) vacate(slot int) *szymanskiSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -217,6 +223,12 @@ func (l *Szymanski) vacate(slot int) *szymanskiSlot {
 	}
 	me.inUse = szymanskiSlotFree
 	return me
+}
+
+func (l *Szymanski) checkMade() {
+	if l.procs == nil {
+		panic(szymanskiLockName + ": the zero value is a lock that no constructor made: use NewSzymanski")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -392,6 +404,7 @@ func (l *SzymanskiCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -400,6 +413,7 @@ func (l *SzymanskiCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *SzymanskiCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return szymanskiSlotLocker{l, slot}
@@ -407,6 +421,7 @@ func (l *SzymanskiCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *SzymanskiCounted) Mutex() sync.Locker {
 	return (*szymanskiCountedMutex)(l)
 }
@@ -414,12 +429,14 @@ func (l *SzymanskiCounted) Mutex() sync.Locker {
 type szymanskiCountedMutex SzymanskiCounted
 
 func (m *szymanskiCountedMutex) Lock() {
+	(*SzymanskiCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*SzymanskiCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *szymanskiCountedMutex) Unlock() {
+	(*SzymanskiCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*SzymanskiCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -427,11 +444,12 @@ func (m *szymanskiCountedMutex) Unlock() {
 
 func (l *SzymanskiCounted) claim(slot int) *szymanskiCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != szymanskiSlotFree {
-		panic(szymanskiLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(szymanskiLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = szymanskiSlotBusy
 	return me
@@ -439,6 +457,7 @@ func (l *SzymanskiCounted) claim(slot int) *szymanskiCountedSlot {
 
 func (l *SzymanskiCounted) vacate(slot int) *szymanskiCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(szymanskiLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -447,6 +466,12 @@ func (l *SzymanskiCounted) vacate(slot int) *szymanskiCountedSlot {
 	}
 	me.inUse = szymanskiSlotFree
 	return me
+}
+
+func (l *SzymanskiCounted) checkMade() {
+	if l.procs == nil {
+		panic(szymanskiLockName + ": the zero value is a lock that no constructor made: use NewSzymanskiCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -561,7 +586,7 @@ const (
 // szymanskiYieldLaps is how many times a waiter yields before it sleeps.
 const szymanskiYieldLaps = 1000
 
-// szymanskiMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// szymanskiMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const szymanskiMaxDoublings = 6
 
 // szymanskiDoze sleeps for a time.

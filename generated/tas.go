@@ -89,6 +89,7 @@ func (l *TAS) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TAS) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return tasSlotLocker{l, slot}
@@ -96,6 +97,7 @@ func (l *TAS) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TAS) Mutex() sync.Locker {
 	return (*tasMutex)(l)
 }
@@ -103,12 +105,14 @@ func (l *TAS) Mutex() sync.Locker {
 type tasMutex TAS
 
 func (m *tasMutex) Lock() {
+	(*TAS)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TAS)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *tasMutex) Unlock() {
+	(*TAS)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TAS)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -116,11 +120,12 @@ func (m *tasMutex) Unlock() {
 
 func (l *TAS) claim(slot int) *tasSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != tasSlotFree {
-		panic(tasLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(tasLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = tasSlotBusy
 	return me
@@ -128,6 +133,7 @@ func (l *TAS) claim(slot int) *tasSlot {
 
 func (l *TAS) vacate(slot int) *tasSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -136,6 +142,12 @@ func (l *TAS) vacate(slot int) *tasSlot {
 	}
 	me.inUse = tasSlotFree
 	return me
+}
+
+func (l *TAS) checkMade() {
+	if l.procs == nil {
+		panic(tasLockName + ": the zero value is a lock that no constructor made: use NewTAS")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -242,6 +254,7 @@ func (l *TASCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -250,6 +263,7 @@ func (l *TASCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TASCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return tasSlotLocker{l, slot}
@@ -257,6 +271,7 @@ func (l *TASCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TASCounted) Mutex() sync.Locker {
 	return (*tasCountedMutex)(l)
 }
@@ -264,12 +279,14 @@ func (l *TASCounted) Mutex() sync.Locker {
 type tasCountedMutex TASCounted
 
 func (m *tasCountedMutex) Lock() {
+	(*TASCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TASCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *tasCountedMutex) Unlock() {
+	(*TASCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TASCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -277,11 +294,12 @@ func (m *tasCountedMutex) Unlock() {
 
 func (l *TASCounted) claim(slot int) *tasCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != tasSlotFree {
-		panic(tasLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(tasLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = tasSlotBusy
 	return me
@@ -289,6 +307,7 @@ func (l *TASCounted) claim(slot int) *tasCountedSlot {
 
 func (l *TASCounted) vacate(slot int) *tasCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -297,6 +316,12 @@ func (l *TASCounted) vacate(slot int) *tasCountedSlot {
 	}
 	me.inUse = tasSlotFree
 	return me
+}
+
+func (l *TASCounted) checkMade() {
+	if l.procs == nil {
+		panic(tasLockName + ": the zero value is a lock that no constructor made: use NewTASCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -414,7 +439,7 @@ const (
 // tasYieldLaps is how many times a waiter yields before it sleeps.
 const tasYieldLaps = 1000
 
-// tasMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// tasMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const tasMaxDoublings = 6
 
 // tasDoze sleeps for a time.

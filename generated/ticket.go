@@ -97,6 +97,7 @@ func (l *Ticket) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Ticket) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return ticketSlotLocker{l, slot}
@@ -104,6 +105,7 @@ func (l *Ticket) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Ticket) Mutex() sync.Locker {
 	return (*ticketMutex)(l)
 }
@@ -111,12 +113,14 @@ func (l *Ticket) Mutex() sync.Locker {
 type ticketMutex Ticket
 
 func (m *ticketMutex) Lock() {
+	(*Ticket)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Ticket)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *ticketMutex) Unlock() {
+	(*Ticket)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Ticket)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -124,11 +128,12 @@ func (m *ticketMutex) Unlock() {
 
 func (l *Ticket) claim(slot int) *ticketSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != ticketSlotFree {
-		panic(ticketLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(ticketLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = ticketSlotBusy
 	return me
@@ -136,6 +141,7 @@ func (l *Ticket) claim(slot int) *ticketSlot {
 
 func (l *Ticket) vacate(slot int) *ticketSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -144,6 +150,12 @@ func (l *Ticket) vacate(slot int) *ticketSlot {
 	}
 	me.inUse = ticketSlotFree
 	return me
+}
+
+func (l *Ticket) checkMade() {
+	if l.procs == nil {
+		panic(ticketLockName + ": the zero value is a lock that no constructor made: use NewTicket")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -258,6 +270,7 @@ func (l *TicketCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -266,6 +279,7 @@ func (l *TicketCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TicketCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return ticketSlotLocker{l, slot}
@@ -273,6 +287,7 @@ func (l *TicketCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TicketCounted) Mutex() sync.Locker {
 	return (*ticketCountedMutex)(l)
 }
@@ -280,12 +295,14 @@ func (l *TicketCounted) Mutex() sync.Locker {
 type ticketCountedMutex TicketCounted
 
 func (m *ticketCountedMutex) Lock() {
+	(*TicketCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TicketCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *ticketCountedMutex) Unlock() {
+	(*TicketCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TicketCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -293,11 +310,12 @@ func (m *ticketCountedMutex) Unlock() {
 
 func (l *TicketCounted) claim(slot int) *ticketCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != ticketSlotFree {
-		panic(ticketLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(ticketLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = ticketSlotBusy
 	return me
@@ -305,6 +323,7 @@ func (l *TicketCounted) claim(slot int) *ticketCountedSlot {
 
 func (l *TicketCounted) vacate(slot int) *ticketCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ticketLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -313,6 +332,12 @@ func (l *TicketCounted) vacate(slot int) *ticketCountedSlot {
 	}
 	me.inUse = ticketSlotFree
 	return me
+}
+
+func (l *TicketCounted) checkMade() {
+	if l.procs == nil {
+		panic(ticketLockName + ": the zero value is a lock that no constructor made: use NewTicketCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -431,7 +456,7 @@ const (
 // ticketYieldLaps is how many times a waiter yields before it sleeps.
 const ticketYieldLaps = 1000
 
-// ticketMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// ticketMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const ticketMaxDoublings = 6
 
 // ticketDoze sleeps for a time.

@@ -194,6 +194,7 @@ func (l *Tournament) compete(i int64, k int64) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Tournament) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return tournamentSlotLocker{l, slot}
@@ -201,6 +202,7 @@ func (l *Tournament) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Tournament) Mutex() sync.Locker {
 	return (*tournamentMutex)(l)
 }
@@ -208,12 +210,14 @@ func (l *Tournament) Mutex() sync.Locker {
 type tournamentMutex Tournament
 
 func (m *tournamentMutex) Lock() {
+	(*Tournament)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Tournament)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *tournamentMutex) Unlock() {
+	(*Tournament)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Tournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -221,11 +225,12 @@ func (m *tournamentMutex) Unlock() {
 
 func (l *Tournament) claim(slot int) *tournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != tournamentSlotFree {
-		panic(tournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(tournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = tournamentSlotBusy
 	return me
@@ -233,6 +238,7 @@ func (l *Tournament) claim(slot int) *tournamentSlot {
 
 func (l *Tournament) vacate(slot int) *tournamentSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -241,6 +247,12 @@ func (l *Tournament) vacate(slot int) *tournamentSlot {
 	}
 	me.inUse = tournamentSlotFree
 	return me
+}
+
+func (l *Tournament) checkMade() {
+	if l.procs == nil {
+		panic(tournamentLockName + ": the zero value is a lock that no constructor made: use NewTournament")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -456,6 +468,7 @@ func (l *TournamentCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -464,6 +477,7 @@ func (l *TournamentCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TournamentCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return tournamentSlotLocker{l, slot}
@@ -471,6 +485,7 @@ func (l *TournamentCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TournamentCounted) Mutex() sync.Locker {
 	return (*tournamentCountedMutex)(l)
 }
@@ -478,12 +493,14 @@ func (l *TournamentCounted) Mutex() sync.Locker {
 type tournamentCountedMutex TournamentCounted
 
 func (m *tournamentCountedMutex) Lock() {
+	(*TournamentCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TournamentCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *tournamentCountedMutex) Unlock() {
+	(*TournamentCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -491,11 +508,12 @@ func (m *tournamentCountedMutex) Unlock() {
 
 func (l *TournamentCounted) claim(slot int) *tournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != tournamentSlotFree {
-		panic(tournamentLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(tournamentLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = tournamentSlotBusy
 	return me
@@ -503,6 +521,7 @@ func (l *TournamentCounted) claim(slot int) *tournamentCountedSlot {
 
 func (l *TournamentCounted) vacate(slot int) *tournamentCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(tournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -511,6 +530,12 @@ func (l *TournamentCounted) vacate(slot int) *tournamentCountedSlot {
 	}
 	me.inUse = tournamentSlotFree
 	return me
+}
+
+func (l *TournamentCounted) checkMade() {
+	if l.procs == nil {
+		panic(tournamentLockName + ": the zero value is a lock that no constructor made: use NewTournamentCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -658,7 +683,7 @@ const (
 // tournamentYieldLaps is how many times a waiter yields before it sleeps.
 const tournamentYieldLaps = 1000
 
-// tournamentMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// tournamentMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const tournamentMaxDoublings = 6
 
 // tournamentDoze sleeps for a time.

@@ -276,6 +276,7 @@ func (l *TreeSkip) shouldCall(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TreeSkip) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return treeSkipSlotLocker{l, slot}
@@ -283,6 +284,7 @@ func (l *TreeSkip) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TreeSkip) Mutex() sync.Locker {
 	return (*treeSkipMutex)(l)
 }
@@ -290,12 +292,14 @@ func (l *TreeSkip) Mutex() sync.Locker {
 type treeSkipMutex TreeSkip
 
 func (m *treeSkipMutex) Lock() {
+	(*TreeSkip)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TreeSkip)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *treeSkipMutex) Unlock() {
+	(*TreeSkip)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TreeSkip)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -303,11 +307,12 @@ func (m *treeSkipMutex) Unlock() {
 
 func (l *TreeSkip) claim(slot int) *treeSkipSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != treeSkipSlotFree {
-		panic(treeSkipLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(treeSkipLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = treeSkipSlotBusy
 	return me
@@ -315,6 +320,7 @@ func (l *TreeSkip) claim(slot int) *treeSkipSlot {
 
 func (l *TreeSkip) vacate(slot int) *treeSkipSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -323,6 +329,12 @@ func (l *TreeSkip) vacate(slot int) *treeSkipSlot {
 	}
 	me.inUse = treeSkipSlotFree
 	return me
+}
+
+func (l *TreeSkip) checkMade() {
+	if l.procs == nil {
+		panic(treeSkipLockName + ": the zero value is a lock that no constructor made: use NewTreeSkip")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -603,6 +615,7 @@ func (l *TreeSkipCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -611,6 +624,7 @@ func (l *TreeSkipCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TreeSkipCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return treeSkipSlotLocker{l, slot}
@@ -618,6 +632,7 @@ func (l *TreeSkipCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TreeSkipCounted) Mutex() sync.Locker {
 	return (*treeSkipCountedMutex)(l)
 }
@@ -625,12 +640,14 @@ func (l *TreeSkipCounted) Mutex() sync.Locker {
 type treeSkipCountedMutex TreeSkipCounted
 
 func (m *treeSkipCountedMutex) Lock() {
+	(*TreeSkipCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TreeSkipCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *treeSkipCountedMutex) Unlock() {
+	(*TreeSkipCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TreeSkipCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -638,11 +655,12 @@ func (m *treeSkipCountedMutex) Unlock() {
 
 func (l *TreeSkipCounted) claim(slot int) *treeSkipCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != treeSkipSlotFree {
-		panic(treeSkipLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(treeSkipLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = treeSkipSlotBusy
 	return me
@@ -650,6 +668,7 @@ func (l *TreeSkipCounted) claim(slot int) *treeSkipCountedSlot {
 
 func (l *TreeSkipCounted) vacate(slot int) *treeSkipCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(treeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -658,6 +677,12 @@ func (l *TreeSkipCounted) vacate(slot int) *treeSkipCountedSlot {
 	}
 	me.inUse = treeSkipSlotFree
 	return me
+}
+
+func (l *TreeSkipCounted) checkMade() {
+	if l.procs == nil {
+		panic(treeSkipLockName + ": the zero value is a lock that no constructor made: use NewTreeSkipCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -998,8 +1023,8 @@ const (
 // treeSkipAboutToPark stands for the number of laps during the last one before parking.
 const treeSkipAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *treeSkipParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

@@ -218,6 +218,7 @@ func (l *Triangle) tryFast(i int64) bool {
 // Locker returns a sync.Locker that uses one slot.
 func (l *Triangle) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return triangleSlotLocker{l, slot}
@@ -225,6 +226,7 @@ func (l *Triangle) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *Triangle) Mutex() sync.Locker {
 	return (*triangleMutex)(l)
 }
@@ -232,12 +234,14 @@ func (l *Triangle) Mutex() sync.Locker {
 type triangleMutex Triangle
 
 func (m *triangleMutex) Lock() {
+	(*Triangle)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*Triangle)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *triangleMutex) Unlock() {
+	(*Triangle)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*Triangle)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -245,11 +249,12 @@ func (m *triangleMutex) Unlock() {
 
 func (l *Triangle) claim(slot int) *triangleSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != triangleSlotFree {
-		panic(triangleLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(triangleLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = triangleSlotBusy
 	return me
@@ -257,6 +262,7 @@ func (l *Triangle) claim(slot int) *triangleSlot {
 
 func (l *Triangle) vacate(slot int) *triangleSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -265,6 +271,12 @@ func (l *Triangle) vacate(slot int) *triangleSlot {
 	}
 	me.inUse = triangleSlotFree
 	return me
+}
+
+func (l *Triangle) checkMade() {
+	if l.procs == nil {
+		panic(triangleLockName + ": the zero value is a lock that no constructor made: use NewTriangle")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -496,6 +508,7 @@ func (l *TriangleCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -504,6 +517,7 @@ func (l *TriangleCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TriangleCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return triangleSlotLocker{l, slot}
@@ -511,6 +525,7 @@ func (l *TriangleCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TriangleCounted) Mutex() sync.Locker {
 	return (*triangleCountedMutex)(l)
 }
@@ -518,12 +533,14 @@ func (l *TriangleCounted) Mutex() sync.Locker {
 type triangleCountedMutex TriangleCounted
 
 func (m *triangleCountedMutex) Lock() {
+	(*TriangleCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TriangleCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *triangleCountedMutex) Unlock() {
+	(*TriangleCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TriangleCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -531,11 +548,12 @@ func (m *triangleCountedMutex) Unlock() {
 
 func (l *TriangleCounted) claim(slot int) *triangleCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != triangleSlotFree {
-		panic(triangleLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(triangleLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = triangleSlotBusy
 	return me
@@ -543,6 +561,7 @@ func (l *TriangleCounted) claim(slot int) *triangleCountedSlot {
 
 func (l *TriangleCounted) vacate(slot int) *triangleCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(triangleLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -551,6 +570,12 @@ func (l *TriangleCounted) vacate(slot int) *triangleCountedSlot {
 	}
 	me.inUse = triangleSlotFree
 	return me
+}
+
+func (l *TriangleCounted) checkMade() {
+	if l.procs == nil {
+		panic(triangleLockName + ": the zero value is a lock that no constructor made: use NewTriangleCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -717,7 +742,7 @@ const (
 // triangleYieldLaps is how many times a waiter yields before it sleeps.
 const triangleYieldLaps = 1000
 
-// triangleMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// triangleMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const triangleMaxDoublings = 6
 
 // triangleDoze sleeps for a time.

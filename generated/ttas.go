@@ -94,6 +94,7 @@ func (l *TTAS) Unlock(slot int) {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TTAS) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return ttasSlotLocker{l, slot}
@@ -101,6 +102,7 @@ func (l *TTAS) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TTAS) Mutex() sync.Locker {
 	return (*ttasMutex)(l)
 }
@@ -108,12 +110,14 @@ func (l *TTAS) Mutex() sync.Locker {
 type ttasMutex TTAS
 
 func (m *ttasMutex) Lock() {
+	(*TTAS)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TTAS)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *ttasMutex) Unlock() {
+	(*TTAS)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TTAS)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -121,11 +125,12 @@ func (m *ttasMutex) Unlock() {
 
 func (l *TTAS) claim(slot int) *ttasSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != ttasSlotFree {
-		panic(ttasLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(ttasLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = ttasSlotBusy
 	return me
@@ -133,6 +138,7 @@ func (l *TTAS) claim(slot int) *ttasSlot {
 
 func (l *TTAS) vacate(slot int) *ttasSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -141,6 +147,12 @@ func (l *TTAS) vacate(slot int) *ttasSlot {
 	}
 	me.inUse = ttasSlotFree
 	return me
+}
+
+func (l *TTAS) checkMade() {
+	if l.procs == nil {
+		panic(ttasLockName + ": the zero value is a lock that no constructor made: use NewTTAS")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -252,6 +264,7 @@ func (l *TTASCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -260,6 +273,7 @@ func (l *TTASCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *TTASCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return ttasSlotLocker{l, slot}
@@ -267,6 +281,7 @@ func (l *TTASCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *TTASCounted) Mutex() sync.Locker {
 	return (*ttasCountedMutex)(l)
 }
@@ -274,12 +289,14 @@ func (l *TTASCounted) Mutex() sync.Locker {
 type ttasCountedMutex TTASCounted
 
 func (m *ttasCountedMutex) Lock() {
+	(*TTASCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*TTASCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *ttasCountedMutex) Unlock() {
+	(*TTASCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*TTASCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -287,11 +304,12 @@ func (m *ttasCountedMutex) Unlock() {
 
 func (l *TTASCounted) claim(slot int) *ttasCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != ttasSlotFree {
-		panic(ttasLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(ttasLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = ttasSlotBusy
 	return me
@@ -299,6 +317,7 @@ func (l *TTASCounted) claim(slot int) *ttasCountedSlot {
 
 func (l *TTASCounted) vacate(slot int) *ttasCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(ttasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -307,6 +326,12 @@ func (l *TTASCounted) vacate(slot int) *ttasCountedSlot {
 	}
 	me.inUse = ttasSlotFree
 	return me
+}
+
+func (l *TTASCounted) checkMade() {
+	if l.procs == nil {
+		panic(ttasLockName + ": the zero value is a lock that no constructor made: use NewTTASCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -424,7 +449,7 @@ const (
 // ttasYieldLaps is how many times a waiter yields before it sleeps.
 const ttasYieldLaps = 1000
 
-// ttasMaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// ttasMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const ttasMaxDoublings = 6
 
 // ttasDoze sleeps for a time.

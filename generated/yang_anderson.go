@@ -172,6 +172,7 @@ func (l *YangAnderson) nodeAt(i int64, level int64) int64 {
 // Locker returns a sync.Locker that uses one slot.
 func (l *YangAnderson) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return yangAndersonSlotLocker{l, slot}
@@ -179,6 +180,7 @@ func (l *YangAnderson) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *YangAnderson) Mutex() sync.Locker {
 	return (*yangAndersonMutex)(l)
 }
@@ -186,12 +188,14 @@ func (l *YangAnderson) Mutex() sync.Locker {
 type yangAndersonMutex YangAnderson
 
 func (m *yangAndersonMutex) Lock() {
+	(*YangAnderson)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*YangAnderson)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *yangAndersonMutex) Unlock() {
+	(*YangAnderson)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*YangAnderson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -199,11 +203,12 @@ func (m *yangAndersonMutex) Unlock() {
 
 func (l *YangAnderson) claim(slot int) *yangAndersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != yangAndersonSlotFree {
-		panic(yangAndersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(yangAndersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = yangAndersonSlotBusy
 	return me
@@ -211,6 +216,7 @@ func (l *YangAnderson) claim(slot int) *yangAndersonSlot {
 
 func (l *YangAnderson) vacate(slot int) *yangAndersonSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -219,6 +225,12 @@ func (l *YangAnderson) vacate(slot int) *yangAndersonSlot {
 	}
 	me.inUse = yangAndersonSlotFree
 	return me
+}
+
+func (l *YangAnderson) checkMade() {
+	if l.procs == nil {
+		panic(yangAndersonLockName + ": the zero value is a lock that no constructor made: use NewYangAnderson")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -407,6 +419,7 @@ func (l *YangAndersonCounted) Counts(slot int) struct {
 	Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64
 } {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Counts of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return l.procs[slot].tally.Snapshot()
@@ -415,6 +428,7 @@ func (l *YangAndersonCounted) Counts(slot int) struct {
 // Locker returns a sync.Locker that uses one slot.
 func (l *YangAndersonCounted) Locker(slot int) sync.Locker {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
 	return yangAndersonSlotLocker{l, slot}
@@ -422,6 +436,7 @@ func (l *YangAndersonCounted) Locker(slot int) sync.Locker {
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
 // It borrows a slot for each passage, so it must not be mixed with Lock or Locker.
+// It keeps the lock's order only while there are no more goroutines than slots.
 func (l *YangAndersonCounted) Mutex() sync.Locker {
 	return (*yangAndersonCountedMutex)(l)
 }
@@ -429,12 +444,14 @@ func (l *YangAndersonCounted) Mutex() sync.Locker {
 type yangAndersonCountedMutex YangAndersonCounted
 
 func (m *yangAndersonCountedMutex) Lock() {
+	(*YangAndersonCounted)(m).checkMade()
 	slot := m.pool.Borrow()
 	(*YangAndersonCounted)(m).Lock(slot)
 	m.pool.Hold(slot)
 }
 
 func (m *yangAndersonCountedMutex) Unlock() {
+	(*YangAndersonCounted)(m).checkMade()
 	slot := m.pool.Unhold()
 	(*YangAndersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
@@ -442,11 +459,12 @@ func (m *yangAndersonCountedMutex) Unlock() {
 
 func (l *YangAndersonCounted) claim(slot int) *yangAndersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
 	if me.inUse != yangAndersonSlotFree {
-		panic(yangAndersonLockName + ": Lock of a slot that is already in use, or of a lock that no constructor made")
+		panic(yangAndersonLockName + ": Lock of a slot that is already in use")
 	}
 	me.inUse = yangAndersonSlotBusy
 	return me
@@ -454,6 +472,7 @@ func (l *YangAndersonCounted) claim(slot int) *yangAndersonCountedSlot {
 
 func (l *YangAndersonCounted) vacate(slot int) *yangAndersonCountedSlot {
 	if uint(slot) >= uint(len(l.procs)) {
+		l.checkMade()
 		panic(yangAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
@@ -462,6 +481,12 @@ func (l *YangAndersonCounted) vacate(slot int) *yangAndersonCountedSlot {
 	}
 	me.inUse = yangAndersonSlotFree
 	return me
+}
+
+func (l *YangAndersonCounted) checkMade() {
+	if l.procs == nil {
+		panic(yangAndersonLockName + ": the zero value is a lock that no constructor made: use NewYangAndersonCounted")
+	}
 }
 
 // configure works out the constants for n slots, or says why n is not allowed.
@@ -754,8 +779,8 @@ const (
 // yangAndersonAboutToPark stands for the number of laps during the last one before parking.
 const yangAndersonAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *yangAndersonParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

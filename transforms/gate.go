@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/check"
 )
 
@@ -13,6 +14,9 @@ import (
 // counterexample. Passing it is no proof for other sizes.
 func Gate(ctx context.Context, spec *dsl.Spec) (extent []string, err error) {
 	tree := treeOf(spec)
+	if tree == nil {
+		return nil, ast.ErrNoSpec
+	}
 	report := check.Gate(ctx, tree, tree.Claims(), check.GateOptions{})
 	if failure := report.Failure; failure != nil {
 		reason := fmt.Sprintf("%s is %s at n = %d", failure.Property, failure.Status(), failure.N)

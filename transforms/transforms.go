@@ -85,6 +85,9 @@ func Apply(ctx context.Context, spec *dsl.Spec, name string, opts ...Option) (*R
 	if err != nil {
 		return nil, err
 	}
+	if treeOf(spec) == nil {
+		return nil, ast.ErrNoSpec
+	}
 	j := &job{ctx: ctx, pass: p, spec: spec}
 	for _, opt := range opts {
 		opt(j)

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/flow"
 	"github.com/mxgen/mxgen/internal/spectest"
 	"github.com/mxgen/mxgen/specs"
@@ -139,5 +141,15 @@ func TestASpecPastTheBudgetIsRefused(t *testing.T) {
 	text = "lock Tangled\nshared x int\nrelease {}\nacquire {\nagain:\n" + strings.Repeat("if x == 0 { goto again }\n", 1_500) + "}"
 	if _, err := derive(parse(t, text), "localspin"); !errors.Is(err, flow.ErrTooLarge) {
 		t.Errorf("with too much work: error = %v", err)
+	}
+}
+
+func TestANilOrEmptySpecIsAnError(t *testing.T) {
+	for _, spec := range []*dsl.Spec{nil, {}} {
+		_, applyErr := transforms.Apply(t.Context(), spec, "localspin")
+		_, gateErr := transforms.Gate(t.Context(), spec)
+		if !errors.Is(applyErr, ast.ErrNoSpec) || !errors.Is(gateErr, ast.ErrNoSpec) {
+			t.Errorf("got %v and %v", applyErr, gateErr)
+		}
 	}
 }

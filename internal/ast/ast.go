@@ -4,6 +4,8 @@
 // the machine and the emitter read such checked trees and never change one.
 package ast
 
+import "errors"
+
 // Spec is one lock.
 type Spec struct {
 	Source *Source
@@ -97,8 +99,16 @@ type Sealed struct{ tree *Spec }
 // Seal wraps a checked tree.
 func Seal(tree *Spec) *Sealed { return &Sealed{tree} }
 
-// Unseal returns the tree inside.
-func Unseal(sealed *Sealed) *Spec { return sealed.tree }
+// Unseal returns the tree inside, or nil if sealed is nil or the zero value.
+func Unseal(sealed *Sealed) *Spec {
+	if sealed == nil {
+		return nil
+	}
+	return sealed.tree
+}
+
+// ErrNoSpec is the error of a public func that is given a spec with no tree.
+var ErrNoSpec = errors.New("the spec is nil or empty: get one from dsl.Parse")
 
 // Unfinished is the error of a spec with faults. It carries what could be resolved, for an editor.
 type Unfinished struct {

@@ -30,6 +30,9 @@ const (
 	ParkIfStill
 )
 
+// Parks reports whether a loop with this pace may sleep until it is woken.
+func (p Pace) Parks() bool { return p == Park || p == ParkIfStill }
+
 // Loop describes one back edge.
 type Loop struct {
 	Pace Pace

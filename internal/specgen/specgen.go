@@ -1,5 +1,5 @@
-// Package specgen makes seeded random specs for tests. They are valid, they use the whole
-// language in awkward ways, and they are not locks: nothing keeps two processes apart.
+// Package specgen makes seeded random specs for tests. Those of Spec use the whole language in awkward ways, and
+// are not locks: nothing keeps two processes apart. Those of Lock are correct locks, which wait in every form.
 package specgen
 
 import (

@@ -6,6 +6,8 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/check"
+	"github.com/mxgen/mxgen/internal/pacing"
 	"github.com/mxgen/mxgen/internal/specgen"
 	"github.com/mxgen/mxgen/internal/spectest"
 )
@@ -41,6 +43,37 @@ func TestSpecsUseTheWholeLanguage(t *testing.T) {
 	} {
 		if !seen[want] {
 			t.Errorf("no spec uses %s", want)
+		}
+	}
+}
+
+func TestLocksKeepTheirClaimsAndParkInEveryWay(t *testing.T) {
+	paces := map[string]bool{}
+	for seed := range uint64(150) {
+		text := specgen.Lock("Random", seed)
+		spec := spectest.Parse(t, text)
+		for _, result := range check.Check(t.Context(), spectest.Compile(t, spec, 2), check.Claimed(spec.Claims()), check.Options{}) {
+			if result.Verdict != check.Holds {
+				t.Fatalf("seed %d: %s\n%s", seed, result.Explain(), text)
+			}
+		}
+		plan := pacing.Analyse(spec)
+		for _, decl := range spec.Decls {
+			ast.Inspect(decl, func(node ast.Node) bool {
+				if stmt, ok := node.(ast.Stmt); ok {
+					paces[fmt.Sprint(feature(decl), feature(stmt), plan.Loop(stmt).Pace)] = true
+				}
+				return true
+			})
+		}
+	}
+	for _, place := range []string{"acquire", "release", "*ast.FuncDecl"} {
+		for _, loop := range []string{"*ast.While", "*ast.Repeat", "*ast.Goto"} {
+			for _, pace := range []pacing.Pace{pacing.Park, pacing.ParkIfStill} {
+				if !paces[fmt.Sprint(place, loop, pace)] {
+					t.Errorf("no lock has %s with pace %d in %s", loop, pace, place)
+				}
+			}
 		}
 	}
 }

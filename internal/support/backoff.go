@@ -71,7 +71,7 @@ const (
 // YieldLaps is how many times a waiter yields before it sleeps.
 const YieldLaps = 1000
 
-// MaxDoublings takes the first sleep of 16 µs to about a millisecond.
+// MaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
 const MaxDoublings = 6
 
 // Doze sleeps for a time.
@@ -83,9 +83,9 @@ func EndDoze(*atomic.Uint32) {}
 // Scanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
 // that ends after one round never pauses.
 type Scanner struct {
-	backoff         *Backoff
-	steps, perLap   int64
-	laps, stillLaps int
+	backoff       *Backoff
+	steps, perLap int64
+	laps          int
 }
 
 // Scan starts a loop among n processes.
@@ -110,13 +110,12 @@ func (s *Scanner) Retry(p *Parker) {
 	s.Step()
 }
 
-// StepOrPark ends a step that touched only the waiter's own cells. It parks if the step changed none
-// of them and left the variables still, since the next one would do the same.
-func (s *Scanner) StepOrPark(p *Parker, on uint32, still bool) {
-	if still && (s.stillLaps != AboutToPark || p.waitsOn.Load() != 0) {
-		s.stillLaps = p.Park(s.stillLaps, on)
-		return
+// StepOrPark ends a step that touched only the waiter's own cells. It takes and returns laps as Park does, and parks
+// if the step changed none of those cells and left the variables still, since the next one would do the same.
+func (s *Scanner) StepOrPark(p *Parker, laps int, on uint32, still bool) int {
+	if still && (laps != AboutToPark || p.waitsOn.Load() != 0) {
+		return p.Park(laps, on)
 	}
-	s.stillLaps = 0
 	s.Step()
+	return 0
 }

@@ -12,7 +12,7 @@ import (
 // SharedBell is what a parked process sleeps on. The kernel knows it by the address of the word.
 type SharedBell [8]byte
 
-// isRoomy is hopeful, since the kernel gives a woken process any idle core.
+// isRoomy counts cores and not GOMAXPROCS, since the holder may be another process, which the kernel gives any idle core.
 func (SharedBell) isRoomy() bool { return runtime.NumCPU() > 1 }
 
 // isInvited is false for the same reason: no trial is needed to get the processes on to cores of their own.

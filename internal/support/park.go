@@ -47,8 +47,8 @@ const (
 // AboutToPark stands for the number of laps during the last one before parking.
 const AboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes and returns the laps that are left,
-// which are 0 at first. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
+// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
 func (p *Parker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {

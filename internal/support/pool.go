@@ -24,6 +24,9 @@ func (p *SlotPool) Fill(n int64) {
 	p.below[n-1].Store(-1)
 }
 
+// IsZero reports whether the pool was never given its slots.
+func (p *SlotPool) IsZero() bool { return p.below == nil }
+
 // Borrow returns a free slot, and waits its turn for one if it must.
 func (p *SlotPool) Borrow() int {
 	for {
@@ -100,6 +103,9 @@ func (p *SharedSlotPool) Attach(rest *[]byte, n int64) {
 func (p *SharedSlotPool) Fill(n int64) {
 	p.PoolCounters, p.lent = new(PoolCounters), make([]atomic.Bool, n)
 }
+
+// IsZero reports whether the pool was never given its slots.
+func (p *SharedSlotPool) IsZero() bool { return p.lent == nil }
 
 // Borrow returns a free slot, and waits its turn for one if it must.
 func (p *SharedSlotPool) Borrow() int {

@@ -21,10 +21,12 @@ var (
 // flavours are the ways of generating a lock that differ in how they reach a cell.
 var flavours = []gen.Options{{Count: true}, {N: 3}, {SharedMemory: true}, {Pad: 64}, {N: 2, Count: true}, {N: 3, SharedMemory: true}, {}}
 
+// addRandom adds two subjects for each seed: a spec that is no lock, and a lock whose waiters park and are woken again and again.
 func (p *program) addRandom(t *testing.T, first, count uint64) {
 	for seed := first; seed < first+count; seed++ {
-		text := specgen.Spec("Random", seed, specgen.Options{Faults: seed%5 == 4})
-		p.add(t, fmt.Sprint("seed ", seed), parse(t, text), flavours[seed%uint64(len(flavours))])
+		flavour := flavours[seed%uint64(len(flavours))]
+		p.add(t, fmt.Sprint("spec ", seed), parse(t, specgen.Spec("Random", seed, specgen.Options{Faults: seed%5 == 4})), flavour)
+		p.add(t, fmt.Sprint("lock ", seed), parse(t, specgen.Lock("Random", seed)), flavour)
 	}
 }
 
@@ -46,7 +48,9 @@ func (p *program) expectAgreement(t *testing.T, outcomes []lockstep.Outcome) {
 
 // sabotage is a fault put into generated code, as a change to its spec or else to its text.
 type sabotage struct {
+	// spec names the lock. Without it, the lock is the random one of the seed.
 	name, spec string
+	seed       uint64
 	old, new   string
 	inGo       bool
 	complaint  string
@@ -57,6 +61,10 @@ var sabotages = []sabotage{
 	{name: "a wrong value", spec: "ticket", old: `mine \+ 1`, new: "mine + 2", complaint: "Store(2)"},
 	{name: "a write is left out", spec: "mcs", old: `next\[i\] := none`, complaint: "in its remainder phase"},
 	{name: "a wake-up is lost", spec: "mcs", inGo: true, old: `(?m)^.*\.Wake\(\w+\)$`, complaint: "sleeps"},
+	{name: "a jump parks on the array of another", seed: 1, inGo: true, complaint: "sleeps",
+		old: `\w+\|(\w+OnNever)\)`, new: "$1)"},
+	{name: "a count of laps outlives its wait", seed: 6, inGo: true, complaint: "sleeps",
+		old: `(\w+), (nextLaps\d*) = \w+, 0`, new: "$1 = $2"},
 }
 
 func (p *program) addSabotaged(t *testing.T, s sabotage) {
@@ -67,7 +75,10 @@ func (p *program) addSabotaged(t *testing.T, s sabotage) {
 		t.Fatalf("%s: found no %s", s.name, s.old)
 		return nil
 	}
-	source := spectest.Source(t, s.spec)
+	source := []byte(specgen.Lock("Random", s.seed))
+	if s.spec != "" {
+		source = spectest.Source(t, s.spec)
+	}
 	spec := parse(t, string(source))
 	var typeName string
 	if s.inGo {
@@ -85,8 +96,10 @@ func TestAgreement(t *testing.T) {
 	for _, s := range sabotages {
 		p.addSabotaged(t, s)
 	}
-	p.add(t, "sound/em4", parse(t, string(spectest.Source(t, "sound/em4"))), gen.Options{})
-	p.addRandom(t, 0, 10)
+	for _, name := range []string{"sound/em4", "faults/goto_park_two_arrays", "faults/goto_stale_laps"} {
+		p.add(t, name, parse(t, string(spectest.Source(t, name))), gen.Options{})
+	}
+	p.addRandom(t, 0, 8)
 	outcomes := p.run(t, 4)
 	for k, s := range sabotages {
 		if got := outcomes[k].Disagreement; !strings.Contains(got, s.complaint) {
@@ -109,7 +122,7 @@ func TestEverySpec(t *testing.T) {
 
 func TestRandomSpecs(t *testing.T) {
 	spectest.Slow(t)
-	tryRandom(t, 10, 30)
+	tryRandom(t, 8, 30)
 }
 
 func TestSweep(t *testing.T) {

@@ -64,10 +64,27 @@ func TestMisusePanicsClearly(t *testing.T) {
 		"MCS: n = 0 is not allowed":                      func(*generated.MCS) { generated.NewMCS(0) },
 		"n = 3 is not allowed: the spec requires n == 2": func(*generated.MCS) { generated.NewPeterson(3) },
 		"n = 1000000 is too large":                       func(*generated.MCS) { generated.NewBakeryPermitted2D(1000000) },
-		"a lock that no constructor made":                func(*generated.MCS) { new(fixtures.FixedMCS).Lock(0) },
 	} {
 		if got := panicOf(func() { misuse(generated.NewMCS(2)) }); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestTheZeroValueNamesItsConstructor(t *testing.T) {
+	for want, l := range map[string]roster.Lock{
+		"use NewMCS":                               new(generated.MCS),
+		"use NewMCSCounted":                        new(generated.MCSCounted),
+		"use NewFixedMCS":                          new(fixtures.FixedMCS),
+		"use InitMappedMCS or OpenMappedMCS":       new(fixtures.MappedMCS),
+		"use InitMappedFilter or OpenMappedFilter": new(fixtures.MappedFilter),
+	} {
+		for k, use := range []func(){
+			func() { l.Lock(0) }, func() { l.Unlock(0) }, func() { l.Locker(0).Lock() }, func() { l.Mutex().Lock() }, func() { l.Mutex().Unlock() },
+		} {
+			if got := panicOf(use); !strings.HasSuffix(got, want) {
+				t.Errorf("use %d: got %q, want %q", k, got, want)
+			}
 		}
 	}
 }

@@ -18,6 +18,9 @@ const (
 	movesToPanic = 2000
 )
 
+// longestBursts gives the schedules their grain, each in turn.
+var longestBursts = []int{16, 1, 64, 4}
+
 // run is one schedule. It is the shim's Scheduler.
 type run struct {
 	lock   Lock
@@ -83,7 +86,7 @@ func compare(prog *machine.Program, newLock func(int) Lock, seed uint64, totals 
 	}
 	shim.Current = r
 	defer func() { shim.Current = nil }()
-	r.schedule()
+	r.schedule(longestBursts[seed%uint64(len(longestBursts))])
 	return r.disagreement
 }
 
@@ -132,8 +135,9 @@ func (r *run) rest(p *process, phase machine.Phase) {
 }
 
 // schedule moves the processes in bursts: most are short, and a few let a waiter reach its sleep.
-func (r *run) schedule() {
-	longest := []int{1, 4, 16}[r.random.IntN(3)]
+// Some schedules stall a process between an access and the parking or waking that follows it, where wake-ups get lost.
+func (r *run) schedule(longest int) {
+	stalls := longest > 4
 	for moves := 0; moves < movesPerRun && r.disagreement == nil; {
 		awake := slices.DeleteFunc(slices.Clone(r.processes), (*process).isAsleep)
 		if len(awake) == 0 {
@@ -151,6 +155,9 @@ func (r *run) schedule() {
 				return
 			}
 			r.justifySleepers()
+			if stalls && !r.current.isSettled && r.random.IntN(3) == 0 {
+				break
+			}
 		}
 	}
 }

@@ -1,0 +1,81 @@
+package gen
+
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/pacing"
+)
+
+// pacer is the code that paces one back edge.
+//
+// A process must park only straight after it has announced, and then read again, every cell that its wait depends on.
+// Park announces at the end of one lap and says so in the count of laps that it returns; given that count, it sleeps.
+// So a count that Park returned must reach nothing but the same back edge, at the end of the very next lap. A loop
+// keeps it in its for statement, and a goto hands it to its label, which takes it only once. Package pacing makes
+// sure that the lap between reads only the announced arrays, and announces nothing else.
+type pacer struct {
+	pacing.Loop
+	// scanner is set if the pace needs one.
+	scanner jen.Code
+	// lapStart opens each lap. It notes the carried variables, so that still can say at its end that none has changed.
+	lapStart []jen.Code
+	still    value
+}
+
+func (p *pacer) countsLaps() bool { return p.Pace == pacing.BackOff || p.Pace.Parks() }
+
+// newPacer declares what the pacer needs, other than a count of laps. Go would copy a scanner on every lap if a for statement declared it.
+func (f *function) newPacer(loop pacing.Loop) *pacer {
+	p := &pacer{Loop: loop, still: literal(1, boolType)}
+	if loop.Pace == pacing.Free || loop.Pace == pacing.BackOff || loop.Pace == pacing.Park {
+		return p
+	}
+	p.scanner = jen.Id(f.tempName("scan"))
+	names, values := []jen.Code{p.scanner}, []jen.Code{f.lib.call(jen.Id("l").Dot("backoff"), "Scan", f.size().code)}
+	if loop.Pace == pacing.ParkIfStill {
+		for k, sym := range p.Carried {
+			now := f.read(&ast.Ref{Sym: sym})
+			was := operand(jen.Id(f.tempName("last"+upperCamel(sym.Name))), sym.Type)
+			names, values = append(names, was.code), append(values, literal(0, sym.Type).typed().code)
+			p.lapStart = append(p.lapStart, jen.Add(was.code).Op("=").Add(now.code))
+			if same := infix(now, ast.Eq, was); k == 0 {
+				p.still = same
+			} else {
+				p.still = infix(p.still, ast.And, same)
+			}
+		}
+	}
+	f.declareForPacer(jen.List(names...).Op(":=").List(values...))
+	return p
+}
+
+// declareForPacer emits a declaration here, or at the top of the block if a goto may jump over this point.
+func (f *function) declareForPacer(declaration jen.Code) {
+	if f.block.isSkipped() {
+		f.block.hoisted = append(f.block.hoisted, declaration)
+	} else {
+		f.emit(declaration)
+	}
+}
+
+// lapEnd closes a lap that did not leave the loop, and is nil if there is nothing to do.
+// A pacer that counts laps reads the count from laps, and stores the new one in next.
+func (f *function) lapEnd(p *pacer, laps, next jen.Code) jen.Code {
+	parker := func() *jen.Statement { return f.me().Dot("parker") }
+	count := func(call jen.Code) jen.Code { return jen.Add(next).Op("=").Add(call) }
+	switch {
+	case p.Pace == pacing.Free:
+		return nil
+	case p.Pace == pacing.BackOff:
+		return count(f.lib.call(jen.Id("l").Dot("backoff"), "Pause", laps))
+	case p.Pace == pacing.Park:
+		return count(f.lib.call(parker(), "Park", laps, f.wakeBits(p.On...)))
+	case p.Pace == pacing.ParkIfStill:
+		return count(f.lib.call(p.scanner, "StepOrPark", jen.Op("&").Add(parker()), laps, f.wakeBits(p.On...), p.still.code))
+	case p.Pace == pacing.Retry && f.plan.Uses(pacing.Park, pacing.ParkIfStill):
+		return f.lib.call(p.scanner, "Retry", jen.Op("&").Add(parker()))
+	default:
+		return f.lib.call(p.scanner, "Step")
+	}
+}
