@@ -10,6 +10,8 @@ import (
 	"math"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/mxgen/mxgen/internal/limit"
 )
 
 // Model says which accesses are remote.
@@ -82,6 +84,8 @@ type Config struct {
 	Warmup, Passages int64
 	// MaxSteps bounds the steps that are simulated one by one.
 	MaxSteps int64
+	// MaxMemory, if set, refuses a run whose processes would not fit.
+	MaxMemory limit.Memory
 	// Timing, if set, gives each access a duration. Otherwise all processes step at the same rate.
 	Timing *Timing
 	// ByLine asks for Result.Lines.

@@ -46,7 +46,7 @@ func Forecast(ctx context.Context, spec *ast.Spec, cfg Config) error {
 
 // trial scales a run down to fewer active processes, which together ask as often.
 func (c Config) trial(active int) Config {
-	trial := Config{N: c.N, Model: c.Model, Load: c.Load, CS: c.CS, Timing: c.Timing, Passages: int64(active), MaxSteps: 32 * trialSteps}
+	trial := Config{N: c.N, Model: c.Model, Load: c.Load, CS: c.CS, Timing: c.Timing, Passages: int64(active), MaxSteps: 32 * trialSteps, MaxMemory: c.MaxMemory}
 	trial.Load.Rate *= float64(c.Active()) / float64(active)
 	if c.Active() == c.N {
 		trial.N = active

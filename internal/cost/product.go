@@ -3,11 +3,13 @@ package cost
 import (
 	"cmp"
 	"context"
+	"runtime/debug"
 	"slices"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/mxgen/mxgen/internal/check"
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
 )
 
@@ -16,6 +18,9 @@ const (
 	nodeBytes = 64
 	viewBytes = 256
 )
+
+// manyNodes is where an array of nodes begins to matter to the memory limit.
+const manyNodes = 1 << 17
 
 // pair is a state of the lock together with the victim's view of the caches.
 type pair struct {
@@ -55,6 +60,8 @@ type product struct {
 	visited int32
 	// open holds the visited nodes whose components are not complete.
 	open []int32
+	// room is the memory that the graph has left for the product.
+	room int64
 }
 
 func (s *Search) worstCC(ctx context.Context, victim int) (check.Extent, error) {
@@ -63,6 +70,9 @@ func (s *Search) worstCC(ctx context.Context, victim int) (check.Extent, error) 
 		return check.Extent{}, err
 	}
 	pr := &product{Search: s, views: views, latest: slices.Repeat([]int32{none}, s.graph.Len())}
+	memory := limit.Memory(cmp.Or(s.opts.MaxMemory, check.DefaultMaxMemory))
+	// A fifth is left for the stacks of the search.
+	pr.room = min(memory.Room()/5*4, int64(memory)/2, nodeBytes<<30)
 	for root := range check.State(s.graph.Roots()) {
 		pr.number(pair{state: root}, true)
 	}
@@ -86,7 +96,11 @@ func (pr *product) number(p pair, idle bool) int32 {
 			return id
 		}
 	}
+	outgrown := len(pr.nodes) == cap(pr.nodes)
 	pr.nodes = append(pr.nodes, node{pair: p, sibling: pr.latest[p.state]})
+	if outgrown && len(pr.nodes) > manyNodes {
+		debug.FreeOSMemory() // old arrays would otherwise pile up faster than they are collected
+	}
 	pr.latest[p.state] = int32(len(pr.nodes) - 1)
 	return pr.latest[p.state]
 }
@@ -195,10 +209,9 @@ func (pr *product) wayBack(from, to int32) []int {
 	return movers
 }
 
-// checkLimits gives the product half of the memory, since the graph has to stay.
 func (pr *product) checkLimits(ctx context.Context) error {
 	bytes := int64(len(pr.nodes))*nodeBytes + int64(len(pr.views.list))*viewBytes
-	if bytes > min(cmp.Or(pr.opts.MaxMemory, check.DefaultMaxMemory)/2, nodeBytes<<30) || 0 < pr.opts.MaxStates && pr.opts.MaxStates < len(pr.nodes) {
+	if bytes > pr.room || 0 < pr.opts.MaxStates && pr.opts.MaxStates < len(pr.nodes) {
 		return undecided("with the caches, the search reached its limit at %s states", humanize.Comma(int64(len(pr.nodes))))
 	}
 	if pr.visited%stepsBetweenChecks != 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
 )
 
@@ -15,6 +16,8 @@ const (
 	stepsBetweenChecks = 1 << 14
 	// maxRunBytes bounds the cells, copies and waits that a run keeps.
 	maxRunBytes = 1 << 30
+	// processBytes is about what a process takes, beside its private variables.
+	processBytes = 512
 	// maxClock is the time past which a float64 no longer orders single steps.
 	maxClock = 1 << 50
 	// smallN is a size at which an init that passes the machine's limit is surely endless.
@@ -70,6 +73,9 @@ func newRun(prog *machine.Program, cfg Config) (*run, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
+	if !cfg.hasRoomFor(prog) {
+		return nil, fmt.Errorf("%w: %w", ErrUndecided, cfg.MaxMemory.Err())
+	}
 	r := &run{cfg: cfg, plan: cfg.plan(), prog: prog, held: machine.NoCell, processes: make([]process, cfg.Active())}
 	memory, fault := prog.NewMemory()
 	if fault != nil && fault.Kind == machine.EndlessLoop && cfg.N > smallN {
@@ -96,6 +102,13 @@ func newRun(prog *machine.Program, cfg Config) (*run, error) {
 	var err error
 	r.tally, err = newTally(r)
 	return r, err
+}
+
+// hasRoomFor reports whether what a run allocates at once, before it can look at any limit, fits in half of the memory.
+func (c Config) hasRoomFor(prog *machine.Program) bool {
+	eachProcess := processBytes + 8*int64(prog.PrivateWords()/prog.N)
+	bytes := int64(c.Active()+1)*eachProcess + 16*min(prog.Cells, maxIndexedCells)
+	return c.MaxMemory == 0 || bytes <= int64(c.MaxMemory)/2
 }
 
 // start puts every process on the agenda.
@@ -227,7 +240,8 @@ func (r *run) passagesSoFar() string {
 }
 
 func (r *run) checkLimits(ctx context.Context) error {
-	r.nextCheck = r.steps + stepsBetweenChecks
+	// A step may copy or compare the whole of a process, so large ones get fewer steps between two looks.
+	r.nextCheck = r.steps + max(1, stepsBetweenChecks/int64(1+r.prog.PrivateWords()/r.prog.N/1024))
 	if r.cfg.Progress != nil {
 		r.cfg.Progress(r.tally.ended, r.plan.warmup+r.plan.wanted)
 	}
@@ -236,7 +250,7 @@ func (r *run) checkLimits(ctx context.Context) error {
 	}
 	switch {
 	case ctx.Err() != nil:
-		return undecided("stopped after %s", r.passagesSoFar())
+		return undecided("%s after %s", limit.Reason(context.Cause(ctx)), r.passagesSoFar())
 	case r.now > maxClock:
 		return undecided("the clock ran out of precision after %s: try a higher rate, a shorter critical section or fewer passages", r.passagesSoFar())
 	case r.cells.bytes > maxRunBytes:

@@ -4,9 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/check"
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
 )
 
@@ -24,6 +28,29 @@ type Bound struct {
 	// States is the size of the graph. Cut says that the ticket bound ended some runs, which Most leaves out.
 	States int
 	Cut    bool
+}
+
+// Standstill has a sentence for each process that takes no step in the loop of an unbounded passage.
+// The search covers unfair schedules too, and the reader should know if this is one.
+func (b Bound) Standstill() []string {
+	var sentences []string
+	for p := range b.Trace.N {
+		if slices.ContainsFunc(b.Trace.Loop(), func(step check.Step) bool { return step.Process == p }) {
+			continue
+		}
+		phase := machine.Remainder
+		for _, step := range b.Trace.Steps {
+			if step.Process == p {
+				phase = step.To
+			}
+		}
+		where := map[machine.Phase]string{
+			machine.Remainder: "outside the lock", machine.Acquire: "in acquire",
+			machine.Critical: "in the critical section", machine.Release: "in release",
+		}[phase]
+		sentences = append(sentences, fmt.Sprintf("Process %d stands still %s: it takes no step in the loop.", p, where))
+	}
+	return sentences
 }
 
 // Search answers questions about every schedule of one lock at one n, from a state graph that it builds once.
@@ -93,7 +120,7 @@ func (s *Search) worstSoFar(ctx context.Context, model Model) (Bound, error) {
 		extent, err := worstOf(ctx, victim)
 		switch {
 		case ctx.Err() != nil:
-			return Bound{}, undecided("stopped with %d states", bound.States)
+			return Bound{}, undecided("%s with %s states", limit.Reason(context.Cause(ctx)), humanize.Comma(int64(bound.States)))
 		case err != nil:
 			return Bound{}, err
 		case extent.Unbounded:

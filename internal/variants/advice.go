@@ -46,6 +46,12 @@ func (t *Table) advise(commands commands) Advice {
 	if c.source.Status == Broken {
 		return Advice{Headline: "Pick none: the source is broken, and no pass repairs a lock."}
 	}
+	if v := t.Unfinished(); v != nil {
+		return Advice{
+			Headline: "No pick: the comparison is undecided.",
+			Reasons:  []string{fmt.Sprintf("The work on %s did not finish: %s.", v.called(), v.Reason)},
+		}
+	}
 	var setAside []string
 	for _, v := range t.Variants {
 		if v.Status != Passed {

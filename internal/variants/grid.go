@@ -3,6 +3,7 @@ package variants
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/cost/study"
@@ -132,6 +133,8 @@ func (t *Table) outcome(v *Variant) Cell {
 		cell.Text, cell.Tone = "the pick", Best
 	case v.Status == Broken || v.Status == Refused:
 		cell.Tone = Bad
+	case v.Status == Undecided:
+		cell.Tone = Unsure
 	}
 	if v.Failure != nil {
 		cell.Trace = v.Failure.Trace
@@ -208,5 +211,6 @@ func worstCell(v *Variant, n int) Cell {
 
 // Sentence says what the trace of an unbounded worst case shows.
 func (w *Worst) Sentence() string {
-	return fmt.Sprintf("Process %d makes remote references each time round the loop, all in one passage.", w.Process)
+	loop := fmt.Sprintf("Process %d makes remote references each time round the loop, all in one passage.", w.Process)
+	return strings.Join(append([]string{loop}, w.Standstill()...), " ")
 }

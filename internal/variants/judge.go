@@ -14,15 +14,21 @@ const (
 	// Where the gate's budget was not enough, a second search of the same graph can only find faults, and gets glanceStates.
 	glanceStates = 200_000
 	maxMemory    = 512 << 20
+	// The gate's random runs go up to gateSize processes, and keep up to gateCopies copies of each.
+	gateSize, gateCopies = 8, 5
 )
 
 // judge runs the gate, so that the table agrees with apply, and then searches for what the lock does not claim.
 func (b *builder) judge(ctx context.Context, v *Variant) error {
+	if !b.hasRoomForGate(v) {
+		return b.MaxMemory.Err()
+	}
 	gate := check.Gate(ctx, v.Spec.Tree(), v.Spec.Claims(), check.GateOptions{})
+	v.Results = slices.Clone(gate.Searched)
 	if gate.Err != nil {
 		return gate.Err
 	}
-	v.Status, v.Checked, v.Results = Passed, gate.Header, slices.Clone(gate.Searched)
+	v.Status, v.Checked = Passed, gate.Header
 	if gate.Failure != nil {
 		b.recordFailure(v, gate.Failure)
 	}
@@ -35,6 +41,14 @@ func (b *builder) judge(ctx context.Context, v *Variant) error {
 	}
 	slices.SortFunc(v.Results, func(a, b check.Result) int { return cmp.Or(a.N-b.N, int(a.Property)-int(b.Property)) })
 	return nil
+}
+
+// hasRoomForGate is false for private variables so large that the gate's random runs, which copy them before
+// they look at their context, would pass the limit at once.
+func (b *builder) hasRoomForGate(v *Variant) bool {
+	n := slices.Max(slices.Concat(b.searched, check.Sizes(v.Spec.Tree(), gateSize, 1)))
+	prog, err := machine.Compile(v.Spec.Tree(), n)
+	return err != nil || b.MaxMemory == 0 || gateCopies*8*int64(prog.PrivateWords()) <= int64(b.MaxMemory)
 }
 
 // recordFailure drops what the gate left open, since it stops at the first fault, which random runs may have found.

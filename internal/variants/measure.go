@@ -78,7 +78,7 @@ func (b *builder) measure(ctx context.Context, v *Variant) error {
 	s := study.Study{
 		Subjects: []study.Subject{{Name: v.Name, Tree: v.Spec.Tree()}},
 		Sizes:    b.measured,
-		Base:     cost.Config{MaxSteps: maxSteps},
+		Base:     cost.Config{MaxSteps: maxSteps, MaxMemory: b.MaxMemory},
 		Progress: func(string, int64, int64) { b.report(v, "measuring") },
 	}
 	report, err := s.Run(ctx)
@@ -92,6 +92,9 @@ func (b *builder) measure(ctx context.Context, v *Variant) error {
 		}
 	}
 	v.Costs = report.Rows
+	if report.Limit != nil {
+		return report.Limit
+	}
 	for _, n := range b.searched {
 		if err := b.findWorst(ctx, v, n); err != nil {
 			return err

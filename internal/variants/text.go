@@ -94,12 +94,12 @@ func (v *Variant) Remark() string {
 	return fmt.Sprintf("%s: %s.", v.Status, v.Reason)
 }
 
-// writeRemarks says no note twice, and nothing of a pass that was skipped, which the table explains.
+// writeRemarks says no note twice, and nothing of a pass that was skipped or is undecided, which the table and the advice explain.
 func (t *Table) writeRemarks(w io.Writer, palette terminal.Palette) {
 	var said []string
 	for _, v := range t.Variants {
 		var remarks []string
-		if v.Status != Passed && v.Status != Skipped {
+		if v.Status != Passed && v.Status != Skipped && v.Status != Undecided {
 			remarks = append(remarks, v.Remark())
 		}
 		for _, note := range v.Notes {

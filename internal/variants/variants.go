@@ -10,6 +10,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/cost/study"
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/load"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -18,12 +19,14 @@ import (
 type Status string
 
 // Passed says that no fault was found, which is no proof. Only the source can be Broken.
+// Undecided says that a limit of time or memory came before the work on it was done.
 const (
 	Passed    Status = "passed"
 	Broken    Status = "broken"
 	Refused   Status = "refused"
 	Unchanged Status = "unchanged"
 	Skipped   Status = "skipped"
+	Undecided Status = "undecided"
 )
 
 // Variant is the source, or what one more pass makes of it.
@@ -61,12 +64,24 @@ type Table struct {
 // Source is the lock that the others come from.
 func (t *Table) Source() *Variant { return t.Variants[0] }
 
+// Unfinished is the first variant that is Undecided, or nil.
+func (t *Table) Unfinished() *Variant {
+	for _, v := range t.Variants {
+		if v.Status == Undecided {
+			return v
+		}
+	}
+	return nil
+}
+
 // Options sets up Build.
 type Options struct {
 	// Sizes are the n at which costs are measured. The default is 4 and 16, as far as the lock allows.
 	Sizes []int
 	// Curves measures more sizes, for plots.
 	Curves bool
+	// MaxMemory, if set, leaves a variant Undecided if its searches or runs need more.
+	MaxMemory limit.Memory
 	// Progress, if set, is told what is being done, and how many of the variants are finished.
 	Progress func(what string, done, total int64)
 }
@@ -81,20 +96,20 @@ type builder struct {
 }
 
 // Build tries every pass on a lock that loader has loaded. Its budgets count states and steps,
-// so the same lock gives the same table on any machine.
+// so the same lock gives the same table on any machine. If ctx ends at a limit, what is still open is Undecided.
 func Build(ctx context.Context, loader *load.Loader, spec *load.Spec, opts Options) (*Table, error) {
 	b := &builder{Options: opts, loader: *loader, commands: newCommands(loader), table: &Table{}}
 	if err := b.planSizes(spec.Tree()); err != nil {
 		return nil, err
 	}
 	source := &Variant{Name: spec.Name, Label: "source", Spec: spec}
-	if err := b.examine(ctx, source); err != nil {
+	if err := source.giveUpAtLimit(ctx, b.examine(ctx, source)); err != nil {
 		return nil, err
 	}
 	b.table.Variants = []*Variant{source}
 	for _, pass := range transforms.Passes() {
 		v := b.plan(pass)
-		if err := b.derive(ctx, v); err != nil {
+		if err := v.giveUpAtLimit(ctx, b.derive(ctx, v)); err != nil {
 			return nil, err
 		}
 		b.table.Variants = append(b.table.Variants, v)
@@ -121,6 +136,9 @@ func (b *builder) derive(ctx context.Context, v *Variant) error {
 	switch {
 	case b.table.Source().Status == Broken:
 		v.Status, v.Reason = Skipped, "the source is broken"
+		return nil
+	case b.table.Unfinished() != nil:
+		v.Status, v.Reason = Undecided, b.table.Unfinished().Reason
 		return nil
 	case v.Parent.Status != Passed:
 		v.Status, v.Reason = Skipped, "it needs "+v.Pass.Needs
@@ -180,6 +198,20 @@ func (b *builder) report(v *Variant, doing string) {
 	if b.Progress != nil {
 		b.Progress(fmt.Sprintf("%s %s", doing, v.Label), int64(len(b.table.Variants)), int64(1+len(transforms.Passes())))
 	}
+}
+
+// giveUpAtLimit records an error that is a limit, and returns any other. A fault that was found by then stands.
+func (v *Variant) giveUpAtLimit(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	if !limit.Reached(err) {
+		return err
+	}
+	if v.Status != Broken && v.Status != Refused {
+		v.Status, v.Reason = Undecided, limit.Reason(err)
+	}
+	return nil
 }
 
 // reject records a fault in the lock itself.

@@ -15,7 +15,7 @@ import (
 	"github.com/mxgen/mxgen/internal/cost"
 )
 
-// writeLoop shows why a passage has no worst case.
+// writeLoop shows why a passage has no worst case. Like the trace, it numbers lines as the author's source does.
 func (r *Row) writeLoop(w io.Writer) {
 	victim, trace := r.bound.Process, r.bound.Trace
 	fmt.Fprintf(w, "\n%s, n = %d, %s: unbounded. Process %d makes remote references each time round the loop, within one passage.\n", r.name(), r.N, r.Model, victim)
@@ -25,11 +25,14 @@ func (r *Row) writeLoop(w io.Writer) {
 		line := ast.Pos{Source: step.Pos.Source, Line: step.Pos.Line}
 		if step.Process == victim && mayBeRemote && !slices.Contains(shown, line) {
 			shown = append(shown, line)
-			fmt.Fprintf(w, "  %s: %s\n", step.Pos, check.SourceText(step.Pos))
+			fmt.Fprintf(w, "  %s: %s\n", step.Pos.Origin(), check.SourceText(step.Pos))
 		}
 	}
 	fmt.Fprintln(w)
 	trace.WriteText(w)
+	for _, sentence := range r.bound.Standstill() {
+		fmt.Fprintln(w, sentence)
+	}
 }
 
 // sortLines puts the spec's own lines first, and then those of its parts.

@@ -10,6 +10,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/cost"
+	"github.com/mxgen/mxgen/internal/limit"
 )
 
 // Row is one setting and its figures. A part that was not asked for, or could not be had, is nil.
@@ -44,6 +45,7 @@ type Row struct {
 	tree   *ast.Spec
 	config cost.Config
 	failed bool
+	limit  error
 }
 
 // Means is what every run measures.
@@ -174,6 +176,9 @@ func (r *Row) setting() string {
 
 // record keeps an error that is a finding about the lock, and reports whether it was one. A failure outranks a limit.
 func (r *Row) record(err error) bool {
+	if limit.Reached(err) {
+		r.limit = err
+	}
 	var failure *cost.Failure
 	switch {
 	case errors.As(err, &failure):

@@ -3,6 +3,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/cost"
 	"github.com/mxgen/mxgen/internal/layout"
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/support"
 )
@@ -59,6 +61,8 @@ type Report struct {
 	Rows []*Row `json:"results"`
 	// Notes says what was left out, and which figures to take with care.
 	Notes []string `json:"notes,omitempty"`
+	// Limit is set if a run did not fit in Base.MaxMemory.
+	Limit error `json:"-"`
 
 	study *Study
 }
@@ -77,7 +81,7 @@ func (r *Report) Verdict() check.Verdict {
 	return verdict
 }
 
-// Run measures every setting. It refuses bad settings before it runs any.
+// Run measures every setting. It refuses bad settings before it runs any. If ctx ends, what is still open is undecided.
 func (s *Study) Run(ctx context.Context) (*Report, error) {
 	report := &Report{study: s}
 	if err := report.plan(); err != nil {
@@ -100,13 +104,23 @@ func (s *Study) Run(ctx context.Context) (*Report, error) {
 			return nil, fmt.Errorf("%s: %w", row.Spec, err)
 		}
 		report.noteOn(row)
+		report.Limit = cmp.Or(report.Limit, row.limit)
 		if ctx.Err() != nil {
-			report.Rows = report.Rows[:k+1]
-			row.record(fmt.Errorf("%w: interrupted", cost.ErrUndecided))
+			report.giveUp(k, context.Cause(ctx))
 			break
 		}
 	}
 	return report, nil
+}
+
+// giveUp leaves the rows from the kth on undecided. After Ctrl-C, those that were not begun are dropped.
+func (r *Report) giveUp(k int, cause error) {
+	if !limit.Reached(cause) {
+		r.Rows = r.Rows[:k+1]
+	}
+	for _, row := range r.Rows[k:] {
+		row.record(fmt.Errorf("%w: %s", cost.ErrUndecided, limit.Reason(cause)))
+	}
 }
 
 func (s *Study) limits(row *Row) check.Options {
