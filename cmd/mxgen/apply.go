@@ -1,12 +1,14 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mxgen/mxgen/internal/load"
 	"github.com/mxgen/mxgen/internal/stamp"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -31,6 +33,7 @@ The passes:
 	loader := a.specFlags(cmd)
 	cmd.ValidArgsFunction = completePassesThenSpec
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `file`, as Go if it ends in .go")
+	loader.writesTo(cmd, &output)
 	cmd.Flags().BoolVar(&noCheck, "no-check", false, "skip the check, so that a broken variant can be studied")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, passes := cmd.Context(), strings.FieldsFunc(args[0], func(r rune) bool { return r == ',' || r == '+' || r == ' ' })
@@ -38,6 +41,7 @@ The passes:
 			return usageError(cmd, "missing PASS")
 		}
 		loader.FilesOnly = strings.EqualFold(filepath.Ext(output), ".go")
+		loader.mayEcho = !loader.FilesOnly
 		spec, err := loader.derived(ctx, args[1], passes)
 		if err != nil {
 			return err
@@ -45,20 +49,26 @@ The passes:
 		if loader.FilesOnly {
 			return a.gateAndWriteGo(ctx, spec, goOutput{path: output}, noCheck)
 		}
-		if err := spec.CheckNotSource(output); err != nil {
-			return err
-		}
-		checked, err := a.gate(ctx, spec, 0, noCheck)
-		if err != nil {
-			return err
-		}
-		text := spec.Result.String()
-		if spec.Result != spec.Source {
-			text = stamp.Add(text, checked)
-		}
-		return a.write(output, []byte(text))
+		return a.gateAndWriteSpec(ctx, spec, output, noCheck)
 	}
 	return cmd
+}
+
+func (a *app) gateAndWriteSpec(ctx context.Context, spec *load.Spec, path string, noCheck bool) error {
+	text := spec.Result.String()
+	if err := a.checkOutput(path, []byte(text)); err != nil {
+		return err
+	}
+	checked, err := a.gate(ctx, spec, 0, noCheck)
+	if err != nil {
+		return err
+	}
+	// A lock that no pass changed is printed as it is. In a file it gets the stamp all the same, so that
+	// the next run may replace it, unless the file is the author's own copy of that text.
+	if spec.Result != spec.Source || isFile(path) && a.checkOutput(path, nil) == nil {
+		text = stamp.Add(text, checked)
+	}
+	return a.write(path, []byte(text))
 }
 
 func passHelp() string {

@@ -56,7 +56,8 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 	}
 	loader := a.specFlags(cmd)
 	flags := cmd.Flags()
-	flags.IntSliceVarP(&config.Goroutines, "goroutines", "g", []int{1, 2, 8, 64}, "the `numbers` of goroutines")
+	config.Goroutines = []int{1, 2, 8, 64}
+	flags.VarP(numbers(&config.Goroutines), "goroutines", "g", "the `numbers` of goroutines")
 	flags.DurationSliceVar(&config.Holds, "cs", []time.Duration{0, time.Microsecond}, "the `lengths` of the critical section")
 	flags.BoolVar(&config.Sleeps, "sleep", false, "the holder sleeps through the critical section, and does not compute")
 	flags.DurationVar(&config.Think, "think", 0, "the `length` of the work between passages")
@@ -69,6 +70,7 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 	flags.BoolVar(&out.benchstat, "benchstat", false, "print every run in Go's benchmark format")
 	flags.StringVar(&out.plot, "plot", "", "also draw a chart in this .svg or .png `file`")
 	flags.StringVar(&out.figureName, "figure", "passage", "the `figure` to plot: "+strings.Join(bench.FigureNames(), ", "))
+	loader.writesTo(cmd, &out.plot)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := cmp.Or(config.Validate(), out.resolve()); err != nil {
 			return usageError(cmd, err.Error())
@@ -93,12 +95,14 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 func (a *app) race(ctx context.Context, subjects []bench.Subject, config bench.Config, out benchOutput) error {
 	progress := terminal.NewProgress(a.stderr)
 	config.Progress = func(done, total int) { progress.Update("racing", int64(done), int64(total)) }
+	end := a.windsUp()
 	report, err := bench.Run(ctx, subjects, config)
+	end()
 	progress.Clear()
 	if report == nil {
 		return err
 	}
-	err = cmp.Or(a.showRace(report, out), err)
+	err = cmp.Or(a.plotRace(report, out), a.showRace(report, out), err)
 	failures := report.Failures()
 	for _, failure := range failures {
 		fmt.Fprintln(a.stderr, "mxgen:", failure)
@@ -112,14 +116,16 @@ func (a *app) race(ctx context.Context, subjects []bench.Subject, config bench.C
 func (a *app) showRace(report *bench.Report, out benchOutput) error {
 	switch {
 	case out.json:
-		if err := printJSON(a.stdout, report.JSON()); err != nil {
-			return err
-		}
+		return printJSON(a.stdout, report.JSON())
 	case out.benchstat:
 		report.WriteBenchstat(a.stdout)
 	default:
 		report.WriteTable(a.stdout)
 	}
+	return nil
+}
+
+func (a *app) plotRace(report *bench.Report, out benchOutput) error {
 	if out.plot == "" {
 		return nil
 	}

@@ -1,15 +1,14 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"runtime/debug"
+	"io"
 	"slices"
-	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/dsl"
@@ -25,8 +24,8 @@ type checkFlags struct {
 	sizes      []int
 	properties []string
 	ideal      []string
-	maxMemory  string
-	timeout    time.Duration
+	limits     limitFlags
+	html       *string
 	random     bool
 	json       bool
 	search     check.Options
@@ -49,9 +48,9 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 		Args: arguments("SPEC"),
 	}
 	loader := a.specFlags(cmd)
-	var f checkFlags
+	f := checkFlags{limits: limitFlags{isAccounted: true}}
 	f.register(cmd)
-	html := htmlFlag(cmd, "also write a page on which each counterexample can be stepped through to this `file`")
+	f.html = loader.htmlFlag(cmd, "also write a page on which each counterexample can be stepped through to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := f.validate(cmd); err != nil {
 			return usageError(cmd, err.Error())
@@ -59,15 +58,14 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 		for _, part := range f.ideal {
 			loader.Options = append(loader.Options, dsl.WithIdealPart(part))
 		}
-		spec, err := loader.one(cmd.Context(), args[0])
+		loading, ctx, stop := f.limits.start(cmd.Context())
+		defer stop()
+		spec, err := loader.one(loading, args[0])
 		if err != nil {
 			return err
 		}
-		results, err := a.check(cmd.Context(), spec, &f)
+		results, err := a.check(ctx, spec, &f)
 		if err != nil {
-			return err
-		}
-		if err := html.write(spec, func() ([]byte, error) { return page.Check(spec, results) }); err != nil {
 			return err
 		}
 		return checkExit(results)
@@ -77,12 +75,11 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 
 func (f *checkFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.IntSliceVarP(&f.sizes, "processes", "n", nil, "the `sizes` to check (default 2,3, as far as require allows)")
+	flags.VarP(numbers(&f.sizes), "processes", "n", "the `sizes` to check, as in 2..4,8 (default 2,3, as far as require allows)")
 	flags.StringSliceVar(&f.properties, "props", nil, "the `properties` to check: exclusion, deadlock_free, starvation_free, fcfs, bypass (default: the claims)")
 	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default 4, or n + 1 if that is more)")
 	flags.IntVar(&f.search.MaxStates, "max-states", 0, "stop after `S` states")
-	flags.StringVar(&f.maxMemory, "max-memory", "2GiB", "stop before the program takes `M` of memory")
-	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this long, as in 30s or 5m")
+	f.limits.register(cmd)
 	flags.BoolVar(&f.search.NoReduction, "no-reduction", false, "store every state as it is, and do not renumber tickets")
 	flags.StringArrayVar(&f.ideal, "ideal", nil, "stand an ideal lock in for a `part`, to reach larger sizes (repeatable)")
 	flags.BoolVar(&f.random, "random", false, "run random schedules instead, which can find a fault but never rule one out")
@@ -96,7 +93,7 @@ func (f *checkFlags) validate(cmd *cobra.Command) error {
 	amounts := []struct {
 		flag  string
 		value int64
-	}{{"tickets", int64(f.search.Tickets)}, {"max-states", int64(f.search.MaxStates)}, {"steps", f.runs.Steps}, {"timeout", int64(f.timeout)}}
+	}{{"tickets", int64(f.search.Tickets)}, {"max-states", int64(f.search.MaxStates)}, {"steps", f.runs.Steps}}
 	for _, amount := range amounts {
 		if cmd.Flags().Changed(amount.flag) && amount.value < 1 {
 			return fmt.Errorf("--%s must be positive", amount.flag)
@@ -105,18 +102,9 @@ func (f *checkFlags) validate(cmd *cobra.Command) error {
 	if !f.random && (cmd.Flags().Changed("seed") || cmd.Flags().Changed("steps")) {
 		return errors.New("--seed and --steps need --random")
 	}
-	var err error
-	f.search.MaxMemory, err = memoryLimit(f.maxMemory)
+	err := f.limits.validate(cmd)
+	f.search.MaxMemory = int64(f.limits.memory)
 	return err
-}
-
-// memoryLimit reads the value of --max-memory.
-func memoryLimit(size string) (int64, error) {
-	bytes, err := humanize.ParseBytes(size)
-	if err != nil || bytes < 1_000_000 {
-		return 0, fmt.Errorf("--max-memory %s: give a size of 1MB or more with its unit, as in 500MiB or 4GiB", size)
-	}
-	return int64(min(bytes, math.MaxInt64/2)), nil
 }
 
 // plan compiles every size, so that a bad one is refused before any search.
@@ -143,18 +131,17 @@ func (f *checkFlags) plan(spec *ast.Spec) (progs []*machine.Program, properties 
 	return progs, properties, nil
 }
 
-// check runs and prints each size in turn.
+// check runs each size in turn. It prints their verdicts as they come, unless a page has to be written first.
 func (a *app) check(ctx context.Context, spec *load.Spec, f *checkFlags) ([]check.Result, error) {
 	progs, properties, err := f.plan(spec.Tree())
 	if err != nil {
 		return nil, err
 	}
-	if f.timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, f.timeout)
-		defer cancel()
+	var heldBack bytes.Buffer
+	var verdicts io.Writer = a.stdout
+	if *f.html != "" {
+		verdicts = &heldBack
 	}
-	debug.SetMemoryLimit(max(f.search.MaxMemory-f.search.MaxMemory/32-16<<20, 32<<20))
 	ideal := ast.Unseal((*ast.Sealed)(spec.Source)).IdealParts()
 	var all []check.Result
 	for _, prog := range progs {
@@ -163,19 +150,22 @@ func (a *app) check(ctx context.Context, spec *load.Spec, f *checkFlags) ([]chec
 			results[k].Ideal = ideal
 		}
 		if all = append(all, results...); !f.json {
-			check.WriteVerdicts(a.stdout, results, a.paintVerdict)
+			check.WriteVerdicts(verdicts, results, a.paintVerdict)
 		}
 	}
+	err = a.writePage(*f.html, func() ([]byte, error) { return page.Check(spec, all) })
 	if f.json {
-		return all, printJSON(a.stdout, check.ReportJSON(spec.Name, all))
+		return all, cmp.Or(err, printJSON(a.stdout, check.ReportJSON(spec.Name, all)))
 	}
+	fmt.Fprint(a.stdout, &heldBack)
 	check.WriteFailures(a.stdout, all)
-	return all, nil
+	return all, err
 }
 
 func (a *app) checkSize(ctx context.Context, prog *machine.Program, properties []check.Property, f *checkFlags) []check.Result {
 	progress := terminal.NewProgress(a.stderr)
 	defer progress.Clear()
+	defer a.windsUp()()
 	if f.random {
 		opts := f.runs
 		opts.Progress = func(p check.Progress) { progress.Update(p.String(), p.Steps, opts.Steps) }

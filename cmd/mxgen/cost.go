@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -43,15 +44,18 @@ figure open. An unbounded worst case is an answer, and exits with 0.`,
 	}
 	flags := newCostFlags(cmd)
 	loader := a.specFlags(cmd)
+	loader.writesTo(cmd, &flags.plot)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := flags.settings(cmd)
 		if err != nil {
 			return usageError(cmd, err.Error())
 		}
-		if s.Subjects, err = study.Load(cmd.Context(), &loader.Loader, loader.defines, args); err != nil {
+		loading, ctx, stop := flags.limits.start(cmd.Context())
+		defer stop()
+		if s.Subjects, err = study.Load(loading, &loader.Loader, loader.defines, args); err != nil {
 			return err
 		}
-		return a.runStudy(cmd.Context(), s, flags)
+		return a.runStudy(ctx, s, flags)
 	}
 	return cmd
 }
@@ -59,24 +63,26 @@ figure open. An unbounded worst case is an answer, and exits with 0.`,
 func (a *app) runStudy(ctx context.Context, s *study.Study, flags *costFlags) error {
 	progress := terminal.NewProgress(a.stderr)
 	s.Progress = progress.Update
+	end := a.windsUp()
 	report, err := s.Run(ctx)
+	end()
 	progress.Clear()
 	if err != nil {
 		return err
 	}
+	if flags.plot != "" && !isInterrupted(ctx) {
+		err = a.plotStudy(report, flags)
+	}
 	switch {
 	case flags.json:
-		err = printJSON(a.stdout, report)
+		err = cmp.Or(printJSON(a.stdout, report), err)
 	case flags.csv:
-		err = report.WriteCSV(a.stdout)
+		err = cmp.Or(report.WriteCSV(a.stdout), err)
 	default:
 		report.WriteText(a.stdout)
 	}
 	for _, note := range report.Notes {
 		a.note(note)
-	}
-	if err == nil && flags.plot != "" && ctx.Err() == nil {
-		err = a.plotStudy(report, flags)
 	}
 	switch verdict := report.Verdict(); {
 	case verdict == check.Holds || err != nil && !errors.Is(err, plot.ErrEmpty):

@@ -20,7 +20,7 @@ type costFlags struct {
 	rates         []float64
 	timed         bool
 	timing        cost.Timing
-	maxMemory     string
+	limits        limitFlags
 	json, csv     bool
 	plot          string
 	figures       []string
@@ -33,12 +33,12 @@ func newCostFlags(cmd *cobra.Command) *costFlags {
 	f := &costFlags{timing: cost.DefaultTiming()}
 	flags, s := cmd.Flags(), &f.study
 	flags.SortFlags = false
-	flags.IntSliceVarP(&s.Sizes, "processes", "n", nil, "the `sizes` to run (default 4,16; with --worst 2,3)")
+	flags.VarP(numbers(&s.Sizes), "processes", "n", "the `sizes` to run, as in 2..4,8 (default 4,16; with --worst 2,3)")
 	flags.StringSliceVar(&f.models, "model", nil, "the `models`: dsm, cc (default both in the plain table, else dsm)")
 	flags.StringSliceVar(&f.loads, "load", nil, "the `loads`: heavy, solo (default both in the plain table, else heavy)")
-	flags.IntSliceVar(&f.active, "active", nil, "let only these `numbers` of processes ask")
+	flags.Var(numbers(&f.active), "active", "let only these `numbers` of processes ask")
 	flags.Float64SliceVar(&f.rates, "rate", nil, "let an idle process ask at random, at these `rates` for each step or unit of time")
-	flags.Int64SliceVar(&s.CS, "cs", nil, "the `lengths` of the critical section (default 50 steps; with --time 5000)")
+	flags.Var(numbers(&s.CS), "cs", "the `lengths` of the critical section (default 50 steps; with --time 5000)")
 	flags.Int64Var(&s.Base.Passages, "passages", 0, "how many passages to measure (default 4 for each process, at least 500; fewer if slow)")
 	flags.Int64Var(&s.Base.Warmup, "warmup", 0, "how many passages to leave out first (default about 2 for each process, at least 20)")
 	flags.Uint64Var(&s.Base.Seed, "seed", 0, "the seed of the schedule")
@@ -47,7 +47,7 @@ func newCostFlags(cmd *cobra.Command) *costFlags {
 	flags.BoolVar(&s.HotSpots, "hot-spots", false, "report contention, the critical path, their product and the hottest cells")
 	flags.BoolVar(&s.Base.ByLine, "by-line", false, "print the source with the share of each line")
 	flags.BoolVar(&s.ByProcess, "by-process", false, "report the cost and the wait of each process")
-	flags.IntSliceVar(&s.Groups, "groups", nil, "the same for groups of these `sizes`, from process 0 up, and for the rest")
+	flags.Var(numbers(&s.Groups), "groups", "the same for groups of these `sizes`, from process 0 up, and for the rest")
 	flags.BoolVar(&s.Waits, "waits", false, "show who waits for whom")
 	flags.StringVar(&s.Base.Nodes, "nodes", "", "count tree nodes by the writes to this `array` in acquire, beside the queueing estimate")
 
@@ -55,13 +55,13 @@ func newCostFlags(cmd *cobra.Command) *costFlags {
 	flags.Float64Var(&f.timing.Remote, "remote", f.timing.Remote, "the `time` of a remote access")
 	flags.Float64Var(&f.timing.Local, "local", f.timing.Local, "the `time` of a local access")
 	flags.Float64Var(&f.timing.Operation, "op", f.timing.Operation, "the `time` of a private operation")
-	flags.IntSliceVar(&s.Bandwidths, "bandwidth", nil, "the `numbers` of remote accesses that can be under way at once (default any)")
+	flags.Var(numbers(&s.Bandwidths), "bandwidth", "the `numbers` of remote accesses that can be under way at once (default any)")
 	flags.Float64Var(&f.timing.Spread, "spread", f.timing.Spread, "the `fraction` by which mean times differ between processes")
 	flags.Float64Var(&f.timing.Jitter, "jitter", f.timing.Jitter, "the `fraction` by which a time differs from its mean")
 
 	flags.Int64Var(&s.Base.MaxSteps, "max-steps", cost.DefaultMaxSteps, "the most steps to simulate in one run")
 	flags.IntVar(&s.Limits.MaxStates, "max-states", 0, "the most states for --worst (default what memory allows)")
-	flags.StringVar(&f.maxMemory, "max-memory", "2GiB", "the most memory for --worst, as a `size`")
+	f.limits.register(cmd)
 	flags.IntVar(&s.Limits.Tickets, "tickets", 0, "the ticket bound for --worst (default as in check)")
 
 	flags.BoolVar(&f.json, "json", false, "print JSON")
@@ -88,10 +88,15 @@ func (f *costFlags) settings(cmd *cobra.Command) (*study.Study, error) {
 		return nil, errors.New("--passages, --max-steps, --max-states and --tickets must be at least 1")
 	}
 	s.Plotted = f.plot != "" && !isDOT(f.plot)
-	var err error
-	if s.Limits.MaxMemory, err = memoryLimit(f.maxMemory); err != nil {
+	err := f.limits.validate(cmd)
+	if err != nil {
 		return nil, err
 	}
+	// Plain runs have a bound of their own, and are held to the default only beside a search.
+	if !s.Worst && !given("max-memory") {
+		f.limits.memory = 0
+	}
+	s.Limits.MaxMemory, s.Base.MaxMemory = int64(f.limits.memory), f.limits.memory
 	if s.Models, err = study.ParseModels(f.models); err != nil {
 		return nil, err
 	}

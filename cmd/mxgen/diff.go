@@ -46,7 +46,7 @@ Exit codes: 0 if the code is the same, 1 if it differs.`,
 	flags.BoolVar(&f.code, "go", false, "compare the generated Go")
 	flags.StringVar(&f.typeName, "type", "", "with --go, give both types this `name`, so that their names are no difference")
 	flags.BoolVar(&f.cost, "cost", false, "also compare remote references")
-	flags.IntSliceVarP(&f.sizes, "processes", "n", nil, "the `sizes` for --cost (default 4,16, as far as require allows)")
+	flags.VarP(numbers(&f.sizes), "processes", "n", "the `sizes` for --cost (default 4,16, as far as require allows)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := f.validate(cmd); err != nil {
 			return usageError(cmd, err.Error())

@@ -25,6 +25,7 @@ The head of the model gives the spin, gcc and pan commands that decide each prop
 	cmd.Flags().IntVarP(&opts.N, "processes", "n", 2, "the `number` of processes")
 	cmd.Flags().Int64Var(&opts.Tickets, "tickets", 0, "cut runs that need a ticket above this `bound` (default 4, or n + 1 if that is more)")
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `file` and not to standard output")
+	loader.writesTo(cmd, &output)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if args[0] != "promela" {
 			return usageError(cmd, fmt.Sprintf("unknown format %q: the only one is promela", args[0]))

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/load"
+	"github.com/mxgen/mxgen/internal/outfile"
 )
 
 type formatter struct {
@@ -92,7 +93,7 @@ func (f *formatter) one(path string) error {
 	}
 	switch {
 	case f.rewrites:
-		return f.write(path, formatted)
+		return outfile.Write(path, formatted)
 	case f.lists:
 		return nil
 	}

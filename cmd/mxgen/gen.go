@@ -26,8 +26,6 @@ type goOutput struct {
 	verify bool
 }
 
-func (o *goOutput) toFile() bool { return o.path != "" && o.path != "-" }
-
 func (a *app) genCommand() *cobra.Command {
 	var out goOutput
 	var noCheck bool
@@ -38,7 +36,7 @@ func (a *app) genCommand() *cobra.Command {
 checks the lock against its claims, and refuses one that fails.
 
 Without -o the Go goes to standard output or, under go generate, to TYPE_lock.go.
-A file that mxgen did not generate is never overwritten.`,
+A file that mxgen did not generate is overwritten only with --force.`,
 		Example: `  mxgen gen mcs -o lock.go
   mxgen gen bakery+localspin --count --type Fair -o fair.go
   mxgen gen my.mx -n 4 --shm -o shared.go
@@ -51,6 +49,7 @@ A file that mxgen did not generate is never overwritten.`,
 	loader.FilesOnly = true
 	flags := cmd.Flags()
 	flags.StringVarP(&out.path, "output", "o", "", "write to this `file`")
+	loader.writesTo(cmd, &out.path)
 	flags.StringVar(&out.Package, "package", "", "the package's `name` (default: from go generate, or the folder)")
 	flags.StringVar(&out.Type, "type", "", "the `name` of the lock's type (default: the spec's)")
 	flags.BoolVar(&out.Count, "count", false, "add a twin type that counts accesses and remote references")
@@ -63,6 +62,10 @@ A file that mxgen did not generate is never overwritten.`,
 		if flags.Changed("processes") && out.N == 0 || out.Pad == 0 {
 			return usageError(cmd, "-n and --pad cannot be 0")
 		}
+		a.guard.AnyName = true // what gen writes is code, whatever it is called
+		if out.verify {
+			loader.output = nil
+		}
 		spec, err := loader.one(cmd.Context(), args[0])
 		if err != nil {
 			return err
@@ -70,7 +73,7 @@ A file that mxgen did not generate is never overwritten.`,
 		if out.path == "" && os.Getenv("GOFILE") != "" {
 			out.path = strings.ToLower(cmp.Or(out.Type, spec.Tree().Name())) + "_lock.go"
 		}
-		if out.verify && !out.toFile() {
+		if out.verify && isStdout(out.path) {
 			return usageError(cmd, "--verify needs the file to compare: give it with -o")
 		}
 		return a.gateAndWriteGo(cmd.Context(), spec, out, noCheck)
@@ -79,43 +82,52 @@ A file that mxgen did not generate is never overwritten.`,
 }
 
 func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput, noCheck bool) error {
-	// Bad options should not have to wait for the search.
-	if !noCheck {
-		if _, err := gen.Generate(spec.Result, out.Options); err != nil {
-			return err
-		}
+	generate, err := a.goGenerator(ctx, spec, out)
+	// Bad options, or a package that has no room for the file, should not have to wait for the search.
+	if err == nil && !noCheck {
+		_, err = generate(nil)
+	}
+	if err != nil {
+		return err
 	}
 	checked, err := a.gate(ctx, spec, out.N, noCheck)
 	if err != nil {
 		return err
 	}
-	return a.writeGo(ctx, spec, out, checked)
-}
-
-// writeGo writes a lock as Go. The lines in checked go in the file's header.
-func (a *app) writeGo(ctx context.Context, spec *load.Spec, out goOutput, checked []string) error {
-	path := "stdout.go"
-	if out.toFile() {
-		path = out.path
-	}
-	target, err := gofile.FindTarget(ctx, path)
-	if err != nil {
-		return err
-	}
-	out.Package = cmp.Or(out.Package, target.PackageName())
-	out.Header = gofile.Header(filepath.Base(spec.Base), spec.Passes, checked)
-	src, err := gen.Generate(spec.Result, out.Options)
+	src, err := generate(checked)
 	switch {
 	case err != nil:
 		return err
 	case out.verify:
-		return a.verifyGo(path, src)
-	case out.toFile():
-		if err := cmp.Or(gofile.CheckOverwrite(path), target.CheckFit(src)); err != nil {
-			return err
-		}
+		return a.verifyGo(out.path, src)
 	}
 	return a.write(out.path, src)
+}
+
+// goGenerator looks at where the Go is to go. Its result generates Go that fits there, with the lines in checked in its header.
+func (a *app) goGenerator(ctx context.Context, spec *load.Spec, out goOutput) (func(checked []string) ([]byte, error), error) {
+	path, isWritten := "stdout.go", false
+	if isFile(out.path) {
+		path, isWritten = out.path, !out.verify
+	}
+	if isWritten {
+		if err := a.checkOutput(path, nil); err != nil {
+			return nil, err
+		}
+	}
+	target, err := gofile.FindTarget(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	out.Package = cmp.Or(out.Package, target.PackageName())
+	return func(checked []string) ([]byte, error) {
+		out.Header = gofile.Header(filepath.Base(spec.Base), spec.Passes, checked)
+		src, err := gen.Generate(spec.Result, out.Options)
+		if err == nil && isWritten {
+			err = target.CheckFit(src)
+		}
+		return src, err
+	}, nil
 }
 
 func (a *app) verifyGo(path string, src []byte) error {

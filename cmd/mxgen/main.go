@@ -2,15 +2,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
-	"time"
 
 	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/transforms"
 )
 
@@ -26,19 +25,11 @@ const (
 
 func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
 
-// gracePeriod is how long a command has to wind up after Ctrl-C.
-const gracePeriod = 10 * time.Second
-
 func main() {
-	// The first Ctrl-C lets a search say how far it got. A second one ends the program at once.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
-	context.AfterFunc(ctx, func() {
-		stop()
-		time.Sleep(gracePeriod)
-		os.Exit(int(a.report(context.Canceled)))
-	})
-	os.Exit(int(a.report(a.rootCommand().ExecuteContext(ctx))))
+	a := &app{stdin: os.Stdin, stdout: &standardOutput{file: os.Stdout}, stderr: os.Stderr}
+	err := a.run()
+	// An answer that could not be printed is none.
+	os.Exit(int(a.report(cmp.Or(a.stdout.err(), err))))
 }
 
 // report prints the error that ended a command, and gives the exit code for it.
@@ -51,6 +42,9 @@ func (a *app) report(err error) exitCode {
 		return exitYes
 	case errors.As(err, &code):
 		return code
+	case limit.Reached(err):
+		fmt.Fprintln(a.stderr, "mxgen: undecided:", limit.Reason(err))
+		return exitUndecided
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(a.stderr, "mxgen: interrupted")
 		return exitUndecided

@@ -29,7 +29,7 @@ Exit codes: 0 yes; 1 no (violated, refused, differs, stale); 2 bad input or usag
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err.Error()) })
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, describeFlagError(cmd, err)) })
 	root.AddCommand(
 		a.applyCommand(),
 		a.benchCommand(),

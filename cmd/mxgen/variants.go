@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/internal/page"
@@ -16,7 +17,8 @@ func (a *app) variantsCommand() *cobra.Command {
 of the source and of each variant, or why a variant is refused, and picks the
 cheapest under heavy load that keeps all that the source has.
 
-Exit codes: 1 if the source breaks its own claims, else 0, refused variants or not.`,
+Exit codes: 1 if the source breaks its own claims; 3 if --timeout or --max-memory came
+before a pick; else 0, refused variants or not.`,
 		Example: `  mxgen variants knuth
   mxgen variants my.mx -n 8,64
   mxgen variants eisenberg_mcguire --html em.html
@@ -26,36 +28,48 @@ Exit codes: 1 if the source breaks its own claims, else 0, refused variants or n
 	loader := a.specFlags(cmd)
 	var opts variants.Options
 	var asJSON bool
-	cmd.Flags().IntSliceVarP(&opts.Sizes, "processes", "n", nil, "the `sizes` to measure costs at; the largest decides the pick (default 4,16, as far as require allows)")
+	var limits limitFlags
+	limits.register(cmd)
+	cmd.Flags().VarP(numbers(&opts.Sizes), "processes", "n", "the `sizes` to measure costs at; the largest decides the pick (default 4,16, as far as require allows)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the table as JSON")
-	html := htmlFlag(cmd, "also write a page with the table, the code, plots and counterexamples to this `file`")
+	html := loader.htmlFlag(cmd, "also write a page with the table, the code, plots and counterexamples to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		spec, err := loader.one(cmd.Context(), args[0])
+		if err := limits.validate(cmd); err != nil {
+			return usageError(cmd, err.Error())
+		}
+		loading, ctx, stop := limits.start(cmd.Context())
+		defer stop()
+		spec, err := loader.one(loading, args[0])
 		if err != nil {
 			return err
 		}
 		progress := terminal.NewProgress(a.stderr)
-		opts.Progress, opts.Curves = progress.Update, *html != ""
-		table, err := variants.Build(cmd.Context(), &loader.Loader, spec, opts)
+		opts.Progress, opts.Curves, opts.MaxMemory = progress.Update, *html != "", limits.memory
+		table, err := variants.Build(ctx, &loader.Loader, spec, opts)
 		if progress.Clear(); err != nil {
 			return err
 		}
-		return a.writeVariants(table, asJSON, html)
+		err = a.writePage(*html, func() ([]byte, error) { return page.Variants(table) })
+		return cmp.Or(err, a.printVariants(table, asJSON), variantsExit(table))
 	}
 	return cmd
 }
 
-func (a *app) writeVariants(table *variants.Table, asJSON bool, html *htmlFile) (err error) {
+func (a *app) printVariants(table *variants.Table, asJSON bool) error {
 	if asJSON {
-		err = printJSON(a.stdout, table.JSON())
-	} else {
-		table.WriteText(a.stdout, terminal.PaletteFor(a.stdout))
+		return printJSON(a.stdout, table.JSON())
 	}
-	if err == nil {
-		err = html.write(table.Source().Spec, func() ([]byte, error) { return page.Variants(table) })
-	}
-	if err == nil && table.Source().Status == variants.Broken {
+	table.WriteText(a.stdout, terminal.PaletteFor(a.stdout))
+	return nil
+}
+
+func variantsExit(table *variants.Table) error {
+	switch {
+	case table.Source().Status == variants.Broken:
 		return exitNo
+	case table.Unfinished() != nil:
+		return exitUndecided
+	default:
+		return nil
 	}
-	return err
 }

@@ -1,6 +1,7 @@
 package gofile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"go/ast"
@@ -23,7 +24,8 @@ type Target struct {
 	path      string
 	positions *token.FileSet
 	// others holds the package's other files.
-	others []*ast.File
+	others  []*ast.File
+	imports imports
 }
 
 // FindTarget reads the Go files beside path.
@@ -40,7 +42,8 @@ func FindTarget(ctx context.Context, path string) (*Target, error) {
 			t.others = append(t.others, file)
 		}
 	}
-	return t, nil
+	t.imports = loadImports(ctx, filepath.Dir(absolute), t.others)
+	return t, context.Cause(ctx)
 }
 
 // goFiles names the Go files in dir, but for one, less those that the go command says a build leaves out.
@@ -56,14 +59,19 @@ func goFiles(ctx context.Context, dir, except string) []string {
 	if names == nil {
 		return nil
 	}
-	config := &packages.Config{Context: ctx, Dir: dir, Mode: packages.NeedName | packages.NeedFiles, Env: append(os.Environ(), "GOPROXY=off")}
-	loaded, _ := packages.Load(config, ".")
-	for _, pkg := range loaded {
+	for _, pkg := range loadPackages(ctx, dir, ".") {
 		names = slices.DeleteFunc(names, func(name string) bool {
 			return slices.ContainsFunc(pkg.IgnoredFiles, func(ignored string) bool { return filepath.Base(ignored) == name })
 		})
 	}
 	return names
+}
+
+// loadPackages asks the go command for names and files, without the network. It gives what it can.
+func loadPackages(ctx context.Context, dir string, patterns ...string) []*packages.Package {
+	config := &packages.Config{Context: ctx, Dir: dir, Mode: packages.NeedName | packages.NeedFiles, Env: append(os.Environ(), "GOPROXY=off")}
+	loaded, _ := packages.Load(config, patterns...)
+	return loaded
 }
 
 // PackageName is the package that `go generate` is running for, if the file goes in its folder;
@@ -108,8 +116,21 @@ func (t *Target) CheckFit(src []byte) error {
 			}
 			return fmt.Errorf("%s: this folder holds package %s, not %s", t.positions.Position(other.Name.Pos()), other.Name.Name, ours.Name.Name)
 		}
-		if err := t.checkNames(other, declared, needed); err != nil {
+		if err := cmp.Or(t.checkNames(other, declared, needed), t.checkImports(other, declared)); err != nil {
 			return err
+		}
+	}
+	return checkModule(filepath.Dir(t.path))
+}
+
+// checkImports applies Go's rule that no name is declared both in a package and, by an import, in one of its files.
+func (t *Target) checkImports(other *ast.File, declared map[string]token.Pos) error {
+	for _, spec := range other.Imports {
+		for _, name := range t.imports.names(spec) {
+			if _, clashes := declared[name]; clashes {
+				return fmt.Errorf("%s: the import of %s takes the name %s, and the generated file would declare it too; name the lock differently with --type",
+					t.positions.Position(spec.Pos()), spec.Path.Value, name)
+			}
 		}
 	}
 	return nil

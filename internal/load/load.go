@@ -8,12 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/limit"
+	"github.com/mxgen/mxgen/internal/outfile"
 	"github.com/mxgen/mxgen/transforms"
 )
 
@@ -24,6 +25,8 @@ type Spec struct {
 	Passes     []string
 	// Source is the spec as its author wrote it, and Result what the passes made of it.
 	Source, Result *dsl.Spec
+	// Inputs are the files that were read for it: its own, and those of its parts at any depth.
+	Inputs []outfile.Input
 }
 
 // Tree is the tree of the result.
@@ -31,16 +34,6 @@ func (s *Spec) Tree() *ast.Spec { return ast.Unseal((*ast.Sealed)(s.Result)) }
 
 // Claims are the claims of the source, which every variant has to keep.
 func (s *Spec) Claims() []ast.Property { return ast.Unseal((*ast.Sealed)(s.Source)).Claims() }
-
-// CheckNotSource refuses to let a variant take the place of the file that it was derived from.
-func (s *Spec) CheckNotSource(path string) error {
-	source, sourceErr := os.Stat(s.Base)
-	target, targetErr := os.Stat(path)
-	if sourceErr == nil && targetErr == nil && os.SameFile(source, target) {
-		return fmt.Errorf("%s is the source, and would be lost; write the variant to another file", path)
-	}
-	return nil
-}
 
 // Param is a value for a param, as -D gives it.
 type Param struct {
@@ -61,6 +54,8 @@ type Loader struct {
 	FilesOnly bool
 	// Note receives remarks for the user.
 	Note func(string)
+	// Vet, if set, sees the specs once they are parsed, and may refuse them before any time goes into passes.
+	Vet func([]*Spec) error
 
 	stdin []byte
 	noted []string
@@ -86,10 +81,16 @@ func (l *Loader) Load(ctx context.Context, args ...string) ([]*Spec, error) {
 			return nil, err
 		}
 		loaded[k] = &Spec{Name: base, Base: base, Source: source, Result: source}
+		loaded[k].Inputs = l.inputs(loaded[k])
 	}
 	for _, param := range l.Params {
 		if errs := missing[param.Name]; len(errs) >= len(args) && len(errs) > 0 {
 			return nil, errs[0]
+		}
+	}
+	if l.Vet != nil {
+		if err := l.Vet(loaded); err != nil {
+			return nil, err
 		}
 	}
 	for k, spec := range loaded {
@@ -101,11 +102,12 @@ func (l *Loader) Load(ctx context.Context, args ...string) ([]*Spec, error) {
 	return loaded, nil
 }
 
-// Apply returns spec with more passes applied.
+// Apply returns spec with more passes applied. It returns as soon as ctx ends.
 func (l *Loader) Apply(ctx context.Context, spec *Spec, passes ...string) (*Spec, error) {
 	derived := *spec
 	for k, pass := range passes {
-		result, err := transforms.Apply(ctx, derived.Result, pass, transforms.WithNext(l.Next))
+		before, next := derived.Result, transforms.WithNext(l.Next)
+		result, err := limit.Await(ctx, func() (*transforms.Result, error) { return transforms.Apply(ctx, before, pass, next) })
 		var order *transforms.OrderError
 		if errors.As(err, &order) {
 			return nil, fmt.Errorf("%w; %s", err, workingCommand(&derived, order, passes[k:]))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/nearest"
+	"github.com/mxgen/mxgen/internal/outfile"
 	"github.com/mxgen/mxgen/specs"
 )
 
@@ -59,6 +60,30 @@ func (l *Loader) read(base string) (filename string, text []byte, err error) {
 	default:
 		return "", nil, notFound(base, name)
 	}
+}
+
+// inputs finds the files behind a spec that has just been parsed.
+func (l *Loader) inputs(spec *Spec) []outfile.Input {
+	var inputs []outfile.Input
+	adder := func(role string) func(fs.FileInfo, error) {
+		return func(info fs.FileInfo, err error) {
+			if err == nil {
+				inputs = append(inputs, outfile.Input{Role: role, Info: info})
+			}
+		}
+	}
+	_, inCatalogue := specs.Source(spec.Base)
+	if file, ok := l.Stdin.(fs.File); ok && spec.Base == "-" {
+		adder("the source, on standard input")(file.Stat())
+	} else if !inCatalogue {
+		adder("the source")(os.Stat(spec.Base))
+	}
+	for _, part := range spec.Tree().Parts {
+		if part.Use.From.IsFile {
+			adder("a part that the source uses")(os.Stat(part.Lock.Position().Source.Name))
+		}
+	}
+	return inputs
 }
 
 func notFound(base, name string) error {

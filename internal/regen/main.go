@@ -130,7 +130,7 @@ func write(locks []lock) error {
 func removeStale(locks []lock) error {
 	files, err := filepath.Glob("*.go")
 	for _, file := range files {
-		if !slices.ContainsFunc(locks, func(l lock) bool { return l.file() == file }) && gofile.CheckOverwrite(file) == nil {
+		if !slices.ContainsFunc(locks, func(l lock) bool { return l.file() == file }) && new(outfile.Guard).Check(file, nil) == nil {
 			err = errors.Join(err, os.Remove(file))
 		}
 	}

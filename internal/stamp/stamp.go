@@ -1,4 +1,4 @@
-// Package stamp marks a saved variant with how far it was checked.
+// Package stamp marks a saved variant with how far it was checked, and knows the files that mxgen wrote by their marks.
 package stamp
 
 import (

@@ -9,15 +9,18 @@ import (
 	"golang.org/x/term"
 )
 
+// descriptor is a file, or a wrapper of one.
+type descriptor interface{ Fd() uintptr }
+
 // Is reports whether w is a terminal.
 func Is(w io.Writer) bool {
-	file, ok := w.(*os.File)
+	file, ok := w.(descriptor)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 // Width is the number of columns of w, or fallback if it is not a terminal.
 func Width(w io.Writer, fallback int) int {
-	if file, ok := w.(*os.File); ok {
+	if file, ok := w.(descriptor); ok {
 		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
 			return width
 		}
