@@ -1,8 +1,6 @@
 package gen
 
 import (
-	"math/bits"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -115,55 +113,19 @@ func (f *file) enumDecls(decl *ast.EnumDecl) []jen.Code {
 	}
 }
 
-const (
-	anyMagnitude  = 64
-	slotMagnitude = 21 // of n, at its limit
-)
-
 // magnitude returns a number of bits that is enough for the absolute value of expr.
 func (f *file) magnitude(expr ast.Expr) int {
-	switch expr := expr.(type) {
-	case *ast.IntLit:
-		return bits.Len64(uint64(max(expr.Value, -expr.Value)))
-	case *ast.Size:
-		return slotMagnitude
-	case *ast.Unary:
-		return f.magnitude(expr.X)
-	case *ast.Binary:
-		return f.magnitudeOfOperation(expr)
-	case *ast.Math:
-		if expr.Kind == ast.Log2 {
-			return 7
+	if ref, ok := expr.(*ast.Ref); ok {
+		if _, known := f.magnitudes[ref.Sym]; !known && (ref.Sym.Kind == ast.Param || ref.Sym.Kind == ast.Const) {
+			f.magnitudes[ref.Sym] = f.magnitude(ref.Sym.Value)
 		}
-		return max(f.magnitude(expr.Args[0]), f.magnitude(expr.Args[1]))
-	case *ast.Ref:
-		if expr.Sym.Kind == ast.Param || expr.Sym.Kind == ast.Const {
-			if _, known := f.magnitudes[expr.Sym]; !known {
-				f.magnitudes[expr.Sym] = f.magnitude(expr.Sym.Value)
-			}
-		}
-		if magnitude, known := f.magnitudes[expr.Sym]; known {
+		if magnitude, known := f.magnitudes[ref.Sym]; known {
 			return magnitude
 		}
 	}
+	magnitude := ast.Magnitude(expr, f.magnitude)
 	if f.plan.IsProc(expr) {
-		return slotMagnitude
+		return min(magnitude, ast.ProcMagnitude)
 	}
-	return anyMagnitude
-}
-
-func (f *file) magnitudeOfOperation(expr *ast.Binary) int {
-	x, y := f.magnitude(expr.X), f.magnitude(expr.Y)
-	switch expr.Op {
-	case ast.Add, ast.Sub, ast.Xor:
-		return min(max(x, y)+1, anyMagnitude)
-	case ast.Mul:
-		return min(x+y, anyMagnitude)
-	case ast.Div, ast.Shr:
-		return x
-	case ast.Mod:
-		return y
-	default:
-		return anyMagnitude
-	}
+	return magnitude
 }

@@ -147,7 +147,7 @@ func (f *function) count(counter *ast.Symbol, over *ast.Range, body ast.Node, wr
 func (f *function) ends(over *ast.Range, body ast.Node) (first, last value, mayWrap bool) {
 	values := f.inOrder(over.From, over.To)
 	first, last = values[0], values[1]
-	mayWrap = f.magnitude(over.To) >= anyMagnitude-1
+	mayWrap = f.magnitude(over.To) >= ast.AnyMagnitude-1
 	if last.constant {
 		mayWrap = last.number == math.MaxInt64 || last.number == math.MinInt64
 	}

@@ -29,7 +29,7 @@ func losesNoWakeUp(t *testing.T, fromSeed, toSeed uint64) {
 	t.Parallel()
 	compared := 0
 	for seed := fromSeed; seed < toSeed; seed++ {
-		source := parse(t, randomProgram(rand.New(rand.NewPCG(seed, 0))))
+		source := parse(t, (&programmer{Rand: rand.New(rand.NewPCG(seed, 0)), withTraps: seed%2 == 1}).program())
 		derived := mustDerive(t, source, "localspin")
 		for n := 2; n <= 3 && derived != source; n++ {
 			live := liveness(t, source, n)
@@ -64,10 +64,13 @@ func liveness(t *testing.T, spec *dsl.Spec, n int) []ast.Property {
 type programmer struct {
 	*rand.Rand
 	serial int
+	// withTraps lets in loops that the passes must not break, though they may leave them spinning.
+	withTraps bool
 }
 
-func randomProgram(random *rand.Rand) string {
-	p := &programmer{Rand: random}
+func randomProgram(random *rand.Rand) string { return (&programmer{Rand: random}).program() }
+
+func (p *programmer) program() string {
 	return fmt.Sprintf(`lock Random
 const one = 1
 shared a[proc] bool
@@ -76,11 +79,19 @@ shared c[0..1] bool
 shared x bool
 shared y proc
 private side int = i mod 2
+private at int
 func set(value int) {
 b[i] := value
 }
 func look(p int) bool {
 return %s
+}
+func lost(p int) bool {
+if b[p] != 0 and at != i {
+at := y
+return true
+}
+return false
 }
 func linger(p int) {
 %s}
@@ -145,20 +156,39 @@ func (p *programmer) wait(other string, depth int) string {
 	if p.IntN(2) == 0 {
 		body = ""
 	}
-	return strings.NewReplacer("V", v, "COND", cond, "BODY", body, "NEXT", p.cond(v), "STORE", p.store()).Replace(p.pick(
-		"await not (COND)\n",
-		"while COND {\nBODY}\n",
-		"repeat {\nBODY} until not (COND)\n",
-		"repeat {\nif x {\ncontinue\n}\nBODY} until not (COND)\n",
-		"V:\nBODYif COND {\ngoto V\n}\n",
-		"V:\nSTOREif COND {\ngoto V\n}\nBODYif "+p.cond(other)+" {\ngoto V\n}\n",
-		"V:\nif COND {\ngoto V\n}\nif "+p.cond(other)+" {\ngoto V\n}\n",
-		"Vagain:\nfor V in y..n - 1 {\nif V != i and (NEXT) {\ngoto Vagain\n}\n}\nif COND {\ngoto Vagain\n}\n",
-		"var V = true\nwhile V {\nBODYV := COND\n}\n",
-		"var V = COND\nBODYwhile V {\nV := COND\n}\n",
-		"var V = y\nBODYwhile V != i {\nif NEXT {\nV := y\n} else {\nV := (V + 1) mod n\n}\n}\n",
-		"var V = (i + 1) mod n\nwhile NEXT {\nBODYV := (V + 1) mod n\n}\n",
-		"var V = i\nwhile NEXT {\nV := V - 1\nif V < 0 {\nV := n - 1\n}\n}\n",
-		"var V = i\nwhile NEXT {\nV := n - 1 - V\n}\n",
-	))
+	forms := waitForms
+	if p.withTraps && p.IntN(2) == 0 {
+		forms = trapForms
+	}
+	return strings.NewReplacer("V", v, "COND", cond, "BODY", body, "OTHER", other, "OFF", p.pick("none", "n", "-2", "y - 1"),
+		"NEXT", p.cond(v), "SECOND", p.cond(other), "STORE", p.store()).Replace(p.pick(forms...))
+}
+
+var waitForms = []string{
+	"await not (COND)\n",
+	"while COND {\nBODY}\n",
+	"repeat {\nBODY} until not (COND)\n",
+	"repeat {\nif x {\ncontinue\n}\nBODY} until not (COND)\n",
+	"V:\nBODYif COND {\ngoto V\n}\n",
+	"V:\nSTOREif COND {\ngoto V\n}\nBODYif SECOND {\ngoto V\n}\n",
+	"V:\nif COND {\ngoto V\n}\nif SECOND {\ngoto V\n}\n",
+	"Vagain:\nfor V in y..n - 1 {\nif V != i and (NEXT) {\ngoto Vagain\n}\n}\nif COND {\ngoto Vagain\n}\n",
+	"var V = true\nwhile V {\nBODYV := COND\n}\n",
+	"var V = COND\nBODYwhile V {\nV := COND\n}\n",
+	"var V = y\nBODYwhile V != i {\nif NEXT {\nV := y\n} else {\nV := (V + 1) mod n\n}\n}\n",
+	"var V = (i + 1) mod n\nwhile NEXT {\nBODYV := (V + 1) mod n\n}\n",
+	"var V = i\nwhile NEXT {\nV := V - 1\nif V < 0 {\nV := n - 1\n}\n}\n",
+	"var V = i\nwhile NEXT {\nV := n - 1 - V\n}\n",
+}
+
+// trapForms aim at what the analysis has to establish: that a ring scan is on its ring, that a count does not
+// wrap round, that a first lap begun before the loop is a whole one, and that two sleeps can share a bit.
+var trapForms = []string{
+	"var V = OFF\nwhile V != i {\nif V >= 0 and V < n {\nV := (V + 1) mod n\n} else if not (COND) {\nV := i\n}\n}\n",
+	"var V = OFF\nwhile V != i {\nif V >= 0 and V < n {\nV := (V - 1) mod n\n} else if not (COND) {\nV := 0\n}\n}\n",
+	"var V = 1\nwhile V <= 9223372036854775807 and (COND) {\nV := V + 4611686018427387904\n}\n",
+	"var V = 9223372036854775807\nwhile V + 1 < V and (COND) {\nBODY}\n",
+	"var V = y - y\nwhile V != 0 or (COND) {\nV := 0\n}\n",
+	"var V = b[OTHER]\nVagain:\nif b[y] == 2 and b[OTHER] == 2 {\nV := b[OTHER]\ngoto Vagain\n}\nif V == 1 and b[y] >= 0 {\nV := b[OTHER]\ngoto Vagain\n}\n",
+	"at := y\nwhile lost(OTHER) {\nif not (COND) {\nbreak\n}\nwhile lost(y) {\n}\n}\n",
 }

@@ -47,4 +47,18 @@ func TestTrapsStayCorrect(t *testing.T) {
 	for _, name := range []string{"faults/busy_retry", "faults/roving_token"} {
 		mustKeepClaims(t, mustDerive(t, load(t, name), "localspin"))
 	}
+	// Each of these breaks something that the wait analysis might take for granted.
+	files, err := filepath.Glob(filepath.Join("testdata", "traps", "*.mx"))
+	if err != nil || len(files) == 0 {
+		t.Fatal("no specs in testdata/traps", err)
+	}
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		source := parse(t, string(text))
+		mustKeepClaims(t, source)
+		mustKeepClaims(t, mustDerive(t, source, "localspin"))
+	}
 }

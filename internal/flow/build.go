@@ -10,6 +10,7 @@ type builder struct {
 	tail *Node
 	// assigned holds the variables that some statement assigns to after their declaration.
 	assigned map[*ast.Symbol]bool
+	mayWrap  map[ast.Expr]bool
 	*call
 }
 
@@ -28,8 +29,8 @@ type call struct {
 
 // Build returns the graph of spec. It and all that walks the graph must run under WithinBudget.
 func Build(spec *ast.Spec) (*Graph, error) {
-	b := &builder{budget: &budget{spec: spec}, assigned: spec.Assigned()}
-	g := &Graph{Spec: spec, Places: map[Spot][]*Node{}}
+	b := &builder{budget: &budget{spec: spec}, assigned: spec.Assigned(), mayWrap: wrappingArithmetic(spec)}
+	g := &Graph{Spec: spec, Places: map[Spot][]*Node{}, MayWrap: b.mayWrap}
 	g.Start, g.Critical = b.section(spec.Section(ast.Acquire))
 	_, g.End = b.section(spec.Section(ast.Release))
 	if b.full() {

@@ -45,10 +45,10 @@ func (b *builder) value(expr ast.Expr) ast.Expr {
 	}
 	switch expr := expr.(type) {
 	case *ast.Unary:
-		return &ast.Unary{Op: expr.Op, X: b.value(expr.X)}
+		return b.arithmetic(expr, &ast.Unary{Op: expr.Op, X: b.value(expr.X)})
 	case *ast.Binary:
 		operands := b.operands(nil, expr.X, expr.Y)
-		return binary(expr.Op, operands[0], operands[1])
+		return b.arithmetic(expr, binary(expr.Op, operands[0], operands[1]))
 	case *ast.Math:
 		return &ast.Math{Kind: expr.Kind, Args: b.operands(expr.Args)}
 	case *ast.Atomic:
@@ -61,6 +61,14 @@ func (b *builder) value(expr ast.Expr) ast.Expr {
 	default:
 		return b.inline(expr.(*ast.Call), nil, nil)
 	}
+}
+
+// arithmetic returns lowered, which may wrap round if its source may.
+func (b *builder) arithmetic(source, lowered ast.Expr) ast.Expr {
+	if b.mayWrap[source] {
+		b.mayWrap[lowered] = true
+	}
+	return lowered
 }
 
 // isExchange reports whether expr is a read-modify-write that gives the value found.
@@ -126,7 +134,7 @@ func (b *builder) atomic(expr *ast.Atomic, stored, failed *Node) (found ast.Expr
 		b.branch(binary(ast.Eq, found, args[0]), expected, failed)
 		b.add(expected)
 	case ast.FetchAdd:
-		value = binary(ast.Add, found, value)
+		value = b.arithmetic(expr, binary(ast.Add, found, value))
 	}
 	changes := &Node{}
 	b.branch(binary(ast.Ne, found, value), changes, stored)

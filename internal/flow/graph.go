@@ -124,6 +124,8 @@ type Graph struct {
 	Loops []*Loop
 	// Places lists the nodes of each spot.
 	Places map[Spot][]*Node
+	// MayWrap holds the arithmetic, in the nodes and in the spec's declarations, whose result may not fit in 64 bits.
+	MayWrap map[ast.Expr]bool
 }
 
 // Filter lists the nodes that keep accepts, in source order.

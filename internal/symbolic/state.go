@@ -56,6 +56,23 @@ func (s *State) Assume(facts ...Fact) bool {
 	return true
 }
 
+// AssumeReadsInBounds adds that no read so far had an index out of range, and reports whether that is possible.
+// A run in which one did has ended in a fault.
+func (s *State) AssumeReadsInBounds() bool {
+	for _, read := range s.Reads {
+		for k, dim := range read.Node.Cell().Dims {
+			lo, hi := Number(0), s.N.Minus(Number(1))
+			if !dim.IsProc() {
+				lo, hi = s.Eval(dim.Lo), s.Eval(dim.Hi)
+			}
+			if !s.Assume(Compare(read.Index[k], ast.Ge, lo), Compare(read.Index[k], ast.Le, hi)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // Learn adds the facts of another path, and reports whether both are possible together.
 func (s *State) Learn(other *State) bool { return s.Assume(other.facts...) }
 
@@ -123,9 +140,9 @@ func (s *State) Eval(expr ast.Expr) Term {
 	case *ast.Ref:
 		return s.reference(expr)
 	case *ast.Unary:
-		return s.apply(ast.Sub, Number(ast.Truth(expr.Op == ast.Not)), s.Eval(expr.X))
+		return s.apply(expr, ast.Sub, Number(ast.Truth(expr.Op == ast.Not)), s.Eval(expr.X))
 	case *ast.Binary:
-		return s.apply(expr.Op, s.Eval(expr.X), s.Eval(expr.Y))
+		return s.apply(expr, expr.Op, s.Eval(expr.X), s.Eval(expr.Y))
 	case *ast.Math:
 		return s.opaque(expr.Kind, s.EvalAll(expr.Args)...)
 	default:

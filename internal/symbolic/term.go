@@ -1,7 +1,7 @@
 // Package symbolic runs paths of a flow graph on unknown values, for any n and any params.
 //
 // It errs on one side only: a path that it calls impossible is impossible, and what it proves holds.
-// It reasons about whole numbers, so it assumes that the spec's counters stay far from 2^63.
+// It reasons about whole numbers, and knows nothing of the result of arithmetic that World.MayWrap lists.
 package symbolic
 
 import (

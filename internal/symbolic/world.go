@@ -9,7 +9,9 @@ import (
 // World names the unknowns that its states share.
 type World struct {
 	// N is the number of processes.
-	N         Term
+	N Term
+	// MayWrap holds the arithmetic whose result may not fit in 64 bits.
+	MayWrap   map[ast.Expr]bool
 	unknowns  map[name]*unknown
 	constants map[*ast.Symbol]Term
 	serial    int
@@ -78,8 +80,8 @@ func (w *World) number(value int64) Term {
 	return w.named(name{operation: "number", operands: key(Number(value))}, ast.Type{Kind: ast.Int})
 }
 
-// apply computes x op y, as a new unknown where the result is not linear.
-func (w *World) apply(op ast.Op, x, y Term) Term {
+// apply computes expr, which is x op y, as a new unknown where the result is not linear.
+func (w *World) apply(expr ast.Expr, op ast.Op, x, y Term) Term {
 	a, xKnown := x.Constant()
 	b, yKnown := y.Constant()
 	if xKnown && yKnown {
@@ -102,7 +104,7 @@ func (w *World) apply(op ast.Op, x, y Term) Term {
 	default:
 		return w.opaque(op, x, y)
 	}
-	if !linear.isSafe() {
+	if w.MayWrap[expr] || !linear.isSafe() {
 		return w.opaque(op, x, y)
 	}
 	return linear

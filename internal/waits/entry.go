@@ -12,6 +12,7 @@ import (
 // A process may sleep only after a whole lap, all of it read since it last cleared its bit. The thesis's
 // variants break this rule, and lose wake-ups.
 func (a *Analysis) withArming(wait *Wait) *Wait {
+	wait.early = flow.Set{}
 	for _, node := range wait.Lap.Sorted() {
 		for _, from := range node.Prev {
 			if wait.Lap[from] || a.startsLap(wait, from, node) || !a.leadsToSleep(wait, from, node) {
@@ -43,12 +44,30 @@ func (a *Analysis) startsLap(wait *Wait, from, node *flow.Node) bool {
 	if fresh(from) {
 		lead = append(flow.Lead(from, fresh), node)
 	}
+	carried := flow.Live(wait.Lap).Carried(node, wait.Lap)
+	if len(carried) == 0 {
+		return true
+	}
 	entering := a.world.NewState()
 	entering.Steady = true
 	entering.Follow(lead)
 	woken := entering.Fork()
 	woken.Follow(opening)
-	return entering.Agrees(woken, flow.Live(wait.Lap).Carried(node, wait.Lap))
+	if readsACellTwice(entering.Reads) || !entering.Agrees(woken, carried) {
+		return false
+	}
+	wait.early.Add(lead...)
+	return true
+}
+
+// readsACellTwice reports whether a steady path took two reads for equal, which a write between them would make false.
+func readsACellTwice(reads []symbolic.Observation) bool {
+	for k, read := range reads {
+		if slices.ContainsFunc(reads[:k], func(earlier symbolic.Observation) bool { return earlier.Value.Same(read.Value) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // leadsToSleep reports whether a process that comes in at node may go on to the sleep.
@@ -84,10 +103,12 @@ func armBefore(wait *Wait, node *flow.Node, seen flow.Set) bool {
 }
 
 // refreshSpots lists the spots at which the bit of sleep can be cleared on the way in. A spot in a func must do for every call.
+// Other waits may share the bit, so none of them may have begun its lap there.
 func (a *Analysis) refreshSpots(sleep *Sleep) []flow.Spot {
 	places := flow.Set{}
 	for _, wait := range sleep.Waits {
-		if place := a.refreshPlace(wait); place != nil {
+		place := a.refreshPlace(wait)
+		if place != nil && !slices.ContainsFunc(a.Waits, func(other *Wait) bool { return other.early[place] }) {
 			places.Add(place)
 		}
 	}

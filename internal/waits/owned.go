@@ -23,20 +23,28 @@ func ownedArrays(graph *flow.Graph) map[*ast.Symbol]bool {
 }
 
 // lastWrites lists the writes to an owned array that may be the latest on arrival at node.
-// The start of the graph among them stands for the initial value.
 func (a *Analysis) lastWrites(node *flow.Node, array *ast.Symbol) []*flow.Node {
-	writes := func(n *flow.Node) bool { return n.Kind == flow.Write && n.Cell() == array }
+	return a.lastBefore(node, func(n *flow.Node) bool { return n.Kind == flow.Write && n.Cell() == array })
+}
+
+// lastBefore lists the nodes that match and may be the latest to have run on arrival at node, in this passage or an
+// earlier one. The start of the graph among them stands for none at all, and so for an initial value.
+func (a *Analysis) lastBefore(node *flow.Node, matches func(*flow.Node) bool) []*flow.Node {
 	before := func(n *flow.Node) []*flow.Node {
 		switch {
-		case writes(n):
+		case matches(n):
 			return nil
 		case n == a.Graph.Start:
 			return []*flow.Node{a.Graph.End}
 		}
 		return n.Prev
 	}
-	return slices.DeleteFunc(flow.Reach(node.Prev, before, anyNode).Sorted(), func(n *flow.Node) bool {
-		return !writes(n) && n != a.Graph.Start
+	from := node.Prev
+	if node == a.Graph.Start {
+		from = []*flow.Node{node}
+	}
+	return slices.DeleteFunc(flow.Reach(from, before, anyNode).Sorted(), func(n *flow.Node) bool {
+		return !matches(n) && n != a.Graph.Start
 	})
 }
 

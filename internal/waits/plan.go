@@ -146,17 +146,8 @@ func (p *Plan) shareBit(sleep *Sleep, writes []*flow.Node) {
 	sleep.Bit.writes = flow.NewSet(slices.Concat(sleep.Bit.writes, writes)...).Sorted()
 }
 
-// interferes reports whether one of two sleeps would clear a shared bit in the middle of the other's lap, or arm it.
 func (s *Sleep) interferes(other *Sleep) bool {
-	for _, x := range s.Waits {
-		for _, y := range other.Waits {
-			nested := x.Loop.Nodes[y.At] || y.Loop.Nodes[x.At]
-			if x.Lap[y.At] || y.Lap[x.At] || nested && (x.needsArming() || y.needsArming()) {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.Waits, func(wait *Wait) bool { return slices.ContainsFunc(other.Waits, wait.interferes) })
 }
 
 func (p *Plan) guard(write *flow.Node) *Guard {

@@ -3,6 +3,16 @@
 // A wait is a cycle of control flow that changes no shared state and comes back to the same private state.
 // While memory stays as it is, a process that has been round it once goes round it for ever, so it may as well
 // sleep. Everything here holds for any n. Where the analysis cannot tell, it leaves a loop spinning or keeps a wake.
+//
+// No wake-up is lost, because of one invariant: a sleeper whose bit is clear, and to which no wake is on its way, has a
+// losing lap in which every value is current. Three rules keep it:
+//
+//   - A process sleeps only after a whole lap, all read since its bit was last cleared (withArming, interferes, refreshSpots).
+//   - A write wakes, unless a losing lap before it is sure to leave one after it (Effect).
+//   - A wake that is put off comes within a bounded number of the writer's own steps (isSureToReach, isBounded).
+//
+// The rules take two things for granted: that the spec runs without a fault, so that procs and indices are in range, and
+// that a counter which moves in small steps from far off does not wrap round (flow.Graph.MayWrap).
 package waits
 
 import (
@@ -29,6 +39,8 @@ type Wait struct {
 	// the writes of its own that spoil the lap. There it sets its own bit, so that it looks again before it sleeps.
 	Arm, Rearm []*flow.Node
 
+	// early holds the nodes before the loop that do the first reads of the first lap, as `var j = turn` does.
+	early  flow.Set
 	losing *losing
 	looks  map[*ast.Symbol][]*flow.Node
 }
@@ -50,6 +62,12 @@ func (w *Wait) looksAt(array *ast.Symbol) []*flow.Node {
 func (w *Wait) IsLocal() bool { return !w.Lap.Any((*flow.Node).IsRemote) }
 
 func (w *Wait) needsArming() bool { return len(w.Arm)+len(w.Rearm) > 0 }
+
+// interferes reports whether, if two waits shared a bit, one would clear it in the middle of the other's lap, or arm it.
+func (w *Wait) interferes(other *Wait) bool {
+	nested := w.Loop.Nodes[other.At] || other.Loop.Nodes[w.At]
+	return w.Lap[other.At] || other.Lap[w.At] || nested && (w.needsArming() || other.needsArming())
+}
 
 // Analysis is the waits and the other loops of one spec.
 type Analysis struct {
@@ -80,6 +98,7 @@ func Analyze(spec *ast.Spec) (*Analysis, error) {
 		Graph: graph, world: symbolic.NewWorld(),
 		cases: map[*flow.Node][]change{}, bounded: map[*flow.Loop]bool{}, banned: map[flow.Spot]bool{},
 	}
+	a.world.MayWrap = graph.MayWrap
 	a.owned, a.inUse = ownedArrays(graph), reachableWithParams(graph)
 	for _, loop := range graph.Loops {
 		a.bounded[loop] = a.isBounded(loop)
@@ -135,12 +154,15 @@ func (a *Analysis) settle() bool {
 			continue
 		}
 		done[spot] = true
+		var calls []*Wait
 		for _, place := range a.Graph.Places[spot] {
+			// The calls have one text, and so one bit.
 			again := a.sameWaitAt(place, wait)
-			if again == nil {
+			if again == nil || slices.ContainsFunc(calls, again.interferes) {
 				a.banned[spot] = true
 				break
 			}
+			calls = append(calls, again)
 			settled = slices.DeleteFunc(settled, func(w *Wait) bool { return w.At == place })
 			settled = append(settled, again)
 		}
