@@ -80,6 +80,9 @@ func (l *Loader) Load(ctx context.Context, args ...string) ([]*Spec, error) {
 		if err != nil {
 			return nil, err
 		}
+		for _, warning := range source.Warnings() {
+			l.noteOnce(warning)
+		}
 		loaded[k] = &Spec{Name: base, Base: base, Source: source, Result: source}
 		loaded[k].Inputs = l.inputs(loaded[k])
 	}
