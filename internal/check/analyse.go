@@ -70,14 +70,24 @@ func (c *checker) analyseBypass(ctx context.Context, s *search) {
 	}
 }
 
-// shortestOverProcesses runs an analysis for each process, on as many cores as memory allows, and gives
-// the shortest finding. On a tie the lowest process wins, so the number of cores makes no difference.
+// shortestOverProcesses runs an analysis for each process, and gives the shortest finding.
+// On a tie the lowest process wins, so the number of cores makes no difference.
 func (s *search) shortestOverProcesses(ctx context.Context, find func(context.Context, int) *finding) *finding {
 	findings := make([]*finding, s.n())
+	s.forEachProcess(ctx, func(p int) { findings[p] = find(ctx, p) })
+	var best *finding
+	for _, found := range findings {
+		best = shorter(best, found)
+	}
+	return best
+}
+
+// forEachProcess runs an analysis for each process, on as many cores as memory allows.
+func (s *search) forEachProcess(ctx context.Context, analyse func(p int)) {
 	var next atomic.Int64
 	work := func() {
-		for p := int(next.Add(1)) - 1; p < len(findings) && ctx.Err() == nil; p = int(next.Add(1)) - 1 {
-			findings[p] = find(ctx, p)
+		for p := int(next.Add(1)) - 1; p < s.n() && ctx.Err() == nil; p = int(next.Add(1)) - 1 {
+			analyse(p)
 			returnMemory(analysisBytes * int64(s.expanded))
 		}
 	}
@@ -91,9 +101,4 @@ func (s *search) shortestOverProcesses(ctx context.Context, find func(context.Co
 	}
 	work()
 	others.Wait()
-	var best *finding
-	for _, found := range findings {
-		best = shorter(best, found)
-	}
-	return best
 }

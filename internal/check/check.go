@@ -40,24 +40,33 @@ func (c *checker) check(ctx context.Context) {
 	if c.settled(c.opts.FailFast) {
 		return
 	}
+	if !c.search(ctx) {
+		returnMemory(c.bytes)
+		c.opts.exactTickets, c.opts.noSurvey = true, true
+		c.search(ctx)
+	}
+}
+
+// search settles every property, unless it finds that tickets come near the wrap.
+func (c *checker) search(ctx context.Context) (settled bool) {
 	t, fault := newTables(c.prog, c.opts)
 	if fault != nil {
 		c.failAll(&finding{kind: runFault})
-		return
+		return true
 	}
 	plain := newSearch(ctx, t, c.opts, c.needsEdges())
 	if !c.opts.NoReduction && !c.opts.noSurvey {
-		if c.pursue(ctx, plain, c.opts.warmUpStates()) {
-			return
+		if settled := c.pursue(ctx, plain, c.opts.warmUpStates()); settled || plain.wraps {
+			return settled
 		}
 		if reduced := survey(ctx, c.prog, c.opts); reduced != nil {
 			if c.pursue(ctx, newSearch(ctx, reduced, c.opts, c.needsEdges()), math.MaxInt) {
-				return
+				return true
 			}
 			returnMemory(c.bytes)
 		}
 	}
-	c.pursue(ctx, plain, math.MaxInt)
+	return c.pursue(ctx, plain, math.MaxInt)
 }
 
 func tooLargeToSearch(prog *machine.Program) string {
@@ -76,7 +85,7 @@ func (c *checker) needsEdges() bool {
 }
 
 // pursue takes a search on until every property is settled. It returns false, with some still open,
-// if the search reaches pause states or strays outside a survey.
+// if the search reaches pause states, strays outside a survey or comes near the wrap.
 func (c *checker) pursue(ctx context.Context, s *search, pause int) bool {
 	for look := max(c.opts.warmUpStates(), lookAgain*s.Len()); ; {
 		s.advance(ctx, min(look, pause))
@@ -87,7 +96,7 @@ func (c *checker) pursue(ctx context.Context, s *search, pause int) bool {
 		switch {
 		case c.settled(c.opts.FailFast):
 			return true
-		case s.strayed && s.tables.surveyed, s.limit == StateLimit && pause < math.MaxInt:
+		case s.wraps, s.strayed && s.tables.surveyed, s.limit == StateLimit && pause < math.MaxInt:
 			return false
 		case s.complete() || s.stuck():
 			c.conclude(ctx, s)
@@ -112,6 +121,7 @@ func (c *checker) observe(s *search) {
 	for result := range c.open() {
 		result.States, result.Cut = s.Len(), s.cut
 		result.Tickets, result.Renumbered = int(s.tables.tickets.bound), s.tables.tickets.shift != nil
+		result.AssumesNoWrap = s.tables.tickets.guard != nil
 	}
 }
 
@@ -126,6 +136,9 @@ func (c *checker) conclude(ctx context.Context, s *search) {
 	}
 	s.store.dropIndex()
 	c.analyse(ctx, s)
+	if s.complete() && s.cut && s.entered && !c.settled(c.opts.FailFast) {
+		c.doubtCutSearch(ctx, s)
+	}
 	if limit, reason := s.whyUndecided(ctx); limit != NoLimit {
 		c.giveUp(limit, reason)
 	}
@@ -141,6 +154,8 @@ func (s *search) whyUndecided(ctx context.Context) (Limit, string) {
 	switch {
 	case ctx.Err() != nil:
 		return Interrupted, interruption(ctx)
+	case s.opts.exactTickets && (s.limit == GrowthLimit || s.strayed):
+		return TicketLimit, wrapReason
 	case s.limit == GrowthLimit || s.strayed:
 		return GrowthLimit, s.tables.growth.reason()
 	case s.limit == StateLimit:

@@ -128,3 +128,10 @@ func (c *components) exploreFrom(ctx context.Context, root func(s State) (State,
 	}
 	return true
 }
+
+// exploreRoots explores from the initial states.
+func (c *components) exploreRoots(ctx context.Context) {
+	for root := 0; root < len(c.g.roots) && ctx.Err() == nil; root++ {
+		c.explore(ctx, State(root))
+	}
+}

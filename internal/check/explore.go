@@ -31,6 +31,11 @@ func Explore(ctx context.Context, prog *machine.Program, opts Options) (*Graph, 
 	for !s.complete() && !s.stuck() {
 		s.advance(ctx, math.MaxInt)
 	}
+	if s.wraps {
+		returnMemory(s.bytesFor(s.Len()))
+		opts.exactTickets = true
+		return Explore(ctx, prog, opts)
+	}
 	s.store.dropIndex()
 	if s.fault != nil {
 		return nil, incompleteByFault(prog, *s.fault)

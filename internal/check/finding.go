@@ -61,6 +61,9 @@ func (f *finding) confirm(prog *machine.Program) (*Trace, error) {
 	if trace.Victim, trace.Summary = f.describe(trace); trace.Summary == "" {
 		return nil, errReplay
 	}
+	if f.kind == endlessBypass && len(prog.Doorways) == 0 {
+		trace.Summary += trace.describeCountStart(f.victim)
+	}
 	return trace, nil
 }
 
@@ -149,6 +152,14 @@ func (t *Trace) describeBypass(victim int) string {
 		return ""
 	}
 	return fmt.Sprintf("%s any number of times while process %d waits", enter(entering), victim)
+}
+
+// describeCountStart says where bypass counts from in a spec with no doorway.
+func (t *Trace) describeCountStart(victim int) string {
+	started := t.lastStep(func(s Step) bool { return s.Process == victim && s.From == machine.Remainder })
+	k := started + slices.IndexFunc(t.Steps[started:], func(s Step) bool { return s.Process == victim && s.Op.MayWrite() })
+	return fmt.Sprintf("; the count starts at the first shared write of its passage (step %d, line %s), and a `doorway { }` would move the start to its end",
+		k+1, lineLabel(t.Steps[k].Pos.Origin(), t.homeFile()))
 }
 
 func (t *Trace) describeDoorway(kind findingKind, victim int) string {

@@ -156,7 +156,7 @@ func (g *gate) longRuns(prog *machine.Program) RandomOptions {
 // search checks the sizes that are still undecided, up to the first failure.
 func (g *gate) search(ctx context.Context, budget Options) *Result {
 	for k, prog := range g.searched {
-		if g.results[k] != nil && Overall(g.results[k]) == Holds {
+		if g.results[k] != nil && !slices.ContainsFunc(g.results[k], needsMoreStates) {
 			continue
 		}
 		opts := budget
@@ -172,6 +172,8 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 	}
 	return nil
 }
+
+func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit != TicketLimit }
 
 func (g *gate) sample(ctx context.Context, progs []*machine.Program, runs func(*machine.Program) RandomOptions) *Result {
 	for _, prog := range progs {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 )
 
 // describe says how far a gate that found no failure went.
@@ -39,13 +40,27 @@ func describeSearch(results []Result) (extent string, whole bool) {
 	switch {
 	case r.Limit == SizeLimit:
 		return "no states, as there are too many to begin", false
+	case r.Limit == TicketLimit && r.Cut:
+		return fmt.Sprintf("every state with %s, which leaves %s undecided", r.ticketScope(), undecidedNames(results)), false
 	case r.Limit == GrowthLimit || r.Limit == TicketLimit:
 		return fmt.Sprintf("only the first %s states; %s", states, r.Reason), false
 	case r.Verdict == Undecided:
 		return fmt.Sprintf("only the first %s states", states), false
 	case r.Cut:
 		return "every state with " + r.ticketScope(), false
+	case r.AssumesNoWrap:
+		return "every state, assuming no 64-bit wrap of the tickets", true
 	default:
 		return "every state", true
 	}
+}
+
+func undecidedNames(results []Result) string {
+	var names []string
+	for _, r := range results {
+		if r.Verdict == Undecided {
+			names = append(names, r.Property.String())
+		}
+	}
+	return english.WordSeries(names, "and")
 }

@@ -39,11 +39,15 @@ type privateKey struct {
 
 func newGrowthWatch(prog *machine.Program, opts Options) growthWatch {
 	n := prog.N
-	return growthWatch{
+	w := growthWatch{
 		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.ticketBound(n), n*n+1, 1<<min(n, 10)),
 		capacity:  math.MaxUint16,
 		privates:  map[privateKey]map[int64]bool{},
 	}
+	if opts.exactTickets {
+		w.plausible, w.capacity = maxExactValues, maxExactValues
+	}
+	return w
 }
 
 func (w *growthWatch) note(sym *ast.Symbol, values int) {

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"os"
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/machine"
@@ -10,6 +11,20 @@ import (
 func load(tb testing.TB, name string, n int) *machine.Program {
 	tb.Helper()
 	return spectest.Compile(tb, spectest.Load(tb, name), n)
+}
+
+func readFile(tb testing.TB, name string) string {
+	tb.Helper()
+	text, err := os.ReadFile("testdata/" + name + ".mx")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return string(text)
+}
+
+func loadFile(tb testing.TB, name string, n int) *machine.Program {
+	tb.Helper()
+	return spectest.Compile(tb, spectest.Parse(tb, readFile(tb, name)), n)
 }
 
 // parse compiles a spec that lacks only its first line.

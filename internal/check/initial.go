@@ -73,6 +73,6 @@ func (t *tables) initialState(number int64) (vector, *machine.Fault) {
 			}
 		}
 	}
-	t.renumber(state) // if the tickets are too far apart it changes nothing, and the first steps are cut
+	t.renumberStart(state)
 	return t.widen(state), nil
 }

@@ -9,19 +9,20 @@ import (
 
 // ResultJSON is a Result in the form that `check --json` prints.
 type ResultJSON struct {
-	Spec       string      `json:"spec"`
-	Lock       string      `json:"lock"`
-	N          int         `json:"n"`
-	Property   string      `json:"property"`
-	Verdict    string      `json:"verdict"`
-	States     int         `json:"states"`
-	Cut        bool        `json:"cut"`
-	Tickets    int         `json:"tickets,omitempty"`
-	Renumbered bool        `json:"renumbered,omitempty"`
-	Reason     string      `json:"reason,omitempty"`
-	Limit      string      `json:"limit,omitempty"`
-	Random     *RandomRuns `json:"random,omitempty"`
-	Ideal      []string    `json:"ideal,omitempty"`
+	Spec          string      `json:"spec"`
+	Lock          string      `json:"lock"`
+	N             int         `json:"n"`
+	Property      string      `json:"property"`
+	Verdict       string      `json:"verdict"`
+	States        int         `json:"states"`
+	Cut           bool        `json:"cut"`
+	Tickets       int         `json:"tickets,omitempty"`
+	Renumbered    bool        `json:"renumbered,omitempty"`
+	AssumesNoWrap bool        `json:"assumes_no_wrap,omitempty"`
+	Reason        string      `json:"reason,omitempty"`
+	Limit         string      `json:"limit,omitempty"`
+	Random        *RandomRuns `json:"random,omitempty"`
+	Ideal         []string    `json:"ideal,omitempty"`
 	*BypassJSON
 	*TraceJSON
 }
@@ -90,7 +91,8 @@ func ReportJSON(spec string, results []Result) ResultsJSON {
 func (r *Result) JSON(spec string) ResultJSON {
 	out := ResultJSON{
 		Spec: spec, Lock: r.Lock, N: r.N, Property: r.Property.String(), Verdict: r.Verdict.String(),
-		States: r.States, Cut: r.Cut, Renumbered: r.Renumbered, Reason: r.Reason, Limit: r.Limit.String(), Random: r.Random, Ideal: r.Ideal,
+		States: r.States, Cut: r.Cut, Renumbered: r.Renumbered, AssumesNoWrap: r.AssumesNoWrap,
+		Reason: r.Reason, Limit: r.Limit.String(), Random: r.Random, Ideal: r.Ideal,
 	}
 	if r.Cut {
 		out.Tickets = r.Tickets

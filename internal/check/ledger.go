@@ -94,8 +94,15 @@ func (r *Result) record(found *finding, trace *Trace, err error) {
 	r.Verdict, r.Reason, r.Trace = found.kind.verdict(), trace.Summary, trace
 }
 
-func (l *ledger) giveUp(limit Limit, reason string) {
+// giveUpOn leaves some properties undecided, if they are still open.
+func (l *ledger) giveUpOn(limit Limit, reason string, properties ...Property) {
 	for result := range l.open() {
-		result.Limit, result.Reason = limit, reason
+		if slices.Contains(properties, result.Property) {
+			result.Limit, result.Reason = limit, reason
+		}
 	}
+}
+
+func (l *ledger) giveUp(limit Limit, reason string) {
+	l.giveUpOn(limit, reason, Properties()...)
 }

@@ -55,15 +55,24 @@ type weighing struct {
 	heaviest uint32
 	// gaining holds the states of the components that have a loop with weight.
 	gaining bitSet
+	// hindered holds the states from which every heaviest path ends where a cut step lies ahead.
+	// echoes says so of the walk as a whole: it may be the ticket bound, and not the lock, that sets heaviest.
+	hindered bitSet
+	echoes   bool
 }
 
-// weigh returns nil if ctx ends first.
-func (g *Graph) weigh(ctx context.Context, walk Walk) *weighing {
-	w := &weighing{Walk: walk, ahead: make([]uint32, g.expanded), gaining: newBitSet(g.expanded)}
+func (g *Graph) newWeighing(walk Walk) *weighing {
+	w := &weighing{Walk: walk, ahead: make([]uint32, g.expanded), gaining: newBitSet(g.expanded), hindered: newBitSet(g.expanded)}
 	w.components = newComponents(g, func(s State, p int, _ edge) bool {
 		_, goesOn := walk.Step(s, p)
 		return goesOn
 	}, w.weighComponent)
+	return w
+}
+
+// weigh returns nil if ctx ends first.
+func (g *Graph) weigh(ctx context.Context, walk Walk) *weighing {
+	w := g.newWeighing(walk)
 	finished := w.exploreFrom(ctx, func(s State) (State, bool) {
 		e := g.edges.row(s)[walk.Process]
 		return e.target(), e.target() != nowhere.target() && walk.Begins(s) && w.follow(s, walk.Process, e)
@@ -71,33 +80,57 @@ func (g *Graph) weigh(ctx context.Context, walk Walk) *weighing {
 	if !finished {
 		return nil
 	}
+	var best heaviestPaths
 	for s := range State(g.expanded) {
 		if e := g.edges.row(s)[walk.Process]; e.target() != nowhere.target() && walk.Begins(s) {
-			w.heaviest = max(w.heaviest, w.through(s, walk.Process, e))
+			best.add(w.pathsThrough(s, walk.Process, e))
 		}
 	}
+	w.heaviest, w.echoes = best.weight, best.hindered
 	return w
 }
 
+// heaviestPaths sums up some paths: their greatest weight, and whether all of that weight end with a cut ahead.
+// Paths with no weight end at once, so a cut ahead of any is ahead of all.
+type heaviestPaths struct {
+	weight   uint32
+	hindered bool
+}
+
+func (h *heaviestPaths) add(other heaviestPaths) {
+	switch {
+	case other.weight > h.weight:
+		*h = other
+	case other.weight < h.weight:
+	case h.weight == 0:
+		h.hindered = h.hindered || other.hindered
+	default:
+		h.hindered = h.hindered && other.hindered
+	}
+}
+
 func (w *weighing) weighComponent(members []State) {
-	var most uint32
+	var best heaviestPaths
 	gains := false
 	for _, s := range members {
 		for p, e := range w.g.edges.row(s) {
 			switch {
 			case e.target() == nowhere.target():
+				best.add(heaviestPaths{hindered: true})
 			case w.inside(s, p, e):
 				gains = gains || w.hasWeight(s, p, e)
 			default:
-				most = max(most, w.through(s, p, e))
+				best.add(w.pathsThrough(s, p, e))
 			}
 		}
 	}
 	for _, s := range members {
-		w.ahead[s] = most
+		w.ahead[s] = best.weight
 		if gains {
 			w.ahead[s] = endless
 			w.gaining.add(int(s))
+		} else if best.hindered {
+			w.hindered.add(int(s))
 		}
 	}
 }
@@ -108,12 +141,14 @@ func (w *weighing) hasWeight(s State, p int, _ edge) bool {
 }
 
 // through is the greatest weight of a path that starts with this step.
-func (w *weighing) through(s State, p int, e edge) uint32 {
+func (w *weighing) through(s State, p int, e edge) uint32 { return w.pathsThrough(s, p, e).weight }
+
+func (w *weighing) pathsThrough(s State, p int, e edge) heaviestPaths {
 	weight, goesOn := w.Step(s, p)
 	if !goesOn || int(e.target()) >= len(w.ahead) {
-		return uint32(weight)
+		return heaviestPaths{weight: uint32(weight)}
 	}
-	return uint32(min(uint64(weight)+uint64(w.ahead[e.target()]), endless))
+	return heaviestPaths{uint32(min(uint64(weight)+uint64(w.ahead[e.target()]), endless)), w.hindered.has(int(e.target()))}
 }
 
 // witness gives a run with the heaviest path, and the step at which that begins.

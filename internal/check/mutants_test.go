@@ -16,6 +16,7 @@ import (
 var mutated = []string{
 	"peterson", "dekker", "knuth", "eisenberg_mcguire", "dijkstra", "burns", "filter", "bakery", "ticket", "mcs", "huang", "anderson", "clh",
 	"lamport_fast", "szymanski", "printed/d1", "printed/l1", "printed/p2", "sound/k3", "sound/em4", "faults/ticket_cas_draw_unbounded",
+	"faults/bakery_no_choosing",
 }
 
 var replacements = [][2]string{
@@ -115,8 +116,12 @@ func agreeWithReference(t *testing.T, prog *machine.Program) {
 		return
 	}
 	expect(t, results[Exclusion], verdictIf(ref.collides))
-	expect(t, results[DeadlockFree], verdictIf(ref.deadlocks()))
-	expect(t, results[StarvationFree], verdictIf(ref.starves()))
+	for property, violated := range map[Property]bool{DeadlockFree: ref.deadlocks(), StarvationFree: ref.starves()} {
+		// The reference cuts the same runs, and takes what is left at its word.
+		if violated || results[property].Limit != TicketLimit {
+			expect(t, results[property], verdictIf(violated))
+		}
+	}
 	switch fcfs := results[FCFS]; {
 	case len(prog.Doorways) != 1 || ref.misuses:
 		expect(t, fcfs, Error)

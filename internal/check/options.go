@@ -33,6 +33,8 @@ type Options struct {
 	// warmUp is the number of states after which reductions are worth their cost.
 	warmUp   int
 	noSurvey bool
+	// exactTickets neither cuts nor renumbers tickets, for a spec in which they come near the wrap.
+	exactTickets bool
 	// maxWork, if set, bounds the work that a count of states does not show: long private loops and very wide states.
 	maxWork int64
 }

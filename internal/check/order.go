@@ -108,18 +108,23 @@ func (g *Graph) stageAfter(s State, p int) edge {
 // spec has none from its first write. A read-modify-write counts as a write even if it stores nothing.
 func (g *Graph) weighBypass(ctx context.Context, victim int) *weighing {
 	hasDoorway := len(g.tables.prog.Doorways) > 0
+	return g.weighEntries(ctx, victim, func(s State) bool {
+		switch stage := g.edges.row(s)[victim].stage(); {
+		case stage != idle && stage != approaching:
+			return false
+		case hasDoorway:
+			return g.stageAfter(s, victim) == queued
+		default:
+			return g.Pending(s, victim).Op.MayWrite()
+		}
+	})
+}
+
+// weighEntries counts the entries of others, from a step of the victim to the end of its section.
+func (g *Graph) weighEntries(ctx context.Context, victim int, begins func(State) bool) *weighing {
 	return g.weigh(ctx, Walk{
 		Process: victim,
-		Begins: func(s State) bool {
-			switch stage := g.edges.row(s)[victim].stage(); {
-			case stage != idle && stage != approaching:
-				return false
-			case hasDoorway:
-				return g.stageAfter(s, victim) == queued
-			default:
-				return g.Pending(s, victim).Op.MayWrite()
-			}
-		},
+		Begins:  begins,
 		Step: func(s State, p int) (int, bool) {
 			e := g.edges.row(s)[p]
 			if p != victim && e.enters() {

@@ -41,8 +41,10 @@ func TestDefinitions(t *testing.T) {
 		{"a bounded loop in a doorway", tickets + "acquire { doorway { for j in procs { var s = serving }; var t = fetch_add(next, 1) }; await serving == t }" + serveNext, FCFS, Holds, ""},
 
 		{"a failed cas starts the count", testAndSet + "acquire { await cas(held, false, true) }", Bypass, Violated, "any number of times"},
+		{"the result says where", testAndSet + "acquire { await not held\nawait cas(held, false, true) }", Bypass, Violated, "first shared write of its passage (step 4, line 5), and a `doorway"},
+		{"a doorway moves the start", testAndSet + "acquire { doorway { }; await cas(held, false, true) }", Bypass, Violated, "waits."},
 
-		{"a cut is no deadlock", "shared t ticket\n" + testAndSet + "acquire { await not swap(held, true); t := 2 * t + 1 }", DeadlockFree, Holds, "runs were cut"},
+		{"a cut is no deadlock", "shared t ticket\n" + testAndSet + "acquire { await not swap(held, true); t := 2 * t + 1 }", DeadlockFree, Undecided, "cuts every run"},
 		{"a private ticket is cut", "private t ticket\n" + testAndSet + "acquire { t := t + 1; await not swap(held, true) }", Exclusion, Holds, "runs were cut"},
 		{"tickets may start high", "shared t ticket = 100\nacquire { t := 2 * t - 99 }\nrelease { }", Exclusion, Violated, ""},
 		{"or far apart", "shared next ticket\nshared limit ticket = 9\nacquire { var t = fetch_add(next, 1); await t < limit }\nrelease { fetch_add(limit, 1) }", Exclusion, Violated, ""},

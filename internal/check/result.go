@@ -93,7 +93,7 @@ const (
 	SizeLimit
 	// GrowthLimit is an int that seems to grow for ever.
 	GrowthLimit
-	// TicketLimit is a ticket bound that cut every run before its first entry.
+	// TicketLimit is a ticket bound that cut the runs that matter, or tickets that come near the wrap of 64 bits.
 	TicketLimit
 	// StepLimit is the end of random runs.
 	StepLimit
@@ -124,6 +124,8 @@ type Result struct {
 	Tickets int
 	// Renumbered says that states which differ only by a shift of all tickets counted as one.
 	Renumbered bool
+	// AssumesNoWrap says that renumbering is exact only until tickets wrap round 64 bits, which takes over 2^52 steps.
+	AssumesNoWrap bool
 
 	// Bound is the bypass bound, if that Holds.
 	Bound int

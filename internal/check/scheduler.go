@@ -19,6 +19,8 @@ type scheduler struct {
 	*simulation
 	random *rand.PCG
 	habits
+	// mayWrap says that the spec has numbers large enough to bring its tickets to the wrap.
+	mayWrap bool
 
 	// active lists the processes that have arrived and not yet finished, and turns says how each stands.
 	active, ready []int
@@ -67,7 +69,10 @@ type turn struct {
 
 func newScheduler(sim *simulation, seed uint64) *scheduler {
 	n := len(sim.processes)
-	return &scheduler{simulation: sim, random: rand.NewPCG(seed, uint64(n)), turns: make([]turn, n)}
+	return &scheduler{
+		simulation: sim, random: rand.NewPCG(seed, uint64(n)), turns: make([]turn, n),
+		mayWrap: sim.ledger.prog.HasTicketsAndConstantPast(giantStride - 1),
+	}
 }
 
 // below draws from [0, limit). It uses the generator directly, whose output Go promises to keep.
@@ -108,6 +113,9 @@ func (s *scheduler) begin() {
 	}
 	// A restart costs time in proportion to n, so a large lock gets long episodes.
 	s.active, s.entries, s.arrivals = s.active[:0], 0, s.wave+16<<s.below(2)+n/16
+	if s.mayWrap && s.oneIn(4) {
+		s.arrivals <<= s.below(10) // the wrap may be thousands of passages away
+	}
 	clear(s.turns)
 	s.arrive(1 + s.below(s.wave))
 }

@@ -25,6 +25,8 @@ type search struct {
 	fault, collision *run
 	// strayed says that a step left the values that the tables allow for.
 	strayed bool
+	// wraps says that tickets come near the wrap, so that only a search with exact ones can go on.
+	wraps   bool
 	entered bool
 
 	batch, spare *batch
@@ -65,7 +67,7 @@ func (s *search) addRoots(ctx context.Context) {
 func (s *search) complete() bool { return s.expanded == s.Len() && !s.stuck() }
 
 // stuck reports whether the search has met something that it cannot go past.
-func (s *search) stuck() bool { return s.limit != NoLimit || s.fault != nil || s.strayed }
+func (s *search) stuck() bool { return s.limit != NoLimit || s.fault != nil || s.strayed || s.wraps }
 
 // advance searches until it has this many states, finds its first collision, or can go no further.
 func (s *search) advance(ctx context.Context, states int) {
@@ -101,6 +103,8 @@ func (s *search) makeRoom(ctx context.Context, more int) bool {
 	case ctx.Err() != nil:
 		s.limit = Interrupted
 	case !s.tables.surveyed && s.tables.growth.hopeless(s.Len()):
+		s.limit = GrowthLimit
+	case s.opts.exactTickets && s.Len() > maxExactStates:
 		s.limit = GrowthLimit
 	case s.opts.maxWork > 0 && s.tables.work > s.opts.maxWork:
 		s.limit = StateLimit
@@ -162,6 +166,8 @@ func (s *search) noteDeadEnd(from State, p int, how outcome) {
 		s.cut = true
 	case outside:
 		s.strayed = true
+	case wraps:
+		s.wraps = true
 	default:
 		r := s.runTo(from, p)
 		s.fault = &r

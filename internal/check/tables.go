@@ -19,6 +19,8 @@ type tables struct {
 	cellIDs map[machine.Cell]int32
 	// start is memory after init, with zero for `= any`.
 	start *machine.Memory
+	// scratch plays each process in turn, so that large private arrays are held once.
+	scratch *machine.Process
 
 	tickets ticketRule
 	growth  growthWatch
@@ -34,7 +36,6 @@ type automaton struct {
 	locals  []local
 	details []localDetail
 	ids     map[string]uint32
-	scratch *machine.Process
 }
 
 // local is one private state of a process: the part that the search reads at every step.
@@ -74,6 +75,7 @@ const (
 	faulted
 	cut     // by the ticket bound
 	outside // of the values that a survey allowed for
+	wraps   // or may soon, which the ticket rule would hide
 )
 
 // cellValues gives each value of a cell a code. The value that it starts with has code 0.
@@ -100,31 +102,31 @@ func newTables(prog *machine.Program, opts Options) (*tables, *machine.Fault) {
 	}
 	t.bytes = 16 * int64(t.start.Words())
 	t.processes = make([]automaton, prog.N)
+	t.scratch, _ = prog.NewProcess(0) // Restart reports the fault
 	for p := range t.processes {
-		scratch, fault := prog.NewProcess(p)
-		if fault != nil {
+		if fault := t.scratch.Restart(p); fault != nil {
 			return nil, fault
 		}
-		t.processes[p] = automaton{ids: map[string]uint32{}, scratch: scratch}
+		t.processes[p] = automaton{ids: map[string]uint32{}}
 		t.localID(p)
 	}
 	t.trackTickets()
 	return t, nil
 }
 
-// localID numbers the state that the scratch process of p is in, and spoils it.
+// localID numbers the state of p that the scratch process is in, and spoils it.
 func (t *tables) localID(p int) uint32 {
 	a := &t.processes[p]
-	t.encoding = a.scratch.AppendState(t.encoding[:0])
+	t.encoding = t.scratch.AppendState(t.encoding[:0])
 	t.work += int64(len(t.encoding)) * 4
 	if id, ok := a.ids[string(t.encoding)]; ok {
 		return id
 	}
-	t.growth.notePrivates(a.scratch)
-	l := local{phase: a.scratch.Phase(), stage: stageOf(a.scratch)}
-	detail := localDetail{state: string(t.encoding), doorway: a.scratch.Doorway(), access: *a.scratch.Pending()}
-	if accesses, _ := approach(a.scratch); accesses {
-		detail.access = *a.scratch.Pending()
+	t.growth.notePrivates(t.scratch)
+	l := local{phase: t.scratch.Phase(), stage: stageOf(t.scratch)}
+	detail := localDetail{state: string(t.encoding), doorway: t.scratch.Doorway(), access: *t.scratch.Pending()}
+	if accesses, _ := approach(t.scratch); accesses {
+		detail.access = *t.scratch.Pending()
 	}
 	l.cell = t.cellID(detail.access.Cell)
 	id := uint32(len(a.locals))
@@ -134,12 +136,13 @@ func (t *tables) localID(p int) uint32 {
 	return id
 }
 
-// load puts the scratch process of p in a private state.
+// load puts the scratch process in a private state of p.
 func (t *tables) load(p int, id uint32) *machine.Process {
 	a := &t.processes[p]
 	t.encoding = append(t.encoding[:0], a.details[id].state...)
-	a.scratch.SetState(t.encoding)
-	return a.scratch
+	t.scratch.SetID(p)
+	t.scratch.SetState(t.encoding)
+	return t.scratch
 }
 
 func (t *tables) cellID(cell machine.Cell) int32 {
@@ -173,6 +176,9 @@ func (t *tables) move(p int, id, code uint32) move {
 		return moves[code]
 	}
 	m := t.workOut(p, id, code)
+	if t.tickets.exact {
+		return m // each ticket has private states of its own, so rows of moves would take quadratic space
+	}
 	l := &a.locals[id]
 	if missing := int(code) + 1 - len(l.moves); missing > 0 {
 		t.bytes += 32 * int64(missing)
@@ -193,12 +199,13 @@ func (t *tables) workOut(p int, id, code uint32) move {
 		fault = process.Step(found)
 	}
 	t.work += int64(process.Laps())
-	switch {
-	case fault != nil:
+	if fault != nil {
 		return move{outcome: faulted}
-	case t.tickets.cuts(t.cells[from.cell].variable, found, after, process):
-		return move{outcome: cut}
-	case after != found && !t.growth.admits(&t.cells[from.cell], after):
+	}
+	if how := t.tickets.judge(t.cells[from.cell].variable, found, after, process); how != moved {
+		return move{outcome: how}
+	}
+	if after != found && !t.growth.admits(&t.cells[from.cell], after) {
 		return move{outcome: outside}
 	}
 	m := move{outcome: moved, code: uint16(code), ends: process.Phase() == machine.Critical || process.Phase() == machine.Remainder}
@@ -218,6 +225,9 @@ func (t *tables) step(state vector, p int) (vector, move) {
 		state[p], state[place] = m.next, uint32(m.code)
 		state = t.widen(state)
 		m.outcome = t.renumber(state)
+	}
+	if t.tickets.guard.mayWrap() {
+		m.outcome = wraps
 	}
 	return t.widen(state), m
 }

@@ -44,8 +44,10 @@ func (r *Result) Effort() string {
 		return ""
 	case r.States == 1:
 		return "1 state"
+	case r.AssumesNoWrap:
+		return humanize.Comma(int64(r.States)) + " states, tickets renumbered (assumes no 64-bit wrap)"
 	case r.Renumbered:
-		return humanize.Comma(int64(r.States)) + " states, tickets renumbered"
+		return humanize.Comma(int64(r.States)) + " states, tickets renumbered (exact across the 64-bit wrap)"
 	default:
 		return humanize.Comma(int64(r.States)) + " states"
 	}

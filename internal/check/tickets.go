@@ -1,7 +1,6 @@
 package check
 
 import (
-	"math"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -16,14 +15,20 @@ const maxTicketBound = 1 << 24
 // ticketRule keeps the states finite although tickets have no upper bound. Where a shift of all
 // tickets provably changes nothing, each state is shifted down as far as it goes, and the bound is on
 // the distance between tickets. Elsewhere the bound is on their size.
+//
+// Either would hide the wrap of 64 bits. A step that shows it to be within reach has the outcome wraps, and the
+// search starts again with exact tickets. Distances are taken modulo 2^64, as the machine takes them.
 type ticketRule struct {
 	bound int64
 	// anchors are 0 and the large constants that tickets start from, or that stand for "no ticket".
 	anchors []int64
 	// private says that some private is a ticket.
 	private bool
+	// exact says that tickets are neither cut nor renumbered, and cutOnly that they are cut even near the wrap.
+	exact, cutOnly bool
 
 	shift *machine.TicketShift
+	guard *wrapGuard
 	cells []int32
 	// held and shifted remember what renumbering needs to know of private states.
 	held    map[localKey][]int64
@@ -37,7 +42,7 @@ type localKey struct {
 }
 
 func newTicketRule(prog *machine.Program, opts Options) ticketRule {
-	rule := ticketRule{bound: int64(opts.ticketBound(prog.N)), anchors: []int64{0}}
+	rule := ticketRule{bound: int64(opts.ticketBound(prog.N)), anchors: []int64{0}, exact: opts.exactTickets, cutOnly: opts.NoReduction}
 	for _, value := range prog.TicketConstants() {
 		if value >= rule.bound || value <= -rule.bound {
 			rule.anchors = append(rule.anchors, value)
@@ -50,78 +55,114 @@ func newTicketRule(prog *machine.Program, opts Options) ticketRule {
 			cells += v.Len
 		}
 	}
-	if !opts.NoReduction && 0 < cells && cells <= maxRenumberedCells {
+	if !rule.exact && !rule.cutOnly && 0 < cells && cells <= maxRenumberedCells {
 		rule.shift = prog.ProveTicketShift()
 		rule.held, rule.shifted = map[localKey][]int64{}, map[localKey]uint32{}
-	}
-	// Tickets that start far apart may stay so.
-	if constants := prog.TicketConstants(); rule.shift != nil {
-		if spread := slices.Max(constants) - slices.Min(constants); spread >= rule.bound {
-			rule.bound += min(spread, maxTicketBound)
-		}
 	}
 	return rule
 }
 
-// cuts reports whether a step takes a ticket past the bound: in the cell, which is of v, or in a private.
-func (r *ticketRule) cuts(v *machine.Variable, found, after int64, process *machine.Process) bool {
-	if r.shift == nil && after != found && v.IsTicket() && !r.allows(after) {
-		return true
+// judge says whether the bound allows a step: what it leaves in its cell, which is of v, and in the privates.
+func (r *ticketRule) judge(v *machine.Variable, found, after int64, process *machine.Process) outcome {
+	if r.exact {
+		return moved
+	}
+	if r.shift == nil && after != found && v.IsTicket() && !r.within(after, r.bound) {
+		return r.refuse(after)
 	}
 	if !r.private {
-		return false
+		return moved
 	}
 	for sym, value := range process.Live() {
-		if sym.Kind == ast.Private && sym.Type.Kind == ast.Ticket && !r.allows(value) &&
+		if sym.Kind == ast.Private && sym.Type.Kind == ast.Ticket && !r.within(value, r.bound) &&
 			(r.shift == nil || !slices.Contains(r.shift.Held(process), value)) {
-			return true
+			return r.refuse(value)
 		}
 	}
-	return false
+	return moved
 }
 
-func (r *ticketRule) allows(value int64) bool {
-	return slices.ContainsFunc(r.anchors, func(anchor int64) bool {
-		return -r.bound <= value-anchor && value-anchor <= r.bound
-	})
+// within reports whether a value is at most this far from an anchor.
+func (r *ticketRule) within(value, distance int64) bool {
+	return slices.ContainsFunc(r.anchors, func(anchor int64) bool { return -distance <= value-anchor && value-anchor <= distance })
 }
 
-// trackTickets puts every ticket cell in the state, since renumbering changes even those that no step touches.
+// refuse gives the outcome of a step that takes a ticket to a value past the bound.
+func (r *ticketRule) refuse(value int64) outcome {
+	if !r.cutOnly && (nearWrap(value) || !r.within(value, giantStride-1)) {
+		return wraps
+	}
+	return cut
+}
+
+// trackTickets prepares for renumbering. It puts every ticket cell in the state, since even those that no step touches change.
 func (t *tables) trackTickets() {
+	rule := &t.tickets
+	if rule.shift == nil {
+		return
+	}
+	rule.guard = newWrapGuard(rule.shift, t.scratch)
 	for _, v := range t.prog.Shared {
-		if t.tickets.shift != nil && v.IsTicket() {
-			for k := range v.Len {
-				t.tickets.cells = append(t.tickets.cells, t.cellID(v.Base+machine.Cell(k)))
-			}
+		for k := int64(0); k < v.Len && v.IsTicket(); k++ {
+			rule.cells = append(rule.cells, t.cellID(v.Base+machine.Cell(k)))
 		}
+	}
+	// Tickets that start far apart may stay so.
+	if _, shared := t.sharedTickets(t.widen(nil)); uint64(shared.Hi-shared.Lo) >= uint64(rule.bound) {
+		rule.bound += int64(min(uint64(shared.Hi-shared.Lo), maxTicketBound))
 	}
 }
 
-// renumber shifts the tickets of a state so that the least is below the period.
+// renumberStart renumbers an initial state. If its tickets are too far apart it stays as it is, and its steps are refused.
+func (t *tables) renumberStart(state vector) {
+	if t.tickets.shift == nil {
+		return
+	}
+	least, spread := t.ticketRange(state)
+	if spread > uint64(t.tickets.bound) || t.tickets.shiftFor(least) == 0 || t.shiftTickets(state, least) != moved {
+		least = 0
+	}
+	t.tickets.guard.noteStart(least)
+}
+
+// renumber renumbers the state after a step.
 func (t *tables) renumber(state vector) outcome {
 	rule := &t.tickets
 	if rule.shift == nil {
 		return moved
 	}
-	least, greatest := t.ticketRange(state)
-	if uint64(greatest-least) > uint64(rule.bound) {
+	switch least, spread := t.ticketRange(state); {
+	case spread >= giantStride:
+		return wraps
+	case spread > uint64(rule.bound):
+		rule.guard.noteMove(rule.shift.Period) // the greatest ticket may rise on, although the least does not
 		return cut
+	default:
+		rule.guard.noteMove(least)
+		return t.shiftTickets(state, least)
 	}
-	rest, _ := ast.Mod.Apply(least, rule.shift.Period)
-	if delta := rest - least; delta != 0 {
-		return t.shiftTickets(state, delta)
-	}
-	return moved
 }
 
-// ticketRange gives the least ticket anywhere and the greatest in shared memory.
-func (t *tables) ticketRange(state vector) (least, greatest int64) {
-	rule := &t.tickets
-	least, greatest = math.MaxInt64, math.MinInt64
-	for _, cell := range rule.cells {
+// sharedTickets gives the first shared ticket, and how far from it the others lie.
+func (t *tables) sharedTickets(state vector) (first int64, offsets machine.Span) {
+	found := false
+	for _, cell := range t.tickets.cells {
 		value := t.cells[cell].values[state[len(t.processes)+int(cell)]]
-		least, greatest = min(least, value), max(greatest, value)
+		if !t.tickets.shift.Moves(t.cells[cell].variable, value) {
+			continue
+		}
+		if !found {
+			first, found = value, true
+		}
+		offsets = offsets.With(value - first)
 	}
+	return first, offsets
+}
+
+// ticketRange gives the least ticket anywhere, and how far ahead of it the greatest in shared memory is.
+func (t *tables) ticketRange(state vector) (least int64, spread uint64) {
+	rule := &t.tickets
+	first, offsets := t.sharedTickets(state)
 	for p := range t.processes {
 		key := localKey{process: p, id: state[p]}
 		held, ok := rule.held[key]
@@ -131,18 +172,34 @@ func (t *tables) ticketRange(state vector) (least, greatest int64) {
 			t.bytes += 128
 		}
 		for _, value := range held {
-			least = min(least, value)
+			offsets.Lo = min(offsets.Lo, value-first)
 		}
 	}
-	return least, greatest
+	return first + offsets.Lo, uint64(offsets.Hi - offsets.Lo)
 }
 
-func (t *tables) shiftTickets(state vector, delta int64) outcome {
+// shiftFor gives the shift that brings the least ticket below the period or, where 0 stands for none, as near to 1 as it can.
+func (r *ticketRule) shiftFor(least int64) int64 {
+	if r.shift.HasOptionals() {
+		return -((max(least, 1) - 1) / r.shift.Period * r.shift.Period)
+	}
+	rest, _ := ast.Mod.Apply(least, r.shift.Period)
+	return rest - least
+}
+
+func (t *tables) shiftTickets(state vector, least int64) outcome {
 	rule := &t.tickets
+	delta := rule.shiftFor(least)
+	if delta == 0 {
+		return moved
+	}
 	for _, cell := range rule.cells {
 		code := &state[len(t.processes)+int(cell)]
-		value := t.cells[cell].values[*code] + delta
-		if !t.growth.admits(&t.cells[cell], value) {
+		value := t.cells[cell].values[*code]
+		if !rule.shift.Moves(t.cells[cell].variable, value) {
+			continue
+		}
+		if value += delta; !t.growth.admits(&t.cells[cell], value) {
 			return outside
 		}
 		*code = uint32(t.code(cell, value))

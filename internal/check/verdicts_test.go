@@ -152,7 +152,7 @@ func TestVerdictSaysWhenTicketsWereCut(t *testing.T) {
 
 func TestRenumberingClosesALoopThatABoundHides(t *testing.T) {
 	prog := load(t, "faults/ticket_cas_draw_unbounded", 2)
-	if plain := checkOne(t, prog, StarvationFree, Options{NoReduction: true}); plain.Verdict != Holds || !plain.Cut {
+	if plain := checkOne(t, prog, StarvationFree, Options{NoReduction: true}); plain.Limit != TicketLimit || !plain.Cut {
 		t.Errorf("without renumbering: %s", plain.Headline())
 	}
 	if text := checkOne(t, prog, StarvationFree, Options{}); !strings.Contains(text.Explain(), "every ticket higher by 1") {

@@ -57,13 +57,16 @@ func (w *world) equal(other *world) bool {
 func (w *world) ticketsAhead(prog *machine.Program, earlier *world) (int64, bool) {
 	shift := prog.ProveTicketShift()
 	tickets := slices.DeleteFunc(slices.Clone(prog.Shared), func(v *machine.Variable) bool { return !v.IsTicket() || v.Len == 0 })
-	if shift == nil || len(tickets) == 0 || slices.ContainsFunc(tickets, func(v *machine.Variable) bool { return v.Len > maxRenumberedCells }) {
+	if shift == nil || slices.ContainsFunc(tickets, func(v *machine.Variable) bool { return v.Len > maxRenumberedCells }) {
 		return 0, false
 	}
-	delta := w.memory.Load(tickets[0].Base) - earlier.memory.Load(tickets[0].Base)
+	counter := tickets[slices.IndexFunc(tickets, func(v *machine.Variable) bool { return shift.Moves(v, 0) })].Base
+	delta := w.memory.Load(counter) - earlier.memory.Load(counter)
 	for _, v := range tickets {
 		for cell := v.Base; cell < v.Base+machine.Cell(v.Len); cell++ {
-			earlier.memory.Store(cell, earlier.memory.Load(cell)+delta)
+			if value := earlier.memory.Load(cell); shift.Moves(v, value) {
+				earlier.memory.Store(cell, value+delta)
+			}
 		}
 	}
 	for p := range earlier.processes {

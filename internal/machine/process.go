@@ -16,7 +16,8 @@ type Process struct {
 	pending Access
 	doorway Doorway
 	// laps counts the backward jumps of the last step.
-	laps int
+	laps  int
+	watch *WrapWatch // nil unless TicketShift.Watch has set it
 }
 
 // NewProcess returns process id in its remainder. The initial value of a private variable may fault.
@@ -25,6 +26,16 @@ func (prog *Program) NewProcess(id int) (*Process, *Fault) {
 	p.words[self] = int64(id)
 	return p, p.run(0)
 }
+
+// Restart makes p what NewProcess returns for this id. It allocates nothing.
+func (p *Process) Restart(id int) *Fault {
+	clear(p.words)
+	p.words[self], p.doorway = int64(id), BeforeDoorway
+	return p.run(0)
+}
+
+// SetID changes the value of i, so that SetState can then give p a state of that process.
+func (p *Process) SetID(id int) { p.words[self] = int64(id) }
 
 // NewProcesses returns all n processes in their remainders, side by side in memory.
 func (prog *Program) NewProcesses() ([]Process, *Fault) {
@@ -111,9 +122,12 @@ func (p *Process) run(pc int32) *Fault {
 			taken = x != y
 		case opJumpLt:
 			taken = x < y
+			p.watch.note(pc-1, x, y)
 		case opJumpLe:
 			taken = x <= y
+			p.watch.note(pc-1, x, y)
 		default:
+			p.watch.note(pc-1, x, y)
 			if fault := p.execute(in, x, y); fault != nil {
 				return fault
 			}

@@ -30,27 +30,47 @@ func (prog *Program) TicketConstants() []int64 {
 
 // TicketShift is a proof that only the differences between tickets matter: adding one multiple of
 // Period to every shared ticket, and to every private copy of one, changes nothing in what follows.
+// If FeelsWrap, that is so only while the shift takes no operand that Watch reports past the ends of 64 bits.
 type TicketShift struct {
 	Period int64
 	// held lists, for each site, the live registers that hold a ticket.
-	held [][]register
+	held      [][]heldTicket
+	optionals []*Variable
+	// feelsWrap marks the instructions that are given a ticket and can tell that it has wrapped.
+	feelsWrap []bool
 }
+
+type heldTicket struct {
+	reg      register
+	optional bool
+}
+
+func (h heldTicket) moves(p *Process) bool { return !h.optional || p.words[h.reg] != 0 }
 
 // ProveTicketShift returns nil unless the spec has shared tickets and only copies them, compares and
 // subtracts them, adds other numbers to them, and takes them modulo a constant.
 func (prog *Program) ProveTicketShift() *TicketShift {
-	if !slices.ContainsFunc(prog.Shared, (*Variable).IsTicket) || int(prog.initStart)*prog.registers > maxLivenessBits/8 {
+	optionals := prog.optionalTickets()
+	alwaysTicket := func(v *Variable) bool { return v.IsTicket() && v.Len > 0 && !slices.Contains(optionals, v) }
+	if !slices.ContainsFunc(prog.Shared, alwaysTicket) || int(prog.initStart)*prog.registers > maxLivenessBits/8 {
 		return nil
 	}
-	flow := ticketFlow{prog: prog, period: 1, before: make([][]content, prog.initStart)}
+	flow := ticketFlow{prog: prog, optionals: optionals, period: 1, before: make([][]content, prog.initStart)}
 	if !flow.solve() {
 		return nil
 	}
-	shift := &TicketShift{Period: flow.period, held: make([][]register, len(prog.Sites))}
+	shift := &TicketShift{
+		Period: flow.period, optionals: optionals,
+		held: make([][]heldTicket, len(prog.Sites)), feelsWrap: make([]bool, prog.initStart),
+	}
+	for pc, contents := range flow.before {
+		in := &prog.code[pc]
+		shift.feelsWrap[pc] = contents != nil && contents[in.x.reg]|contents[in.y.reg] != number && in.feelsWrap()
+	}
 	for _, site := range prog.Sites {
 		for _, reg := range site.live {
-			if contents := flow.before[site.pc]; contents != nil && contents[reg] == ticket {
-				shift.held[site.Index] = append(shift.held[site.Index], reg)
+			if contents := flow.before[site.pc]; contents != nil && (contents[reg] == ticket || contents[reg] == optional) {
+				shift.held[site.Index] = append(shift.held[site.Index], heldTicket{reg, contents[reg] == optional})
 			}
 		}
 	}
@@ -60,16 +80,20 @@ func (prog *Program) ProveTicketShift() *TicketShift {
 // Held lists the values of the tickets that p holds.
 func (t *TicketShift) Held(p *Process) []int64 {
 	var values []int64
-	for _, reg := range t.held[p.pending.Site.Index] {
-		values = append(values, p.words[reg])
+	for _, h := range t.held[p.pending.Site.Index] {
+		if h.moves(p) {
+			values = append(values, p.words[h.reg])
+		}
 	}
 	return values
 }
 
 // Add adds delta to the tickets that p holds.
 func (t *TicketShift) Add(p *Process, delta int64) {
-	for _, reg := range t.held[p.pending.Site.Index] {
-		p.words[reg] += delta
+	for _, h := range t.held[p.pending.Site.Index] {
+		if h.moves(p) {
+			p.words[h.reg] += delta
+		}
 	}
 	p.refresh(p.pending.Site)
 }
@@ -78,16 +102,20 @@ func (t *TicketShift) Add(p *Process, delta int64) {
 type content uint8
 
 const (
-	number content           = 1 << iota // stays as it is
-	ticket                               // moves with the tickets
-	mixed  = number | ticket             // depends on the path, so it must not be read
+	number   content           = 1 << iota // stays as it is
+	ticket                                 // moves with the tickets
+	optional                               // moves with them, unless it is 0
+	mixed    = number | ticket             // depends on the path, so it must not be read; so does any other join
 )
+
+func (c content) isMixed() bool { return c&(c-1) != 0 }
 
 // ticketFlow works out the content of each register before each instruction.
 type ticketFlow struct {
-	prog   *Program
-	period int64
-	before [][]content
+	prog      *Program
+	optionals []*Variable
+	period    int64
+	before    [][]content
 }
 
 func (f *ticketFlow) solve() bool {
@@ -143,10 +171,11 @@ func (f *ticketFlow) join(pc int32, contents []content) (changed bool) {
 
 // result gives the content of what in computes, and whether a shift leaves in's effect the same.
 func (f *ticketFlow) result(in *instruction, x, y, z content) (content, bool) {
-	if x == mixed || y == mixed || z == mixed {
-		return mixed, false
-	}
 	switch {
+	case x.isMixed() || y.isMixed() || z.isMixed(), len(f.optionals) > 0 && !in.onlyRaises(x, y, z):
+		return mixed, false
+	case (x|y|z)&optional != 0 || f.accessesOptional(in):
+		return f.optionalResult(in, x, y, z)
 	case in.op == opRest:
 		return accessResult(in.site, x, y, z)
 	case in.op == opMove:
