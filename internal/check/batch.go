@@ -119,10 +119,14 @@ func (s *search) learnSteps(ctx context.Context, b *batch) bool {
 			continue
 		}
 		var m move
-		size := s.tables.bytes
+		size, work := s.tables.bytes, s.tables.work
 		s.scratch = s.layout.unpack(s.scratch, s.store.keys.row(b.first+State(at/n)))
 		s.scratch, m = s.tables.step(s.scratch, at%n)
-		if s.tables.bytes != size && (!s.fit() || !s.makeRoom(ctx, 0)) {
+		if s.tables.bytes != size && (!s.fit(ctx) || !s.makeRoom(ctx, 0)) {
+			return false
+		}
+		if s.tables.work>>20 != work>>20 && ctx.Err() != nil { // a batch of slow steps takes seconds
+			s.limit = Interrupted
 			return false
 		}
 		to := key(b.keys[at*words:][:words])

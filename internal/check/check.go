@@ -34,8 +34,9 @@ type checker struct {
 }
 
 func (c *checker) check(ctx context.Context) {
-	if reason := tooLargeToSearch(c.prog); reason != "" {
-		c.giveUp(SizeLimit, reason)
+	var stop *Incomplete
+	if c.opts, stop = reserveForSearch(ctx, c.prog, c.opts); stop != nil {
+		c.giveUp(stop.Limit, stop.Reason)
 	}
 	if c.settled(c.opts.FailFast) {
 		return
@@ -49,7 +50,7 @@ func (c *checker) check(ctx context.Context) {
 
 // search settles every property, unless it finds that tickets come near the wrap.
 func (c *checker) search(ctx context.Context) (settled bool) {
-	t, fault := newTables(c.prog, c.opts)
+	t, fault := newTables(ctx, c.prog, c.opts)
 	if fault != nil {
 		c.failAll(&finding{kind: runFault})
 		return true
@@ -59,25 +60,14 @@ func (c *checker) search(ctx context.Context) (settled bool) {
 		if settled := c.pursue(ctx, plain, c.opts.warmUpStates()); settled || plain.wraps {
 			return settled
 		}
-		if reduced := survey(ctx, c.prog, c.opts); reduced != nil {
-			if c.pursue(ctx, newSearch(ctx, reduced, c.opts, c.needsEdges()), math.MaxInt) {
-				return true
-			}
-			returnMemory(c.bytes)
+		beside := c.opts
+		beside.reserved += plain.bytesFor(plain.Len())
+		if reduced := survey(ctx, c.prog, beside); reduced != nil && c.pursue(ctx, newSearch(ctx, reduced, beside, c.needsEdges()), math.MaxInt) {
+			return true
 		}
+		returnMemory(c.bytes)
 	}
 	return c.pursue(ctx, plain, math.MaxInt)
-}
-
-func tooLargeToSearch(prog *machine.Program) string {
-	switch {
-	case prog.N > maxSearchProcesses:
-		return fmt.Sprintf("a search of every schedule takes at most %d processes; try --random", maxSearchProcesses)
-	case countChoices(prog) > maxInitialStates:
-		return "the cells declared `= any` have too many initial values to try them all; try --random"
-	default:
-		return ""
-	}
 }
 
 func (c *checker) needsEdges() bool {
@@ -161,7 +151,7 @@ func (s *search) whyUndecided(ctx context.Context) (Limit, string) {
 	case s.limit == StateLimit:
 		return StateLimit, fmt.Sprintf("stopped at the limit of %s states", humanize.Comma(int64(s.opts.stateLimit())))
 	case s.limit == MemoryLimit:
-		return MemoryLimit, fmt.Sprintf("stopped at the memory limit of %s", humanize.IBytes(uint64(s.opts.memoryLimit())))
+		return MemoryLimit, s.opts.memoryReason()
 	case s.cut && !s.entered:
 		return TicketLimit, "the ticket bound cut every run before anyone entered; raise it with --tickets"
 	default:

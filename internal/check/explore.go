@@ -18,12 +18,13 @@ func (e *Incomplete) Error() string { return e.Reason }
 
 // Explore builds the whole state graph, in which every cell has its true value. Tickets are still
 // cut, and renumbered unless opts says not. An error is an *Incomplete; after a limit, the graph so far
-// comes with it.
+// comes with it, if there is any.
 func Explore(ctx context.Context, prog *machine.Program, opts Options) (*Graph, error) {
-	if reason := tooLargeToSearch(prog); reason != "" {
-		return nil, &Incomplete{Limit: SizeLimit, Reason: reason}
+	opts, stop := reserveForSearch(ctx, prog, opts)
+	if stop != nil {
+		return nil, stop
 	}
-	t, fault := newTables(prog, opts)
+	t, fault := newTables(ctx, prog, opts)
 	if fault != nil {
 		return nil, incompleteByFault(prog, run{})
 	}
@@ -33,7 +34,7 @@ func Explore(ctx context.Context, prog *machine.Program, opts Options) (*Graph, 
 	}
 	if s.wraps {
 		returnMemory(s.bytesFor(s.Len()))
-		opts.exactTickets = true
+		opts.exactTickets, opts.reserved = true, 0
 		return Explore(ctx, prog, opts)
 	}
 	s.store.dropIndex()
@@ -41,6 +42,9 @@ func Explore(ctx context.Context, prog *machine.Program, opts Options) (*Graph, 
 		return nil, incompleteByFault(prog, *s.fault)
 	}
 	if limit, reason := s.whyUndecided(ctx); limit != NoLimit {
+		if s.expanded == 0 {
+			return nil, &Incomplete{Limit: limit, Reason: reason}
+		}
 		return &s.Graph, &Incomplete{Limit: limit, Reason: reason}
 	}
 	return &s.Graph, nil

@@ -52,7 +52,7 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 	if len(claims) == 0 {
 		claims = spec.Claims()
 	}
-	g := &gate{spec: spec, properties: Claimed(claims)}
+	g := &gate{spec: spec, properties: Claimed(claims), unsampled: map[*machine.Program]bool{}}
 	if err := g.plan(opts.N); err != nil {
 		return GateReport{Err: err}
 	}
@@ -76,6 +76,8 @@ type gate struct {
 	// The programs to search, and to run at random. Sizes that are too large for either are skipped.
 	searched, sampled []*machine.Program
 	skipped           []int
+	// unsampled marks the programs whose random runs did not fit in memory.
+	unsampled map[*machine.Program]bool
 	// results has the latest results for each program in searched.
 	results [][]Result
 }
@@ -179,9 +181,11 @@ func (g *gate) sample(ctx context.Context, progs []*machine.Program, runs func(*
 	for _, prog := range progs {
 		opts := runs(prog)
 		opts.FailFast = true
-		if failure := firstFailure(Random(ctx, prog, g.properties, opts)); failure != nil {
+		results := Random(ctx, prog, g.properties, opts)
+		if failure := firstFailure(results); failure != nil {
 			return failure
 		}
+		g.unsampled[prog] = results[0].Limit == MemoryLimit && results[0].Random.Steps == 0
 	}
 	return nil
 }

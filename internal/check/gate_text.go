@@ -20,15 +20,20 @@ func (g *gate) describe() (header, notes []string) {
 		}
 	}
 	var sampled []int
+	skipped := slices.Clone(g.skipped)
 	for _, prog := range g.sampled {
-		sampled = append(sampled, prog.N)
+		if g.unsampled[prog] {
+			skipped = append(skipped, prog.N)
+		} else {
+			sampled = append(sampled, prog.N)
+		}
 	}
 	if len(sampled) > 0 {
 		header = append(header, fmt.Sprintf("  n = %s: random schedules", listNumbers(sampled)))
 	}
-	if len(g.skipped) > 0 {
-		header = append(header, fmt.Sprintf("  n = %s: too large, so not run", listNumbers(g.skipped)))
-		notes = append(notes, fmt.Sprintf("n = %s is too large to check", listNumbers(g.skipped)))
+	if slices.Sort(skipped); len(skipped) > 0 {
+		header = append(header, fmt.Sprintf("  n = %s: too large, so not run", listNumbers(skipped)))
+		notes = append(notes, fmt.Sprintf("n = %s is too large to check", listNumbers(skipped)))
 	}
 	return append(header, "These are tests at small sizes, and say nothing certain about any other n."), notes
 }
@@ -40,6 +45,8 @@ func describeSearch(results []Result) (extent string, whole bool) {
 	switch {
 	case r.Limit == SizeLimit:
 		return "no states, as there are too many to begin", false
+	case r.States == 0 && r.Limit == MemoryLimit:
+		return "no states, as the variables take too much memory", false
 	case r.Limit == TicketLimit && r.Cut:
 		return fmt.Sprintf("every state with %s, which leaves %s undecided", r.ticketScope(), undecidedNames(results)), false
 	case r.Limit == GrowthLimit || r.Limit == TicketLimit:

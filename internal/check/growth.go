@@ -57,26 +57,28 @@ func (w *growthWatch) note(sym *ast.Symbol, values int) {
 	}
 }
 
-func (w *growthWatch) notePrivates(process *machine.Process) {
+// notePrivates gives the bytes that it took.
+func (w *growthWatch) notePrivates(process *machine.Process) (bytes int64) {
 	if w.privates == nil {
-		return
+		return 0
 	}
-	var lastSym *ast.Symbol
-	var last int64
 	for sym, value := range process.Live() {
-		repeats := sym == lastSym && value == last // as most cells of a large array do
-		if kind := sym.Type.Kind; repeats || kind != ast.Int && kind != ast.Ticket || sym.Kind == ast.Counter {
+		if kind := sym.Type.Kind; kind != ast.Int && kind != ast.Ticket || sym.Kind == ast.Counter {
 			continue
 		}
-		lastSym, last = sym, value
 		key := privateKey{process.ID(), sym}
 		if w.privates[key] == nil {
 			w.privates[key] = map[int64]bool{}
 		}
-		w.privates[key][value] = true
+		// A few values past those that end a search are enough, and an array may bring millions at once.
+		if seen := w.privates[key]; !seen[value] && len(seen) < w.plausible+2*growthValues {
+			seen[value] = true
+			bytes += 40
+		}
 		// A private that holds the next value of a shared counter is one ahead of it, and not to blame.
 		w.note(sym, len(w.privates[key])-2)
 	}
+	return bytes
 }
 
 // confine suits the watch to a survey, which gives up by itself on a private that grows.

@@ -1,6 +1,10 @@
 package check
 
-import "github.com/mxgen/mxgen/internal/machine"
+import (
+	"context"
+
+	"github.com/mxgen/mxgen/internal/machine"
+)
 
 // maxInitialStates bounds the ways to choose the cells that are declared `= any`.
 const maxInitialStates = 1 << 22
@@ -42,8 +46,8 @@ func nthChoice(prog *machine.Program, number int64) choice {
 	})
 }
 
-// memory returns the cells after init has run on this choice.
-func (c choice) memory(prog *machine.Program) (*machine.Memory, *machine.Fault) {
+// memory returns the cells after init has run on this choice. A long init stops early if goOn, which is told their size, says so.
+func (c choice) memory(prog *machine.Program, goOn func(bytes int64) bool) (*machine.Memory, *machine.Fault) {
 	memory := prog.DeclaredMemory()
 	for _, v := range prog.Shared {
 		for k := int64(0); k < v.Len && prog.Choices(v) > 1 && len(c) > 0; k++ {
@@ -51,20 +55,30 @@ func (c choice) memory(prog *machine.Program) (*machine.Memory, *machine.Fault) 
 			c = c[1:]
 		}
 	}
-	return memory, memory.RunInit()
+	return memory, memory.RunInitWhile(func() bool { return goOn(memory.Bytes()) })
 }
 
 // initialState gives the state in which a choice starts the processes.
-func (t *tables) initialState(number int64) (vector, *machine.Fault) {
+// It stops short once ctx ends or the tables pass maxBytes.
+func (t *tables) initialState(ctx context.Context, number, maxBytes int64) (vector, *machine.Fault) {
 	state := t.widen(nil)
 	if number > 0 {
 		t.work += 256 + 16*int64(t.start.Words())
-		memory, fault := nthChoice(t.prog, number).memory(t.prog)
+		memory, fault := nthChoice(t.prog, number).memory(t.prog, func(bytes int64) bool {
+			// A replay of this choice will hold as much.
+			if more := bytes - t.largestStart; more > 0 {
+				t.largestStart, t.bytes = bytes, t.bytes+replayWorlds*more
+			}
+			return t.bytes <= maxBytes && ctx.Err() == nil
+		})
 		if fault != nil {
 			return nil, fault
 		}
 		for _, either := range []*machine.Memory{memory, t.start} {
 			for cell := range either.Changed() {
+				if t.bytes > maxBytes || ctx.Err() != nil {
+					return state, nil
+				}
 				if value := memory.Load(cell); value != t.start.Load(cell) {
 					id := t.cellID(cell)
 					state = t.widen(state)

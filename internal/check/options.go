@@ -37,6 +37,8 @@ type Options struct {
 	exactTickets bool
 	// maxWork, if set, bounds the work that a count of states does not show: long private loops and very wide states.
 	maxWork int64
+	// reserved is the memory that is taken, or kept free, beside the search.
+	reserved int64
 }
 
 // Progress is how far a search has come.
@@ -78,7 +80,11 @@ func (o *Options) memoryLimit() int64 {
 // memoryBudget is the part of the limit that the search may fill.
 func (o *Options) memoryBudget() int64 {
 	limit := o.memoryLimit()
-	return max(limit-limit/32-runtimeBytes, limit/4)
+	return max(limit-limit/32-runtimeBytes, limit/4) - o.reserved
+}
+
+func (o *Options) memoryReason() string {
+	return "stopped at the memory limit of " + humanize.IBytes(uint64(o.memoryLimit()))
 }
 
 func (o *Options) workers() int {

@@ -17,9 +17,10 @@ type RandomOptions struct {
 	Seed uint64
 	// Steps bounds the steps in all. Restarts and long private loops count against it too.
 	Steps int64
-	// FailFast and Progress are as in Options.
-	FailFast bool
-	Progress func(Progress)
+	// MaxMemory, FailFast and Progress are as in Options.
+	MaxMemory int64
+	FailFast  bool
+	Progress  func(Progress)
 }
 
 // RandomRuns is how much was run.
@@ -44,7 +45,14 @@ func Random(ctx context.Context, prog *machine.Program, properties []Property, o
 		}
 	}
 	observe()
-	sim, fault := newSimulation(ctx, l)
+	limits := Options{MaxMemory: opts.MaxMemory}
+	size, stop := measure(ctx, prog, limits, func(f footprint) int64 { return f.worlds(simulationWorlds) })
+	if stop != nil {
+		l.giveUp(stop.Limit, stop.Reason)
+		return l.results
+	}
+	defer returnMemory(size.worlds(simulationWorlds))
+	sim, fault := newSimulation(ctx, l, size, limits.memoryBudget())
 	if fault != nil {
 		l.failAll(&finding{kind: runFault})
 		return l.results
@@ -68,6 +76,9 @@ func Random(ctx context.Context, prog *machine.Program, properties []Property, o
 	reason := fmt.Sprintf("no fault found in %s random steps, which proves nothing", humanize.Comma(runs.Steps))
 	if ctx.Err() != nil {
 		l.giveUp(Interrupted, interruption(ctx)+"; "+reason)
+	}
+	if sim.full {
+		l.giveUp(MemoryLimit, limits.memoryReason()+"; "+reason)
 	}
 	l.giveUp(StepLimit, reason)
 	return l.results

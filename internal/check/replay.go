@@ -21,6 +21,7 @@ type run struct {
 
 // replay runs the machine, with no table or reduction in between, and records what it does.
 func replay(prog *machine.Program, r run) (*Trace, error) {
+	defer returnMemory(replayWorlds * (prog.DeclaredBytes() + prog.ProcessBytes()*int64(prog.N)))
 	trace := &Trace{N: prog.N, Victim: Nobody}
 	w, fault := newWorld(prog, r.choice)
 	if fault != nil {
@@ -33,7 +34,7 @@ func replay(prog *machine.Program, r run) (*Trace, error) {
 		return nil, errReplay
 	}
 	if len(r.loop) > 0 {
-		lap, shift, ok := w.recordLoop(prog, r)
+		lap, shift, ok := w.recordLoop(prog, r.loop)
 		if !ok {
 			return nil, errReplay
 		}
@@ -79,11 +80,11 @@ func (w *world) recordStep(p *machine.Process) (Step, *machine.Fault) {
 
 // recordLoop gives the first lap of a loop, once it has seen that the loop can go on for ever.
 // Values that nobody reads may take a lap to settle, and a private that changes no step may take more.
-func (w *world) recordLoop(prog *machine.Program, r run) (first []Step, shift int64, ok bool) {
-	earlier, _ := newWorld(prog, r.choice)
+func (w *world) recordLoop(prog *machine.Program, loop []int) (first []Step, shift int64, ok bool) {
+	earlier := w.clone(prog)
 	for lap := range maxLaps {
 		earlier.copyFrom(w)
-		steps, fault := w.record(r.loop)
+		steps, fault := w.record(loop)
 		if lap == 0 {
 			first = steps
 		}

@@ -46,12 +46,15 @@ func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool) *se
 
 func (s *search) addRoots(ctx context.Context) {
 	for number := range countChoices(s.tables.prog) {
-		state, fault := s.tables.initialState(number)
+		state, fault := s.tables.initialState(ctx, number, s.opts.memoryBudget())
 		if fault != nil {
 			s.fault = &run{choice: nthChoice(s.tables.prog, number)}
 			return
 		}
-		if s.fit(); !s.makeRoom(ctx, 1) {
+		if !s.makeRoom(ctx, 0) {
+			return
+		}
+		if s.fit(ctx); !s.makeRoom(ctx, 1) {
 			return
 		}
 		k := make(key, s.layout.words())
@@ -79,18 +82,20 @@ func (s *search) advance(ctx context.Context, states int) {
 }
 
 // fit makes the layout wide enough for the tables, and reports whether keys stayed as they were.
-func (s *search) fit() bool {
+func (s *search) fit(ctx context.Context) bool {
 	if s.layout.stretch(s.tables) {
 		return true
 	}
 	wider := newLayout(s.tables)
-	if wider.words() != s.layout.words() && s.bytesFor(s.Len())+int64(8*wider.words())*int64(s.Len()+chunkRows) > s.opts.memoryBudget() {
+	if wider.words() != s.layout.words() && s.bytesFor(s.Len())+int64(8*wider.words())*int64(s.Len()+chunkRows+2*batchSteps) > s.opts.memoryBudget() {
 		s.limit = MemoryLimit
 		return false
 	}
 	s.tables.work += int64(s.Len()) * int64(s.tables.fields()) / 8
 	s.store.bits = max(s.store.bits, slotBits(0))
-	s.store.repack(s.layout, wider)
+	if !s.store.repack(ctx, s.layout, wider) {
+		s.limit, s.expanded = Interrupted, 0 // the keys are spoilt
+	}
 	s.layout = wider
 	return false
 }
@@ -136,7 +141,8 @@ func (s *search) graphBytes(states int) int64 {
 		perState += 4 * s.n()
 	}
 	rows := (states + chunkRows - 1) / chunkRows * chunkRows
-	return s.tables.bytes + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
+	batches := 2 * min(batchSteps, 2*int64(states)*int64(s.n())) * int64(8*s.layout.words()+16)
+	return s.tables.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
 }
 
 // roomForAnalyses says how many analyses of the graph fit in memory at once.

@@ -26,6 +26,22 @@ func TestLimitsLeaveAVerdictOpen(t *testing.T) {
 	}
 }
 
+func TestLargePrivateArrayIsStoredByItsRuns(t *testing.T) {
+	prog := parse(t, testAndSet+"private z[0..99999] int\nacquire { await not swap(held, true); z[5] := 1 - z[5] }", 4)
+	expect(t, checkOne(t, prog, Exclusion, Options{MaxMemory: 36 << 20}), Holds)
+}
+
+func TestInterruptReachesALongInit(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	prog := parse(t, testAndSet+"init { while true { held := false } }\nacquire { }", 2)
+	for _, result := range []Result{Check(ctx, prog, []Property{Exclusion}, Options{})[0], Random(ctx, prog, []Property{Exclusion}, RandomOptions{})[0]} {
+		if result.Limit != Interrupted {
+			t.Error(result.Headline())
+		}
+	}
+}
+
 func TestStateLimitIsExact(t *testing.T) {
 	prog := load(t, "knuth", 2)
 	states := checkOne(t, prog, StarvationFree, Options{}).States

@@ -10,6 +10,9 @@ import (
 // maxEpisodeSteps bounds the schedule that one episode records.
 const maxEpisodeSteps = 1 << 20
 
+// simulationWorlds is how many copies of the machine random runs hold, with those of a replay.
+const simulationWorlds = 3 + replayWorlds
+
 // simulation runs the machine one episode at a time, and watches for failures of the open properties.
 type simulation struct {
 	ctx    context.Context
@@ -28,19 +31,23 @@ type simulation struct {
 
 	// work is the steps taken, and an allowance for copying and for private loops.
 	steps, passages, work, budget int64
-	nextPoll                      int64
+	// The limits are looked at when work reaches nextPoll. That is sooner in a large world, where a step may compare all of it.
+	nextPoll, pollEvery int64
+	// maxCellBytes is what one copy of the shared cells may grow to, and full says that it has.
+	maxCellBytes int64
+	full         bool
 }
 
-func newSimulation(ctx context.Context, l *ledger) (*simulation, *machine.Fault) {
-	var worlds [3]*world
-	for k := range worlds {
-		var fault *machine.Fault
-		if worlds[k], fault = newWorld(l.prog, nil); fault != nil {
-			return nil, fault
-		}
+func newSimulation(ctx context.Context, l *ledger, size footprint, maxBytes int64) (*simulation, *machine.Fault) {
+	start, fault := newWorld(l.prog, nil)
+	if fault != nil {
+		return nil, fault
 	}
-	n := l.prog.N
-	s := &simulation{ctx: ctx, ledger: l, world: *worlds[0], start: worlds[1], snapshot: worlds[2], started: make([]int, n), queuedAt: make([]int, n)}
+	s := &simulation{
+		ctx: ctx, ledger: l, world: *start.clone(l.prog), start: start, snapshot: start.clone(l.prog),
+		started: make([]int, l.prog.N), queuedAt: make([]int, l.prog.N),
+		pollEvery: min(1<<14, 1<<30/size.worlds(1)), maxCellBytes: maxBytes/simulationWorlds - size.private,
+	}
 	s.watchOpen()
 	return s, nil
 }
@@ -51,12 +58,11 @@ func (s *simulation) watchOpen() {
 	}
 }
 
-// exhausted reports whether the budget is spent or the context has ended.
+// exhausted reports whether the budget is spent, memory is full or the context has ended.
 func (s *simulation) exhausted() bool {
 	if s.work >= s.nextPoll {
-		if s.nextPoll = s.work + 1<<14; s.ctx.Err() != nil {
-			s.budget = 0
-		}
+		s.nextPoll = s.work + s.pollEvery
+		s.withinLimits(s.memory.Bytes())
 	}
 	return s.work >= s.budget
 }
@@ -78,11 +84,19 @@ func (s *simulation) restart(c choice) *finding {
 	if len(c) > 0 {
 		s.work += int64(len(c) / 4)
 		var fault *machine.Fault
-		if s.memory, fault = c.memory(s.ledger.prog); fault != nil {
+		if s.memory, fault = c.memory(s.ledger.prog, s.withinLimits); fault != nil {
 			return s.found(runFault, Nobody)
 		}
 	}
 	return nil
+}
+
+// withinLimits ends the runs if the cells have outgrown memory or the context has ended.
+func (s *simulation) withinLimits(cellBytes int64) bool {
+	if s.full = s.full || cellBytes > s.maxCellBytes; s.full || s.ctx.Err() != nil {
+		s.budget = 0
+	}
+	return s.budget > 0
 }
 
 func (s *simulation) found(kind findingKind, victim int) *finding {

@@ -1,6 +1,9 @@
 package check
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // State numbers a state, in the order in which a breadth-first search finds them.
 type State uint32
@@ -106,8 +109,8 @@ func (s *store) add(k key, hash uint64) (state State, added bool) {
 	return state, true
 }
 
-// repack rewrites every key for a new layout.
-func (s *store) repack(from, to *layout) {
+// repack rewrites every key for a new layout, and reports whether it did so before ctx ended.
+func (s *store) repack(ctx context.Context, from, to *layout) bool {
 	var state vector
 	old := s.keys
 	s.keys = column[uint64]{width: to.words()}
@@ -115,9 +118,13 @@ func (s *store) repack(from, to *layout) {
 		s.keys = old
 	}
 	for k := range State(s.count) {
+		if k%(1<<10) == 0 && ctx.Err() != nil {
+			return false
+		}
 		s.keys.reserve(int(k) + 1)
 		state = from.unpack(state, old.row(k))
 		to.pack(s.keys.row(k), state)
 	}
 	s.reindex()
+	return true
 }

@@ -26,12 +26,12 @@ const (
 // Alone, a process can count further than it can in company. So a cell gets only so many values, and a
 // search that strays outside them must be done again without these tables.
 func survey(ctx context.Context, prog *machine.Program, opts Options) *tables {
-	t, fault := newTables(prog, opts)
-	if fault != nil || t.tickets.shift != nil || countChoices(prog) > maxSurveyRoots {
+	t, fault := newTables(ctx, prog, opts)
+	if fault != nil || t.tickets.shift != nil || countChoices(prog) > maxSurveyRoots || len(t.processes) < prog.N {
 		return nil
 	}
 	for number := range countChoices(prog) {
-		if _, fault := t.initialState(number); fault != nil || ctx.Err() != nil {
+		if _, fault := t.initialState(ctx, number, opts.memoryBudget()/2); fault != nil || t.bytes > opts.memoryBudget()/2 || ctx.Err() != nil {
 			return nil
 		}
 	}
@@ -56,7 +56,7 @@ func (t *tables) learnEverything(ctx context.Context, maxBytes int64) bool {
 			for id := 0; id < len(a.locals); id++ {
 				for code := len(a.locals[id].moves); code < len(t.cells[a.locals[id].cell].values); code++ {
 					t.move(p, uint32(id), uint32(code))
-					if steps++; steps > maxSurveySteps || t.work > maxSurveyWork || t.bytes > maxBytes || len(t.cells) > maxSurveyCells {
+					if steps++; steps > maxSurveySteps || t.work > maxSurveyWork || t.bytes > maxBytes || len(t.cells) > maxSurveyCells || ctx.Err() != nil {
 						return false
 					}
 				}

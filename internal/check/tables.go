@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -19,6 +20,8 @@ type tables struct {
 	cellIDs map[machine.Cell]int32
 	// start is memory after init, with zero for `= any`.
 	start *machine.Memory
+	// largestStart is the size of the largest memory that init has made.
+	largestStart int64
 	// scratch plays each process in turn, so that large private arrays are held once.
 	scratch *machine.Process
 
@@ -88,7 +91,8 @@ type cellValues struct {
 // vector is a state, unpacked.
 type vector []uint32
 
-func newTables(prog *machine.Program, opts Options) (*tables, *machine.Fault) {
+// newTables stops early if the tables outgrow the memory limit or ctx ends. A search of them then stops at once too.
+func newTables(ctx context.Context, prog *machine.Program, opts Options) (*tables, *machine.Fault) {
 	t := &tables{
 		prog:    prog,
 		cells:   []cellValues{{values: []int64{0}}},
@@ -100,7 +104,8 @@ func newTables(prog *machine.Program, opts Options) (*tables, *machine.Fault) {
 	if t.start, fault = prog.NewMemory(); fault != nil {
 		return nil, fault
 	}
-	t.bytes = 16 * int64(t.start.Words())
+	t.largestStart = t.start.Bytes()
+	t.bytes = t.largestStart + prog.ProcessBytes()
 	t.processes = make([]automaton, prog.N)
 	t.scratch, _ = prog.NewProcess(0) // Restart reports the fault
 	for p := range t.processes {
@@ -108,7 +113,10 @@ func newTables(prog *machine.Program, opts Options) (*tables, *machine.Fault) {
 			return nil, fault
 		}
 		t.processes[p] = automaton{ids: map[string]uint32{}}
-		t.localID(p)
+		if t.localID(p); t.bytes > opts.memoryBudget() || ctx.Err() != nil {
+			t.processes = t.processes[:p+1]
+			break
+		}
 	}
 	t.trackTickets()
 	return t, nil
@@ -118,11 +126,11 @@ func newTables(prog *machine.Program, opts Options) (*tables, *machine.Fault) {
 func (t *tables) localID(p int) uint32 {
 	a := &t.processes[p]
 	t.encoding = t.scratch.AppendState(t.encoding[:0])
-	t.work += int64(len(t.encoding)) * 4
+	t.work += 4*int64(len(t.encoding)) + t.prog.ProcessBytes()/64
 	if id, ok := a.ids[string(t.encoding)]; ok {
 		return id
 	}
-	t.growth.notePrivates(t.scratch)
+	t.bytes += t.growth.notePrivates(t.scratch)
 	l := local{phase: t.scratch.Phase(), stage: stageOf(t.scratch)}
 	detail := localDetail{state: string(t.encoding), doorway: t.scratch.Doorway(), access: *t.scratch.Pending()}
 	if accesses, _ := approach(t.scratch); accesses {

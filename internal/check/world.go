@@ -28,12 +28,20 @@ type world struct {
 }
 
 func newWorld(prog *machine.Program, c choice) (*world, *machine.Fault) {
-	memory, fault := c.memory(prog)
+	memory, fault := c.memory(prog, func(int64) bool { return true })
 	if fault != nil {
 		return nil, fault
 	}
 	processes, fault := prog.NewProcesses()
 	return &world{processes, memory}, fault
+}
+
+func (w *world) clone(prog *machine.Program) *world {
+	processes, _ := prog.NewProcesses() // they did not fault for w
+	for p := range processes {
+		processes[p].CopyFrom(&w.processes[p])
+	}
+	return &world{processes, w.memory.Clone()}
 }
 
 func (w *world) copyFrom(other *world) {

@@ -15,6 +15,8 @@ const (
 	// maxInitWork bounds the accesses and laps of init, and maxInitCells the cells of a sparse memory that it changes.
 	maxInitWork  = 1 << 25
 	maxInitCells = 1 << 23
+	// sparseCellBytes is the most that an entry of a map takes.
+	sparseCellBytes = 40
 )
 
 // Memory holds the shared cells. A large one stores only those that differ from their declared value.
@@ -48,7 +50,10 @@ func (prog *Program) DeclaredMemory() *Memory {
 }
 
 // RunInit checks the declared values and runs the init section, if there is one.
-func (m *Memory) RunInit() *Fault {
+func (m *Memory) RunInit() *Fault { return m.RunInitWhile(func() bool { return true }) }
+
+// RunInitWhile is as RunInit, but asks now and then whether to go on, and leaves init unfinished if not.
+func (m *Memory) RunInitWhile(goOn func() bool) *Fault {
 	prog := m.prog
 	for _, v := range prog.Shared {
 		if v.Sym.Type.Kind == ast.Proc && v.Len > 0 && !prog.isProc(v.Initial) {
@@ -57,7 +62,12 @@ func (m *Memory) RunInit() *Fault {
 	}
 	p := &Process{prog: prog, words: make([]int64, prog.words)}
 	fault := p.run(prog.initStart)
-	for work := 0; fault == nil && p.pending.Site != nil; work += 1 + p.laps {
+	for work, asked := 0, 0; fault == nil && p.pending.Site != nil; work += 1 + p.laps {
+		if work-asked >= 1<<12 {
+			if asked = work; !goOn() {
+				return nil
+			}
+		}
 		if work > maxInitWork || len(m.sparse) > maxInitCells {
 			return &Fault{p.pending.Site.Pos, EndlessLoop, fmt.Sprintf("init does not end: it is still here after %d steps", work)}
 		}
@@ -139,6 +149,17 @@ func (m *Memory) CopyFrom(other *Memory) {
 // Equal reports whether two memories of one program hold the same values.
 func (m *Memory) Equal(other *Memory) bool {
 	return slices.Equal(m.dense, other.dense) && maps.Equal(m.sparse, other.sparse)
+}
+
+// Bytes is the most space that m takes.
+func (m *Memory) Bytes() int64 { return 8*int64(len(m.dense)) + sparseCellBytes*int64(len(m.sparse)) }
+
+// DeclaredBytes is the Bytes of a DeclaredMemory.
+func (prog *Program) DeclaredBytes() int64 {
+	if prog.Cells > maxDenseCells {
+		return 0
+	}
+	return 8 * prog.Cells
 }
 
 // Words counts the values that m stores, as a measure of what a copy costs.

@@ -8,6 +8,7 @@ package machine
 import (
 	"errors"
 	"fmt"
+	"unsafe"
 
 	"github.com/mxgen/mxgen/internal/ast"
 )
@@ -86,6 +87,11 @@ func (prog *Program) placePrivateArrays() error {
 
 // PrivateWords counts the words of all n processes, as a measure of what a copy of them costs.
 func (prog *Program) PrivateWords() int { return prog.N * prog.words }
+
+// ProcessBytes is the space that one Process takes.
+func (prog *Program) ProcessBytes() int64 {
+	return int64(unsafe.Sizeof(Process{})) + 8*int64(prog.words)
+}
 
 // Site is a place at which a process rests: a shared access, the remainder or the critical section.
 // A func has its own sites for each call.

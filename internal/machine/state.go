@@ -48,11 +48,25 @@ func (p *Process) AppendState(state []byte) []byte {
 		state = binary.AppendVarint(state, p.words[reg])
 	}
 	for _, v := range site.liveArrays {
-		for _, value := range p.array(v) {
-			state = binary.AppendVarint(state, value)
+		for value, count := range runsOf(p.array(v)) {
+			state = binary.AppendVarint(binary.AppendVarint(state, value), int64(count))
 		}
 	}
 	return state
+}
+
+// runsOf yields each run of equal values with its length. Most of a large array is one run.
+func runsOf(cells []int64) iter.Seq2[int64, int] {
+	return func(yield func(int64, int) bool) {
+		for first, end := 0, 0; first < len(cells); first = end {
+			for end < len(cells) && cells[end] == cells[first] {
+				end++
+			}
+			if !yield(cells[first], end-first) {
+				return
+			}
+		}
+	}
 }
 
 // SetState puts p in a state that AppendState encoded for the same process.
@@ -69,9 +83,12 @@ func (p *Process) SetState(state []byte) {
 		p.words[reg] = next()
 	}
 	for _, v := range site.liveArrays {
-		cells := p.array(v)
-		for k := range cells {
-			cells[k] = next()
+		for cells := p.array(v); len(cells) > 0; {
+			value, count := next(), next()
+			for k := range cells[:count] {
+				cells[k] = value
+			}
+			cells = cells[count:]
 		}
 	}
 	p.refresh(site)
@@ -82,7 +99,7 @@ func (p *Process) refresh(site *Site) {
 	_ = p.run(site.pc) // stops at once, so it cannot fault
 }
 
-// Live yields the live variables of p with their values, an array once for each cell.
+// Live yields the live variables of p with their values, an array once for each run of equal cells.
 // Intermediate results have no name and are left out.
 func (p *Process) Live() iter.Seq2[*ast.Symbol, int64] {
 	return func(yield func(*ast.Symbol, int64) bool) {
@@ -93,7 +110,7 @@ func (p *Process) Live() iter.Seq2[*ast.Symbol, int64] {
 			}
 		}
 		for _, v := range site.liveArrays {
-			for _, value := range p.array(v) {
+			for value := range runsOf(p.array(v)) {
 				if !yield(v.Sym, value) {
 					return
 				}
