@@ -20,7 +20,7 @@ const lookAgain = 8
 // Check searches every schedule, and gives a result for each property in order. One graph serves them
 // all. If ctx ends, what is still open is Undecided.
 func Check(ctx context.Context, prog *machine.Program, properties []Property, opts Options) []Result {
-	c := &checker{ledger: newLedger(prog, properties), opts: opts}
+	c := &checker{ledger: newLedger(prog, properties, opts), opts: opts}
 	c.check(ctx)
 	returnMemory(c.bytes)
 	return c.results

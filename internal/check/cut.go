@@ -115,11 +115,12 @@ func (g *Graph) cutEndsLivelock(ctx context.Context) bool {
 // the lock if nobody who starts after the victim's doorway enters first, since each other then enters at most once.
 func (g *Graph) bypassEchoesBound(ctx context.Context, victim int) bool {
 	defer returnMemory(analysisBytes * int64(g.expanded))
-	if w := g.weighBypass(ctx, victim); w == nil || w.heaviest == endless || !w.echoes {
+	if len(g.tables.prog.Doorways) > 0 && g.findOvertaking(ctx, victim) == nil {
 		return false
 	}
 	returnMemory(analysisBytes * int64(g.expanded))
-	return len(g.tables.prog.Doorways) == 0 || g.findOvertaking(ctx, victim) != nil
+	w := g.weighBypass(ctx, victim)
+	return w != nil && w.heaviest != endless && w.echoes
 }
 
 // loopsAreBypassedFewTimes reports whether the lock limits the entries of others once the victim is in a loop of its code.

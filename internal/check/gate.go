@@ -162,7 +162,7 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 			continue
 		}
 		opts := budget
-		opts.MaxMemory, opts.FailFast = gateMemory, true
+		opts.MaxMemory, opts.FailFast, opts.anyTrace = gateMemory, true, true
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
 		g.results[k] = Check(ctx, prog, g.properties, opts)
 		if g.results[k][0].States > budget.MaxStates/2 {
@@ -180,7 +180,7 @@ func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit !
 func (g *gate) sample(ctx context.Context, progs []*machine.Program, runs func(*machine.Program) RandomOptions) *Result {
 	for _, prog := range progs {
 		opts := runs(prog)
-		opts.FailFast = true
+		opts.FailFast, opts.anyTrace = true, true
 		results := Random(ctx, prog, g.properties, opts)
 		if failure := firstFailure(results); failure != nil {
 			return failure

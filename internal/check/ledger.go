@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/mxgen/mxgen/internal/machine"
 )
 
@@ -12,10 +14,12 @@ import (
 type ledger struct {
 	prog    *machine.Program
 	results []Result
+	// maxTraceSteps is the longest trace that there is memory to show.
+	maxTraceSteps int
 }
 
-func newLedger(prog *machine.Program, properties []Property) *ledger {
-	l := &ledger{prog: prog}
+func newLedger(prog *machine.Program, properties []Property, opts Options) *ledger {
+	l := &ledger{prog: prog, maxTraceSteps: opts.maxTraceSteps()}
 	for _, property := range properties {
 		result := Result{Lock: prog.Spec.Name(), N: prog.N, Property: property}
 		if property == FCFS && len(prog.Doorways) != 1 {
@@ -67,22 +71,25 @@ func (l *ledger) pass(property Property) {
 
 // fail records a finding, if there is one, against a property that is still open.
 func (l *ledger) fail(property Property, found *finding) {
-	if found == nil || !l.isOpen(property) {
-		return
-	}
-	trace, err := found.confirm(l.prog)
-	for result := range l.open() {
-		if result.Property == property {
-			result.record(found, trace, err)
-		}
+	if found != nil && l.isOpen(property) {
+		l.failEach(found, property)
 	}
 }
 
 // failAll records a finding against every open property.
-func (l *ledger) failAll(found *finding) {
+func (l *ledger) failAll(found *finding) { l.failEach(found, Properties()...) }
+
+func (l *ledger) failEach(found *finding, properties ...Property) {
+	if steps := len(found.run.schedule) + len(found.run.loop); steps > l.maxTraceSteps {
+		l.giveUpOn(MemoryLimit, fmt.Sprintf("a run of %s steps seems to fail, but its trace would pass the memory limit; raise --max-memory to see it",
+			humanize.Comma(int64(steps))), properties...)
+		return
+	}
 	trace, err := found.confirm(l.prog)
 	for result := range l.open() {
-		result.record(found, trace, err)
+		if slices.Contains(properties, result.Property) {
+			result.record(found, trace, err)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 
 	"github.com/dustin/go-humanize"
@@ -12,6 +13,9 @@ const DefaultMaxMemory = 2 << 30
 
 // runtimeBytes is set aside from the memory limit for the program itself.
 const runtimeBytes = 32 << 20
+
+// traceStepBytes is what one step of a trace takes by the time that it is printed.
+const traceStepBytes = 2 << 10
 
 // Options bounds an exhaustive search. The zero value gives the defaults.
 type Options struct {
@@ -39,6 +43,8 @@ type Options struct {
 	maxWork int64
 	// reserved is the memory that is taken, or kept free, beside the search.
 	reserved int64
+	// anyTrace reports a failure however long its trace is. The gate must, since it passes what is undecided.
+	anyTrace bool
 }
 
 // Progress is how far a search has come.
@@ -81,6 +87,13 @@ func (o *Options) memoryLimit() int64 {
 func (o *Options) memoryBudget() int64 {
 	limit := o.memoryLimit()
 	return max(limit-limit/32-runtimeBytes, limit/4) - o.reserved
+}
+
+func (o *Options) maxTraceSteps() int {
+	if o.anyTrace {
+		return math.MaxInt
+	}
+	return int(min(max(o.memoryBudget(), runtimeBytes/4)/traceStepBytes, math.MaxInt32))
 }
 
 func (o *Options) memoryReason() string {

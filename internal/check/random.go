@@ -21,6 +21,8 @@ type RandomOptions struct {
 	MaxMemory int64
 	FailFast  bool
 	Progress  func(Progress)
+
+	anyTrace bool
 }
 
 // RandomRuns is how much was run.
@@ -33,7 +35,8 @@ type RandomRuns struct {
 // Random runs seeded, bursty schedules, for sizes past exhaustive search. A failure that it reports is
 // real, since a deadlock or starvation is shown as a fair loop. Otherwise the verdict is Undecided.
 func Random(ctx context.Context, prog *machine.Program, properties []Property, opts RandomOptions) []Result {
-	l := newLedger(prog, properties)
+	limits := Options{MaxMemory: opts.MaxMemory, anyTrace: opts.anyTrace}
+	l := newLedger(prog, properties, limits)
 	if opts.Steps <= 0 {
 		opts.Steps = DefaultRandomSteps
 	}
@@ -45,7 +48,6 @@ func Random(ctx context.Context, prog *machine.Program, properties []Property, o
 		}
 	}
 	observe()
-	limits := Options{MaxMemory: opts.MaxMemory}
 	size, stop := measure(ctx, prog, limits, func(f footprint) int64 { return f.worlds(simulationWorlds) })
 	if stop != nil {
 		l.giveUp(stop.Limit, stop.Reason)

@@ -31,6 +31,15 @@ func TestLargePrivateArrayIsStoredByItsRuns(t *testing.T) {
 	expect(t, checkOne(t, prog, Exclusion, Options{MaxMemory: 36 << 20}), Holds)
 }
 
+func TestTraceCountsAgainstMemory(t *testing.T) {
+	prog := parse(t, "shared a[0..5999] bool\nacquire { for k in 0..5999 { await not a[k] }; assert false }\nrelease { }", 1)
+	for limit, want := range map[int64]Limit{1 << 20: MemoryLimit, 1 << 30: NoLimit} {
+		if result := Random(t.Context(), prog, []Property{Exclusion}, RandomOptions{MaxMemory: limit})[0]; result.Limit != want {
+			t.Errorf("with %d bytes: %s", limit, result.Headline())
+		}
+	}
+}
+
 func TestInterruptReachesALongInit(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
