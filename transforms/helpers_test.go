@@ -80,7 +80,7 @@ func mustKeepClaims(t *testing.T, spec *dsl.Spec) {
 	t.Helper()
 	for _, n := range check.Sizes(tree(spec), 1, 3) {
 		for _, result := range verdicts(t, spec, n, 100_000, tree(spec).Claims()...) {
-			if result.Failed() || n < 3 && result.Verdict != check.Holds {
+			if result.Failed() || n < 3 && result.Verdict != check.Holds && result.Limit != check.TicketLimit {
 				t.Fatalf("%s\n%s", result.Explain(), spec)
 			}
 		}

@@ -168,6 +168,7 @@ func (a *app) checkSize(ctx context.Context, prog *machine.Program, properties [
 	defer a.windsUp()()
 	if f.random {
 		opts := f.runs
+		opts.MaxMemory = f.search.MaxMemory
 		opts.Progress = func(p check.Progress) { progress.Update(p.String(), p.Steps, opts.Steps) }
 		return check.Random(ctx, prog, properties, opts)
 	}

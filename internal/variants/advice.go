@@ -169,7 +169,11 @@ func (c contest) caveats(pick *Variant) []string {
 	}
 	claims := check.Claimed(pick.Spec.Claims())
 	if open := first(pick.Results, func(r *check.Result) bool { return r.Verdict == check.Undecided && slices.Contains(claims, r.Property) }); open != nil {
-		caveats = append(caveats, fmt.Sprintf("Its search at n = %d did not finish, though it found no fault.", open.N))
+		caveat := fmt.Sprintf("Its search at n = %d did not finish, though it found no fault.", open.N)
+		if open.Limit == check.TicketLimit {
+			caveat = fmt.Sprintf("At n = %d, %s is undecided: %s.", open.N, open.Property, open.Reason)
+		}
+		caveats = append(caveats, caveat)
 	}
 	return caveats
 }
