@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 // shape lists a tree's nodes with what tells each from others of its kind, and without places or layout.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl/internal/diag"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/glyph"
+	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
 // Error is one fault in a spec.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/dsl"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 func inAcquire(body string) string {

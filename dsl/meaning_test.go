@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/dsl"
-	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/cost"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // failures lists the properties that do not hold for n processes. It checks the claims unless given others.

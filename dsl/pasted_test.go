@@ -9,7 +9,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/glyph"
+	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
 const peterson = `lock Peterson

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 // randomExpr builds what a pass might: a tree with no parentheses, symbols or types.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/gofile"
-	"github.com/mxgen/mxgen/internal/pacing"
+	"github.com/mxgen/mxgen/internal/text/stamp"
 )
 
 // file is what the plain and the counted lock have in common.
@@ -103,7 +103,7 @@ func (f *file) nameSymbols() {
 
 func (f *file) render() ([]byte, error) {
 	out := jen.NewFile(f.opts.Package)
-	out.HeaderComment(gofile.Marker)
+	out.HeaderComment(stamp.GoMarker)
 	for _, line := range f.opts.Header {
 		out.HeaderComment(commentText(line))
 	}

@@ -19,8 +19,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/analysis/layout"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/layout"
 	"github.com/mxgen/mxgen/internal/support"
 )
 

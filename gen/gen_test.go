@@ -9,7 +9,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/gen"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 func parse(tb testing.TB, text string) *dsl.Spec {

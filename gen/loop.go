@@ -5,8 +5,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/pacing"
 )
 
 // loopTarget is where a continue goes.

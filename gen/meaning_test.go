@@ -13,7 +13,7 @@ import (
 	"github.com/mxgen/mxgen/gen"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 const (

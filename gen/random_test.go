@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/gen"
-	"github.com/mxgen/mxgen/internal/specgen"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/specgen"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 func TestRandomSpecsPassVet(t *testing.T) {

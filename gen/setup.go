@@ -3,8 +3,8 @@ package gen
 import (
 	"github.com/dave/jennifer/jen"
 
+	"github.com/mxgen/mxgen/internal/analysis/layout"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/layout"
 )
 
 // nParam is the constructor's n, which it lacks if n is fixed.

@@ -111,9 +111,9 @@ func (v value) not() value {
 	case v.level == unaryLevel:
 		return v.operands[0]
 	case v.level == compareLevel:
-		return infix(v.operands[0], opposites[v.op], v.operands[1])
+		return infix(v.operands[0], v.op.Negated(), v.operands[1])
 	case v.level < compareLevel:
-		return infix(v.operands[0].not(), opposites[v.op], v.operands[1].not())
+		return infix(v.operands[0].not(), v.op.Negated(), v.operands[1].not())
 	}
 	negated := v
 	negated.code, negated.level, negated.number = jen.Op("!").Add(v.code), unaryLevel, 1-v.number
@@ -140,11 +140,6 @@ var goOperators = map[ast.Op]struct {
 	ast.Add: {"+", addLevel}, ast.Sub: {"-", addLevel}, ast.Xor: {"^", addLevel},
 	ast.Mul: {"*", multiplyLevel}, ast.Div: {"/", multiplyLevel},
 	ast.Shl: {"<<", multiplyLevel}, ast.Shr: {">>", multiplyLevel},
-}
-
-var opposites = map[ast.Op]ast.Op{
-	ast.Or: ast.And, ast.And: ast.Or,
-	ast.Eq: ast.Ne, ast.Ne: ast.Eq, ast.Lt: ast.Ge, ast.Ge: ast.Lt, ast.Gt: ast.Le, ast.Le: ast.Gt,
 }
 
 // infix is x op y. If both are constants, the operation must not fail; a result that wraps round becomes a literal.

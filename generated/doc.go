@@ -13,4 +13,4 @@
 // To have one lock without this dependency, generate it into your own package with mxgen gen.
 package generated
 
-//go:generate go run ../internal/regen
+//go:generate go run ../internal/command/regen

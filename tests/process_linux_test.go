@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 func TestInterruptEndsABlockedRead(t *testing.T) {

@@ -29,9 +29,6 @@ func join(op ast.Op, conds ...ast.Expr) ast.Expr {
 
 // negate gives the opposite condition, with the same reads in the same order.
 func negate(cond ast.Expr) ast.Expr {
-	opposite := map[ast.Op]ast.Op{
-		ast.And: ast.Or, ast.Or: ast.And, ast.Eq: ast.Ne, ast.Ne: ast.Eq, ast.Lt: ast.Ge, ast.Ge: ast.Lt, ast.Gt: ast.Le, ast.Le: ast.Gt,
-	}
 	at := ast.ExprBase{Pos: cond.Position()}
 	switch cond := cond.(type) {
 	case *ast.BoolLit:
@@ -41,11 +38,11 @@ func negate(cond ast.Expr) ast.Expr {
 		return cond.X
 	case *ast.Binary:
 		if cond.Op.IsComparison() {
-			return &ast.Binary{ExprBase: at, Op: opposite[cond.Op], X: cond.X, Y: cond.Y}
+			return &ast.Binary{ExprBase: at, Op: cond.Op.Negated(), X: cond.X, Y: cond.Y}
 		}
-		return &ast.Binary{ExprBase: at, Op: opposite[cond.Op], X: negate(cond.X), Y: negate(cond.Y)}
+		return &ast.Binary{ExprBase: at, Op: cond.Op.Negated(), X: negate(cond.X), Y: negate(cond.Y)}
 	case *ast.TupleCompare:
-		return &ast.TupleCompare{ExprBase: at, Op: opposite[cond.Op], X: cond.X, Y: cond.Y}
+		return &ast.TupleCompare{ExprBase: at, Op: cond.Op.Negated(), X: cond.X, Y: cond.Y}
 	case *ast.Scan:
 		dual := map[ast.ScanKind]ast.ScanKind{ast.Forall: ast.Exists, ast.Exists: ast.Forall}[cond.Kind]
 		return &ast.Scan{ExprBase: at, Kind: dual, Counter: cond.Counter, Range: cond.Range, Body: negate(cond.Body)}

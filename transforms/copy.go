@@ -2,7 +2,7 @@ package transforms
 
 import (
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // block copies a block with the edit's changes.
@@ -10,7 +10,7 @@ func (e *edit) block(original *ast.Block) *ast.Block {
 	copied := *original
 	copied.Stmts = nil
 	for index, stmt := range original.Stmts {
-		copied.Stmts = append(copied.Stmts, e.added[flow.Spot{Block: original, Index: index}]...)
+		copied.Stmts = append(copied.Stmts, e.added[ir.Spot{Block: original, Index: index}]...)
 		changed := e.stmt(stmt)
 		if replace := e.stmtReplaced[stmt]; replace != nil {
 			changed = replace(changed)
@@ -18,7 +18,7 @@ func (e *edit) block(original *ast.Block) *ast.Block {
 		}
 		copied.Stmts = append(copied.Stmts, changed)
 	}
-	copied.Stmts = append(copied.Stmts, e.added[flow.Spot{Block: original, Index: len(original.Stmts)}]...)
+	copied.Stmts = append(copied.Stmts, e.added[ir.Spot{Block: original, Index: len(original.Stmts)}]...)
 	return &copied
 }
 
@@ -38,7 +38,7 @@ func (e *edit) stmt(original ast.Stmt) ast.Stmt {
 		over := &ast.Range{Pos: s.Range.Pos, Kind: s.Range.Kind, From: e.expr(s.Range.From), To: e.expr(s.Range.To)}
 		return &ast.For{StmtBase: s.StmtBase, Counter: s.Counter, Range: over, Body: e.block(s.Body)}
 	case *ast.Await:
-		if again := e.added[flow.Spot{Kind: flow.Again, Stmt: s}]; again != nil {
+		if again := e.added[ir.Spot{Kind: ir.Again, Stmt: s}]; again != nil {
 			return &ast.While{StmtBase: s.StmtBase, Cond: negate(e.expr(s.Cond)), Body: block(again...)}
 		}
 		return &ast.Await{StmtBase: s.StmtBase, Cond: e.expr(s.Cond)}
@@ -60,7 +60,7 @@ func (e *edit) ifStmt(s *ast.If) ast.Stmt {
 	if s.Else != nil {
 		copied.Else = e.block(s.Else)
 		copied.Chained = s.Chained && len(copied.Else.Stmts) == 1
-	} else if otherwise := e.added[flow.Spot{Kind: flow.Else, Stmt: s}]; otherwise != nil {
+	} else if otherwise := e.added[ir.Spot{Kind: ir.Else, Stmt: s}]; otherwise != nil {
 		copied.Else = block(otherwise...)
 	}
 	return &copied
@@ -69,11 +69,11 @@ func (e *edit) ifStmt(s *ast.If) ast.Stmt {
 // repeat opens up the edge from a false until back to the top, if anything is to go there.
 func (e *edit) repeat(s *ast.Repeat) ast.Stmt {
 	body, cond := e.block(s.Body), e.expr(s.Cond)
-	again := e.added[flow.Spot{Kind: flow.Again, Stmt: s}]
+	again := e.added[ir.Spot{Kind: ir.Again, Stmt: s}]
 	switch {
 	case again == nil:
 		return &ast.Repeat{StmtBase: s.StmtBase, Body: body, Cond: cond}
-	case flow.Continues(s.Body):
+	case ir.Continues(s.Body):
 		// A continue has to come to the until, so the loop keeps its shape.
 		name := e.addFunc("go_round", s.Cond.Position(), nil, boolType, "Runs when the loop has to go round again, and never ends it.",
 			append(again, &ast.Return{Value: truth(false)})...)

@@ -3,10 +3,10 @@ package transforms
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/stamp"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
+	"github.com/mxgen/mxgen/internal/text/stamp"
 )
 
 // edit collects changes to a spec, and then makes a changed copy.
@@ -14,7 +14,7 @@ type edit struct {
 	spec *ast.Spec
 	names
 	// added holds new statements, and the replacements take the copy of the node that they stand in for.
-	added        map[flow.Spot][]ast.Stmt
+	added        map[ir.Spot][]ast.Stmt
 	stmtReplaced map[ast.Stmt]func(ast.Stmt) ast.Stmt
 	exprReplaced map[ast.Expr]func(ast.Expr) ast.Expr
 	state, funcs []ast.Decl
@@ -24,7 +24,7 @@ type edit struct {
 
 func newEdit(spec *ast.Spec) *edit {
 	return &edit{
-		spec: spec, names: namesIn(spec), added: map[flow.Spot][]ast.Stmt{}, chosen: map[string]string{},
+		spec: spec, names: namesIn(spec), added: map[ir.Spot][]ast.Stmt{}, chosen: map[string]string{},
 		stmtReplaced: map[ast.Stmt]func(ast.Stmt) ast.Stmt{}, exprReplaced: map[ast.Expr]func(ast.Expr) ast.Expr{},
 	}
 }
@@ -41,7 +41,7 @@ func (e *edit) local(wishes ...string) string {
 func (e *edit) process() string { return e.local("k", "p", "q", "other") }
 
 // add puts statements at a spot, after any that are there already. They trace back to the line at from.
-func (e *edit) add(spot flow.Spot, from ast.Pos, stmts ...ast.Stmt) {
+func (e *edit) add(spot ir.Spot, from ast.Pos, stmts ...ast.Stmt) {
 	for _, stmt := range stmts {
 		ast.Locate(stmt, from)
 	}

@@ -3,9 +3,9 @@ package transforms
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // handOver writes the fast track. The lock passes from holder to successor without being freed: passing is set
@@ -65,13 +65,13 @@ func (h *handOver) declare() {
 }
 
 // beforeWithdrawal is the last place before the holder withdraws at which the choice of successor can be tested.
-func (h *handOver) beforeWithdrawal() *flow.Node {
+func (h *handOver) beforeWithdrawal() *ir.Node {
 	cond := h.wake.stmt.Cond
-	if h.withdrawal == nil || h.withdrawal.ID > h.wake.place.ID || !flow.IsPure(cond) {
+	if h.withdrawal == nil || h.withdrawal.ID > h.wake.place.ID || !ir.IsPure(cond) {
 		return nil
 	}
-	private := !slices.ContainsFunc(flow.Variables(cond), func(v *ast.Symbol) bool { return v.Kind != ast.Private })
-	return h.beside(h.withdrawal, func(frame *flow.Frame, stmt ast.Stmt) *flow.Node {
+	private := !slices.ContainsFunc(ir.Variables(cond), func(v *ast.Symbol) bool { return v.Kind != ast.Private })
+	return h.beside(h.withdrawal, func(frame *ir.Frame, stmt ast.Stmt) *ir.Node {
 		place := h.Graph.Before(frame, stmt)
 		if place == nil || !private && (frame != h.wake.place.Frame || !declaredBefore(cond, stmt)) {
 			return nil
@@ -81,28 +81,28 @@ func (h *handOver) beforeWithdrawal() *flow.Node {
 }
 
 func declaredBefore(expr ast.Expr, stmt ast.Stmt) bool {
-	return !slices.ContainsFunc(flow.Variables(expr), func(v *ast.Symbol) bool {
+	return !slices.ContainsFunc(ir.Variables(expr), func(v *ast.Symbol) bool {
 		return v.Kind != ast.Private && v.Line >= stmt.Position().Line
 	})
 }
 
-func (h *handOver) editRelease(before *flow.Node) {
+func (h *handOver) editRelease(before *ir.Node) {
 	from := h.wake.stmt.Pos
 	found := clone(h.wake.stmt.Cond)
 	if h.wake.one != h.wake.stmt.Then {
 		found = negate(found)
 	}
 	h.add(before.Spot, from, when(binary(found, ast.And, negate(ref(h.handed))), assign(ref(h.passing), truth(true))))
-	h.add(flow.Spot{Block: h.wake.all}, from, when(ref(h.handed), assign(ref(h.passing), truth(false))))
-	h.add(flow.Spot{Block: h.wake.one}, from, assign(ref(h.granted, clone(h.wake.wake.Target.Indices[0])), truth(true)))
+	h.add(ir.Spot{Block: h.wake.all}, from, when(ref(h.handed), assign(ref(h.passing), truth(false))))
+	h.add(ir.Spot{Block: h.wake.one}, from, assign(ref(h.granted, clone(h.wake.wake.Target.Indices[0])), truth(true)))
 }
 
 // lastScan is the last loop of acquire that reads remote cells, apart from retries around it.
-func (s *shape) lastScan() *flow.Loop {
-	var last *flow.Loop
+func (s *shape) lastScan() *ir.Loop {
+	var last *ir.Loop
 	for _, loop := range s.Graph.Loops {
 		outermost := loop.Outer == nil || slices.Contains(s.Spinning, loop.Outer)
-		if loop.Head.Frame.Section == ast.Acquire && outermost && !slices.Contains(s.Spinning, loop) && loop.Nodes.Any((*flow.Node).IsRemoteRead) &&
+		if loop.Head.Frame.Section == ast.Acquire && outermost && !slices.Contains(s.Spinning, loop) && loop.Nodes.Any((*ir.Node).IsRemoteRead) &&
 			(last == nil || loop.Head.ID > last.Head.ID) {
 			last = loop
 		}
@@ -111,19 +111,19 @@ func (s *shape) lastScan() *flow.Loop {
 }
 
 // host is the innermost frame that holds all the looking and looping of acquire, and that a return can leave.
-func (h *handOver) host() (frame *flow.Frame, last *flow.Node) {
-	work := h.Graph.Filter(func(n *flow.Node) bool {
+func (h *handOver) host() (frame *ir.Frame, last *ir.Node) {
+	work := h.Graph.Filter(func(n *ir.Node) bool {
 		return n.Frame.Section == ast.Acquire && (n.IsRemoteRead() || n.Loop != nil)
 	})
 	last = work[len(work)-1]
-	return innermost(last.Frame, func(inner *flow.Frame) bool {
+	return innermost(last.Frame, func(inner *ir.Frame) bool {
 		inside := func(nap *waits.Wait) bool { return nap.At.StmtIn(inner) != nil }
 		return h.canLeave(inner) && h.Graph.Before(inner.Caller, inner.Call).Loop == nil && slices.ContainsFunc(h.wokenNaps(), inside)
 	}), last
 }
 
 // innermost goes down the calls from the section to frame, for as long as they pass a test.
-func innermost(frame *flow.Frame, passes func(*flow.Frame) bool) *flow.Frame {
+func innermost(frame *ir.Frame, passes func(*ir.Frame) bool) *ir.Frame {
 	if frame.Caller == nil {
 		return frame
 	}
@@ -134,14 +134,14 @@ func innermost(frame *flow.Frame, passes func(*flow.Frame) bool) *flow.Frame {
 }
 
 // canLeave reports whether a return can be added to a func: it has no result, and one call, which is a statement.
-func (h *handOver) canLeave(frame *flow.Frame) bool {
+func (h *handOver) canLeave(frame *ir.Frame) bool {
 	do, isCall := frame.Call.(*ast.Do)
-	return isCall && do.Call.Base().Type.Kind == ast.Void && len(h.Graph.Places[flow.Spot{Block: frame.Body}]) == 1
+	return isCall && do.Call.Base().Type.Kind == ast.Void && len(h.Graph.Places[ir.Spot{Block: frame.Body}]) == 1
 }
 
-func (h *handOver) editAcquire(scan *flow.Loop) {
+func (h *handOver) editAcquire(scan *ir.Loop) {
 	host, last := h.host()
-	var left []*flow.Frame
+	var left []*ir.Frame
 	for _, cut := range h.shortcuts(host, scan) {
 		h.add(cut.spot, cut.spot.Pos(), when(call(h.taken), &ast.Return{}))
 		left = append(left, cut.frame)
@@ -159,19 +159,19 @@ func (h *handOver) editAcquire(scan *flow.Loop) {
 			return true
 		})
 		if done {
-			h.add(flow.Spot{Block: host.Body, Index: index + 1}, stmt.Position(), h.awaitEndOfChain())
+			h.add(ir.Spot{Block: host.Body, Index: index + 1}, stmt.Position(), h.awaitEndOfChain())
 			return
 		}
 	}
 }
 
 // returnFromCallers takes a process that has left one of these funcs with a grant out of acquire.
-func (h *handOver) returnFromCallers(host *flow.Frame, left []*flow.Frame) {
+func (h *handOver) returnFromCallers(host *ir.Frame, left []*ir.Frame) {
 	// The host always ends by looking for a grant. A func below it may return without having looked.
-	if slices.ContainsFunc(left, func(frame *flow.Frame) bool { return frame != host }) {
-		h.add(flow.Spot{Block: host.Body}, host.Body.Pos, assign(ref(h.handed), truth(false)))
+	if slices.ContainsFunc(left, func(frame *ir.Frame) bool { return frame != host }) {
+		h.add(ir.Spot{Block: host.Body}, host.Body.Pos, assign(ref(h.handed), truth(false)))
 	}
-	done := map[*flow.Frame]bool{}
+	done := map[*ir.Frame]bool{}
 	for _, frame := range append(left, host) {
 		for ; frame.Caller != nil && !done[frame]; frame = frame.Caller {
 			done[frame] = true
@@ -179,7 +179,7 @@ func (h *handOver) returnFromCallers(host *flow.Frame, left []*flow.Frame) {
 			if after == nil {
 				continue
 			}
-			returnsAnyway := after.Spot == flow.Spot{Block: frame.Caller.Body, Index: len(frame.Caller.Body.Stmts)} && frame.Caller != host
+			returnsAnyway := after.Spot == ir.Spot{Block: frame.Caller.Body, Index: len(frame.Caller.Body.Stmts)} && frame.Caller != host
 			if !returnsAnyway {
 				h.add(after.Spot, frame.Call.Position(), when(ref(h.handed), &ast.Return{}))
 			}
@@ -197,12 +197,12 @@ func (h *handOver) awaitEndOfChain() ast.Stmt {
 
 // shortcut is a spot at which a process looks for a grant.
 type shortcut struct {
-	frame *flow.Frame
-	spot  flow.Spot
+	frame *ir.Frame
+	spot  ir.Spot
 }
 
 // shortcuts puts one before the scan or else, where a process sleeps inside the scan as in the bakery, after each sleep.
-func (h *handOver) shortcuts(host *flow.Frame, scan *flow.Loop) []shortcut {
+func (h *handOver) shortcuts(host *ir.Frame, scan *ir.Loop) []shortcut {
 	var cuts []shortcut
 	for _, nap := range h.wokenNaps() {
 		if !scan.Nodes[nap.At] || nap.At.StmtIn(host) == nil {
@@ -226,7 +226,7 @@ func (h *handOver) shortcuts(host *flow.Frame, scan *flow.Loop) []shortcut {
 		return cuts
 	}
 	if retry, ok := stmt.(*ast.Repeat); ok && (scan.Head.Frame != host || scan.IsCounted()) {
-		return []shortcut{{host, flow.Spot{Block: retry.Body, Index: len(retry.Body.Stmts)}}}
+		return []shortcut{{host, ir.Spot{Block: retry.Body, Index: len(retry.Body.Stmts)}}}
 	}
 	return []shortcut{{host, h.Graph.Before(host, stmt).Spot}}
 }

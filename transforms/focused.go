@@ -7,7 +7,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // focused makes release wake one successor: the first candidate with which the lock passes the gate.
@@ -62,7 +62,7 @@ func (j *job) nothingToFocus(s *shape) error {
 
 func (s *shape) sleepsPerBlocker() bool {
 	for _, nap := range s.naps {
-		if nap.Lap.Any(func(n *flow.Node) bool { return n.IsAccess() && len(n.Index) > 1 && n.Cell().Dims[1].IsProc() }) {
+		if nap.Lap.Any(func(n *ir.Node) bool { return n.IsAccess() && len(n.Index) > 1 && n.Cell().Dims[1].IsProc() }) {
 			return true
 		}
 	}
@@ -83,13 +83,13 @@ type search struct {
 	*edit
 	*shape
 	// at is the place where the successor must be known: just before the holder withdraws.
-	at   *flow.Node
+	at   *ir.Node
 	next string
 	// declared says that next exists by now.
 	declared bool
 }
 
-func (s *shape) searchPlace() *flow.Node {
+func (s *shape) searchPlace() *ir.Node {
 	if s.withdrawal != nil {
 		if place := s.beside(s.withdrawal, s.Graph.Before); place != nil {
 			return place

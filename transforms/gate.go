@@ -6,7 +6,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // Gate checks a lock against its claims, which every pass keeps: all states at two small sizes, within a budget,

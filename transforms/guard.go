@@ -3,9 +3,9 @@ package transforms
 import (
 	"fmt"
 
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // addGuard makes a write wake only when it changes its cell. Otherwise waiters would wake each other for ever.
@@ -26,7 +26,7 @@ func (e *spinEdit) addGuard(guard *waits.Guard) {
 		return
 	}
 	store := write.Stmt.(*ast.Assign)
-	if flow.IsPure(store.Value) && flow.IsPure(store.Target.Indices...) {
+	if ir.IsPure(store.Value) && ir.IsPure(store.Target.Indices...) {
 		e.stmtReplaced[store] = func(copied ast.Stmt) ast.Stmt {
 			guarded := guardedStore(clone(store.Target).(*ast.Ref), clone(store.Value), onChange)
 			guarded.Notes = *copied.Comments()

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // localSpin puts a sleep on each loser path, and a wake after each write that may end a wait.
@@ -88,7 +88,7 @@ func (e *spinEdit) setForOther(bit *waits.Bit, key ...ast.Expr) ast.Stmt {
 
 // addWakes gives all the bits that are set at one spot one loop.
 func (e *spinEdit) addWakes() {
-	loops := map[flow.Spot]*ast.For{}
+	loops := map[ir.Spot]*ast.For{}
 	for _, bit := range e.plan.Bits {
 		for _, wake := range bit.Wakes {
 			from := wake.Spot.Pos()
@@ -165,7 +165,7 @@ func (e *spinEdit) oncePerLap(wait *waits.Wait, sleep []ast.Stmt) []ast.Stmt {
 }
 
 func (e *spinEdit) addArming(sleep *waits.Sleep) {
-	var spots []flow.Spot
+	var spots []ir.Spot
 	for _, wait := range sleep.Waits {
 		for _, place := range wait.Arm {
 			if !slices.Contains(spots, place.Spot) {

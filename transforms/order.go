@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/analysis/symbolic"
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/symbolic"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // firstInOrder is the waiter that comes first in the order that a wait compares by, as in the bakery.
@@ -16,7 +16,7 @@ func (s *shape) firstInOrder() []candidate {
 		return nil
 	}
 	for _, nap := range slices.Backward(s.wokenNaps()) {
-		for _, read := range nap.Loop.Outer.Nodes.OfKind(flow.Read) {
+		for _, read := range nap.Loop.Outer.Nodes.OfKind(ir.Read) {
 			key := read.Cell()
 			if !key.Type.IsInteger() || len(key.Dims) != 1 || !key.IsHomed() && !s.IsOwned(key) || read.AtSelf() {
 				continue
@@ -34,13 +34,13 @@ func (s *shape) firstInOrder() []candidate {
 }
 
 // orderOf returns the comparison by which a key beats the best so far, in a scan upward through the processes.
-func orderOf(read *flow.Node, nap *waits.Wait) (beats ast.Op, found bool) {
+func orderOf(read *ir.Node, nap *waits.Wait) (beats ast.Op, found bool) {
 	keys, nodes := copiesOf(read, nap.Loop.Outer.Nodes), nap.Loop.Outer.Nodes
 	isRival := func(expr ast.Expr) bool { return ast.FormatExpr(expr) == ast.FormatExpr(read.Index[0]) }
 	hasKey := func(expr ast.Expr) bool {
-		return slices.ContainsFunc(flow.Variables(expr), func(v *ast.Symbol) bool { return keys[v] })
+		return slices.ContainsFunc(ir.Variables(expr), func(v *ast.Symbol) bool { return keys[v] })
 	}
-	keyOrder, found := losingOrder(nodes, nap, hasKey, func(mine ast.Expr) bool { return !flow.IsConstant(mine) && !hasKey(mine) })
+	keyOrder, found := losingOrder(nodes, nap, hasKey, func(mine ast.Expr) bool { return !ir.IsConstant(mine) && !hasKey(mine) })
 	if !found {
 		return 0, false
 	}
@@ -52,8 +52,8 @@ func orderOf(read *flow.Node, nap *waits.Wait) (beats ast.Op, found bool) {
 }
 
 // losingOrder finds a comparison of theirs with mine, and returns Lt or Gt for the way in which the waiter loses it.
-func losingOrder(nodes flow.Set, nap *waits.Wait, theirs, mine func(ast.Expr) bool) (ast.Op, bool) {
-	for _, branch := range nodes.OfKind(flow.Branch) {
+func losingOrder(nodes ir.Set, nap *waits.Wait, theirs, mine func(ast.Expr) bool) (ast.Op, bool) {
+	for _, branch := range nodes.OfKind(ir.Branch) {
 		compare, ok := branch.Value.(*ast.Binary)
 		if !ok || compare.Op < ast.Lt || compare.Op > ast.Ge {
 			continue
@@ -77,8 +77,8 @@ func losingOrder(nodes flow.Set, nap *waits.Wait, theirs, mine func(ast.Expr) bo
 
 // shareOfLosses is the share of the paths from node that come to the sleep and do not leave the wait.
 // The paths are symbolic, so an outcome that is kept in a variable and tested later counts too.
-func shareOfLosses(node *flow.Node, nap *waits.Wait) float64 {
-	decided := func(n *flow.Node) bool { return n == nap.Loop.Head || !nap.Loop.Outer.Nodes[n] }
+func shareOfLosses(node *ir.Node, nap *waits.Wait) float64 {
+	decided := func(n *ir.Node) bool { return n == nap.Loop.Head || !nap.Loop.Outer.Nodes[n] }
 	ends := []symbolic.End{{Node: node}}
 	if !decided(node) {
 		ends = symbolic.NewWorld().NewState().Paths(node, symbolic.Walk{Until: decided})

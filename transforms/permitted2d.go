@@ -3,9 +3,9 @@ package transforms
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // permitted2D is localSpin, except that a waiter sleeps on a bit that only its blocker sets.
@@ -44,7 +44,7 @@ func (e *spinEdit) nameBlocker(sleep *waits.Sleep) ast.Expr {
 
 // canHoist reports whether the index of read can become a var before its if, as in Dijkstra's flag[turn]:
 // it is the first thing that the condition evaluates, and the sleep is a branch of the same if.
-func (e *spinEdit) canHoist(read *flow.Node, sleep *waits.Sleep) bool {
+func (e *spinEdit) canHoist(read *ir.Node, sleep *waits.Sleep) bool {
 	stmt, ok := read.Stmt.(*ast.If)
 	if !ok || sleep.Spot.Stmt != stmt && (sleep.Spot.Block == nil || sleep.Spot.Block != stmt.Then && sleep.Spot.Block != stmt.Else) {
 		return false
@@ -64,6 +64,6 @@ func (e *spinEdit) canHoist(read *flow.Node, sleep *waits.Sleep) bool {
 }
 
 // canDeclareAt reports whether a var at a gap is one that no goto skips, and that ends with its block.
-func canDeclareAt(gap flow.Spot) bool {
+func canDeclareAt(gap ir.Spot) bool {
 	return !ast.Contains(block(gap.Block.Stmts[gap.Index:]...), ast.Is[*ast.Label])
 }

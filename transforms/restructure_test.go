@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 func TestRestructuringChangesNoVerdictOrCost(t *testing.T) { restructure(t, 0, 1) }

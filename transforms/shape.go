@@ -3,9 +3,9 @@ package transforms
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // shape is what the later passes find in a lock that sleeps and wakes, whoever wrote it and whatever its names.
@@ -14,9 +14,9 @@ type shape struct {
 	// naps lists the sleeps of acquire: local waits on bits, inside a loop that reads remote cells.
 	naps []*waits.Wait
 	// broadcasts lists the places in release before a statement that sets such bits for everyone.
-	broadcasts []*flow.Node
+	broadcasts []*ir.Node
 	// withdrawal is the write by which release stops competing, or nil.
-	withdrawal *flow.Node
+	withdrawal *ir.Node
 	// resting is the value that it writes, if that is the same for every process and passage.
 	resting ast.Expr
 }
@@ -28,21 +28,21 @@ func shapeOf(analysis *waits.Analysis) *shape {
 			s.naps = append(s.naps, wait)
 		}
 	}
-	inside := flow.Set{}
+	inside := ir.Set{}
 	for _, place := range analysis.Graph.Filter(s.isOnlyInRelease) {
 		if stmt := place.Spot.Next(); !inside[place] && stmt != nil && s.isBroadcast(stmt) {
 			s.broadcasts = append(s.broadcasts, place)
 			after := analysis.Graph.After(place.Frame, stmt)
-			inside = flow.Reach(place.Next, flow.Forward, func(n *flow.Node) bool { return n != after })
+			inside = ir.Reach(place.Next, ir.Forward, func(n *ir.Node) bool { return n != after })
 		}
 	}
-	withdrawals := analysis.Graph.Filter(func(n *flow.Node) bool {
-		return n.Kind == flow.Write && n.Frame.Section == ast.Release && analysis.IsOwned(n.Cell()) &&
+	withdrawals := analysis.Graph.Filter(func(n *ir.Node) bool {
+		return n.Kind == ir.Write && n.Frame.Section == ast.Release && analysis.IsOwned(n.Cell()) &&
 			slices.ContainsFunc(s.naps, func(nap *waits.Wait) bool { return reads(nap.Loop.Outer.Nodes, n.Cell()) })
 	})
 	if len(withdrawals) > 0 {
 		s.withdrawal = withdrawals[0]
-		if value := s.withdrawal.Value; flow.IsConstant(value) && !mentionsSelf(value) {
+		if value := s.withdrawal.Value; ir.IsConstant(value) && !mentionsSelf(value) {
 			s.resting = value
 		}
 	}
@@ -51,18 +51,18 @@ func shapeOf(analysis *waits.Analysis) *shape {
 
 func mentionsSelf(expr ast.Expr) bool { return ast.Contains(expr, ast.Is[*ast.Self]) }
 
-func reads(nodes flow.Set, array *ast.Symbol) bool {
-	return nodes.Any(func(n *flow.Node) bool { return n.Kind == flow.Read && n.Cell() == array })
+func reads(nodes ir.Set, array *ast.Symbol) bool {
+	return nodes.Any(func(n *ir.Node) bool { return n.Kind == ir.Read && n.Cell() == array })
 }
 
-func (s *shape) isOnlyInRelease(n *flow.Node) bool {
-	return n.Kind == flow.Place && n.Frame.Section == ast.Release && len(s.Graph.Places[n.Spot]) == 1
+func (s *shape) isOnlyInRelease(n *ir.Node) bool {
+	return n.Kind == ir.Place && n.Frame.Section == ast.Release && len(s.Graph.Places[n.Spot]) == 1
 }
 
 // isWake reports whether stmt sets a bit that acquire sleeps on, and that does not depend on who sets it.
 func (s *shape) isWake(stmt ast.Stmt) bool {
 	set, ok := stmt.(*ast.Assign)
-	if !ok || !flow.IsPure(set.Target.Indices...) {
+	if !ok || !ir.IsPure(set.Target.Indices...) {
 		return false
 	}
 	literal, ok := set.Value.(*ast.BoolLit)
@@ -113,25 +113,25 @@ func wakeOf(wake *ast.Assign, counter *ast.Symbol, process ast.Expr) []ast.Stmt 
 func (s *shape) wokenNaps() []*waits.Wait {
 	woken := map[*ast.Symbol]bool{}
 	for _, place := range s.broadcasts {
-		for _, write := range s.Graph.Filter(func(n *flow.Node) bool { return n.Kind == flow.Write }) {
+		for _, write := range s.Graph.Filter(func(n *ir.Node) bool { return n.Kind == ir.Write }) {
 			if during(write, place) {
 				woken[write.Cell()] = true
 			}
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(s.naps), func(nap *waits.Wait) bool {
-		return !nap.Lap.Any(func(n *flow.Node) bool { return n.Kind == flow.Read && woken[n.Cell()] })
+		return !nap.Lap.Any(func(n *ir.Node) bool { return n.Kind == ir.Read && woken[n.Cell()] })
 	})
 }
 
 // during reports whether node runs as part of the statement that follows place.
-func during(node, place *flow.Node) bool {
+func during(node, place *ir.Node) bool {
 	own := node.StmtIn(place.Frame)
 	return own != nil && ast.Contains(place.Spot.Next(), func(inner ast.Node) bool { return inner == own })
 }
 
 // beside finds the nearest place before or after the statement of node whose text runs for this call alone.
-func (s *shape) beside(node *flow.Node, side func(*flow.Frame, ast.Stmt) *flow.Node) *flow.Node {
+func (s *shape) beside(node *ir.Node, side func(*ir.Frame, ast.Stmt) *ir.Node) *ir.Node {
 	for frame := node.Frame; frame != nil; frame = frame.Caller {
 		if place := side(frame, node.StmtIn(frame)); place != nil && len(s.Graph.Places[place.Spot]) == 1 {
 			return place
@@ -142,7 +142,7 @@ func (s *shape) beside(node *flow.Node, side func(*flow.Frame, ast.Stmt) *flow.N
 
 // focusedWake is an if of release that wakes one successor in one branch and everyone in the other.
 type focusedWake struct {
-	place    *flow.Node
+	place    *ir.Node
 	stmt     *ast.If
 	one, all *ast.Block
 	// wake is the first statement of one.

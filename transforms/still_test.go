@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/dsl"
-	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/specs"
 )
 

@@ -3,9 +3,9 @@ package transforms
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/analysis/symbolic"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/symbolic"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // candidate is one way for release to find a successor.
@@ -20,8 +20,8 @@ type candidate struct {
 func (s *shape) candidates() []candidate {
 	var found []candidate
 	cells := s.processCells()
-	for _, store := range s.Graph.Filter(func(n *flow.Node) bool { return n.Kind == flow.Write && n.Frame.Section == ast.Release }) {
-		if slices.ContainsFunc(cells, func(read *flow.Node) bool { return read.Cell() == store.Cell() }) {
+	for _, store := range s.Graph.Filter(func(n *ir.Node) bool { return n.Kind == ir.Write && n.Frame.Section == ast.Release }) {
+		if slices.ContainsFunc(cells, func(read *ir.Node) bool { return read.Cell() == store.Cell() }) {
 			found = append(found, s.stored(store)...)
 		}
 	}
@@ -47,11 +47,11 @@ func (s *shape) given(expr string) candidate {
 }
 
 // processCells lists the reads of cells that hold a process, in the waits that release ends, the last wait first.
-func (s *shape) processCells() []*flow.Node {
-	var found []*flow.Node
+func (s *shape) processCells() []*ir.Node {
+	var found []*ir.Node
 	for _, nap := range slices.Backward(s.wokenNaps()) {
 		nodes := nap.Loop.Outer.Nodes
-		for _, read := range nodes.OfKind(flow.Read) {
+		for _, read := range nodes.OfKind(ir.Read) {
 			if !read.Cell().IsHomed() && !s.IsOwned(read.Cell()) && holdsProcess(read, nodes) {
 				found = append(found, read)
 			}
@@ -61,11 +61,11 @@ func (s *shape) processCells() []*flow.Node {
 }
 
 // holdsProcess reports whether a cell is declared proc, or its value is compared with i or picks a process's cell.
-func holdsProcess(read *flow.Node, nodes flow.Set) bool {
+func holdsProcess(read *ir.Node, nodes ir.Set) bool {
 	copies := copiesOf(read, nodes)
-	return read.Cell().Type.Kind == ast.Proc || read.Cell().Type.Kind == ast.Int && nodes.Any(func(n *flow.Node) bool {
+	return read.Cell().Type.Kind == ast.Proc || read.Cell().Type.Kind == ast.Int && nodes.Any(func(n *ir.Node) bool {
 		compare, ok := n.Value.(*ast.Binary)
-		if n.Kind == flow.Branch && ok && (compare.Op == ast.Eq || compare.Op == ast.Ne) {
+		if n.Kind == ir.Branch && ok && (compare.Op == ast.Eq || compare.Op == ast.Ne) {
 			return copies.hold(compare.X) && isSelf(compare.Y) || copies.hold(compare.Y) && isSelf(compare.X)
 		}
 		return n.IsAccess() && n.Cell().IsHomed() && copies.hold(n.Index[0])
@@ -77,11 +77,11 @@ func isSelf(expr ast.Expr) bool { return ast.Is[*ast.Self](expr) }
 // copies is the variables that one read's value is kept in.
 type copies map[*ast.Symbol]bool
 
-func copiesOf(read *flow.Node, nodes flow.Set) copies {
+func copiesOf(read *ir.Node, nodes ir.Set) copies {
 	held := copies{read.Var: true}
 	for known := 0; known < len(held); {
 		known = len(held)
-		for _, node := range nodes.OfKind(flow.Assign) {
+		for _, node := range nodes.OfKind(ir.Assign) {
 			if held.hold(node.Value) {
 				held[node.Var] = true
 			}
@@ -96,9 +96,9 @@ func (c copies) hold(expr ast.Expr) bool {
 }
 
 // stored is the process that release stores, as Knuth's does in turn.
-func (s *shape) stored(store *flow.Node) []candidate {
+func (s *shape) stored(store *ir.Node) []candidate {
 	value, at := store.Value, s.searchPlace()
-	if isSelf(value) || flow.IsConstant(value) && !mentionsSelf(value) {
+	if isSelf(value) || ir.IsConstant(value) && !mentionsSelf(value) {
 		return nil
 	}
 	c := candidate{description: ast.FormatExpr(value)}
@@ -123,7 +123,7 @@ func (s *shape) stored(store *flow.Node) []candidate {
 func (s *shape) computed() []candidate {
 	var found []candidate
 	at := s.searchPlace()
-	for _, read := range s.Graph.Filter(func(n *flow.Node) bool { return n.IsRemoteRead() && n.Frame.Section == ast.Release && n.ID < at.ID }) {
+	for _, read := range s.Graph.Filter(func(n *ir.Node) bool { return n.IsRemoteRead() && n.Frame.Section == ast.Release && n.ID < at.ID }) {
 		if !read.Cell().IsHomed() || !at.Sees(read.Index[0]) {
 			continue
 		}
@@ -137,9 +137,9 @@ func (s *shape) computed() []candidate {
 }
 
 // knownOf says what release knows of a process by the time that it comes to node.
-func (s *shape) knownOf(process ast.Expr, node *flow.Node) (competing, mayBeNone bool) {
+func (s *shape) knownOf(process ast.Expr, node *ir.Node) (competing, mayBeNone bool) {
 	state := symbolic.NewWorld().NewState()
-	state.Follow(flow.Lead(node, func(n *flow.Node) bool { return n.Frame.Section == ast.Release }))
+	state.Follow(ir.Lead(node, func(n *ir.Node) bool { return n.Frame.Section == ast.Release }))
 	value := state.Eval(process)
 	competing = s.resting != nil && slices.ContainsFunc(state.Reads, func(read symbolic.Observation) bool {
 		return read.Node.Cell() == s.withdrawal.Cell() && state.Proves(read.Index[0], ast.Eq, value) &&
@@ -150,12 +150,12 @@ func (s *shape) knownOf(process ast.Expr, node *flow.Node) (competing, mayBeNone
 
 // held is the process in a cell that a wait reads. Of an array, it is the cell that the loop around the wait
 // comes to last, such as the filter lock's last[n - 1].
-func (s *shape) held(read *flow.Node) []candidate {
+func (s *shape) held(read *ir.Node) []candidate {
 	array := read.Cell()
 	cell := ref(array.Name)
 	var exists []ast.Expr
 	for k, index := range read.Index {
-		if flow.IsConstant(index) {
+		if ir.IsConstant(index) {
 			cell.Indices = append(cell.Indices, index)
 			continue
 		}
@@ -182,17 +182,17 @@ func (s *shape) held(read *flow.Node) []candidate {
 }
 
 // countsDown reports whether the loops around a read lower its index.
-func countsDown(index ast.Expr, loop *flow.Loop) bool {
+func countsDown(index ast.Expr, loop *ir.Loop) bool {
 	for loop.Outer != nil {
 		loop = loop.Outer
 	}
 	world := symbolic.NewWorld()
-	return loop.Nodes.Any(func(n *flow.Node) bool { return n.Kind == flow.Assign && world.Moves(n, index, ast.Lt) })
+	return loop.Nodes.Any(func(n *ir.Node) bool { return n.Kind == ir.Assign && world.Moves(n, index, ast.Lt) })
 }
 
 func (s *shape) mayHoldNone(array *ast.Symbol) bool {
 	state := symbolic.NewWorld().NewState()
 	negative := func(value ast.Expr) bool { return !state.Proves(state.Eval(value), ast.Ge, symbolic.Number(0)) }
 	return array.Value != nil && negative(array.Value) || s.Graph.Spec.Section(ast.Init) != nil ||
-		len(s.Graph.Filter(func(n *flow.Node) bool { return n.Kind == flow.Write && n.Cell() == array && negative(n.Value) })) > 0
+		len(s.Graph.Filter(func(n *ir.Node) bool { return n.Kind == ir.Write && n.Cell() == array && negative(n.Value) })) > 0
 }

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 const (

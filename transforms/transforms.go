@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/nearest"
-	"github.com/mxgen/mxgen/internal/waits"
+	"github.com/mxgen/mxgen/internal/ir"
+	"github.com/mxgen/mxgen/internal/text/nearest"
 )
 
 // Pass describes one pass.
@@ -92,7 +92,7 @@ func Apply(ctx context.Context, spec *dsl.Spec, name string, opts ...Option) (*R
 	for _, opt := range opts {
 		opt(j)
 	}
-	return flow.WithinBudget(func() (*Result, error) {
+	return ir.WithinBudget(func() (*Result, error) {
 		if j.Analysis, err = waits.Analyze(treeOf(spec)); err != nil {
 			return nil, err
 		}

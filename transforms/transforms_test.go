@@ -8,8 +8,8 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/flow"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/ir"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/specs"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -134,12 +134,12 @@ func TestWholeCatalogue(t *testing.T) {
 
 func TestASpecPastTheBudgetIsRefused(t *testing.T) {
 	text := "lock Huge\nshared x int\nrelease {}\nacquire {\n" + strings.Repeat("await x == 0\n", 3_000) + "}"
-	if _, err := derive(parse(t, text), "localspin"); !errors.Is(err, flow.ErrTooLarge) {
+	if _, err := derive(parse(t, text), "localspin"); !errors.Is(err, ir.ErrTooLarge) {
 		t.Errorf("with too many steps: error = %v", err)
 	}
 	spectest.Slow(t)
 	text = "lock Tangled\nshared x int\nrelease {}\nacquire {\nagain:\n" + strings.Repeat("if x == 0 { goto again }\n", 1_500) + "}"
-	if _, err := derive(parse(t, text), "localspin"); !errors.Is(err, flow.ErrTooLarge) {
+	if _, err := derive(parse(t, text), "localspin"); !errors.Is(err, ir.ErrTooLarge) {
 		t.Errorf("with too much work: error = %v", err)
 	}
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/load"
-	"github.com/mxgen/mxgen/internal/stamp"
+	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/text/stamp"
 	"github.com/mxgen/mxgen/transforms"
 )
 

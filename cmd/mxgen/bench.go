@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/bench"
-	"github.com/mxgen/mxgen/internal/plot"
-	"github.com/mxgen/mxgen/internal/terminal"
+	"github.com/mxgen/mxgen/internal/command/bench"
+	"github.com/mxgen/mxgen/internal/report/plot"
+	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
 // benchOutput says how a race is to be shown.

@@ -13,11 +13,11 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/load"
+	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/page"
-	"github.com/mxgen/mxgen/internal/terminal"
+	"github.com/mxgen/mxgen/internal/report/page"
+	"github.com/mxgen/mxgen/internal/report/terminal"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 type checkFlags struct {

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/cost/study"
-	"github.com/mxgen/mxgen/internal/plot"
-	"github.com/mxgen/mxgen/internal/terminal"
+	"github.com/mxgen/mxgen/internal/command/study"
+	"github.com/mxgen/mxgen/internal/report/plot"
+	"github.com/mxgen/mxgen/internal/report/terminal"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 func (a *app) costCommand() *cobra.Command {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mxgen/mxgen/internal/command/study"
 	"github.com/mxgen/mxgen/internal/cost"
-	"github.com/mxgen/mxgen/internal/cost/study"
-	"github.com/mxgen/mxgen/internal/plot"
+	"github.com/mxgen/mxgen/internal/report/plot"
 )
 
 // costFlags is the flags of cost. Those that need no translation go straight into the study.

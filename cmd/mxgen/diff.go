@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/gen"
-	"github.com/mxgen/mxgen/internal/diff"
-	"github.com/mxgen/mxgen/internal/load"
-	"github.com/mxgen/mxgen/internal/terminal"
+	"github.com/mxgen/mxgen/internal/command/diff"
+	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
 // pipeWidth is the width of a side-by-side diff that goes to no terminal.

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/explain"
-	"github.com/mxgen/mxgen/internal/terminal"
+	"github.com/mxgen/mxgen/internal/command/explain"
+	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
 func (a *app) explainCommand() *cobra.Command {

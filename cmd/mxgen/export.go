@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/promela"
+	"github.com/mxgen/mxgen/internal/export/promela"
 )
 
 func (a *app) exportCommand() *cobra.Command {

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/dsl"
-	"github.com/mxgen/mxgen/internal/load"
-	"github.com/mxgen/mxgen/internal/outfile"
+	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/command/outfile"
 )
 
 type formatter struct {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/load"
+	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // gate checks a lock that is about to be written, at a fixed n too if that is not 0,

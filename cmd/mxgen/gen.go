@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/gen"
-	"github.com/mxgen/mxgen/internal/gofile"
-	"github.com/mxgen/mxgen/internal/load"
+	"github.com/mxgen/mxgen/internal/command/gofile"
+	"github.com/mxgen/mxgen/internal/command/load"
 )
 
 // goOutput says where Go is to be written, and what kind.

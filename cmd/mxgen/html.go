@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/outfile"
+	"github.com/mxgen/mxgen/internal/command/outfile"
 )
 
 // htmlFlag adds --html. Its value is "" without that flag.

@@ -7,8 +7,8 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/mxgen/mxgen/internal/command/outfile"
 	"github.com/mxgen/mxgen/internal/limit"
-	"github.com/mxgen/mxgen/internal/outfile"
 )
 
 // How long a command has after Ctrl-C. Most have nothing to say, and may be in an analysis or a read that cannot be stopped.

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/catalogue"
-	"github.com/mxgen/mxgen/internal/terminal"
+	"github.com/mxgen/mxgen/internal/command/catalogue"
+	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
 func (a *app) listCommand() *cobra.Command {

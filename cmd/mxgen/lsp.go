@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/lsp"
+	"github.com/mxgen/mxgen/internal/command/lsp"
 )
 
 func (a *app) lspCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"os"
 	"sync/atomic"
 
-	"github.com/mxgen/mxgen/internal/outfile"
+	"github.com/mxgen/mxgen/internal/command/outfile"
 )
 
 // app is the state of one run. Results go to stdout; notes and progress go to stderr.

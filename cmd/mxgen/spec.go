@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/load"
+	"github.com/mxgen/mxgen/internal/command/load"
 )
 
 // specLoader is the flags that every command with a SPEC has, and the loader that they set up.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/internal/page"
-	"github.com/mxgen/mxgen/internal/terminal"
-	"github.com/mxgen/mxgen/internal/variants"
+	"github.com/mxgen/mxgen/internal/command/variants"
+	"github.com/mxgen/mxgen/internal/report/page"
+	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
 func (a *app) variantsCommand() *cobra.Command {

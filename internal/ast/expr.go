@@ -81,6 +81,17 @@ func (op Op) String() string {
 // IsComparison reports whether op is one of == != < <= > >=.
 func (op Op) IsComparison() bool { return Eq <= op && op <= Ge }
 
+var negations = map[Op]Op{Or: And, And: Or, Eq: Ne, Ne: Eq, Lt: Ge, Le: Gt, Gt: Le, Ge: Lt}
+
+// Negated is the comparison that holds just when op does not. For `and` and `or` it is the other, as in De Morgan's laws.
+func (op Op) Negated() Op {
+	negated, ok := negations[op]
+	if !ok {
+		panic("ast: " + op.String() + " has no negation")
+	}
+	return negated
+}
+
 // Unary is `not X` or `-X`.
 type Unary struct {
 	ExprBase

@@ -1,5 +1,7 @@
 package ast
 
+import "fmt"
+
 // Inspect calls visit on node and, unless that returns false, on its children in the order of evaluation.
 // It does not follow calls into funcs.
 func Inspect(node Node, visit func(Node) bool) {
@@ -191,3 +193,7 @@ func (s *Spec) Assigned() map[*Symbol]bool {
 	}
 	return assigned
 }
+
+// Unknown is what a switch over kinds panics with when it meets one that it has no case for. A new kind
+// of node must stop every reader that has not been taught it, and never be skipped in silence.
+func Unknown[Kind any](kind Kind) string { return fmt.Sprintf("no case for %T (%[1]v)", kind) }

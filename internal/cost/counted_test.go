@@ -4,11 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mxgen/mxgen/internal/check"
+	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/cost"
-	"github.com/mxgen/mxgen/internal/load"
-	"github.com/mxgen/mxgen/internal/roster"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/roster"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // Both sides run process 0 alone, and leave out the same passages.

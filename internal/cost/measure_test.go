@@ -11,7 +11,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 // The locks whose figures the tests work out are spelt out, so that the catalogue is free to change.

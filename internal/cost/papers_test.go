@@ -5,7 +5,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 // These are the claims of docs/papers.md, at sizes that take little time.

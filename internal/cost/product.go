@@ -8,9 +8,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // About what a node and a view take, with their entries in maps and the slack of growing slices.

@@ -1,8 +1,8 @@
 package cost
 
 import (
-	"github.com/mxgen/mxgen/internal/check"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // maxViewCells bounds the cells that one process may touch in a search under CC.

@@ -60,12 +60,10 @@ func (c *compiler) compareTuples(cond *ast.TupleCompare, op ast.Op, to *label) {
 	c.place(end)
 }
 
-var opposites = [...]ast.Op{ast.Eq: ast.Ne, ast.Ne: ast.Eq, ast.Lt: ast.Ge, ast.Le: ast.Gt, ast.Gt: ast.Le, ast.Ge: ast.Lt}
-
 // comparison is the test that passes when op gives the value when.
 func comparison(op ast.Op, when bool) ast.Op {
 	if when {
 		return op
 	}
-	return opposites[op]
+	return op.Negated()
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 // compile takes a spec that lacks its first line, and perhaps its release.

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/gen"
-	"github.com/mxgen/mxgen/internal/specgen"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/testkit/specgen"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/tests/agree/lockstep"
 )
 

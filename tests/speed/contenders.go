@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/mxgen/mxgen/generated"
-	"github.com/mxgen/mxgen/internal/roster"
+	"github.com/mxgen/mxgen/internal/testkit/roster"
 )
 
 // contender makes a lock with n slots, and returns the loop that one goroutine runs on it.

@@ -3,7 +3,7 @@ package main
 import (
 	"strings"
 
-	"github.com/mxgen/mxgen/internal/roster"
+	"github.com/mxgen/mxgen/internal/testkit/roster"
 )
 
 // measure is a quantity, of which less is better.

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
+	"github.com/mxgen/mxgen/internal/export/promela"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/promela"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 var maxStates = flag.Int("states", 400_000, "leave out a comparison that needs more states than this")

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/promela"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // edge is a small spec whose verdict at n = 2 turns on one fine point.

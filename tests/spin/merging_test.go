@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/promela"
-	"github.com/mxgen/mxgen/internal/specgen"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/testkit/specgen"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // The model leaves its atomic block by jumps. If spin merged one away, two steps would become one and a fault

@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/promela"
-	"github.com/mxgen/mxgen/internal/spectest"
+	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // contests gives pan the benefit of hindsight: a stack just deep enough, and a table of about two slots for each state.

@@ -1,4 +1,4 @@
-// Package spin sets the built-in checker against SPIN, on models from internal/promela.
+// Package spin sets the built-in checker against SPIN, on models from internal/export/promela.
 package spin
 
 import (
@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/check"
-	"github.com/mxgen/mxgen/internal/promela"
+	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 func needSpin(tb testing.TB) {

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/mxgen/mxgen/generated"
-	"github.com/mxgen/mxgen/internal/roster"
+	"github.com/mxgen/mxgen/internal/testkit/roster"
 	"github.com/mxgen/mxgen/specs"
 	"github.com/mxgen/mxgen/tests/stress/fixtures"
 )

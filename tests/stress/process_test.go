@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mxgen/mxgen/internal/roster"
+	"github.com/mxgen/mxgen/internal/testkit/roster"
 	"github.com/mxgen/mxgen/tests/stress/fixtures"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mxgen/mxgen/internal/glyph"
-	"github.com/mxgen/mxgen/internal/nearest"
+	"github.com/mxgen/mxgen/internal/text/glyph"
+	"github.com/mxgen/mxgen/internal/text/nearest"
 )
 
 // maxComparisons bounds the time that suggestions take in a huge spec.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl/internal/diag"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/glyph"
+	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
 // A soft break, such as U+2028, ends a line. But a stored spec may have one as white space, or in a comment

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mxgen/mxgen/internal/glyph"
+	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
 // pasted reports a fault at token k of the clause whose cause came with the text, and may not be seen.

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/glyph"
+	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
 // A paper writes `flag` with a ligature, and `i` in mathematical italics. Such a spelling is a name of its own

@@ -7,7 +7,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl/internal/diag"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/glyph"
+	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
 // warnings lists the comments that some editors show as code, and the code that some show as a comment.

@@ -1,0 +1,216 @@
+package variants
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mxgen/mxgen/internal/command/study"
+	"github.com/mxgen/mxgen/internal/verify/check"
+)
+
+// Tone is how a cell should strike the reader.
+type Tone string
+
+// The tones. Best marks the least cost of a row.
+const (
+	Plain  Tone = "plain"
+	Good   Tone = "good"
+	Bad    Tone = "bad"
+	Unsure Tone = "unsure"
+	Best   Tone = "best"
+)
+
+// Cell is one fact about one variant. The zero Cell is empty.
+type Cell struct {
+	Text string
+	Tone Tone
+	// Detail says more, and Trace is the run that shows it.
+	Detail string
+	Trace  *check.Trace
+
+	footnote string
+}
+
+// Row has a cell for each variant.
+type Row struct {
+	// Subject is "" if it is that of the row above.
+	Subject string
+	N       int
+	Cells   []Cell
+}
+
+// Section is some rows under a heading.
+type Section struct {
+	Heading string
+	Rows    []Row
+}
+
+// Grid is the table as every view shows it, with a column for each variant.
+type Grid struct {
+	Outcomes  []Cell
+	Sections  []Section
+	Footnotes []string
+}
+
+const (
+	sizesFootnote     = "A verdict is for its n alone, and is no proof for any other."
+	cutFootnote       = "(cut): the ticket bound ended some runs, and the result covers only the others."
+	undecidedFootnote = "undecided: a limit ended the search or the run before it had an answer."
+	starvedFootnote   = "†: some processes finished no passage, and their references are counted in."
+)
+
+// Grid lays the table out.
+func (t *Table) Grid() Grid {
+	g := Grid{Footnotes: []string{sizesFootnote}}
+	for _, v := range t.Variants {
+		g.Outcomes = append(g.Outcomes, t.outcome(v))
+	}
+	searched := t.checkedSizes()
+	var verdicts, costs []Row
+	for _, property := range check.Properties() {
+		verdicts = append(verdicts, t.rows(t.subject(property), searched, func(v *Variant, n int) Cell { return VerdictCell(v.result(property, n)) })...)
+	}
+	for _, setting := range Settings() {
+		costs = append(costs, t.rows(setting.String(), t.Sizes, func(v *Variant, n int) Cell { return t.costCell(v, setting, n) })...)
+	}
+	g.add("Verdicts", verdicts)
+	g.add("Remote references for a passage", costs)
+	g.add("Local spin: the worst passage of any schedule", t.rows("dsm, worst", searched, worstCell))
+	return g
+}
+
+// checkedSizes lists each n at which some variant has a verdict.
+func (t *Table) checkedSizes() []int {
+	var sizes []int
+	for _, v := range t.Variants {
+		for _, r := range v.Results {
+			sizes = append(sizes, r.N)
+		}
+	}
+	return ascending(sizes)
+}
+
+func (g *Grid) add(heading string, rows []Row) {
+	if len(rows) > 0 {
+		g.Sections = append(g.Sections, Section{heading, rows})
+	}
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			if cell.footnote != "" && !slices.Contains(g.Footnotes, cell.footnote) {
+				g.Footnotes = append(g.Footnotes, cell.footnote)
+			}
+		}
+	}
+}
+
+// rows leaves out a size at which nothing is known.
+func (t *Table) rows(subject string, sizes []int, cell func(*Variant, int) Cell) []Row {
+	var rows []Row
+	for _, n := range sizes {
+		row := Row{Subject: subject, N: n}
+		for _, v := range t.Variants {
+			row.Cells = append(row.Cells, cell(v, n))
+		}
+		if slices.ContainsFunc(row.Cells, func(c Cell) bool { return c.Text != "" }) {
+			rows, subject = append(rows, row), ""
+		}
+	}
+	return rows
+}
+
+func (t *Table) subject(property check.Property) string {
+	if property == check.Bypass || slices.Contains(check.Claimed(t.Source().Spec.Claims()), property) {
+		return property.String()
+	}
+	return property.String() + " (unclaimed)"
+}
+
+func (t *Table) outcome(v *Variant) Cell {
+	cell := Cell{Text: string(v.Status), Tone: Plain, Detail: v.Reason}
+	switch {
+	case v == t.Advice.Pick:
+		cell.Text, cell.Tone = "the pick", Best
+	case v.Status == Broken || v.Status == Refused:
+		cell.Tone = Bad
+	case v.Status == Undecided:
+		cell.Tone = Unsure
+	}
+	if v.Failure != nil {
+		cell.Trace = v.Failure.Trace
+	}
+	return cell
+}
+
+// VerdictCell gives a result, which may be nil, in a word or two. A search that was cut never gets a plain "holds".
+func VerdictCell(r *check.Result) Cell {
+	if r == nil {
+		return Cell{}
+	}
+	cell := Cell{Text: r.Status(), Tone: Bad, Detail: r.Headline(), Trace: r.Trace}
+	switch r.Verdict {
+	case check.Undecided:
+		cell.Tone, cell.footnote = Unsure, undecidedFootnote
+	case check.Holds:
+		uncut := *r
+		uncut.Cut = false
+		cell.Text, cell.Tone = uncut.Status(), Good
+		cell = cell.cutIf(r.Cut)
+	}
+	return cell
+}
+
+func (c Cell) cutIf(cut bool) Cell {
+	if cut {
+		c.Text, c.Tone, c.footnote = c.Text+" (cut)", Unsure, cutFootnote
+	}
+	return c
+}
+
+func undecidedCell(why string) Cell {
+	return Cell{Text: check.Undecided.String(), Tone: Unsure, Detail: why, footnote: undecidedFootnote}
+}
+
+func (t *Table) costCell(v *Variant, setting Setting, n int) Cell {
+	run := v.run(setting, n)
+	mean, known := v.References(setting, n)
+	switch {
+	case run == nil:
+		return Cell{}
+	case !known:
+		return undecidedCell(run.Reason)
+	}
+	cell := Cell{Text: study.Number(mean), Tone: Plain}
+	if len(run.Starved) > 0 {
+		cell.Text, cell.footnote = cell.Text+"†", starvedFootnote
+	}
+	beats, beaten := false, false
+	for _, other := range t.Variants {
+		if theirs, known := other.References(setting, n); known {
+			beats, beaten = beats || mean < theirs, beaten || theirs < mean
+		}
+	}
+	if beats && !beaten {
+		cell.Tone = Best
+	}
+	return cell
+}
+
+func worstCell(v *Variant, n int) Cell {
+	switch worst := first(v.Worst, func(w *Worst) bool { return w.N == n }); {
+	case worst == nil:
+		return Cell{}
+	case worst.Undecided != "":
+		return undecidedCell(worst.Undecided)
+	case worst.Unbounded:
+		return Cell{Text: "unbounded", Tone: Plain, Detail: worst.Sentence(), Trace: worst.Trace}
+	default:
+		return Cell{Text: fmt.Sprintf("at most %d", worst.Most), Tone: Good}.cutIf(worst.Cut)
+	}
+}
+
+// Sentence says what the trace of an unbounded worst case shows.
+func (w *Worst) Sentence() string {
+	loop := fmt.Sprintf("Process %d makes remote references each time round the loop, all in one passage.", w.Process)
+	return strings.Join(append([]string{loop}, w.Standstill()...), " ")
+}

@@ -1,0 +1,128 @@
+package variants
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+	"github.com/jedib0t/go-pretty/v6/table"
+	"github.com/jedib0t/go-pretty/v6/text"
+
+	"github.com/mxgen/mxgen/internal/report/terminal"
+)
+
+// proseWidth is where sentences are wrapped.
+const proseWidth = 100
+
+// Claims lists the claims of the source, as in "exclusion and deadlock_free".
+func (t *Table) Claims() string { return english.WordSeries(t.claimNames(), "and") }
+
+func (t *Table) claimNames() []string {
+	var names []string
+	for _, claim := range t.Source().Spec.Claims() {
+		names = append(names, claim.String())
+	}
+	return names
+}
+
+// WriteText writes the table, what became of each pass, and the advice.
+func (t *Table) WriteText(w io.Writer, palette terminal.Palette) {
+	fmt.Fprintf(w, "%s claims %s.\n\n", t.Source().Spec.Result.Name(), t.Claims())
+	grid := t.Grid()
+	t.writeGrid(w, grid, palette)
+	fmt.Fprintln(w)
+	for _, footnote := range grid.Footnotes {
+		writeWrapped(w, "", footnote)
+	}
+	t.writeRemarks(w, palette)
+	fmt.Fprintf(w, "\n%s\n", palette.Strong(t.Advice.Headline))
+	for _, sentence := range slices.Concat(t.Advice.Reasons, t.Advice.Caveats) {
+		writeWrapped(w, "  - ", sentence)
+	}
+	if t.Advice.Command != "" {
+		fmt.Fprintf(w, "  To use it: %s\n", palette.Aside(t.Advice.Command))
+	}
+}
+
+// writeGrid sets all rows as one table, so that the columns line up, and then puts the headings between them.
+func (t *Table) writeGrid(w io.Writer, grid Grid, palette terminal.Palette) {
+	out := terminal.NewTable()
+	labels := table.Row{"", "n"}
+	for _, v := range t.Variants {
+		labels = append(labels, palette.Strong(v.Label))
+	}
+	out.SetColumnConfigs([]table.ColumnConfig{{Number: 2, Align: text.AlignRight}})
+	out.AppendRows([]table.Row{labels, append(table.Row{"", ""}, paint(grid.Outcomes, palette)...)})
+	headings := map[int]string{}
+	for _, section := range grid.Sections {
+		headings[out.Length()] = section.Heading
+		for _, row := range section.Rows {
+			out.AppendRow(append(table.Row{"  " + row.Subject, row.N}, paint(row.Cells, palette)...))
+		}
+	}
+	for k, line := range strings.Split(out.Render(), "\n") {
+		if heading, ok := headings[k]; ok {
+			fmt.Fprintln(w, palette.Strong(heading))
+		}
+		fmt.Fprintln(w, line)
+	}
+}
+
+func paint(cells []Cell, palette terminal.Palette) table.Row {
+	brushes := map[Tone]func(string) string{Good: palette.Good, Bad: palette.Bad, Unsure: palette.Unsure, Best: palette.Strong}
+	var row table.Row
+	for _, cell := range cells {
+		switch brush := brushes[cell.Tone]; {
+		case cell.Text == "":
+			row = append(row, "-")
+		case brush == nil:
+			row = append(row, cell.Text)
+		default:
+			row = append(row, brush(cell.Text))
+		}
+	}
+	return row
+}
+
+// Remark says what became of a variant that did not pass, and is "" for one that did.
+func (v *Variant) Remark() string {
+	if v.Status == Passed {
+		return ""
+	}
+	return fmt.Sprintf("%s: %s.", v.Status, v.Reason)
+}
+
+// writeRemarks says no note twice, and nothing of a pass that was skipped or is undecided, which the table and the advice explain.
+func (t *Table) writeRemarks(w io.Writer, palette terminal.Palette) {
+	var said []string
+	for _, v := range t.Variants {
+		var remarks []string
+		if v.Status != Passed && v.Status != Skipped && v.Status != Undecided {
+			remarks = append(remarks, v.Remark())
+		}
+		for _, note := range v.Notes {
+			if v.Status == Passed && !slices.Contains(said, note) {
+				remarks, said = append(remarks, note), append(said, note)
+			}
+		}
+		if len(remarks) > 0 {
+			fmt.Fprintf(w, "\n%s\n", palette.Strong(v.Label))
+		}
+		for _, remark := range remarks {
+			writeWrapped(w, "  - ", remark)
+		}
+		if v.Command != "" {
+			fmt.Fprintf(w, "  To see it: %s\n", palette.Aside(v.Command))
+		}
+	}
+}
+
+// writeWrapped writes a sentence after a bullet, and indents the rest of it to match.
+func writeWrapped(w io.Writer, bullet, sentence string) {
+	for line := range strings.Lines(text.WrapSoft(sentence, proseWidth-len(bullet))) {
+		fmt.Fprintln(w, bullet+strings.TrimSpace(line))
+		bullet = strings.Repeat(" ", len(bullet))
+	}
+}

@@ -1,0 +1,43 @@
+package ir
+
+import (
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/ast"
+)
+
+func isLocal(symbol *ast.Symbol) bool {
+	return symbol.Kind == ast.Local || symbol.Kind == ast.Argument || symbol.Kind == ast.Counter
+}
+
+// Variables lists the private and local variables that the expressions read.
+func Variables(exprs ...ast.Expr) []*ast.Symbol {
+	var found []*ast.Symbol
+	for _, expr := range exprs {
+		ast.Inspect(expr, func(node ast.Node) bool {
+			ref, ok := node.(*ast.Ref)
+			if ok && (isLocal(ref.Sym) || ref.Sym.Kind == ast.Private) && !slices.Contains(found, ref.Sym) {
+				found = append(found, ref.Sym)
+			}
+			return true
+		})
+	}
+	return found
+}
+
+// IsConstant reports whether an expression of the graph reads no variable. It may depend on i.
+func IsConstant(expr ast.Expr) bool { return len(Variables(expr)) == 0 }
+
+// IsPure reports whether evaluating the source expressions takes no step and calls nothing.
+func IsPure(exprs ...ast.Expr) bool {
+	acts := func(node ast.Node) bool {
+		ref, ok := node.(*ast.Ref)
+		return ok && ref.IsShared() || ast.Is[*ast.Call](node)
+	}
+	return !slices.ContainsFunc(exprs, func(expr ast.Expr) bool { return ast.Contains(expr, acts) })
+}
+
+// Use is an expression that reads variable.
+func Use(variable *ast.Symbol) *ast.Ref {
+	return &ast.Ref{ExprBase: ast.ExprBase{Type: variable.Type}, Name: variable.Name, Sym: variable}
+}

@@ -1,0 +1,117 @@
+package page
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/verify/check"
+)
+
+// timeline is a trace, laid out for the reader to step through.
+type timeline struct {
+	Lanes []lane
+	Steps []step
+	Cells []check.CellValue
+	Files []listing
+	// Derived says that a pass printed the code, whose lines then have the numbers of the author's.
+	Derived bool
+	// LoopStart is the number of the first step that repeats, or 0. Ending says how the run ends.
+	LoopStart int
+	Ending    []string
+	// FaultLine is the line of the fault that ends the run, or noLine.
+	FaultLine int
+}
+
+// lane is a process that takes a step.
+type lane struct {
+	Process   int
+	Stretches []stretch
+}
+
+// stretch is a number of moments for which a process stays in one phase. There is a moment
+// before the first step and one after each.
+type stretch struct {
+	Phase  machine.Phase
+	Length int
+}
+
+type step struct {
+	Number, Process int
+	// Lane, Line and Cell index the lanes, the lines of the files and the cells. A step with no access has Cell -1.
+	Lane, Line, Cell int
+	Before, After    []string
+	Action           string
+	// Stored says that the step writes Value to its cell.
+	Stored bool
+	Value  string
+	Phase  machine.Phase
+}
+
+func newTimeline(trace *check.Trace, home *ast.Source) *timeline {
+	t := &timeline{Cells: trace.Initial, FaultLine: noLine, Ending: ending(trace)}
+	processes, cells := trace.Processes(), map[string]int{"": -1}
+	for k, cell := range trace.Initial {
+		cells[cell.Cell] = k
+	}
+	var files sources
+	if home != nil {
+		files = sources{home}
+	}
+	for k, s := range trace.Steps {
+		before, after := s.Events()
+		t.Steps = append(t.Steps, step{
+			Number: k + 1, Process: s.Process, Lane: slices.Index(processes, s.Process), Line: files.lineIndex(s.Pos), Cell: cells[s.Cell],
+			Before: before, After: after, Action: s.Action(), Stored: s.Stored, Value: s.After.String(), Phase: s.To,
+		})
+	}
+	for _, p := range processes {
+		t.Lanes = append(t.Lanes, lane{p, stretches(trace, p)})
+	}
+	if len(trace.Loop()) > 0 {
+		t.LoopStart = trace.LoopStart + 1
+	}
+	if trace.Fault != nil {
+		t.FaultLine = files.lineIndex(trace.Fault.Pos)
+	}
+	for _, source := range files {
+		t.Files, t.Derived = append(t.Files, listSource(source)), t.Derived || source.Origins != nil
+	}
+	return t
+}
+
+func stretches(trace *check.Trace, process int) []stretch {
+	all := []stretch{{machine.Remainder, 1}}
+	for _, s := range trace.Steps {
+		if s.Process == process && s.To != all[len(all)-1].Phase {
+			all = append(all, stretch{Phase: s.To})
+		}
+		all[len(all)-1].Length++
+	}
+	return all
+}
+
+func ending(trace *check.Trace) []string {
+	var sentences []string
+	switch {
+	case len(trace.Loop()) > 0:
+		sentences = append(sentences, trace.LoopSentence())
+	case trace.Fault != nil:
+		sentences = append(sentences, sentence(trace.Fault.Message))
+	case trace.Summary != "":
+		sentences = append(sentences, sentence(trace.Summary))
+	}
+	for _, wait := range trace.Waits {
+		sentences = append(sentences, sentence(wait.Sentence()))
+	}
+	return sentences
+}
+
+// sentence gives a clause its full stop, and its capital unless it may start with a name from the spec.
+func sentence(clause string) string {
+	if rest, ok := strings.CutPrefix(clause, "process"); ok {
+		clause = "Process" + rest
+	}
+	return clause + "."
+}

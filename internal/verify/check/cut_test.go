@@ -1,0 +1,98 @@
+package check
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+)
+
+var liveness = []Property{DeadlockFree, StarvationFree, Bypass}
+
+// expectDoubts takes a letter for each of liveness: h for holds, v for violated, t for undecided by the ticket bound.
+func expectDoubts(t *testing.T, results []Result, want, says string) {
+	t.Helper()
+	reasons := ""
+	for k, r := range results {
+		expect(t, r, map[byte]Verdict{'h': Holds, 'v': Violated, 't': Undecided}[want[k]])
+		if reasons += r.Reason; !r.Cut || (r.Limit == TicketLimit) != (want[k] == 't') {
+			t.Errorf("cut: %t, limit %q: %s", r.Cut, r.Limit, r.Headline())
+		}
+	}
+	if !strings.Contains(reasons, says) {
+		t.Errorf("want %q in %q", says, reasons)
+	}
+}
+
+func TestLivenessIsUndecidedIfEveryEndlessRunIsCut(t *testing.T) {
+	for _, opts := range []Options{{}, {Tickets: 7}, {NoReduction: true}, {warmUp: 1}} {
+		for n := 2; n <= 3; n++ {
+			results := Check(t.Context(), loadFile(t, "every_run_cut", n), append([]Property{Exclusion}, liveness...), opts)
+			expectDoubts(t, results, "httt", "cuts every run in which entries go on for ever")
+		}
+	}
+}
+
+// In each of these the most recent leaver goes first, and some cycles survive the cut.
+func TestSurvivingCyclesDoNotHideACutStarvation(t *testing.T) {
+	const raise = "stamp[i] := 1 + max(j in procs: stamp[j])"
+	for name, c := range map[string]struct{ release, want, says string }{
+		"solo runs survive":       {"if asking[1 - i] { " + raise + " }", "ttt", "while another waits"},
+		"one process's survive":   {"if i == 1 { " + raise + " }", "ttt", "while another waits"},
+		"a quiet moment resets":   {"if asking[1 - i] { " + raise + " } else { stamp[i] := 1; stamp[1 - i] := 0 }", "htt", "others overtake"},
+		"renumbering closes some": {"stamp[i] := 1 + stamp[i]; if stamp[i] <= stamp[1 - i] { stamp[1 - i] := stamp[i] - 1 }; if not asking[1 - i] { stamp[i] := stamp[1 - i] - 1 }", "htt", "others overtake"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			spec := spectest.Parse(t, strings.Replace(readFile(t, "every_run_cut"), raise, c.release, 1))
+			expectDoubts(t, Check(t.Context(), spectest.Compile(t, spec, 2), liveness, Options{}), c.want, c.says)
+		})
+	}
+}
+
+func TestLivelockThatRaisesATicketIsUndecided(t *testing.T) {
+	for _, kind := range []string{"shared tries[proc]", "private tries[proc]"} {
+		prog := parse(t, kind+` ticket
+			shared wants[proc] bool
+			acquire { wants[i] := true; while wants[1 - i] { wants[i] := false; tries[i] := tries[i] + 1; wants[i] := true } }
+			release { tries[i] := 0; wants[i] := false }`, 2)
+		expectDoubts(t, Check(t.Context(), prog, liveness[:1], Options{}), "t", "with nobody entering")
+	}
+}
+
+func TestTrueBypassBoundSurvivesACut(t *testing.T) {
+	bakery := string(spectest.Source(t, "bakery"))
+	noDoorway := strings.NewReplacer("doorway {", "", "false\n    }", "false", ", fcfs", "").Replace(bakery)
+	for name, c := range map[string]struct {
+		spec, want string
+		opts       Options
+		bound      int
+	}{
+		"the bakery":              {bakery, "hhh", Options{}, 2},
+		"with few tickets":        {bakery, "hhh", Options{Tickets: 2}, 2},
+		"with no doorway":         {noDoorway, "hhh", Options{}, 4},
+		"a ticket lock, as it is": {string(spectest.Source(t, "ticket")), "tth", Options{NoReduction: true}, 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			results := Check(t.Context(), spectest.Compile(t, spectest.Parse(t, c.spec), 3), liveness, c.opts)
+			if expectDoubts(t, results, c.want, ""); results[2].Bound != c.bound {
+				t.Error(results[2].Headline())
+			}
+		})
+	}
+}
+
+// The clock rises in every passage, and a process that has drawn a number but not shown it can be overtaken for ever.
+func TestClockBakeryIsRenumberedRoundItsZeros(t *testing.T) {
+	results := Check(t.Context(), load(t, "faults/bakery_no_choosing", 2), liveness, Options{})
+	if expectDoubts(t, results, "hht", "others overtake"); !results[0].Renumbered {
+		t.Error(results[0].Effort())
+	}
+}
+
+func TestGateNamesWhatTheCutLeftUndecided(t *testing.T) {
+	const want = "every state with tickets up to 4, which leaves deadlock_free and starvation_free undecided"
+	report := runGate(t, loadFile(t, "every_run_cut", 2).Spec, 0)
+	if !report.Passed || len(report.Notes) != 2 || !strings.Contains(report.Notes[0], want) || !strings.Contains(report.Header[1], want) {
+		t.Errorf("%+v", report)
+	}
+}

@@ -1,0 +1,209 @@
+package check
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+)
+
+var mutated = []string{
+	"peterson", "dekker", "knuth", "eisenberg_mcguire", "dijkstra", "burns", "filter", "bakery", "ticket", "mcs", "huang", "anderson", "clh",
+	"lamport_fast", "szymanski", "printed/d1", "printed/l1", "printed/p2", "sound/k3", "sound/em4", "faults/ticket_cas_draw_unbounded",
+	"faults/bakery_no_choosing",
+}
+
+var replacements = [][2]string{
+	{"==", "!="}, {"!=", "=="}, {" < ", " <= "}, {" >= ", " > "}, {"true", "false"}, {"false", "true"},
+	{" and ", " or "}, {" or ", " and "}, {"not ", ""}, {"+ 1", "+ 2"}, {"+ 1", "- 1"}, {"others", "procs"}, {"[i]", "[0]"}, {"[j]", "[i]"},
+}
+
+// mutate drops a line, swaps two, or changes a word. The result may not parse.
+func mutate(text string, random *rand.Rand) string {
+	lines := strings.Split(text, "\n")
+	k := random.IntN(len(lines) - 1)
+	switch random.IntN(4) {
+	case 0:
+		lines = slices.Delete(lines, k, k+1)
+	case 1:
+		lines[k], lines[k+1] = lines[k+1], lines[k]
+	default:
+		for _, choice := range random.Perm(len(replacements)) {
+			if from, to := replacements[choice][0], replacements[choice][1]; strings.Contains(lines[k], from) {
+				lines[k] = strings.Replace(lines[k], from, to, 1)
+				break
+			}
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// forMutants runs a test on each spec and on so many seeded mutants of it.
+func forMutants(t *testing.T, n, count int, test func(t *testing.T, prog *machine.Program)) {
+	for k, name := range mutated {
+		random := rand.New(rand.NewPCG(uint64(n), uint64(k)))
+		original := string(spectest.Source(t, name))
+		seen := map[string]bool{}
+		for text, tries := original, 0; len(seen) <= count && tries < 20*count+1; text, tries = mutate(original, random), tries+1 {
+			spec, err := dsl.Parse("mutant.mx", []byte(text))
+			if err != nil {
+				continue
+			}
+			tree := ast.Unseal((*ast.Sealed)(spec))
+			prog, err := machine.Compile(tree, n)
+			if code := codeOf(text); err == nil && !seen[code] {
+				seen[code] = true
+				if !t.Run(fmt.Sprintf("%s/%d", name, len(seen)), func(t *testing.T) { test(t, prog) }) {
+					t.Log(text)
+				}
+			}
+		}
+	}
+}
+
+func codeOf(text string) string {
+	var words []string
+	for line := range strings.Lines(text) {
+		code, _, _ := strings.Cut(line, "//")
+		words = append(words, strings.Fields(code)...)
+	}
+	return strings.Join(words, " ")
+}
+
+func verdictIf(violated bool) Verdict {
+	if violated {
+		return Violated
+	}
+	return Holds
+}
+
+func TestMutantsAgreeWithReference(t *testing.T) {
+	forMutants(t, 2, 12, agreeWithReference)
+}
+
+func TestMutantsAgreeWithReferenceAtThree(t *testing.T) {
+	spectest.Slow(t)
+	forMutants(t, 3, 3, agreeWithReference)
+}
+
+func TestManyMutantsAgree(t *testing.T) {
+	spectest.Exhaustive(t)
+	forMutants(t, 2, 100, func(t *testing.T, prog *machine.Program) {
+		agreeWithReference(t, prog)
+		reductionsChangeNothing(t, prog)
+		randomRunsAreSound(t, prog)
+	})
+}
+
+func agreeWithReference(t *testing.T, prog *machine.Program) {
+	maxStates := 2000 * prog.N * prog.N
+	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: Nobody}, maxStates)
+	if ref.tooLarge {
+		return
+	}
+	results := Check(t.Context(), prog, Properties(), Options{NoReduction: true})
+	if ref.faults {
+		expect(t, results[StarvationFree], Error)
+		return
+	}
+	if results[Exclusion].Limit == TicketLimit {
+		return
+	}
+	expect(t, results[Exclusion], verdictIf(ref.collides))
+	for property, violated := range map[Property]bool{DeadlockFree: ref.deadlocks(), StarvationFree: ref.starves()} {
+		// The reference cuts the same runs, and takes what is left at its word.
+		if violated || results[property].Limit != TicketLimit {
+			expect(t, results[property], verdictIf(violated))
+		}
+	}
+	switch fcfs := results[FCFS]; {
+	case len(prog.Doorways) != 1 || ref.misuses:
+		expect(t, fcfs, Error)
+	case !strings.Contains(fcfs.Reason, "any number of steps"):
+		expect(t, fcfs, verdictIf(ref.overtakes))
+	}
+	if results[Bypass].Verdict != Error {
+		agreeOnBypass(t, prog, results[Bypass], maxStates)
+	}
+}
+
+func agreeOnBypass(t *testing.T, prog *machine.Program, result Result, maxStates int) {
+	want := 0
+	for victim := range prog.N {
+		ref := newReference(prog, history{bypassOf: victim}, maxStates)
+		if ref.tooLarge {
+			return
+		}
+		want = max(want, ref.bypass)
+	}
+	got := min(result.Bound, refBypassCap)
+	if result.Unbounded() {
+		got = refBypassCap
+	}
+	if got != want {
+		t.Errorf("the reference counts %d entries, but: %s", want, result.Explain())
+	}
+}
+
+func TestReductionsChangeNothing(t *testing.T) {
+	forMutants(t, 2, 12, reductionsChangeNothing)
+}
+
+func TestReductionsChangeNothingAtThree(t *testing.T) {
+	spectest.Slow(t)
+	forMutants(t, 3, 6, reductionsChangeNothing)
+}
+
+func reductionsChangeNothing(t *testing.T, prog *machine.Program) {
+	plain := Check(t.Context(), prog, Properties(), Options{NoReduction: true, MaxStates: 200_000, warmUp: 1 << 30})
+	reduced := Check(t.Context(), prog, Properties(), Options{MaxStates: 200_000, warmUp: 1})
+	for k, want := range plain {
+		got := reduced[k]
+		switch {
+		case want.Verdict == Undecided || got.Verdict == Undecided:
+		case got.Renumbered:
+			agreeAfterRenumbering(t, prog, got, want)
+		case want.Verdict == Error && got.Verdict == Violated: // found before the fault was
+			expect(t, got, Violated)
+		case got.Verdict != want.Verdict || got.Bound != want.Bound || got.Verdict == Holds && got.Cut != want.Cut:
+			t.Errorf("reduced: %s\nplain: %s", got.Explain(), want.Explain())
+		case got.Property == Exclusion && got.Trace != nil && len(got.Trace.Steps) != len(want.Trace.Steps):
+			t.Errorf("the reduced trace has %d steps, and the plain one %d", len(got.Trace.Steps), len(want.Trace.Steps))
+		}
+	}
+}
+
+// agreeAfterRenumbering allows renumbering to find more than a search with a bound, but never less.
+// Where it cuts nothing, a search with a much larger bound must find nothing either.
+func agreeAfterRenumbering(t *testing.T, prog *machine.Program, got, plain Result) {
+	if got.Failed() {
+		expect(t, got, got.Verdict)
+		return
+	}
+	if !got.Cut {
+		plain = checkOne(t, prog, got.Property, Options{NoReduction: true, Tickets: 16, MaxStates: 200_000})
+	}
+	if plain.Failed() || plain.Bound > got.Bound {
+		t.Errorf("renumbered: %s\nplain: %s", got.Explain(), plain.Explain())
+	}
+}
+
+func TestRandomRunsRaiseNoFalseAlarm(t *testing.T) {
+	forMutants(t, 2, 4, randomRunsAreSound)
+}
+
+func randomRunsAreSound(t *testing.T, prog *machine.Program) {
+	properties := Properties()[:Bypass]
+	searched := Check(t.Context(), prog, properties, Options{MaxStates: 200_000})
+	for k, result := range Random(t.Context(), prog, properties, RandomOptions{Steps: 20_000}) {
+		if result.Verdict == Holds || result.Reason == errReplay.Error() || result.Failed() && searched[k].Verdict == Holds && !searched[k].Cut {
+			t.Errorf("random: %s\nsearch: %s", result.Explain(), searched[k].Explain())
+		}
+	}
+}

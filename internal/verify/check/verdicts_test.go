@@ -1,0 +1,161 @@
+package check
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
+)
+
+// known is what is true of a lock at one n. Verdicts has a letter for exclusion, deadlock_free,
+// starvation_free and, if it is longer, fcfs: h for holds, v for violated, e for error, - for not checked.
+type known struct {
+	name     string
+	n        int
+	verdicts string
+	bypass   int
+}
+
+const (
+	unbounded = -1
+	unchecked = -2
+)
+
+func testKnown(t *testing.T, table []known) {
+	for _, k := range table {
+		t.Run(fmt.Sprintf("%s/n=%d", k.name, k.n), func(t *testing.T) {
+			var properties []Property
+			for property, letter := range k.verdicts {
+				if letter != '-' {
+					properties = append(properties, Property(property))
+				}
+			}
+			if k.bypass != unchecked {
+				properties = append(properties, Bypass)
+			}
+			for _, result := range Check(t.Context(), load(t, k.name, k.n), properties, Options{}) {
+				k.compare(t, result)
+			}
+		})
+	}
+}
+
+func (k known) compare(t *testing.T, result Result) {
+	t.Helper()
+	if result.Property != Bypass {
+		expect(t, result, map[byte]Verdict{'h': Holds, 'v': Violated, 'e': Error}[k.verdicts[result.Property]])
+		return
+	}
+	expect(t, result, verdictIf(k.bypass == unbounded))
+	if k.bypass >= 0 && result.Bound != k.bypass {
+		t.Errorf("bypass is %d, want %d", result.Bound, k.bypass)
+	}
+}
+
+// The locks of Chien's thesis, as printed and as repaired.
+func TestThesis(t *testing.T) {
+	testKnown(t, []known{
+		{"dijkstra", 2, "hhv", unbounded}, {"dijkstra", 3, "hhv", unbounded},
+		{"printed/d1", 2, "hhv", unbounded}, {"printed/d1", 3, "hhv", unbounded},
+		{"printed/d2", 2, "hhv", unbounded}, {"printed/d2", 3, "hhv", unbounded},
+
+		{"knuth", 2, "hhh", 1}, {"knuth", 3, "hhh", 3}, {"knuth", 4, "hhh", 7},
+		{"printed/k1", 2, "hvv", unchecked}, {"printed/k1", 3, "hvv", unchecked},
+		{"printed/k2", 2, "hvv", unchecked}, {"printed/k2", 3, "hvv", unchecked},
+		{"printed/k3", 2, "hvv", unchecked}, {"printed/k3", 3, "hvv", unchecked},
+		{"sound/k2", 2, "hhh", 1}, {"sound/k2", 3, "hhh", 3},
+		{"sound/k3", 2, "hhh", 1}, {"sound/k3", 3, "hhh", 3},
+		{"sound/k4", 2, "hhh", 1}, {"sound/k4", 3, "hhh", 2},
+
+		{"eisenberg_mcguire", 2, "hhh", 1}, {"eisenberg_mcguire", 3, "hhh", 2}, {"eisenberg_mcguire", 4, "hhh", 3},
+		{"printed/em2", 2, "hvv", unchecked}, {"printed/em2", 3, "hvv", unchecked},
+		{"printed/em3", 2, "hvv", unchecked}, {"printed/em3", 3, "hvv", unchecked},
+		{"printed/em4", 2, "hvv", unchecked}, {"printed/em4", 3, "vvv", unchecked},
+		{"sound/em2", 2, "hhh", 1}, {"sound/em2", 3, "hhh", 2},
+		{"sound/em3", 2, "hhh", 1}, {"sound/em3", 3, "hhh", 2},
+		{"sound/em4", 2, "hhh", 1}, {"sound/em4", 3, "hhh", 2},
+
+		{"bakery", 2, "hhhh", 1}, {"bakery", 3, "hhhh", 2},
+		{"printed/l1", 2, "hhhh", 1}, {"printed/l1", 3, "hhhh", 2},
+		{"printed/l2", 2, "hhhh", 1},
+		{"printed/l3", 2, "hhhh", 1},
+
+		{"burns", 2, "hhv", unbounded}, {"burns", 3, "hhv", unbounded},
+		{"printed/b1", 2, "hhv", unbounded}, {"printed/b1", 3, "hhv", unbounded},
+
+		{"filter", 2, "hhh", 1}, {"filter", 3, "hhh", unbounded},
+		{"printed/p1", 2, "hhh", 1}, {"printed/p1", 3, "hhh", unbounded},
+		{"printed/p2", 2, "hhh", unbounded}, {"printed/p2", 3, "hhh", unbounded},
+		{"printed/p3", 2, "hhh", unbounded}, {"printed/p3", 3, "hhh", unbounded},
+	})
+}
+
+func TestFaultsThatPeopleMake(t *testing.T) {
+	testKnown(t, []known{
+		{"faults/peterson_turn_first", 2, "vhh", unchecked},
+		{"faults/bakery_no_choosing", 2, "vhh", unchecked},
+		{"faults/array_add_returns_new", 2, "vvv", unchecked},
+		{"faults/mcs_not_rearmed", 2, "vhh", unchecked},
+		{"faults/dekker_late_store", 2, "vvv", unchecked},
+		{"faults/ticket_cas_draw", 2, "hhv", unbounded},
+		{"faults/ticket_cas_draw_unbounded", 2, "hhv", unbounded},
+		{"faults/filter_runaway_scan", 2, "eee", unchecked},
+		{"faults/focused_one_scan", 2, "hhhh", unchecked}, {"faults/focused_one_scan", 3, "-v", unchecked},
+		{"faults/late_deadlock", 3, "hh", unchecked}, {"faults/late_deadlock", 4, "-v", unchecked},
+		{"faults/busy_retry", 2, "hh", unchecked},
+		{"faults/roving_token", 2, "hh", unchecked}, {"faults/roving_token", 3, "hh", unchecked},
+		{"faults/tree_skip_staged", 5, "v", unchecked},
+	})
+}
+
+func TestQueuesAndTrees(t *testing.T) {
+	testKnown(t, []known{
+		{"peterson", 2, "hhh", 1},
+		{"ticket", 1, "hhhh", 0}, {"ticket", 3, "hhhh", 2}, {"ticket", 5, "hhhh", 4},
+		{"mcs", 3, "hhhh", 2},
+		{"huang", 3, "hhh", unchecked}, {"huang_tournament", 3, "hhh", unbounded},
+		{"priority2", 3, "hhh", unchecked}, {"priority_r", 3, "hhh", unchecked},
+		{"tournament", 4, "hhh", unbounded}, {"ftournament", 4, "hhh", unbounded},
+		{"yang_anderson", 2, "hhh", unchecked},
+		{"printed/ts", 2, "hhh", unchecked}, {"tree_skip", 2, "hhh", unchecked},
+		{"danek_golab", 2, "hhhh", unchecked},
+	})
+}
+
+func TestLargeSearches(t *testing.T) {
+	spectest.Slow(t)
+	testKnown(t, []known{
+		{"printed/l2", 3, "hhhh", 2}, {"printed/l3", 3, "hhhh", 2},
+		{"faults/focused_one_scan", 3, "hvvh", unchecked},
+		{"yang_anderson", 3, "hhh", unchecked}, {"huang_tournament", 4, "hhh", unchecked},
+	})
+}
+
+func TestBypassAtFive(t *testing.T) {
+	spectest.Exhaustive(t)
+	testKnown(t, []known{{"knuth", 5, "hhh", 15}, {"eisenberg_mcguire", 5, "hhh", 4}})
+}
+
+func TestVerdictSaysWhenTicketsWereCut(t *testing.T) {
+	cut := checkOne(t, load(t, "bakery", 2), Exclusion, Options{})
+	if !cut.Cut || !strings.Contains(cut.Status(), "tickets up to 4") {
+		t.Errorf("the bakery's tickets have no bound, but: %s", cut.Headline())
+	}
+	if wider := checkOne(t, load(t, "bakery", 2), Exclusion, Options{Tickets: 6}); wider.States <= cut.States {
+		t.Errorf("a bound of 6 gave %d states, and 4 gave %d", wider.States, cut.States)
+	}
+	if whole := checkOne(t, load(t, "ticket", 3), StarvationFree, Options{}); whole.Cut || !whole.Renumbered || whole.Status() != "holds" {
+		t.Errorf("renumbering should close the ticket lock's graph, but: %s", whole.Headline())
+	}
+}
+
+func TestRenumberingClosesALoopThatABoundHides(t *testing.T) {
+	prog := load(t, "faults/ticket_cas_draw_unbounded", 2)
+	if plain := checkOne(t, prog, StarvationFree, Options{NoReduction: true}); plain.Limit != TicketLimit || !plain.Cut {
+		t.Errorf("without renumbering: %s", plain.Headline())
+	}
+	if text := checkOne(t, prog, StarvationFree, Options{}); !strings.Contains(text.Explain(), "every ticket higher by 1") {
+		t.Errorf("with renumbering: %s", text.Explain())
+	}
+}
