@@ -13,7 +13,7 @@ import (
 type edit struct {
 	spec *ast.Spec
 	names
-	// added holds new statements, and the replacements take the copy of the node that they stand in for.
+	// added holds the new statements for each spot. A replacement is given the copy of the node that it replaces.
 	added        map[ir.Spot][]ast.Stmt
 	stmtReplaced map[ast.Stmt]func(ast.Stmt) ast.Stmt
 	exprReplaced map[ast.Expr]func(ast.Expr) ast.Expr
@@ -30,17 +30,17 @@ func newEdit(spec *ast.Spec) *edit {
 }
 
 // local is a fresh name for a local variable, the same one each time that it is asked for.
-func (e *edit) local(wishes ...string) string {
-	if e.chosen[wishes[0]] == "" {
-		e.chosen[wishes[0]] = e.fresh(wishes...)
+func (e *edit) local(preferred ...string) string {
+	if e.chosen[preferred[0]] == "" {
+		e.chosen[preferred[0]] = e.fresh(preferred...)
 	}
-	return e.chosen[wishes[0]]
+	return e.chosen[preferred[0]]
 }
 
 // process names the counter of a loop over processes.
 func (e *edit) process() string { return e.local("k", "p", "q", "other") }
 
-// add puts statements at a spot, after any that are there already. They trace back to the line at from.
+// add puts statements at a spot, after any that are there already. Traces will show them as coming from the line at from.
 func (e *edit) add(spot ir.Spot, from ast.Pos, stmts ...ast.Stmt) {
 	for _, stmt := range stmts {
 		ast.Locate(stmt, from)
@@ -48,16 +48,16 @@ func (e *edit) add(spot ir.Spot, from ast.Pos, stmts ...ast.Stmt) {
 	e.added[spot] = append(e.added[spot], stmts...)
 }
 
-func (e *edit) addVariable(kind ast.SymbolKind, wish string, of ast.Type, comment string, dims ...*ast.Dim) string {
-	name := e.fresh(wish)
-	decl := &ast.StateDecl{Kind: kind, Variables: []*ast.Variable{{Ident: ast.Ident{Name: name}, Dims: dims}}, Type: typeName(of)}
+func (e *edit) addVariable(kind ast.SymbolKind, preferred string, of ast.Type, comment string, dims ...*ast.Dim) string {
+	name := e.fresh(preferred)
+	decl := &ast.StateDecl{Kind: kind, Variables: []*ast.Variable{{Ident: ast.Ident{Name: name}, Dims: dims}}, Type: build.TypeName(of)}
 	decl.Side = "// " + comment
 	e.state = append(e.state, decl)
 	return name
 }
 
-func (e *edit) addFunc(wish string, from ast.Pos, params []*ast.Parameter, result ast.Type, comment string, body ...ast.Stmt) string {
-	decl := &ast.FuncDecl{Name: &ast.Ident{Name: e.fresh(wish)}, Params: params, Body: block(body...)}
+func (e *edit) addFunc(preferred string, from ast.Pos, params []*ast.Parameter, result ast.Type, comment string, body ...ast.Stmt) string {
+	decl := &ast.FuncDecl{Name: build.Ident(e.fresh(preferred)), Params: params, Body: block(body...)}
 	if result.Kind != ast.Void {
 		decl.Result = &ast.TypeName{Name: result.String()}
 	}
@@ -78,26 +78,25 @@ func (e *edit) apply(name string) *ast.Spec {
 			renamed.Name, renamed.Above = name, stamp.Without(decl.Above)
 			decls = append(decls, &renamed)
 		case *ast.FuncDecl:
-			changed := *decl
-			changed.Body = e.block(decl.Body)
-			decls = append(decls, &changed)
-			if original := forInit.chosen[decl.Name.Name]; original != "" {
-				kept := &ast.FuncDecl{Name: &ast.Ident{Name: original}, Params: decl.Params, Result: decl.Result, Body: forInit.block(decl.Body)}
+			decls = append(decls, ast.MapChildren(decl, e.copy))
+			if name := forInit.chosen[decl.Name.Name]; name != "" {
+				kept := ast.MapChildren(decl, forInit.copy)
+				kept.DeclBase, kept.Name = ast.DeclBase{}, build.Ident(name)
 				decls = append(decls, kept)
 			}
 		case *ast.SectionDecl:
-			changed := *decl
-			if changed.Body = e.block(decl.Body); decl.Kind == ast.Init {
-				changed.Body = forInit.block(decl.Body)
+			editor := e
+			if decl.Kind == ast.Init {
+				editor = forInit
 			}
-			decls = append(decls, &changed)
+			decls = append(decls, ast.MapChildren(decl, editor.copy))
 		default:
 			decls = append(decls, decl)
 		}
 	}
 	afterState := 1
 	for k, decl := range decls {
-		if _, is := decl.(*ast.StateDecl); is {
+		if ast.Is[*ast.StateDecl](decl) {
 			afterState = k + 1
 		}
 	}
@@ -109,8 +108,8 @@ func (e *edit) apply(name string) *ast.Spec {
 	return &ast.Spec{Decls: slices.Insert(decls, beforeAcquire, e.funcs...), Closing: e.spec.Closing}
 }
 
-// copiesForInit returns the edit that makes init call unchanged copies of the funcs that e changes:
-// no process runs init, so it must neither wake nor sleep. Its chosen maps each func to its copy.
+// copiesForInit returns the edit to apply to init. No process runs init, so it must neither wake nor sleep: if e changes
+// a func that init calls, init gets unchanged copies of its funcs. The field chosen maps each name to that of the copy.
 func (e *edit) copiesForInit() *edit {
 	forInit := newEdit(e.spec)
 	called := slices.DeleteFunc(ast.DeclsOf[*ast.FuncDecl](e.spec), func(decl *ast.FuncDecl) bool {
@@ -122,31 +121,23 @@ func (e *edit) copiesForInit() *edit {
 	for _, decl := range called {
 		forInit.chosen[decl.Name.Name] = e.fresh(decl.Name.Name + "_in_init")
 	}
-	for _, decl := range e.spec.Decls {
-		ast.Inspect(decl, func(node ast.Node) bool {
-			if original, ok := node.(*ast.Call); ok {
-				forInit.exprReplaced[original] = func(copied ast.Expr) ast.Expr {
-					return call(forInit.chosen[original.Name], copied.(*ast.Call).Args...)
-				}
-			}
-			return true
-		})
+	for _, original := range ast.All[*ast.Call](e.spec) {
+		forInit.exprReplaced[original] = func(copied ast.Expr) ast.Expr {
+			return call(forInit.chosen[original.Name], copied.(*ast.Call).Args...)
+		}
 	}
 	return forInit
 }
 
+// changes reports whether the edit adds or replaces anything inside a func.
 func (e *edit) changes(decl *ast.FuncDecl) bool {
-	inside := map[ast.Node]bool{}
-	changed := false
-	ast.Inspect(decl, func(node ast.Node) bool {
-		inside[node] = true
+	touched := map[ast.Node]bool{}
+	for spot := range e.added {
+		touched[spot.Block], touched[spot.Stmt] = true, true
+	}
+	return ast.Contains(decl, func(node ast.Node) bool {
 		stmt, _ := node.(ast.Stmt)
 		expr, _ := node.(ast.Expr)
-		changed = changed || e.stmtReplaced[stmt] != nil || e.exprReplaced[expr] != nil
-		return true
+		return touched[node] || e.stmtReplaced[stmt] != nil || e.exprReplaced[expr] != nil
 	})
-	for spot := range e.added {
-		changed = changed || inside[spot.Block] || inside[spot.Stmt]
-	}
-	return changed
 }

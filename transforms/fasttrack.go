@@ -88,13 +88,13 @@ func declaredBefore(expr ast.Expr, stmt ast.Stmt) bool {
 
 func (h *handOver) editRelease(before *ir.Node) {
 	from := h.wake.stmt.Pos
-	found := clone(h.wake.stmt.Cond)
+	found := ast.Clone(h.wake.stmt.Cond)
 	if h.wake.one != h.wake.stmt.Then {
-		found = negate(found)
+		found = ast.Negate(found)
 	}
-	h.add(before.Spot, from, when(binary(found, ast.And, negate(ref(h.handed))), assign(ref(h.passing), truth(true))))
+	h.add(before.Spot, from, when(binary(found, ast.And, ast.Negate(ref(h.handed))), assign(ref(h.passing), truth(true))))
 	h.add(ir.Spot{Block: h.wake.all}, from, when(ref(h.handed), assign(ref(h.passing), truth(false))))
-	h.add(ir.Spot{Block: h.wake.one}, from, assign(ref(h.granted, clone(h.wake.wake.Target.Indices[0])), truth(true)))
+	h.add(ir.Spot{Block: h.wake.one}, from, assign(ref(h.granted, ast.Clone(h.wake.wake.Target.Indices[0])), truth(true)))
 }
 
 // lastScan is the last loop of acquire that reads remote cells, apart from retries around it.
@@ -110,15 +110,16 @@ func (s *shape) lastScan() *ir.Loop {
 	return last
 }
 
-// host is the innermost frame that holds all the looking and looping of acquire, and that a return can leave.
+// host returns the call to which the fast track is added, and the last remote read or loop of acquire. It is the
+// innermost call that holds both that node and a sleep, and that a return can leave.
 func (h *handOver) host() (frame *ir.Frame, last *ir.Node) {
 	work := h.Graph.Filter(func(n *ir.Node) bool {
 		return n.Frame.Section == ast.Acquire && (n.IsRemoteRead() || n.Loop != nil)
 	})
 	last = work[len(work)-1]
 	return innermost(last.Frame, func(inner *ir.Frame) bool {
-		inside := func(nap *waits.Wait) bool { return nap.At.StmtIn(inner) != nil }
-		return h.canLeave(inner) && h.Graph.Before(inner.Caller, inner.Call).Loop == nil && slices.ContainsFunc(h.wokenNaps(), inside)
+		inside := func(sleep *waits.Wait) bool { return sleep.At.StmtIn(inner) != nil }
+		return h.canLeave(inner) && h.Graph.Before(inner.Caller, inner.Call).Loop == nil && slices.ContainsFunc(h.wokenSleeps(), inside)
 	}), last
 }
 
@@ -147,18 +148,15 @@ func (h *handOver) editAcquire(scan *ir.Loop) {
 		left = append(left, cut.frame)
 	}
 	h.returnFromCallers(host, left)
-	// The ordinary way in ends after the statement with the last look, and at each return before that.
+	// The ordinary way in ends after the statement that holds last, and at each return before that.
 	lastStmt := last.StmtIn(host)
 	for index, stmt := range host.Body.Stmts {
-		done := false
-		ast.Inspect(stmt, func(node ast.Node) bool {
-			if leave, ok := node.(*ast.Return); ok && h.Graph.Before(host, leave) != nil {
-				h.add(h.Graph.Before(host, leave).Spot, leave.Pos, h.awaitEndOfChain())
+		for _, leave := range ast.All[*ast.Return](stmt) {
+			if before := h.Graph.Before(host, leave); before != nil {
+				h.add(before.Spot, leave.Pos, h.awaitEndOfChain())
 			}
-			done = done || node == ast.Node(lastStmt)
-			return true
-		})
-		if done {
+		}
+		if slices.Contains(ast.All[ast.Stmt](stmt), lastStmt) {
 			h.add(ir.Spot{Block: host.Body, Index: index + 1}, stmt.Position(), h.awaitEndOfChain())
 			return
 		}
@@ -187,10 +185,11 @@ func (h *handOver) returnFromCallers(host *ir.Frame, left []*ir.Frame) {
 	}
 }
 
+// awaitEndOfChain sleeps while the lock is being handed over, unless it is handed to this process.
 func (h *handOver) awaitEndOfChain() ast.Stmt {
 	bit := h.wake.wake.Target.Name
 	return &ast.While{
-		Cond: binary(negate(call(h.taken)), ast.And, ref(h.passing)),
+		Cond: binary(ast.Negate(call(h.taken)), ast.And, ref(h.passing)),
 		Body: block(&ast.Await{Cond: ref(bit, self())}, assign(ref(bit, self()), truth(false))),
 	}
 }
@@ -201,20 +200,20 @@ type shortcut struct {
 	spot  ir.Spot
 }
 
-// shortcuts puts one before the scan or else, where a process sleeps inside the scan as in the bakery, after each sleep.
+// shortcuts returns a spot after each sleep inside the scan, as in the bakery. If it has none, it returns one before the scan.
 func (h *handOver) shortcuts(host *ir.Frame, scan *ir.Loop) []shortcut {
 	var cuts []shortcut
-	for _, nap := range h.wokenNaps() {
-		if !scan.Nodes[nap.At] || nap.At.StmtIn(host) == nil {
+	for _, sleep := range h.wokenSleeps() {
+		if !scan.Nodes[sleep.At] || sleep.At.StmtIn(host) == nil {
 			continue
 		}
-		frame := innermost(nap.At.Frame, h.canLeave)
-		after := h.Graph.After(frame, nap.At.StmtIn(frame))
+		frame := innermost(sleep.At.Frame, h.canLeave)
+		after := h.Graph.After(frame, sleep.At.StmtIn(frame))
 		if after == nil {
 			continue
 		}
 		cut := shortcut{frame, after.Spot}
-		for clearsBit(cut.spot.Next(), nap) {
+		for clearsBit(cut.spot.Next(), sleep) {
 			cut.spot.Index++
 		}
 		if !slices.Contains(cuts, cut) {
@@ -231,7 +230,7 @@ func (h *handOver) shortcuts(host *ir.Frame, scan *ir.Loop) []shortcut {
 	return []shortcut{{host, h.Graph.Before(host, stmt).Spot}}
 }
 
-func clearsBit(stmt ast.Stmt, nap *waits.Wait) bool {
+func clearsBit(stmt ast.Stmt, sleep *waits.Wait) bool {
 	set, ok := stmt.(*ast.Assign)
-	return ok && reads(nap.Lap, set.Target.Sym)
+	return ok && reads(sleep.Lap, set.Target.Sym)
 }

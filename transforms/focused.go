@@ -61,15 +61,15 @@ func (j *job) nothingToFocus(s *shape) error {
 }
 
 func (s *shape) sleepsPerBlocker() bool {
-	for _, nap := range s.naps {
-		if nap.Lap.Any(func(n *ir.Node) bool { return n.IsAccess() && len(n.Index) > 1 && n.Cell().Dims[1].IsProc() }) {
+	for _, sleep := range s.sleeps {
+		if sleep.Lap.Any(func(n *ir.Node) bool { return n.IsAccess() && len(n.Index) > 1 && n.Cell().Dims[1].IsProc() }) {
 			return true
 		}
 	}
 	return false
 }
 
-// blameNext words a fault in the derived text as one in the user's expression, where there is one.
+// blameNext reports a parse error in the derived text as an error in --next, if that was given.
 func (j *job) blameNext(err error) error {
 	var fault *dsl.Error
 	if j.next == "" || !errors.As(err, &fault) {
@@ -100,7 +100,7 @@ func (s *shape) searchPlace() *ir.Node {
 
 func (s *shape) focusOn(c candidate) *edit {
 	f := &search{edit: newEdit(s.Graph.Spec), shape: s, at: s.searchPlace()}
-	f.declared = c.elsewhere || !canDeclareAt(f.at.Spot)
+	f.declared = c.startsEarly || !canDeclareAt(f.at.Spot)
 	for _, place := range s.broadcasts {
 		f.declared = f.declared || place.Spot.Block != f.at.Spot.Block || place.Spot.Index < f.at.Spot.Index
 	}
@@ -132,18 +132,18 @@ func (f *search) set(value ast.Expr) ast.Stmt {
 	return declare(f.next, value)
 }
 
-// competing is the condition that a cell of the withdrawn array, as read, is not at rest.
-func (f *search) competing(cell ast.Expr) ast.Expr { return differs(cell, clone(f.resting)) }
+// competing is the condition that a cell of the array that the withdrawal writes does not hold the idle value.
+func (f *search) competing(cell ast.Expr) ast.Expr { return differs(cell, ast.Clone(f.idleValue)) }
 
-// verify forgets a successor that is not seen competing. With seen, release has already read as much.
+// verify resets next to none unless it is another process that is competing. With seen, release has already read that it competes.
 func (f *search) verify(mayBeNone, seen bool) ast.Stmt {
 	var unfit []ast.Expr
-	if mayBeNone && !seen && f.resting != nil {
+	if mayBeNone && !seen && f.idleValue != nil {
 		unfit = append(unfit, binary(ref(f.next), ast.Eq, nobody()))
 	}
 	unfit = append(unfit, binary(ref(f.next), ast.Eq, self()))
-	if !seen && f.resting != nil {
-		unfit = append(unfit, negate(f.competing(ref(f.withdrawal.Cell().Name, ref(f.next)))))
+	if !seen && f.idleValue != nil {
+		unfit = append(unfit, ast.Negate(f.competing(ref(f.withdrawal.Cell().Name, ref(f.next)))))
 	}
 	return when(join(ast.Or, unfit...), f.set(nobody()))
 }

@@ -28,7 +28,7 @@ func (e *spinEdit) addGuard(guard *waits.Guard) {
 	store := write.Stmt.(*ast.Assign)
 	if ir.IsPure(store.Value) && ir.IsPure(store.Target.Indices...) {
 		e.stmtReplaced[store] = func(copied ast.Stmt) ast.Stmt {
-			guarded := guardedStore(clone(store.Target).(*ast.Ref), clone(store.Value), onChange)
+			guarded := guardedStore(ast.Clone(store.Target).(*ast.Ref), ast.Clone(store.Value), onChange)
 			guarded.Notes = *copied.Comments()
 			return guarded
 		}
@@ -46,7 +46,7 @@ func (e *spinEdit) addGuard(guard *waits.Guard) {
 }
 
 func guardedStore(cell *ast.Ref, value ast.Expr, onChange []ast.Stmt) *ast.If {
-	return when(differs(clone(cell), clone(value)), append([]ast.Stmt{assign(cell, value)}, onChange...)...)
+	return when(differs(ast.Clone(cell), ast.Clone(value)), append([]ast.Stmt{assign(cell, value)}, onChange...)...)
 }
 
 // cellParameters gives a func a parameter for each index of target, and returns the cell as that func names it.
@@ -54,12 +54,12 @@ func (e *edit) cellParameters(target *ast.Ref) (*ast.Ref, []*ast.Parameter) {
 	cell := ref(target.Name)
 	var params []*ast.Parameter
 	for k := range target.Indices {
-		wish := "at"
+		preferred := "at"
 		if k > 0 {
-			wish = fmt.Sprintf("at%d", k+1)
+			preferred = fmt.Sprintf("at%d", k+1)
 		}
-		params = append(params, parameter(e.local(wish), intType))
-		cell.Indices = append(cell.Indices, ref(e.local(wish)))
+		params = append(params, parameter(e.local(preferred), intType))
+		cell.Indices = append(cell.Indices, ref(e.local(preferred)))
 	}
 	return cell, params
 }
@@ -69,8 +69,8 @@ func (e *spinEdit) guardAtomic(atomic *ast.Atomic, onChange []ast.Stmt) {
 	cell, params := e.cellParameters(atomic.Cell)
 	of, result := unranged(atomic.Cell.Sym.Type), e.local("result")
 	operation := &ast.Atomic{Kind: atomic.Kind, Cell: cell}
-	argument := func(wish string) func() ast.Expr {
-		name := e.local(wish)
+	argument := func(preferred string) func() ast.Expr {
+		name := e.local(preferred)
 		params, operation.Args = append(params, parameter(name, of)), append(operation.Args, ref(name))
 		return func() ast.Expr { return ref(name) }
 	}
@@ -86,6 +86,8 @@ func (e *spinEdit) guardAtomic(atomic *ast.Atomic, onChange []ast.Stmt) {
 	case ast.CmpXchg:
 		expected := argument("expected")
 		changed = binary(binary(ref(result), ast.Eq, expected()), ast.And, binary(expected(), ast.Ne, argument("value")()))
+	default:
+		panic(ast.Unknown(atomic.Kind))
 	}
 	name := e.addFunc(atomic.Kind.String()+"_"+cell.Name, atomic.Pos, params, unranged(atomic.Type),
 		fmt.Sprintf("A %s that changes nothing wakes nobody.", atomic.Kind),

@@ -11,16 +11,16 @@ import (
 )
 
 // localSpin puts a sleep on each loser path, and a wake after each write that may end a wait.
-func localSpin(j *job) (*Result, error) { return j.carryOut(j.Plan(false)) }
+func localSpin(j *job) (*Result, error) { return j.applyPlan(j.Plan(false)) }
 
-// spinEdit writes a plan into a spec.
+// spinEdit writes into a spec the bits, sleeps and wakes that the wait analysis has planned.
 type spinEdit struct {
 	*edit
 	plan     *waits.Plan
 	bitNames map[*waits.Bit]string
 }
 
-func (j *job) carryOut(plan *waits.Plan) (*Result, error) {
+func (j *job) applyPlan(plan *waits.Plan) (*Result, error) {
 	var notes []string
 	for _, loop := range j.Spinning {
 		at := loop.Head.Stmt.Position().Origin()
@@ -37,7 +37,7 @@ func (j *job) carryOut(plan *waits.Plan) (*Result, error) {
 	}
 	e := &spinEdit{edit: newEdit(j.Graph.Spec), plan: plan, bitNames: map[*waits.Bit]string{}}
 	e.declareBits()
-	// At one spot, the order is: wake the others, sleep, refresh, arm.
+	// Statements at one spot run in the order in which they are added: wake the others, sleep, refresh, arm.
 	e.addWakes()
 	for _, sleep := range plan.Sleeps {
 		e.addSleep(sleep)
@@ -59,9 +59,9 @@ func (e *spinEdit) declareBits() {
 		for _, cause := range bit.Causes {
 			causes = append(causes, cause.Name)
 		}
-		wish, comment := "permitted", "set when the wait may be over"
+		preferred, comment := "permitted", "set when the wait may be over"
 		if len(e.plan.Bits) > 1 && len(causes) > 0 {
-			wish, comment = "permitted_"+strings.Join(causes, "_"), "set when a wait on "+strings.Join(causes, " or ")+" may be over"
+			preferred, comment = "permitted_"+strings.Join(causes, "_"), "set when a wait on "+strings.Join(causes, " or ")+" may be over"
 		}
 		dims := []*ast.Dim{procDim()}
 		if bit.IsKeyed {
@@ -70,7 +70,7 @@ func (e *spinEdit) declareBits() {
 		if bit.PerBlocker {
 			dims, comment = append(dims, procDim()), comment+"; by waiter, then blocker"
 		}
-		e.bitNames[bit] = e.addVariable(ast.Shared, wish, boolType, comment, dims...)
+		e.bitNames[bit] = e.addVariable(ast.Shared, preferred, boolType, comment, dims...)
 	}
 }
 
@@ -78,7 +78,7 @@ func (e *spinEdit) bitOf(bit *waits.Bit, process ast.Expr, rest ...ast.Expr) *as
 	return ref(e.bitNames[bit], append([]ast.Expr{process}, cloneAll(rest)...)...)
 }
 
-// setForOther sets a bit of the process that the counter names.
+// setForOther is the body of a loop over the others: it sets the bit of the process that the loop has come to.
 func (e *spinEdit) setForOther(bit *waits.Bit, key ...ast.Expr) ast.Stmt {
 	if bit.PerBlocker {
 		key = []ast.Expr{self()}
@@ -86,20 +86,20 @@ func (e *spinEdit) setForOther(bit *waits.Bit, key ...ast.Expr) ast.Stmt {
 	return assign(e.bitOf(bit, ref(e.process()), key...), truth(true))
 }
 
-// addWakes gives all the bits that are set at one spot one loop.
+// addWakes adds the loops that wake the others. All the bits that are set at one spot share a loop.
 func (e *spinEdit) addWakes() {
 	loops := map[ir.Spot]*ast.For{}
 	for _, bit := range e.plan.Bits {
 		for _, wake := range bit.Wakes {
 			from := wake.Spot.Pos()
 			if loops[wake.Spot] == nil {
-				loops[wake.Spot] = forEach(e.process(), ast.Others).(*ast.For)
+				loops[wake.Spot] = forEach(e.process(), ast.Others)
 				e.add(wake.Spot, from, loops[wake.Spot])
 			}
 			var key []ast.Expr
 			if bit.IsKeyed {
 				key = wake.For[0].Ref.Indices
-				// What was set while the process waited elsewhere would only cost it a needless look.
+				// Clear the own bit for this key: if it was set while the process waited on another, it would cause a needless recheck.
 				e.add(wake.Spot, from, assign(e.bitOf(bit, self(), key...), truth(false)))
 			}
 			loop := loops[wake.Spot]
@@ -109,7 +109,7 @@ func (e *spinEdit) addWakes() {
 	}
 }
 
-// addSleep clears the bits after the wait and not before it, so that all that follows is read afresh.
+// addSleep awaits one of the bits and then clears them. The condition is read again after the clear, so no wake is lost.
 func (e *spinEdit) addSleep(sleep *waits.Sleep) {
 	var bits []*ast.Ref
 	switch {
@@ -124,15 +124,16 @@ func (e *spinEdit) addSleep(sleep *waits.Sleep) {
 	var awaited []ast.Expr
 	var clears []ast.Stmt
 	for _, bit := range bits {
-		awaited, clears = append(awaited, clone(bit)), append(clears, assign(bit, truth(false)))
+		awaited, clears = append(awaited, ast.Clone(bit)), append(clears, assign(bit, truth(false)))
 	}
 	stmts := append([]ast.Stmt{&ast.Await{Cond: join(ast.Or, awaited...)}}, clears...)
 	if wait := sleep.Waits[0]; len(wait.Carried) > 0 {
-		stmts = e.oncePerLap(wait, stmts)
+		stmts = e.oncePerCycle(wait, stmts)
 	}
 	e.add(sleep.Spot, sleep.Spot.Pos(), stmts...)
 }
 
+// addRefreshes clears a bit where the process has yet to read all that it waits on, so that an old wake causes no recheck.
 func (e *spinEdit) addRefreshes() {
 	for _, bit := range e.plan.Bits {
 		for _, spot := range bit.Refresh {
@@ -141,8 +142,9 @@ func (e *spinEdit) addRefreshes() {
 	}
 }
 
-// oncePerLap makes a wrapping scan sleep only where it stood when it last looked up from its work.
-func (e *spinEdit) oncePerLap(wait *waits.Wait, sleep []ast.Stmt) []ast.Stmt {
+// oncePerCycle guards the sleep of a wait that carries variables between iterations, such as an index that wraps round.
+// It sleeps only when they are back at values that they had before, since by then it has read every cell that it waits on.
+func (e *spinEdit) oncePerCycle(wait *waits.Wait, sleep []ast.Stmt) []ast.Stmt {
 	if wait.Rotates {
 		return []ast.Stmt{when(binary(ref(wait.Carried[0].Name), ast.Eq, number(0)), sleep...)}
 	}
@@ -153,7 +155,7 @@ func (e *spinEdit) oncePerLap(wait *waits.Wait, sleep []ast.Stmt) []ast.Stmt {
 		same = append(same, binary(ref(variable.Name), ast.Eq, ref(seen)))
 		remember = append(remember, assign(ref(seen), ref(variable.Name)))
 	}
-	// The mark moves on now and then, in case it was set on the way into the cycle and not on it.
+	// The saved values are renewed every 2n iterations, in case they were taken before the variables began to cycle.
 	trips := e.addVariable(ast.Private, "trips", intType, "trips since then")
 	period := binary(number(2), ast.Mul, &ast.Size{})
 	check := when(join(ast.And, same...), sleep...)
@@ -164,6 +166,7 @@ func (e *spinEdit) oncePerLap(wait *waits.Wait, sleep []ast.Stmt) []ast.Stmt {
 	return []ast.Stmt{check}
 }
 
+// addArming makes a process set its own bit, so that it cannot sleep before it has read its whole condition once.
 func (e *spinEdit) addArming(sleep *waits.Sleep) {
 	var spots []ir.Spot
 	for _, wait := range sleep.Waits {

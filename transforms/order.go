@@ -12,16 +12,16 @@ import (
 
 // firstInOrder is the waiter that comes first in the order that a wait compares by, as in the bakery.
 func (s *shape) firstInOrder() []candidate {
-	if s.resting == nil {
+	if s.idleValue == nil {
 		return nil
 	}
-	for _, nap := range slices.Backward(s.wokenNaps()) {
-		for _, read := range nap.Loop.Outer.Nodes.OfKind(ir.Read) {
+	for _, sleep := range slices.Backward(s.wokenSleeps()) {
+		for _, read := range sleep.Loop.Outer.Nodes.OfKind(ir.Read) {
 			key := read.Cell()
 			if !key.Type.IsInteger() || len(key.Dims) != 1 || !key.IsHomed() && !s.IsOwned(key) || read.AtSelf() {
 				continue
 			}
-			if beats, ok := orderOf(read, nap); ok {
+			if beats, ok := orderOf(read, sleep); ok {
 				extreme := map[bool]string{true: "least", false: "greatest"}[beats == ast.Lt || beats == ast.Le]
 				return []candidate{{
 					description: fmt.Sprintf("the waiter with the %s %s", extreme, key.Name),
@@ -34,25 +34,26 @@ func (s *shape) firstInOrder() []candidate {
 }
 
 // orderOf returns the comparison by which a key beats the best so far, in a scan upward through the processes.
-func orderOf(read *ir.Node, nap *waits.Wait) (beats ast.Op, found bool) {
-	keys, nodes := copiesOf(read, nap.Loop.Outer.Nodes), nap.Loop.Outer.Nodes
+func orderOf(read *ir.Node, sleep *waits.Wait) (beats ast.Op, found bool) {
+	keys, nodes := copiesOf(read, sleep.Loop.Outer.Nodes), sleep.Loop.Outer.Nodes
 	isRival := func(expr ast.Expr) bool { return ast.FormatExpr(expr) == ast.FormatExpr(read.Index[0]) }
 	hasKey := func(expr ast.Expr) bool {
 		return slices.ContainsFunc(ir.Variables(expr), func(v *ast.Symbol) bool { return keys[v] })
 	}
-	keyOrder, found := losingOrder(nodes, nap, hasKey, func(mine ast.Expr) bool { return !ir.IsConstant(mine) && !hasKey(mine) })
+	keyOrder, found := losingOrder(nodes, sleep, hasKey, func(mine ast.Expr) bool { return !ir.IsConstant(mine) && !hasKey(mine) })
 	if !found {
 		return 0, false
 	}
-	rivalOrder, breaksTies := losingOrder(nodes, nap, isRival, isSelf)
+	rivalOrder, breaksTies := losingOrder(nodes, sleep, isRival, isSelf)
 	if breaksTies && rivalOrder == ast.Gt {
 		return map[ast.Op]ast.Op{ast.Lt: ast.Le, ast.Gt: ast.Ge}[keyOrder], true
 	}
 	return keyOrder, true
 }
 
-// losingOrder finds a comparison of theirs with mine, and returns Lt or Gt for the way in which the waiter loses it.
-func losingOrder(nodes ir.Set, nap *waits.Wait, theirs, mine func(ast.Expr) bool) (ast.Op, bool) {
+// losingOrder finds a branch that compares a rival's value with the waiter's own. It returns Lt if the waiter
+// sleeps when the rival's is less, and Gt if it sleeps when that is greater.
+func losingOrder(nodes ir.Set, sleep *waits.Wait, theirs, mine func(ast.Expr) bool) (ast.Op, bool) {
 	for _, branch := range nodes.OfKind(ir.Branch) {
 		compare, ok := branch.Value.(*ast.Binary)
 		if !ok || compare.Op < ast.Lt || compare.Op > ast.Ge {
@@ -62,7 +63,7 @@ func losingOrder(nodes ir.Set, nap *waits.Wait, theirs, mine func(ast.Expr) bool
 		if !swapped && (!theirs(compare.X) || !mine(compare.Y)) {
 			continue
 		}
-		ifTrue, ifFalse := shareOfLosses(branch.Next[0], nap), shareOfLosses(branch.Next[1], nap)
+		ifTrue, ifFalse := shareOfLosses(branch.Next[0], sleep), shareOfLosses(branch.Next[1], sleep)
 		if ifTrue == ifFalse {
 			continue
 		}
@@ -77,19 +78,19 @@ func losingOrder(nodes ir.Set, nap *waits.Wait, theirs, mine func(ast.Expr) bool
 
 // shareOfLosses is the share of the paths from node that come to the sleep and do not leave the wait.
 // The paths are symbolic, so an outcome that is kept in a variable and tested later counts too.
-func shareOfLosses(node *ir.Node, nap *waits.Wait) float64 {
-	decided := func(n *ir.Node) bool { return n == nap.Loop.Head || !nap.Loop.Outer.Nodes[n] }
+func shareOfLosses(node *ir.Node, sleep *waits.Wait) float64 {
+	decided := func(n *ir.Node) bool { return n == sleep.Loop.Head || !sleep.Loop.Outer.Nodes[n] }
 	ends := []symbolic.End{{Node: node}}
 	if !decided(node) {
 		ends = symbolic.NewWorld().NewState().Paths(node, symbolic.Walk{Until: decided})
 	}
 	paths := len(ends)
-	losses := slices.DeleteFunc(ends, func(end symbolic.End) bool { return end.Node != nap.Loop.Head })
+	losses := slices.DeleteFunc(ends, func(end symbolic.End) bool { return end.Node != sleep.Loop.Head })
 	return float64(len(losses)) / float64(max(paths, 1))
 }
 
-// scanForFirst reads each key once. It starts only when it has seen a waiter, since whoever draws a key
-// after that draws a later one; and it gives up on meeting a process that is still drawing.
+// scanForFirst writes a scan that picks the waiter with the best key, such as the bakery's least ticket, and reads each key once.
+// It starts only when it has seen a waiter, since any key that is drawn after that is worse. It gives up if a process is still drawing.
 func (f *search) scanForFirst(key *ast.Symbol, beats ast.Op) {
 	withdrawn, process := f.withdrawal.Cell(), f.process()
 	best, theirs := f.fresh("best"), f.fresh("their_"+key.Name)
@@ -116,10 +117,10 @@ func (f *search) scanForFirst(key *ast.Symbol, beats ast.Op) {
 // that some other cell of it is not at its initial value.
 func (f *search) unsettled(process string) []ast.Expr {
 	var conds []ast.Expr
-	woken := f.wokenNaps()
+	woken := f.wokenSleeps()
 	for _, array := range f.Graph.Spec.Variables(ast.Shared) {
-		awaited := slices.ContainsFunc(f.naps, func(nap *waits.Wait) bool {
-			return !slices.Contains(woken, nap) && reads(nap.Loop.Outer.Nodes, array)
+		awaited := slices.ContainsFunc(f.sleeps, func(sleep *waits.Wait) bool {
+			return !slices.Contains(woken, sleep) && reads(sleep.Loop.Outer.Nodes, array)
 		})
 		if awaited && f.IsOwned(array) && array != f.withdrawal.Cell() {
 			conds = append(conds, differs(ref(array.Name, ref(process)), initialValue(array)))
@@ -131,7 +132,7 @@ func (f *search) unsettled(process string) []ast.Expr {
 func initialValue(variable *ast.Symbol) ast.Expr {
 	switch {
 	case variable.Value != nil:
-		return clone(variable.Value)
+		return ast.Clone(variable.Value)
 	case variable.Type.Kind == ast.Bool:
 		return truth(false)
 	case variable.Type.Kind == ast.Enum:

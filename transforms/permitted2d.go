@@ -14,10 +14,10 @@ func permitted2D(j *job) (*Result, error) {
 	if len(plan.Sleeps) > 0 && !slices.ContainsFunc(plan.Sleeps, func(s *waits.Sleep) bool { return s.Blocker != nil }) {
 		return nil, j.refuse("none of its waits loses to one particular process; localspin serves any wait")
 	}
-	return j.carryOut(plan)
+	return j.applyPlan(plan)
 }
 
-// nameBlocker returns an expression for the blocker at the sleep, and makes the spec keep it if it does not.
+// nameBlocker returns an expression for the blocker at the sleep, and adds a variable to hold it if the spec has none.
 func (e *spinEdit) nameBlocker(sleep *waits.Sleep) ast.Expr {
 	blocker := sleep.Blocker
 	if blocker.Expr != nil {
@@ -26,7 +26,7 @@ func (e *spinEdit) nameBlocker(sleep *waits.Sleep) ast.Expr {
 	read := blocker.Reads[0]
 	if len(blocker.Reads) == 1 && e.canHoist(read, sleep) {
 		name, index := e.fresh("blocker"), read.Ref.Indices[0]
-		e.add(e.plan.Graph.Before(read.Frame, read.Stmt).Spot, read.Stmt.Position(), declare(name, clone(index)))
+		e.add(e.plan.Graph.Before(read.Frame, read.Stmt).Spot, read.Stmt.Position(), declare(name, ast.Clone(index)))
 		e.exprReplaced[index] = func(ast.Expr) ast.Expr { return ref(name) }
 		return ref(name)
 	}
@@ -63,7 +63,7 @@ func (e *spinEdit) canHoist(read *ir.Node, sleep *waits.Sleep) bool {
 	return canDeclareAt(e.plan.Graph.Before(read.Frame, stmt).Spot)
 }
 
-// canDeclareAt reports whether a var at a gap is one that no goto skips, and that ends with its block.
+// canDeclareAt reports whether a var can be declared at a gap: no label follows it, so no goto can skip it.
 func canDeclareAt(gap ir.Spot) bool {
 	return !ast.Contains(block(gap.Block.Stmts[gap.Index:]...), ast.Is[*ast.Label])
 }

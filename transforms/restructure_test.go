@@ -153,16 +153,12 @@ func (d *disguiser) extract(node ast.Node, result, body string) string {
 // freeVariables lists the locals from outside node that it uses, and reports whether it could stand in a func.
 func freeVariables(node ast.Node) (outer []*ast.Symbol, movable bool) {
 	inner := map[*ast.Symbol]bool{}
-	_, declares := node.(*ast.Var)
-	movable = !declares
-	ast.Inspect(node, func(node ast.Node) bool {
+	movable = !ast.Is[*ast.Var](node)
+	for _, node := range ast.All[ast.Node](node) {
+		for _, name := range ast.Declared(node) {
+			inner[name.Sym] = true
+		}
 		switch node := node.(type) {
-		case *ast.Var:
-			inner[node.Name.Sym] = true
-		case *ast.For:
-			inner[node.Counter.Sym] = true
-		case *ast.Scan:
-			inner[node.Counter.Sym] = true
 		case *ast.Goto, *ast.Label, *ast.Doorway:
 			movable = false
 		case *ast.Assign:
@@ -172,8 +168,7 @@ func freeVariables(node ast.Node) (outer []*ast.Symbol, movable bool) {
 				outer = append(outer, node.Sym)
 			}
 		}
-		return true
-	})
+	}
 	return outer, movable
 }
 
@@ -221,8 +216,10 @@ func (d *disguiser) stmt(stmt ast.Stmt) string {
 		return d.count(stmt)
 	case *ast.Doorway:
 		return "doorway {\n" + d.block(stmt.Body) + "}"
+	case *ast.Label, *ast.Goto:
+		return ast.FormatStmt(stmt)
 	}
-	return ast.FormatStmt(stmt)
+	panic(ast.Unknown(stmt))
 }
 
 func (d *disguiser) while(cond, body string) string {

@@ -8,24 +8,25 @@ import (
 	"github.com/mxgen/mxgen/internal/ir"
 )
 
-// shape is what the later passes find in a lock that sleeps and wakes, whoever wrote it and whatever its names.
+// shape describes how a lock sleeps and wakes. The focused and fasttrack passes find it from the code
+// alone, so they also serve a local-spin lock that was written by hand.
 type shape struct {
 	*waits.Analysis
-	// naps lists the sleeps of acquire: local waits on bits, inside a loop that reads remote cells.
-	naps []*waits.Wait
-	// broadcasts lists the places in release before a statement that sets such bits for everyone.
+	// sleeps lists the sleeps of acquire: local waits on bits, inside a loop that reads remote cells.
+	sleeps []*waits.Wait
+	// broadcasts lists the places in release just before a statement that sets those bits for every process.
 	broadcasts []*ir.Node
-	// withdrawal is the write by which release stops competing, or nil.
+	// withdrawal is the write by which release tells the others that it no longer competes, such as flag[i] := idle, or nil.
 	withdrawal *ir.Node
-	// resting is the value that it writes, if that is the same for every process and passage.
-	resting ast.Expr
+	// idleValue is the value that it writes, if that is the same for every process and passage.
+	idleValue ast.Expr
 }
 
 func shapeOf(analysis *waits.Analysis) *shape {
 	s := &shape{Analysis: analysis}
 	for _, wait := range analysis.Waits {
 		if wait.At.Frame.Section == ast.Acquire && analysis.SleepsIn(wait) != nil {
-			s.naps = append(s.naps, wait)
+			s.sleeps = append(s.sleeps, wait)
 		}
 	}
 	inside := ir.Set{}
@@ -38,12 +39,12 @@ func shapeOf(analysis *waits.Analysis) *shape {
 	}
 	withdrawals := analysis.Graph.Filter(func(n *ir.Node) bool {
 		return n.Kind == ir.Write && n.Frame.Section == ast.Release && analysis.IsOwned(n.Cell()) &&
-			slices.ContainsFunc(s.naps, func(nap *waits.Wait) bool { return reads(nap.Loop.Outer.Nodes, n.Cell()) })
+			slices.ContainsFunc(s.sleeps, func(sleep *waits.Wait) bool { return reads(sleep.Loop.Outer.Nodes, n.Cell()) })
 	})
 	if len(withdrawals) > 0 {
 		s.withdrawal = withdrawals[0]
 		if value := s.withdrawal.Value; ir.IsConstant(value) && !mentionsSelf(value) {
-			s.resting = value
+			s.idleValue = value
 		}
 	}
 	return s
@@ -67,7 +68,7 @@ func (s *shape) isWake(stmt ast.Stmt) bool {
 	}
 	literal, ok := set.Value.(*ast.BoolLit)
 	perBlocker := len(set.Target.Sym.Dims) > 1 && set.Target.Sym.Dims[1].IsProc()
-	return ok && literal.Value && !perBlocker && slices.ContainsFunc(s.naps, func(nap *waits.Wait) bool { return reads(nap.Lap, set.Target.Sym) })
+	return ok && literal.Value && !perBlocker && slices.ContainsFunc(s.sleeps, func(sleep *waits.Wait) bool { return reads(sleep.Lap, set.Target.Sym) })
 }
 
 // isBroadcast reports whether all that stmt does is to wake every other process.
@@ -106,11 +107,11 @@ func wakeOf(wake *ast.Assign, counter *ast.Symbol, process ast.Expr) []ast.Stmt 
 	if owner, ok := wake.Target.Indices[0].(*ast.Ref); !ok || owner.Sym != counter {
 		return nil
 	}
-	return []ast.Stmt{assign(ref(wake.Target.Name, append([]ast.Expr{clone(process)}, cloneAll(wake.Target.Indices[1:])...)...), truth(true))}
+	return []ast.Stmt{assign(ref(wake.Target.Name, append([]ast.Expr{ast.Clone(process)}, cloneAll(wake.Target.Indices[1:])...)...), truth(true))}
 }
 
-// wokenNaps lists the sleeps whose bits a broadcast of release sets.
-func (s *shape) wokenNaps() []*waits.Wait {
+// wokenSleeps lists the sleeps whose bits a broadcast of release sets.
+func (s *shape) wokenSleeps() []*waits.Wait {
 	woken := map[*ast.Symbol]bool{}
 	for _, place := range s.broadcasts {
 		for _, write := range s.Graph.Filter(func(n *ir.Node) bool { return n.Kind == ir.Write }) {
@@ -119,8 +120,8 @@ func (s *shape) wokenNaps() []*waits.Wait {
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(s.naps), func(nap *waits.Wait) bool {
-		return !nap.Lap.Any(func(n *ir.Node) bool { return n.Kind == ir.Read && woken[n.Cell()] })
+	return slices.DeleteFunc(slices.Clone(s.sleeps), func(sleep *waits.Wait) bool {
+		return !sleep.Lap.Any(func(n *ir.Node) bool { return n.Kind == ir.Read && woken[n.Cell()] })
 	})
 }
 
@@ -130,7 +131,8 @@ func during(node, place *ir.Node) bool {
 	return own != nil && ast.Contains(place.Spot.Next(), func(inner ast.Node) bool { return inner == own })
 }
 
-// beside finds the nearest place before or after the statement of node whose text runs for this call alone.
+// beside returns the place on one side of the statement of node. If that statement is in a func with several calls,
+// code added there would run for them all, so it goes out to the nearest caller for which that is not so.
 func (s *shape) beside(node *ir.Node, side func(*ir.Frame, ast.Stmt) *ir.Node) *ir.Node {
 	for frame := node.Frame; frame != nil; frame = frame.Caller {
 		if place := side(frame, node.StmtIn(frame)); place != nil && len(s.Graph.Places[place.Spot]) == 1 {
@@ -166,15 +168,15 @@ func (s *shape) focusedWakes() []focusedWake {
 	return found
 }
 
-func (s *shape) firstWake(branch *ast.Block) (wake *ast.Assign) {
+// firstWake returns the first wake in a branch that has no broadcast, or nil.
+func (s *shape) firstWake(branch *ast.Block) *ast.Assign {
 	if slices.ContainsFunc(branch.Stmts, s.isBroadcast) {
 		return nil
 	}
-	ast.Inspect(branch, func(node ast.Node) bool {
-		if stmt, ok := node.(ast.Stmt); ok && wake == nil && s.isWake(stmt) {
-			wake = stmt.(*ast.Assign)
+	for _, set := range ast.All[*ast.Assign](branch) {
+		if s.isWake(set) {
+			return set
 		}
-		return wake == nil
-	})
-	return wake
+	}
+	return nil
 }

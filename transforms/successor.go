@@ -12,8 +12,8 @@ import (
 type candidate struct {
 	description string
 	write       func(*search)
-	// elsewhere says that the search starts before the place of the withdrawal.
-	elsewhere bool
+	// startsEarly says that the successor is first set at an earlier place than the rest of the search.
+	startsEarly bool
 }
 
 // candidates lists the successors that the spec suggests, the cheapest to find first.
@@ -39,9 +39,10 @@ func (s *shape) candidates() []candidate {
 	return distinct
 }
 
+// given is the successor that the user has named.
 func (s *shape) given(expr string) candidate {
 	return candidate{description: expr, write: func(f *search) {
-		// The printer writes a name as it stands, and reading the result back checks it.
+		// The text goes in as if it were a name. It is printed as it stands, and checked when the result is parsed.
 		f.write(f.set(ref(expr)), f.verify(true, false))
 	}}
 }
@@ -49,8 +50,8 @@ func (s *shape) given(expr string) candidate {
 // processCells lists the reads of cells that hold a process, in the waits that release ends, the last wait first.
 func (s *shape) processCells() []*ir.Node {
 	var found []*ir.Node
-	for _, nap := range slices.Backward(s.wokenNaps()) {
-		nodes := nap.Loop.Outer.Nodes
+	for _, sleep := range slices.Backward(s.wokenSleeps()) {
+		nodes := sleep.Loop.Outer.Nodes
 		for _, read := range nodes.OfKind(ir.Read) {
 			if !read.Cell().IsHomed() && !s.IsOwned(read.Cell()) && holdsProcess(read, nodes) {
 				found = append(found, read)
@@ -109,7 +110,7 @@ func (s *shape) stored(store *ir.Node) []candidate {
 	}
 	for frame := store.Frame; frame != nil && store.ID < at.ID; frame = frame.Caller {
 		if after := s.Graph.After(frame, store.StmtIn(frame)); after != nil && after.Spell(value) != nil && s.isOnlyInRelease(after) {
-			c.elsewhere, c.write = true, func(f *search) {
+			c.startsEarly, c.write = true, func(f *search) {
 				f.add(after.Spot, store.Stmt.Position(), f.set(after.Spell(value)))
 				f.write(f.verify(mayBeNone, seen))
 			}
@@ -119,7 +120,7 @@ func (s *shape) stored(store *ir.Node) []candidate {
 	return nil
 }
 
-// computed lists the variables by which release has looked at another process's cell before it withdraws.
+// computed lists the indices at which release reads the cell of another process before it withdraws.
 func (s *shape) computed() []candidate {
 	var found []candidate
 	at := s.searchPlace()
@@ -130,20 +131,20 @@ func (s *shape) computed() []candidate {
 		value := read.Index[0]
 		seen, mayBeNone := s.knownOf(value, at)
 		found = append(found, candidate{description: ast.FormatExpr(value), write: func(f *search) {
-			f.write(f.set(clone(value)), f.verify(mayBeNone, seen))
+			f.write(f.set(ast.Clone(value)), f.verify(mayBeNone, seen))
 		}})
 	}
 	return found
 }
 
-// knownOf says what release knows of a process by the time that it comes to node.
+// knownOf says whether release, on its way to node, has read that process is competing, and whether it may be none.
 func (s *shape) knownOf(process ast.Expr, node *ir.Node) (competing, mayBeNone bool) {
 	state := symbolic.NewWorld().NewState()
 	state.Follow(ir.Lead(node, func(n *ir.Node) bool { return n.Frame.Section == ast.Release }))
 	value := state.Eval(process)
-	competing = s.resting != nil && slices.ContainsFunc(state.Reads, func(read symbolic.Observation) bool {
+	competing = s.idleValue != nil && slices.ContainsFunc(state.Reads, func(read symbolic.Observation) bool {
 		return read.Node.Cell() == s.withdrawal.Cell() && state.Proves(read.Index[0], ast.Eq, value) &&
-			state.Proves(read.Value, ast.Ne, state.Eval(s.resting))
+			state.Proves(read.Value, ast.Ne, state.Eval(s.idleValue))
 	})
 	return competing, !state.Proves(value, ast.Ge, symbolic.Number(0))
 }
@@ -164,7 +165,7 @@ func (s *shape) held(read *ir.Node) []candidate {
 			lo, hi = number(0), binary(&ast.Size{}, ast.Sub, number(1))
 		}
 		if state := symbolic.NewWorld().NewState(); !state.Proves(state.Eval(lo), ast.Le, state.Eval(hi)) {
-			exists = append(exists, binary(clone(hi), ast.Ge, clone(lo)))
+			exists = append(exists, binary(ast.Clone(hi), ast.Ge, ast.Clone(lo)))
 		}
 		if countsDown(index, read.Loop) {
 			hi = lo
@@ -174,10 +175,10 @@ func (s *shape) held(read *ir.Node) []candidate {
 	mayBeNone := s.mayHoldNone(array)
 	return []candidate{{description: ast.FormatExpr(cell), write: func(f *search) {
 		if exists == nil {
-			f.write(f.set(clone(cell)), f.verify(mayBeNone, false))
+			f.write(f.set(ast.Clone(cell)), f.verify(mayBeNone, false))
 			return
 		}
-		f.write(f.set(nobody()), when(join(ast.And, exists...), f.set(clone(cell)), f.verify(mayBeNone, false)))
+		f.write(f.set(nobody()), when(join(ast.And, exists...), f.set(ast.Clone(cell)), f.verify(mayBeNone, false)))
 	}}}
 }
 

@@ -1,6 +1,17 @@
 // Package transforms derives variants of a lock: it takes a spec and gives a spec.
 //
-// The passes work from the structure of the code alone. They are described in docs/passes.md.
+// The passes follow Cheng-Ming Chien, "Adding local spin to mutual exclusion algorithms: principles and experience" (2009).
+// The thesis changes each lock by hand. The passes work from the structure of the code alone:
+//
+//   - localspin finds each wait, which is a cycle of control flow that only another process can end. It makes the waiter
+//     sleep on a bit in its own memory, and follows each write that may end the wait with a loop that sets the bits.
+//   - permitted2d does the same with one bit for each pair of a waiter and the process that blocks it.
+//   - focused replaces the loop in release with a wake of one successor. It tries each successor that the
+//     code suggests, and keeps the first with which the lock passes [Gate].
+//   - fasttrack hands the lock to that successor, who then skips the rest of acquire.
+//
+// A pass collects its changes in an edit, and never alters the tree that it was given. The edited copy is printed and
+// parsed again, so every result is a spec that a file could hold. See docs/passes.md for examples.
 package transforms
 
 import (

@@ -34,9 +34,10 @@ func (op Op) Apply(x, y int64) (int64, error) {
 		return divide(op, x, y)
 	case Shl, Shr:
 		return shift(op, x, y)
-	default:
+	case Eq, Ne, Lt, Le, Gt, Ge:
 		return Truth(op.Compare(x, y)), nil
 	}
+	panic(Unknown(op))
 }
 
 // Compare computes x op y for a comparison.
@@ -52,9 +53,10 @@ func (op Op) Compare(x, y int64) bool {
 		return x <= y
 	case Gt:
 		return x > y
-	default:
+	case Ge:
 		return x >= y
 	}
+	panic(Unknown(op))
 }
 
 func divide(op Op, x, y int64) (int64, error) {
@@ -87,16 +89,15 @@ func shift(op Op, x, count int64) (int64, error) {
 
 // Apply computes the builtin. Log2 ignores y.
 func (k MathKind) Apply(x, y int64) int64 {
-	switch {
-	case k == Min:
+	switch k {
+	case Min:
 		return min(x, y)
-	case k == Max:
+	case Max:
 		return max(x, y)
-	case x < 2:
-		return 0
-	default:
-		return int64(bits.Len64(uint64(x - 1)))
+	case Log2:
+		return int64(bits.Len64(uint64(max(x, 1) - 1)))
 	}
+	panic(Unknown(k))
 }
 
 // Truth is the number that stands for b.

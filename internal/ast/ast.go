@@ -1,7 +1,10 @@
-// Package ast is the syntax tree of a .mx spec, and its printer.
+// Package ast is the syntax tree of a .mx spec, with its printer and the only code that walks, copies and builds it.
 //
-// The dsl package builds a tree and fills in every Symbol and Type. The passes,
-// the machine and the emitter read such checked trees and never change one.
+// The dsl package builds a tree and fills in every Symbol and Type. Everything else reads such checked trees and never
+// changes one. Two funcs know what lies inside each kind of node: [Children] lists it, and [MapChildren] copies the node
+// with it replaced. The other walks and rewrites are made of those two. [Builder] makes new nodes.
+//
+// A switch that must handle every kind of node ends by panicking with [Unknown].
 package ast
 
 import "errors"
@@ -17,7 +20,10 @@ type Spec struct {
 	Parts []*Part
 }
 
-// Node is a declaration, a statement or an expression.
+// Position is the start of the source. It makes a spec a Node, so that it can be walked whole.
+func (s *Spec) Position() Pos { return Pos{s.Source, 1, 1} }
+
+// Node is a spec, a declaration, a block, a statement or an expression.
 type Node interface {
 	Position() Pos
 }
@@ -110,7 +116,7 @@ func Unseal(sealed *Sealed) *Spec {
 // ErrNoSpec is the error of a public func that is given a spec with no tree.
 var ErrNoSpec = errors.New("the spec is nil or empty: get one from dsl.Parse")
 
-// Unfinished is the error of a spec with faults. It carries what could be resolved, for an editor.
+// Unfinished is the error of a spec with faults. It carries the tree as far as it could be resolved, for the language server.
 type Unfinished struct {
 	// Tree may be nil, and any Sym in it may be.
 	Tree *Spec

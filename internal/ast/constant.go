@@ -21,7 +21,7 @@ var ErrNotConstant = errors.New("not a constant")
 // Constants evaluates expressions over literals, n, i, params, consts and enum members, for one n.
 type Constants struct {
 	N int64
-	// known keeps a chain of consts that each mention the last one twice from taking exponential time.
+	// known caches the values. Without it, a chain of consts that each use the one before twice would take exponential time.
 	known map[*Symbol]int64
 }
 
@@ -62,6 +62,9 @@ func (c *Constants) EvalFor(self int, expr Expr) (int64, error) {
 		return expr.Kind.Apply(args[0], args[len(args)-1]), nil
 	case *TupleCompare:
 		return c.compareTuples(self, expr)
+	case *Call, *PartCall, *Atomic, *Scan, *Bad:
+	default:
+		panic(Unknown(expr))
 	}
 	return 0, &Error{expr.Position(), ErrNotConstant}
 }

@@ -17,6 +17,9 @@ type ExprBase struct {
 // Base gives access to the fields that all expressions have.
 func (e *ExprBase) Base() *ExprBase { return e }
 
+// Bad stands for an expression that could not be read. A checked tree has none.
+type Bad struct{ ExprBase }
+
 // IntLit is a number.
 type IntLit struct {
 	ExprBase
@@ -87,7 +90,7 @@ var negations = map[Op]Op{Or: And, And: Or, Eq: Ne, Ne: Eq, Lt: Ge, Le: Gt, Gt: 
 func (op Op) Negated() Op {
 	negated, ok := negations[op]
 	if !ok {
-		panic("ast: " + op.String() + " has no negation")
+		panic(Unknown(op))
 	}
 	return negated
 }

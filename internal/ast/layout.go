@@ -21,7 +21,7 @@ type printer struct {
 	depth  int
 	// fresh says that nothing has been printed in the file or block, where a blank line has no use.
 	fresh bool
-	// flat keeps an expression on one line, without its comments.
+	// flat prints a single line, without comments or blocks.
 	flat bool
 }
 

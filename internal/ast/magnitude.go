@@ -2,11 +2,11 @@ package ast
 
 import "math/bits"
 
-// A magnitude is a number of bits that is enough for the absolute value of a number.
+// A magnitude is an upper bound on the number of bits in the absolute value of a number.
 const (
-	// AnyMagnitude is that of a number which may have wrapped round.
+	// AnyMagnitude says that nothing is known: the number may even have overflowed.
 	AnyMagnitude = 64
-	// ProcMagnitude is that of n at its limit, and so of any process.
+	// ProcMagnitude is enough for the largest n, and so for any process.
 	ProcMagnitude = 21
 )
 
@@ -23,10 +23,13 @@ func Magnitude(expr Expr, inner func(Expr) int) int {
 	case *Binary:
 		return expr.Op.Magnitude(inner(expr.X), inner(expr.Y))
 	case *Math:
-		if expr.Kind == Log2 {
+		switch expr.Kind {
+		case Min, Max:
+			return max(inner(expr.Args[0]), inner(expr.Args[1]))
+		case Log2:
 			return bits.Len(AnyMagnitude)
 		}
-		return max(inner(expr.Args[0]), inner(expr.Args[1]))
+		panic(Unknown(expr.Kind))
 	default:
 		return AnyMagnitude
 	}

@@ -69,6 +69,8 @@ func (p *printer) decl(decl Decl) {
 		p.block(decl.Body, decl.Pos)
 	case *UseDecl:
 		p.use(decl)
+	default:
+		panic(Unknown(decl))
 	}
 }
 

@@ -99,6 +99,9 @@ func (p *printer) bare(expr Expr) {
 		p.counting(expr.Counter, expr.Range)
 		p.then(": ", expr.Body)
 		p.write(")")
+	case *Bad:
+	default:
+		panic(Unknown(expr))
 	}
 }
 
@@ -163,5 +166,7 @@ func (p *printer) counting(counter *Ident, over *Range) {
 	case Down:
 		p.expr(over.From)
 		p.then(" downto ", over.To)
+	default:
+		panic(Unknown(over.Kind))
 	}
 }

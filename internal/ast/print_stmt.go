@@ -75,6 +75,8 @@ func (p *printer) head(stmt Stmt) {
 		p.expr(stmt.Call)
 	case *Doorway:
 		p.write("doorway")
+	default:
+		panic(Unknown(stmt))
 	}
 }
 
@@ -92,6 +94,9 @@ func (p *printer) bodies(stmt Stmt) {
 		p.block(stmt.Body, stmt.Pos)
 	case *Doorway:
 		p.block(stmt.Body, stmt.Pos)
+	case *Assign, *Var, *Label, *Goto, *Break, *Continue, *Await, *Assert, *Return, *Do:
+	default:
+		panic(Unknown(stmt))
 	}
 }
 

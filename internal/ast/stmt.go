@@ -4,7 +4,7 @@ package ast
 type Stmt interface {
 	Node
 	Comments() *Notes
-	stmt()
+	base() *StmtBase
 }
 
 // StmtBase is what all statements have.
@@ -13,7 +13,7 @@ type StmtBase struct {
 	Notes
 }
 
-func (*StmtBase) stmt() {}
+func (s *StmtBase) base() *StmtBase { return s }
 
 // Block is statements between braces.
 type Block struct {

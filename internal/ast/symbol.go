@@ -70,7 +70,7 @@ type Symbol struct {
 	Func *FuncDecl
 }
 
-// IsHomed reports whether cell x[p]… of this shared array is local to process p.
+// IsHomed reports whether cell x[p]… of this shared array lies in the memory of process p, in the DSM model.
 func (s *Symbol) IsHomed() bool { return s.Kind == Shared && len(s.Dims) > 0 && s.Dims[0].IsProc() }
 
 // Property is something that a lock can claim.

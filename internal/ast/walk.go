@@ -13,9 +13,25 @@ func Inspect(node Node, visit func(Node) bool) {
 	}
 }
 
-// Children lists the blocks, statements and expressions directly inside node, in the order of evaluation.
+// All lists the nodes of type N in root, in the order in which [Inspect] visits them.
+func All[N Node](root Node) []N {
+	var found []N
+	Inspect(root, func(node Node) bool {
+		if match, ok := node.(N); ok {
+			found = append(found, match)
+		}
+		return true
+	})
+	return found
+}
+
+// Children lists the nodes directly inside node, in the order of evaluation.
 func Children(node Node) []Node {
 	switch node := node.(type) {
+	case nil, *LockDecl, *EnumDecl, *ClaimDecl:
+		return nil
+	case *Spec:
+		return nodes(node.Decls...)
 	case *RequireDecl:
 		return nodes(node.Cond)
 	case *ConstDecl:
@@ -41,7 +57,7 @@ func Children(node Node) []Node {
 	case Expr:
 		return exprChildren(node)
 	}
-	return nil
+	panic(Unknown(node))
 }
 
 func stmtChildren(stmt Stmt) []Node {
@@ -71,8 +87,10 @@ func stmtChildren(stmt Stmt) []Node {
 		return []Node{stmt.Call}
 	case *Doorway:
 		return []Node{stmt.Body}
+	case *Label, *Goto, *Break, *Continue:
+		return nil
 	}
-	return nil
+	panic(Unknown(stmt))
 }
 
 func exprChildren(expr Expr) []Node {
@@ -95,8 +113,10 @@ func exprChildren(expr Expr) []Node {
 		return nodes(expr.Args...)
 	case *Scan:
 		return nodes(expr.Range.From, expr.Range.To, expr.Body)
+	case *IntLit, *BoolLit, *Self, *Size, *None, *Bad:
+		return nil
 	}
-	return nil
+	panic(Unknown(expr))
 }
 
 // nodes converts a list of statements or expressions, leaving out those that are nil.
@@ -183,13 +203,8 @@ func Is[N Node](node Node) bool {
 // Assigned is the set of variables that some statement assigns to after their declaration.
 func (s *Spec) Assigned() map[*Symbol]bool {
 	assigned := map[*Symbol]bool{}
-	for _, decl := range s.Decls {
-		Inspect(decl, func(node Node) bool {
-			if assign, ok := node.(*Assign); ok {
-				assigned[assign.Target.Sym] = true
-			}
-			return true
-		})
+	for _, assign := range All[*Assign](s) {
+		assigned[assign.Target.Sym] = true
 	}
 	return assigned
 }

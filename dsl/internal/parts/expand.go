@@ -123,7 +123,7 @@ func (h *host) checkHidesNothing(decl ast.Decl) {
 func (h *host) bindCalls(expr ast.Expr) ast.Expr {
 	return ast.MapExpr(expr, func(expr ast.Expr) ast.Expr {
 		switch expr := expr.(type) {
-		case *syntax.Bad:
+		case *ast.Bad:
 			return expr
 		case *ast.PartCall:
 			return h.bindCall(expr)

@@ -1,7 +1,6 @@
 package parts
 
 import (
-	"github.com/mxgen/mxgen/dsl/internal/syntax"
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
@@ -77,7 +76,7 @@ func exprPlaces(node ast.Node) []*ast.Expr {
 
 func copyExpr(expr ast.Expr) ast.Expr {
 	return ast.MapExpr(expr, func(expr ast.Expr) ast.Expr {
-		if bad, ok := expr.(*syntax.Bad); ok {
+		if bad, ok := expr.(*ast.Bad); ok {
 			return bad
 		}
 		return nil

@@ -73,7 +73,7 @@ func (p *parser) reference(parsed *reference) ast.Expr {
 		return &ast.Ref{ExprBase: base, Name: name, Indices: p.exprs(parsed.Indices)}
 	case parsed.Indices != nil:
 		p.log.Errorf(base, "a cell cannot be called").Suggest("write each index in square brackets")
-		return &Bad{base}
+		return &ast.Bad{ExprBase: base}
 	case parsed.Call.Scan != nil:
 		return p.scan(base, name, parsed.Call)
 	}
@@ -85,7 +85,7 @@ func (p *parser) partCall(base ast.ExprBase, parsed *reference) ast.Expr {
 	if parsed.Call == nil || parsed.Call.Scan != nil {
 		p.log.Errorf(member, "`.%s` is not a call of a part", member.Name).Suggest(
 			"there are no fields: use an array for each, and reach a part's cells through its funcs")
-		return &Bad{base}
+		return &ast.Bad{ExprBase: base}
 	}
 	p.hasParts = true
 	return &ast.PartCall{ExprBase: base, Part: p.text(parsed.Name), Indices: p.exprs(parsed.Indices), Func: member, Args: p.exprs(parsed.Call.List)}
@@ -98,7 +98,7 @@ func (p *parser) scan(base ast.ExprBase, name string, parsed *arguments) ast.Exp
 		fault := p.log.Errorf(base, "`%s` cannot run over a range", name)
 		fault.Suggest("only forall, exists and max can")
 		p.suggestWord(fault, name, names)
-		return &Bad{base}
+		return &ast.Bad{ExprBase: base}
 	}
 	return &ast.Scan{
 		ExprBase: base, Kind: ast.ScanKind(kind),

@@ -38,14 +38,6 @@ type File struct {
 	HasParts bool
 }
 
-// Bad stands for an expression that could not be read.
-type Bad struct{ ast.ExprBase }
-
-func isBad(expr ast.Expr) bool {
-	_, is := expr.(*Bad)
-	return is
-}
-
 type parser struct {
 	log      *diag.Log
 	source   *ast.Source

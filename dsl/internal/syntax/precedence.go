@@ -29,7 +29,7 @@ func (p *parser) expr(parsed *expression) ast.Expr {
 	expr := p.single(c.climb(parsed.First, 0))
 	p.inExpr = !isOutermost
 	if isOutermost && len(p.clause.tokens) > MaxChain && !p.withinLimits(expr) {
-		return &Bad{ast.ExprBase{Pos: expr.Position()}}
+		return &ast.Bad{ExprBase: ast.ExprBase{Pos: expr.Position()}}
 	}
 	return expr
 }
@@ -80,17 +80,17 @@ func (p *parser) join(x ast.Expr, operator lexer.Token, y ast.Expr) ast.Expr {
 	if xIsTuple && yIsTuple && op.IsComparison() {
 		if len(xs.elements) != len(ys.elements) {
 			p.log.Errorf(ys, "cannot compare a tuple of %d with a tuple of %d", len(xs.elements), len(ys.elements))
-			return &Bad{base}
+			return &ast.Bad{ExprBase: base}
 		}
 		return &ast.TupleCompare{ExprBase: base, Op: op, X: xs.elements, Y: ys.elements}
 	}
-	joined := &ast.Binary{ExprBase: base, Op: op, X: x, Y: y}
+	joined := &ast.Binary{ExprBase: base, Op: op, X: printable(x), Y: printable(y)}
 	joined.Wrap = p.clause.takeBreak(operator.Pos.Offset)
 	if joined.Wrap == nil {
 		joined.Wrap = p.clause.takeBreak(operator.Pos.Offset - 1)
 	}
 	if p.misleads(joined, p.place(operator)) {
-		return &Bad{base}
+		return &ast.Bad{ExprBase: base}
 	}
 	joined.X, joined.Y = p.single(x), p.single(y)
 	return joined
@@ -123,9 +123,16 @@ func (p *parser) misleads(expr *ast.Binary, operator ast.Pos) bool {
 
 // single refuses a tuple where one value is needed.
 func (p *parser) single(expr ast.Expr) ast.Expr {
+	if ast.Is[*tuple](expr) {
+		p.log.Errorf(expr, "a tuple can only be compared with another").Suggest("write a comparison such as `(a, b) < (c, d)`")
+	}
+	return printable(expr)
+}
+
+// printable replaces a tuple, which package ast does not know, with a Bad.
+func printable(expr ast.Expr) ast.Expr {
 	if misplaced, ok := expr.(*tuple); ok {
-		p.log.Errorf(misplaced, "a tuple can only be compared with another").Suggest("write a comparison such as `(a, b) < (c, d)`")
-		return &Bad{misplaced.ExprBase}
+		return &ast.Bad{ExprBase: misplaced.ExprBase}
 	}
 	return expr
 }

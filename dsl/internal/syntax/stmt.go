@@ -43,7 +43,7 @@ func (p *parser) stmtHead() ast.Stmt {
 }
 
 func (p *parser) placeholder(word string, base ast.StmtBase) ast.Stmt {
-	cond := &Bad{ast.ExprBase{Pos: base.Pos}}
+	cond := &ast.Bad{ExprBase: ast.ExprBase{Pos: base.Pos}}
 	switch {
 	case p.peek().text != "{":
 		return nil
@@ -108,7 +108,7 @@ func (p *parser) assignOrCall(base ast.StmtBase, parsed *statement) ast.Stmt {
 		fault.Suggest("assign to it with `:=`, or call it with `()`")
 		p.suggestWord(fault, ref.Name, statementWords)
 		p.skipBlock()
-	case isBad(target):
+	case ast.Is[*ast.Bad](target):
 	case parsed.Value != nil:
 		p.log.Errorf(base, "cannot assign to a call").Suggest("assign to a variable or a cell")
 	default:
@@ -162,7 +162,7 @@ func (p *parser) branches(stmt *ast.If, chained int) {
 }
 
 func (p *parser) until(stmt *ast.Repeat) {
-	stmt.Cond = &Bad{ast.ExprBase{Pos: stmt.Pos}}
+	stmt.Cond = &ast.Bad{ExprBase: ast.ExprBase{Pos: stmt.Pos}}
 	if p.peekPastLines().text != "until" {
 		if !p.lost {
 			p.log.Errorf(stmt, "this `repeat` has no `until`").Suggest("write `repeat { … } until CONDITION`")
