@@ -5,8 +5,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // loopTarget is where a continue goes.
@@ -77,7 +77,7 @@ func (f *function) await(stmt *ast.Await) {
 
 func (f *function) while(stmt *ast.While) {
 	cond := func() value { return f.value(stmt.Cond) }
-	if pacing.IsTrue(stmt.Cond) {
+	if ir.IsTrue(stmt.Cond) {
 		cond = nil
 	}
 	f.paced(stmt, cond, func() { f.loopBody(stmt.Body, &loopTarget{}) })

@@ -11,7 +11,13 @@ import (
 )
 
 // localSpin puts a sleep on each loser path, and a wake after each write that may end a wait.
-func localSpin(j *job) (*Result, error) { return j.applyPlan(j.Plan(false)) }
+func localSpin(j *job) (*Result, error) {
+	plan, err := j.Plan(false)
+	if err != nil {
+		return nil, err
+	}
+	return j.applyPlan(plan)
+}
 
 // spinEdit writes into a spec the bits, sleeps and wakes that the wait analysis has planned.
 type spinEdit struct {

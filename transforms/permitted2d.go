@@ -10,7 +10,10 @@ import (
 
 // permitted2D is localSpin, except that a waiter sleeps on a bit that only its blocker sets.
 func permitted2D(j *job) (*Result, error) {
-	plan := j.Plan(true)
+	plan, err := j.Plan(true)
+	if err != nil {
+		return nil, err
+	}
 	if len(plan.Sleeps) > 0 && !slices.ContainsFunc(plan.Sleeps, func(s *waits.Sleep) bool { return s.Blocker != nil }) {
 		return nil, j.refuse("none of its waits loses to one particular process; localspin serves any wait")
 	}

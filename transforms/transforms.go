@@ -23,7 +23,6 @@ import (
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/analysis/waits"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/ir"
 	"github.com/mxgen/mxgen/internal/text/nearest"
 )
 
@@ -103,12 +102,14 @@ func Apply(ctx context.Context, spec *dsl.Spec, name string, opts ...Option) (*R
 	for _, opt := range opts {
 		opt(j)
 	}
-	return ir.WithinBudget(func() (*Result, error) {
-		if j.Analysis, err = waits.Analyze(treeOf(spec)); err != nil {
-			return nil, err
-		}
-		return p.run(j)
-	})
+	if j.Analysis, err = waits.Analyze(treeOf(spec)); err != nil {
+		return nil, err
+	}
+	result, err := p.run(j)
+	if overBudget := j.Graph.Err(); overBudget != nil {
+		return nil, overBudget
+	}
+	return result, err
 }
 
 // job is one run of one pass.

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// maxNodes bounds the graph, and maxWork the visits that all analyses of it pay to its nodes: some seconds' worth.
+	// maxNodes bounds a simplified graph, and maxWork the visits that all analyses pay to its nodes: some seconds' worth.
 	// Both count and never time, so that every machine gives the same answer.
 	maxNodes = 20_000
 	maxWork  = 20_000_000
@@ -16,34 +16,20 @@ const (
 // ErrTooLarge says that a spec is past what the analyses take.
 var ErrTooLarge = errors.New("with its funcs inlined, the spec is too large to find its waits in; move what does not wait out of its loops, or split it")
 
-// budget is the work that the analyses of one graph have done.
-type budget struct {
-	spec  *ast.Spec
-	spent int
-}
+// Charge counts work against the budget of the node's graph.
+func (n *Node) Charge(work int) { n.graph.work += work }
 
-func (b *budget) tooLarge() *ast.Error {
-	return &ast.Error{Pos: b.spec.Decls[0].Position(), Err: ErrTooLarge}
-}
+// OverBudget reports whether the budget of the node's graph is spent. An analysis then stops as soon as it can, with any answer.
+func (n *Node) OverBudget() bool { return n.graph.work > maxWork }
 
-// Charge counts work against the budget of the node's graph. Past the budget it does not return: see WithinBudget.
-func (n *Node) Charge(work int) {
-	if n.budget.spent += work; n.budget.spent > maxWork {
-		panic(n.budget)
+// Err is ErrTooLarge once the budget is spent. Whoever runs an analysis must ask before it trusts the result.
+func (g *Graph) Err() error {
+	if g.work > maxWork {
+		return g.tooLarge()
 	}
+	return nil
 }
 
-// WithinBudget runs analyses, and turns their running out of budget into ErrTooLarge.
-// That can happen in any walk over the graph, which would otherwise all have to return an error.
-func WithinBudget[T any](analyze func() (T, error)) (result T, err error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *budget:
-			err = cause.tooLarge()
-		default:
-			panic(cause)
-		}
-	}()
-	return analyze()
+func (g *Graph) tooLarge() error {
+	return &ast.Error{Pos: g.Spec.Decls[0].Position(), Err: ErrTooLarge}
 }

@@ -8,173 +8,188 @@ import (
 
 func binary(op ast.Op, x, y ast.Expr) ast.Expr { return &ast.Binary{Op: op, X: x, Y: y} }
 
-func (b *builder) spill(value ast.Expr) ast.Expr {
-	held := temporary(value.Base().Type)
-	b.assign(held, value)
+// spill works a value out now, into a temporary.
+func (b *builder) spill(role Role, value ast.Expr) ast.Expr {
+	held := b.temporary(value.Base().Type)
+	b.assign(role, held, value)
 	return Use(held)
 }
 
-// operands lowers expressions left to right.
-func (b *builder) operands(first []ast.Expr, more ...ast.Expr) []ast.Expr {
-	exprs := slices.Concat(first, more)
-	values := make([]ast.Expr, len(exprs))
-	for k, expr := range exprs {
-		values[k] = b.value(expr)
-		// A later call may change a private that this value reads.
-		if !readsNoPrivate(values[k]) && !IsPure(exprs[k+1:]...) {
-			values[k] = b.spill(values[k])
-		}
+// hold spills a value unless a later look is sure to find it the same, at no cost and with no fault.
+func (b *builder) hold(role Role, value ast.Expr) ast.Expr {
+	if len(ast.Children(value)) == 0 && (role == Early || readsNoPrivate(value)) {
+		return value
 	}
+	return b.spill(role, value)
+}
+
+// operands lowers expressions from left to right.
+func (b *builder) operands(exprs ...ast.Expr) []ast.Expr {
+	_, values := b.indices(&ast.Ref{}, exprs...)
 	return values
 }
 
-func readsNoPrivate(expr ast.Expr) bool {
-	return !slices.ContainsFunc(Variables(expr), func(v *ast.Symbol) bool { return v.Kind == ast.Private })
+// indices lowers the indices of ref, and then more expressions. Before any that takes steps, all that
+// precedes it is worked out and checked: a call may change a private, and a fault must come in its turn.
+func (b *builder) indices(ref *ast.Ref, more ...ast.Expr) (index, values []ast.Expr) {
+	settled := 0
+	for k, expr := range slices.Concat(ref.Indices, more) {
+		if k > 0 && !IsPure(expr) {
+			for ; settled < k; settled++ {
+				values[settled] = b.hold(Operand, values[settled])
+				b.checkIndices(ref, values[:min(settled+1, len(ref.Indices))], settled)
+			}
+		}
+		values = append(values, b.value(expr))
+	}
+	return values[:len(ref.Indices):len(ref.Indices)], values[len(ref.Indices):]
+}
+
+func (b *builder) checkIndices(ref *ast.Ref, index []ast.Expr, from int) {
+	for dim := from; dim < len(index); dim++ {
+		b.add(&Node{Kind: CheckIndex, Ref: ref, Dim: dim, Value: index[dim]})
+	}
 }
 
 // value lowers the steps of expr and returns what is left to compute.
 func (b *builder) value(expr ast.Expr) ast.Expr {
+	at := ast.ExprBase{Pos: expr.Position()}
+	if isCondition(expr) {
+		return b.truth(expr)
+	}
 	switch expr := expr.(type) {
 	case *ast.IntLit, *ast.BoolLit, *ast.Self, *ast.Size, *ast.None:
 		return expr
 	case *ast.Ref:
 		return b.reference(expr)
-	}
-	if expr.Base().Type.Kind == ast.Bool && !isExchange(expr) {
-		return b.truth(expr)
-	}
-	switch expr := expr.(type) {
 	case *ast.Unary:
-		return b.arithmetic(expr, &ast.Unary{Op: expr.Op, X: b.value(expr.X)})
+		return &ast.Unary{ExprBase: at, Op: expr.Op, X: b.value(expr.X)}
 	case *ast.Binary:
-		operands := b.operands(nil, expr.X, expr.Y)
-		return b.arithmetic(expr, binary(expr.Op, operands[0], operands[1]))
+		operands := b.operands(expr.X, expr.Y)
+		return &ast.Binary{ExprBase: at, Op: expr.Op, X: operands[0], Y: operands[1]}
 	case *ast.Math:
-		return &ast.Math{Kind: expr.Kind, Args: b.operands(expr.Args)}
+		return &ast.Math{Kind: expr.Kind, Args: b.operands(expr.Args...)}
 	case *ast.Atomic:
 		done := &Node{}
-		found := b.atomic(expr, done, done)
+		found := b.update(expr, done)
 		b.add(done)
 		return found
 	case *ast.Scan:
 		return b.greatest(expr)
+	case *ast.Call:
+		return b.inline(expr)
 	default:
-		return b.inline(expr.(*ast.Call), nil, nil)
+		panic(ast.Unknown(expr))
 	}
 }
 
-// arithmetic returns lowered, which may wrap round if its source may.
-func (b *builder) arithmetic(source, lowered ast.Expr) ast.Expr {
-	if b.mayWrap[source] {
-		b.mayWrap[lowered] = true
+// isCondition reports whether expr is a bool that is worked out, and not merely named or found in a cell.
+func isCondition(expr ast.Expr) bool {
+	switch expr := expr.(type) {
+	case *ast.BoolLit, *ast.Ref:
+		return false
+	case *ast.Atomic:
+		return expr.Kind == ast.CAS
 	}
-	return lowered
+	return expr.Base().Type.Kind == ast.Bool
 }
 
-// isExchange reports whether expr is a read-modify-write that gives the value found.
-func isExchange(expr ast.Expr) bool {
-	atomic, ok := expr.(*ast.Atomic)
-	return ok && atomic.Kind != ast.CAS
+// variable is the symbol that stands for a source symbol in this call.
+func (b *builder) variable(source *ast.Symbol) *ast.Symbol {
+	if isLocal(source) {
+		return b.locals[source]
+	}
+	return source
 }
 
 func (b *builder) reference(ref *ast.Ref) ast.Expr {
-	symbol := ref.Sym
-	switch {
-	case isLocal(symbol):
-		return b.values[symbol]
-	case ref.IsShared():
-		return b.read(ref, b.operands(ref.Indices), nil)
-	case symbol.Kind == ast.Private && !b.assigned[symbol] && symbol.Value != nil && len(symbol.Dims) == 0 && isArithmetic(symbol.Value):
-		return symbol.Value
-	default:
-		return &ast.Ref{ExprBase: ast.ExprBase{Type: symbol.Type}, Name: ref.Name, Sym: symbol, Indices: b.operands(ref.Indices)}
+	release := b.mark()
+	index, _ := b.indices(ref)
+	if !ref.IsShared() {
+		use := Use(b.variable(ref.Sym))
+		use.Pos, use.Indices = ref.Pos, index
+		return use
 	}
-}
-
-func isArithmetic(expr ast.Expr) bool { return expr.Base().Type.IsInteger() && isSmall(expr) }
-
-func (b *builder) read(ref *ast.Ref, index []ast.Expr, atomic *ast.Atomic) ast.Expr {
-	found := temporary(ref.Sym.Type)
-	b.add(&Node{Kind: Read, Var: found, Ref: ref, Index: index, Atomic: atomic})
+	release()
+	found := b.temporary(ref.Sym.Type)
+	b.add(&Node{Kind: Read, Var: found, Ref: ref, Index: index})
 	return Use(found)
 }
 
 // truth turns a condition into a value by branching, so that paths know which it was.
 func (b *builder) truth(expr ast.Expr) ast.Expr {
-	result := temporary(ast.Type{Kind: ast.Bool})
+	result := b.temporary(ast.Type{Kind: ast.Bool})
 	ifTrue, ifFalse, done := &Node{}, &Node{}, &Node{}
 	b.condition(expr, ifTrue, ifFalse)
 	b.add(ifTrue)
-	b.assign(result, &ast.BoolLit{Value: true})
+	b.assign(Store, result, &ast.BoolLit{Value: true})
 	b.jump(done)
 	b.add(ifFalse)
-	b.assign(result, &ast.BoolLit{})
+	b.assign(Store, result, &ast.BoolLit{})
 	b.add(done)
 	return Use(result)
 }
 
 func (b *builder) greatest(scan *ast.Scan) ast.Expr {
-	most := temporary(scan.Type)
-	b.assign(most, &ast.IntLit{})
-	b.count(scan.Counter.Sym, scan.Range, &Node{}, func(_, _ *Node) {
-		b.assign(most, &ast.Math{Kind: ast.Max, Args: []ast.Expr{Use(most), b.value(scan.Body)}})
+	most := b.temporary(scan.Type)
+	b.assign(Store, most, &ast.IntLit{})
+	b.count(scan.Counter.Sym, scan.Range, func(_, _ *Node) {
+		b.assign(Store, most, &ast.Math{Kind: ast.Max, Args: []ast.Expr{Use(most), b.value(scan.Body)}})
 	})
 	return Use(most)
 }
 
-// atomic lowers a read-modify-write to a Read, and a Write on the path where the cell changes.
-func (b *builder) atomic(expr *ast.Atomic, stored, failed *Node) (found ast.Expr) {
-	operands := b.operands(expr.Cell.Indices, expr.Args...)
-	index, args := operands[:len(expr.Cell.Indices)], operands[len(expr.Cell.Indices):]
-	found = b.read(expr.Cell, index, expr)
-	value := args[len(args)-1]
-	switch expr.Kind {
-	case ast.CAS, ast.CmpXchg:
-		expected := &Node{}
-		b.branch(binary(ast.Eq, found, args[0]), expected, failed)
-		b.add(expected)
-	case ast.FetchAdd:
-		value = b.arithmetic(expr, binary(ast.Add, found, value))
+func (b *builder) update(expr *ast.Atomic, next ...*Node) ast.Expr {
+	release := b.mark()
+	index, args := b.indices(expr.Cell, expr.Args...)
+	release()
+	node := &Node{Kind: Update, Var: b.temporary(expr.Cell.Sym.Type), Ref: expr.Cell, Index: index, Value: args[len(args)-1], Atomic: expr}
+	if len(args) == 2 {
+		node.Expected = args[0]
 	}
-	changes := &Node{}
-	b.branch(binary(ast.Ne, found, value), changes, stored)
-	b.add(changes)
-	b.add(&Node{Kind: Write, Ref: expr.Cell, Index: index, Value: value, Atomic: expr})
-	b.jump(stored)
-	return found
+	b.fork(node, next...)
+	return Use(node.Var)
 }
 
-// inline lowers a call. With ifTrue and ifFalse, each return goes straight to one of them.
-func (b *builder) inline(expr *ast.Call, ifTrue, ifFalse *Node) ast.Expr {
-	args := b.operands(expr.Args)
-	decl, caller := expr.Sym.Func, b.call
-	b.enter(&Frame{Body: decl.Body, Caller: caller.frame, Call: caller.stmt, Section: caller.frame.Section})
-	b.stmt, b.ifTrue, b.ifFalse, b.result = caller.stmt, ifTrue, ifFalse, temporary(expr.Sym.Type)
-	for k, param := range decl.Params {
-		b.bind(param.Sym, args[k], readsNoPrivate)
+// inline lowers a call. If it is a condition, each return goes straight to the first or the second of outcomes.
+func (b *builder) inline(expr *ast.Call, outcomes ...*Node) (result ast.Expr) {
+	var resultIn *ast.Symbol
+	if outcomes == nil && expr.Sym.Func.Result != nil {
+		resultIn = b.temporary(expr.Sym.Type)
+		result = Use(resultIn)
 	}
-	if !b.full() {
-		b.block(decl.Body)
+	defer b.mark()()
+	args, caller := b.operands(expr.Args...), b.call
+	frame := &Frame{Body: expr.Sym.Func.Body, Section: b.frame.Section, Caller: b.frame, Expr: expr, Call: b.stmt, Returns: outcomes}
+	b.add(&Node{Kind: Call, Callee: frame, Index: args})
+	b.enter(frame)
+	b.stmt, b.result = caller.stmt, resultIn
+	if outcomes == nil {
+		frame.Returns = []*Node{b.exit.Node}
 	}
-	exit, result := b.exit, b.result
-	b.call = caller
-	if ifTrue != nil {
-		b.jump(ifFalse)
-		return nil
+	for k, param := range expr.Sym.Func.Params {
+		b.declare(param.Sym, args[k])
 	}
-	b.add(exit)
-	return Use(result)
+	for k, param := range expr.Sym.Func.Params {
+		b.checkProc(param.Sym, expr.Args[k].Position(), Use(b.locals[param.Sym]))
+	}
+	b.block(frame.Body)
+	if b.call = caller; outcomes == nil {
+		b.add(frame.Returns[0])
+	} else {
+		b.jump(outcomes[1])
+	}
+	return result
 }
 
 // condition lowers expr as a choice between two paths.
 func (b *builder) condition(expr ast.Expr, ifTrue, ifFalse *Node) {
+	defer b.mark()()
+	if !isCondition(expr) {
+		b.branch(b.value(expr), ifTrue, ifFalse)
+		return
+	}
 	switch expr := expr.(type) {
-	case *ast.BoolLit:
-		if expr.Value {
-			b.jump(ifTrue)
-		} else {
-			b.jump(ifFalse)
-		}
 	case *ast.Unary:
 		b.condition(expr.X, ifFalse, ifTrue)
 	case *ast.Binary:
@@ -185,12 +200,10 @@ func (b *builder) condition(expr ast.Expr, ifTrue, ifFalse *Node) {
 		b.quantify(expr, ifTrue, ifFalse)
 	case *ast.Call:
 		b.inline(expr, ifTrue, ifFalse)
+	case *ast.Atomic:
+		b.update(expr, ifTrue, ifFalse)
 	default:
-		if atomic, ok := expr.(*ast.Atomic); ok && atomic.Kind == ast.CAS {
-			b.atomic(atomic, ifTrue, ifFalse)
-			return
-		}
-		b.branch(b.value(expr), ifTrue, ifFalse)
+		panic(ast.Unknown(expr))
 	}
 }
 
@@ -202,7 +215,7 @@ func (b *builder) binaryCondition(expr *ast.Binary, ifTrue, ifFalse *Node) {
 	case ast.Or:
 		b.condition(expr.X, ifTrue, second)
 	default:
-		operands := b.operands(nil, expr.X, expr.Y)
+		operands := b.operands(expr.X, expr.Y)
 		b.branch(binary(expr.Op, operands[0], operands[1]), ifTrue, ifFalse)
 		return
 	}
@@ -210,8 +223,12 @@ func (b *builder) binaryCondition(expr *ast.Binary, ifTrue, ifFalse *Node) {
 	b.condition(expr.Y, ifTrue, ifFalse)
 }
 
+// compareTuples works out every element before it compares any.
 func (b *builder) compareTuples(expr *ast.TupleCompare, ifTrue, ifFalse *Node) {
-	operands := b.operands(expr.X, expr.Y...)
+	operands := b.operands(slices.Concat(expr.X, expr.Y)...)
+	for k, operand := range operands {
+		operands[k] = b.hold(Early, operand)
+	}
 	xs, ys := operands[:len(expr.X)], operands[len(expr.X):]
 	last := len(xs) - 1
 	for k := range last {
@@ -225,16 +242,14 @@ func (b *builder) compareTuples(expr *ast.TupleCompare, ifTrue, ifFalse *Node) {
 }
 
 func (b *builder) quantify(scan *ast.Scan, ifTrue, ifFalse *Node) {
-	b.count(scan.Counter.Sym, scan.Range, &Node{}, func(next, _ *Node) {
-		if scan.Kind == ast.Forall {
-			b.condition(scan.Body, next, ifFalse)
-		} else {
-			b.condition(scan.Body, ifTrue, next)
-		}
-	})
-	if scan.Kind == ast.Forall {
+	switch scan.Kind {
+	case ast.Forall:
+		b.count(scan.Counter.Sym, scan.Range, func(next, _ *Node) { b.condition(scan.Body, next, ifFalse) })
 		b.jump(ifTrue)
-	} else {
+	case ast.Exists:
+		b.count(scan.Counter.Sym, scan.Range, func(next, _ *Node) { b.condition(scan.Body, ifTrue, next) })
 		b.jump(ifFalse)
+	default:
+		panic(ast.Unknown(scan.Kind))
 	}
 }

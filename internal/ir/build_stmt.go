@@ -3,9 +3,8 @@ package ir
 import "github.com/mxgen/mxgen/internal/ast"
 
 func (b *builder) block(block *ast.Block) {
-	outer := b.scope
+	defer b.mark()()
 	b.open(block)
-	b.scope = outer
 }
 
 // open lowers a block and leaves its variables in scope.
@@ -19,17 +18,27 @@ func (b *builder) statements(block *ast.Block) {
 	for index, stmt := range block.Stmts {
 		b.stmt = stmt
 		b.place(Spot{Block: block, Index: index})
-		b.statement(stmt)
+		switch stmt := stmt.(type) {
+		case *ast.Var:
+			release := b.mark()
+			value := b.value(stmt.Value)
+			release()
+			b.declare(stmt.Name.Sym, value)
+		case *ast.Doorway:
+			b.doorway(stmt)
+		default:
+			b.statement(stmt)
+		}
 	}
 	b.stmt = outer
 }
 
+// statement lowers a statement that declares nothing for those after it.
 func (b *builder) statement(stmt ast.Stmt) {
+	defer b.mark()()
 	switch stmt := stmt.(type) {
 	case *ast.Assign:
 		b.assignment(stmt)
-	case *ast.Var:
-		b.bind(stmt.Name.Sym, b.value(stmt.Value), IsConstant)
 	case *ast.If:
 		b.ifStmt(stmt)
 	case *ast.While:
@@ -37,62 +46,53 @@ func (b *builder) statement(stmt ast.Stmt) {
 	case *ast.Repeat:
 		b.repeat(stmt)
 	case *ast.For:
-		b.count(stmt.Counter.Sym, stmt.Range, &Node{}, func(next, done *Node) {
-			b.inLoop(done, next, func() { b.block(stmt.Body) })
-		})
+		b.count(stmt.Counter.Sym, stmt.Range, func(next, done *Node) { b.loopBody(stmt.Body, next, done) })
 	case *ast.Await:
-		b.await(stmt)
+		head := b.add(&Node{})
+		b.until(stmt, stmt.Cond, head, &Node{})
 	case *ast.Assert:
-		holds := &Node{}
-		b.condition(stmt.Cond, holds, holds)
+		holds, fails := &Node{}, &Node{Kind: Fail}
+		b.condition(stmt.Cond, holds, fails)
+		b.fork(fails)
 		b.add(holds)
 	case *ast.Label:
-		b.add(b.label(stmt))
+		b.add(b.labels[stmt].Node)
 	case *ast.Goto:
-		b.jump(b.label(stmt.Target))
+		b.leave(b.labels[stmt.Target])
 	case *ast.Break:
-		b.jump(b.breakTo)
+		b.leave(b.breakTo)
 	case *ast.Continue:
-		b.jump(b.continueTo)
+		b.leave(b.continueTo)
 	case *ast.Return:
 		b.returnStmt(stmt)
 	case *ast.Do:
 		b.value(stmt.Call)
-	case *ast.Doorway:
-		// Its last gap is left out, so that what a pass adds there goes after the doorway.
-		b.statements(stmt.Body)
+	default:
+		panic(ast.Unknown(stmt))
 	}
 }
 
-// bind declares a variable. One that never changes is replaced by its value where that is stable,
-// so that `flag[me]` is seen to be `flag[i]`.
-func (b *builder) bind(source *ast.Symbol, value ast.Expr, stable func(ast.Expr) bool) {
-	b.assign(b.declare(source), value)
-	if !b.assigned[source] && isSmall(value) && stable(value) {
-		b.values[source], b.scope.value = value, value
-	}
-}
-
-// isSmall stops replacement from doubling an expression at every call.
-func isSmall(expr ast.Expr) bool {
-	const mostNodes = 12
-	size := 0
-	ast.Inspect(expr, func(ast.Node) bool { size++; return size <= mostNodes })
-	return size <= mostNodes
+// doorway leaves out the last gap of the block, so that what a pass adds there goes after the doorway.
+func (b *builder) doorway(stmt *ast.Doorway) {
+	b.add(&Node{Kind: EnterDoorway})
+	b.doorways++
+	b.statements(stmt.Body)
+	b.doorways--
+	b.add(&Node{Kind: EndDoorway})
 }
 
 func (b *builder) assignment(stmt *ast.Assign) {
 	target := stmt.Target
-	operands := b.operands(target.Indices, stmt.Value)
-	index, value := operands[:len(target.Indices)], operands[len(target.Indices)]
-	switch {
-	case target.IsShared():
-		b.add(&Node{Kind: Write, Ref: target, Index: index, Value: value})
-	case target.Sym.Kind == ast.Private:
-		b.add(&Node{Kind: Assign, Var: target.Sym, Index: index, Value: value})
-	default:
-		b.assign(b.values[target.Sym].(*ast.Ref).Sym, value)
+	index, values := b.indices(target, stmt.Value)
+	if target.IsShared() {
+		b.add(&Node{Kind: Write, Ref: target, Index: index, Value: values[0]})
+		return
 	}
+	if target.Sym.Type.Kind == ast.Proc {
+		b.checkIndices(target, index, 0)
+	}
+	value := b.checkProc(target.Sym, target.Pos, values[0])
+	b.add(&Node{Kind: Assign, Var: b.variable(target.Sym), Ref: target, Index: index, Value: value})
 }
 
 func (b *builder) ifStmt(stmt *ast.If) {
@@ -111,47 +111,51 @@ func (b *builder) ifStmt(stmt *ast.If) {
 }
 
 func endsInJump(block *ast.Block) bool {
-	if len(block.Stmts) == 0 {
-		return false
-	}
-	switch block.Stmts[len(block.Stmts)-1].(type) {
+	switch stmtAt(block, len(block.Stmts)-1).(type) {
 	case *ast.Goto, *ast.Break, *ast.Continue, *ast.Return:
 		return true
 	}
 	return false
 }
 
-func (b *builder) inLoop(breakTo, continueTo *Node, body func()) {
-	outerBreak, outerContinue := b.breakTo, b.continueTo
-	b.breakTo, b.continueTo = breakTo, continueTo
-	body()
-	b.breakTo, b.continueTo = outerBreak, outerContinue
+// loopBody leaves the variables of the body in scope, for the condition of a repeat.
+func (b *builder) loopBody(body *ast.Block, continueTo, breakTo *Node) {
+	outerContinue, outerBreak := b.continueTo, b.breakTo
+	b.continueTo, b.breakTo = target{continueTo, b.doorways}, target{breakTo, b.doorways}
+	b.open(body)
+	b.continueTo, b.breakTo = outerContinue, outerBreak
 }
 
 func (b *builder) while(stmt *ast.While) {
-	head, body, done := b.add(&Node{}), &Node{}, &Node{}
-	b.condition(stmt.Cond, body, done)
+	head, body, latch, done := b.add(&Node{}), &Node{}, &Node{Kind: Latch}, &Node{}
+	if !IsTrue(stmt.Cond) {
+		b.condition(stmt.Cond, body, done)
+	}
 	b.add(body)
-	b.inLoop(done, head, func() { b.block(stmt.Body) })
-	b.jump(head)
+	b.loopBody(stmt.Body, latch, done)
+	b.fork(latch, head)
 	b.add(done)
 }
 
 func (b *builder) repeat(stmt *ast.Repeat) {
-	outer := b.scope
-	head, until, again, done := b.add(&Node{}), &Node{}, &Node{}, &Node{}
-	b.inLoop(done, until, func() { b.open(stmt.Body) })
+	head, until, done := b.add(&Node{}), &Node{}, &Node{}
+	b.loopBody(stmt.Body, until, done)
 	b.add(until)
-	b.condition(stmt.Cond, done, again)
-	b.add(again)
-	place := b.place(Spot{Kind: Again, Stmt: stmt})
-	if Continues(stmt.Body) {
-		// Statements can be added here only through a func, which sees no locals.
-		place.scope = nil
+	if again := b.until(stmt, stmt.Cond, head, done); Continues(stmt.Body) {
+		// Statements can be added there only through a func, which sees no locals.
+		again.scope = nil
 	}
-	b.jump(head)
-	b.scope = outer
+}
+
+// until goes back to head unless cond holds, and returns the place on that way back.
+func (b *builder) until(loop ast.Stmt, cond ast.Expr, head, done *Node) *Node {
+	again := &Node{}
+	b.condition(cond, done, again)
+	b.add(again)
+	place := b.place(Spot{Kind: Again, Stmt: loop})
+	b.goBack(head)
 	b.add(done)
+	return place
 }
 
 // Continues reports whether the body of a loop holds a continue for that loop.
@@ -169,62 +173,51 @@ func Continues(body *ast.Block) bool {
 	return found
 }
 
-func (b *builder) await(stmt *ast.Await) {
-	head, again, done := b.add(&Node{}), &Node{}, &Node{}
-	b.condition(stmt.Cond, done, again)
-	b.add(again)
-	b.place(Spot{Kind: Again, Stmt: stmt})
-	b.jump(head)
-	b.add(done)
-}
-
-// count lowers a loop over a range, and goes on at done.
-func (b *builder) count(source *ast.Symbol, over *ast.Range, done *Node, body func(next, done *Node)) {
-	first, last := ast.Expr(&ast.IntLit{}), binary(ast.Sub, &ast.Size{}, &ast.IntLit{Value: 1})
-	if over.From != nil {
-		ends := b.operands(nil, over.From, over.To)
-		first, last = ends[0], ends[1]
-		if !IsConstant(last) {
-			last = b.spill(last)
-		}
+// count lowers a loop over a range.
+func (b *builder) count(source *ast.Symbol, over *ast.Range, body func(next, done *Node)) {
+	defer b.mark()()
+	first, r := ast.Expr(&ast.IntLit{}), &Range{Stride: 1}
+	switch over.Kind {
+	case ast.Procs, ast.Others:
+		r.Last = binary(ast.Sub, &ast.Size{}, &ast.IntLit{Value: 1})
+	case ast.Down:
+		r.Stride = -1
+		fallthrough
+	case ast.Up:
+		ends := b.operands(over.From, over.To)
+		first, r.Last, r.MayBeEmpty = ends[0], b.spill(Limit, ends[1]), true
+	default:
+		panic(ast.Unknown(over.Kind))
 	}
-	within, step := ast.Le, ast.Add
-	if over.Kind == ast.Down {
-		within, step = ast.Ge, ast.Sub
-	}
-	outer := b.scope
-	counter := b.declare(source)
-	b.assign(counter, first)
-	head, inside, next := b.add(&Node{counted: true}), &Node{}, &Node{}
-	b.branch(binary(within, Use(counter), last), inside, done)
+	r.Counter, r.Head = b.declare(source, first), &Node{Kind: Count, Range: r}
+	inside, next, done := &Node{}, &Node{}, &Node{}
+	b.fork(r.Head, inside, done)
 	b.add(inside)
 	if over.Kind == ast.Others {
 		other := &Node{}
-		b.branch(binary(ast.Ne, Use(counter), &ast.Self{}), other, next)
+		b.branch(binary(ast.Ne, Use(r.Counter), &ast.Self{}), other, next)
 		b.add(other)
 	}
 	body(next, done)
 	b.add(next)
-	b.assign(counter, binary(step, Use(counter), &ast.IntLit{Value: 1}))
-	b.jump(head)
-	b.scope = outer
+	b.fork(&Node{Kind: Step, Var: r.Counter, Range: r}, inside, done)
 	b.add(done)
 }
 
-func (b *builder) label(label *ast.Label) *Node {
-	if b.labels[label] == nil {
-		b.labels[label] = &Node{}
-	}
-	return b.labels[label]
-}
-
 func (b *builder) returnStmt(stmt *ast.Return) {
-	switch {
+	switch outcomes := b.frame.Returns; {
 	case stmt.Value == nil:
-	case b.ifTrue != nil:
-		b.condition(stmt.Value, b.ifTrue, b.ifFalse)
+	case b.result != nil:
+		b.assign(Store, b.result, b.checkProc(b.frame.Expr.Sym, stmt.Pos, b.value(stmt.Value)))
+	case b.exit.doorways == b.doorways:
+		b.condition(stmt.Value, outcomes[0], outcomes[1])
+		return
 	default:
-		b.assign(b.result, b.value(stmt.Value))
+		ifTrue, ifFalse := &Node{Kind: EndDoorway}, &Node{Kind: EndDoorway}
+		b.condition(stmt.Value, ifTrue, ifFalse)
+		b.fork(ifTrue, outcomes[0])
+		b.fork(ifFalse, outcomes[1])
+		return
 	}
-	b.jump(b.exit)
+	b.leave(b.exit)
 }

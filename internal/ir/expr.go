@@ -28,6 +28,16 @@ func Variables(exprs ...ast.Expr) []*ast.Symbol {
 // IsConstant reports whether an expression of the graph reads no variable. It may depend on i.
 func IsConstant(expr ast.Expr) bool { return len(Variables(expr)) == 0 }
 
+func readsNoPrivate(expr ast.Expr) bool {
+	return !slices.ContainsFunc(Variables(expr), func(v *ast.Symbol) bool { return v.Kind == ast.Private })
+}
+
+// IsTrue reports whether cond is the literal true.
+func IsTrue(cond ast.Expr) bool {
+	literal, ok := cond.(*ast.BoolLit)
+	return ok && literal.Value
+}
+
 // IsPure reports whether evaluating the source expressions takes no step and calls nothing.
 func IsPure(exprs ...ast.Expr) bool {
 	acts := func(node ast.Node) bool {

@@ -1,136 +1,43 @@
-// Package ir turns a spec into the control-flow graph of one passage, for any n.
-//
-// Funcs are inlined and conditions are split at every short circuit, so that a wait looks
-// the same whether it was written with await, while, repeat or goto.
 package ir
 
-import (
-	"slices"
+import "github.com/mxgen/mxgen/internal/ast"
 
-	"github.com/mxgen/mxgen/internal/ast"
-)
-
-// Kind says what a node does.
-type Kind uint8
-
-// The kinds of node.
-const (
-	Mark   Kind = iota // nothing: a join, a label or the head of a loop
-	Place              // nothing: a Spot at which a pass can add statements
-	Assign             // Var := Value
-	Read               // Var := Cell[Index]
-	Write              // Cell[Index] := Value
-	Branch             // to Next[0] if Value holds, else to Next[1]
-)
-
-// Node is one elementary action. Its expressions read no shared cell and call nothing, and
-// they name the variables of one inlined call, each of which has a Symbol of its own.
-type Node struct {
-	ID         int
-	Kind       Kind
-	Next, Prev []*Node
-	// Stmt is the statement that the node belongs to, and Frame the call that it was inlined for.
-	Stmt  ast.Stmt
-	Frame *Frame
-	// Loop is the innermost loop around the node.
-	Loop *Loop
-
-	Var   *ast.Symbol
-	Value ast.Expr
-	// Ref is the mention of the shared cell in the source.
-	Ref   *ast.Ref
-	Index []ast.Expr
-	// Atomic is set on both halves of a read-modify-write. Its Write is reached only if it changes the cell.
-	Atomic *ast.Atomic
-
-	Spot  Spot
-	scope *scope
-	// counted marks the head of a for or a scan.
-	counted bool
-	budget  *budget
-}
-
-// Cell is the shared variable that a Read or Write accesses.
-func (n *Node) Cell() *ast.Symbol { return n.Ref.Sym }
-
-// IsAccess reports whether the node is a Read or a Write.
-func (n *Node) IsAccess() bool { return n.Kind == Read || n.Kind == Write }
-
-// IsRemote reports whether the node may access a cell outside the process's own memory.
-func (n *Node) IsRemote() bool { return n.IsAccess() && (!n.Cell().IsHomed() || !n.AtSelf()) }
-
-// IsRemoteRead reports whether the node may read a cell outside the process's own memory.
-func (n *Node) IsRemoteRead() bool { return n.Kind == Read && n.IsRemote() }
-
-// AtSelf reports whether the first index of the access is i.
-func (n *Node) AtSelf() bool { return len(n.Index) > 0 && ast.Is[*ast.Self](n.Index[0]) }
-
-// Operands lists the expressions that the node evaluates.
-func (n *Node) Operands() []ast.Expr {
-	if n.Value == nil {
-		return n.Index
-	}
-	return append(slices.Clone(n.Index), n.Value)
-}
-
-// Frame is one inlined call, or a section.
-type Frame struct {
-	Body   *ast.Block
-	Caller *Frame
-	// Call is the statement of the caller that holds the call.
-	Call    ast.Stmt
-	Section ast.SectionKind
-}
-
-// SpotKind tells the places for new statements apart.
-type SpotKind uint8
-
-// The kinds of spot.
-const (
-	Gap   SpotKind = iota // in Block, before statement Index
-	Else                  // the missing else of the If in Stmt
-	Again                 // where the Await or Repeat in Stmt has found its condition false
-)
-
-// Spot is a place in the source. A spot inside a func has a Place node for each call.
-type Spot struct {
-	Kind  SpotKind
-	Block *ast.Block
-	Index int
-	Stmt  ast.Stmt
-}
-
-// Pos is the line that a person would point at to name the spot.
-func (s Spot) Pos() ast.Pos {
-	switch {
-	case s.Kind == Gap && s.Index > 0:
-		return s.Block.Stmts[s.Index-1].Position()
-	case s.Kind == Gap:
-		return s.Block.Pos
-	}
-	if repeat, ok := s.Stmt.(*ast.Repeat); ok {
-		return repeat.Cond.Position()
-	}
-	return s.Stmt.Position()
-}
-
-// Graph is one passage: acquire from Start, release from Critical to End.
+// Graph is the life of a process, and init.
+//
+// The first node begins to give the privates their initial values. Then a passage runs acquire from Start and
+// release from Critical, and End leads back to Start. The nodes of init come last, from Init.
 type Graph struct {
-	Spec                 *ast.Spec
-	Start, Critical, End *Node
-	// Nodes lists the reachable nodes in source order.
+	Spec                       *ast.Spec
+	Start, Critical, End, Init *Node
+	// Nodes lists the nodes in source order, those that nothing reaches too. An ID is an index in it.
 	Nodes []*Node
-	// Loops lists every loop, inner ones before the loops around them.
+	// Locals describes each variable that is not a private, and Slots is how many slots they take.
+	Locals map[*ast.Symbol]Local
+	Slots  int
+
+	// Loops lists every loop of a simplified graph, inner ones before the loops around them.
 	Loops []*Loop
-	// Places lists the nodes of each spot.
+	// Places lists the nodes of each spot in a simplified graph.
 	Places map[Spot][]*Node
-	// MayWrap holds the arithmetic, in the nodes and in the spec's declarations, whose result may not fit in 64 bits.
-	MayWrap map[ast.Expr]bool
+	// values holds what Simplify has put in the place of a variable.
+	values map[*ast.Symbol]ast.Expr
+	// work is what the analyses of the graph have done so far.
+	work int
+}
+
+// Local describes a var, a parameter or a counter of one call, or a temporary.
+type Local struct {
+	// Source is the symbol in the tree. It is nil for a temporary.
+	Source *ast.Symbol
+	// Slot is its depth in a stack of the variables in use, so two with one slot never both hold a value.
+	Slot int
+	// Varies says that it may be given a value again while it is in scope.
+	Varies bool
 }
 
 // Filter lists the nodes that keep accepts, in source order.
 func (g *Graph) Filter(keep func(*Node) bool) []*Node {
-	g.Start.Charge(len(g.Nodes))
+	g.work += len(g.Nodes)
 	var kept []*Node
 	for _, node := range g.Nodes {
 		if keep(node) {
@@ -138,4 +45,18 @@ func (g *Graph) Filter(keep func(*Node) bool) []*Node {
 		}
 	}
 	return kept
+}
+
+// adopt makes nodes the nodes of g, and fills in their predecessors.
+func (g *Graph) adopt(nodes []*Node) {
+	g.Nodes = nodes
+	for id, node := range nodes {
+		node.ID, node.graph = id, g
+		for _, next := range node.Next {
+			next.Prev = append(next.Prev, node)
+		}
+	}
+	if err := g.Validate(); err != nil {
+		panic(err)
+	}
 }

@@ -3,6 +3,7 @@ package ir_test
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -14,22 +15,17 @@ import (
 )
 
 const declarations = `lock L
-param step = 1
-const top = 9223372036854775807
 shared a[proc], b[proc] bool
 shared turn proc
-shared count, late int
-shared near int = top - 1
+shared count int
 private k int
-init { late := top }
 func get(p proc) bool { return a[p] }
-func twice(x int) int { return x + x }
 release {}
 `
 
 func build(t *testing.T, acquire string) *ir.Graph {
 	t.Helper()
-	graph, err := ir.Build(spectest.Parse(t, declarations+"acquire { "+acquire+" }"))
+	graph, err := ir.Build(spectest.Parse(t, declarations+"acquire { "+acquire+" }")).Simplify()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,50 +102,11 @@ func TestOnlyVariablesThatSteerAreCarried(t *testing.T) {
 	}
 }
 
-func TestArithmeticMayWrapUnlessItsOperandsStayFarOff(t *testing.T) {
-	for acquire, want := range map[string]bool{
-		"count := count + 1":                          false,
-		"count := 1 + max(j in procs: count) + n":     false,
-		"fetch_add(count, step)":                      false,
-		"count := (count * 2) mod n":                  false,
-		"k := twice(i); count := 2 * k + 1":           false,
-		"for j in 0..n * n { count := j - 1 }":        false,
-		"count := near + 1":                           true,
-		"count := late + 1":                           true,
-		"count := count * 2":                          true,
-		"count := twice(count + 1)":                   true,
-		"fetch_add(count, 1 << 62)":                   true,
-		"fetch_add(count, 1000000000000)":             true,
-		"swap(count, top); k := count; k := k + 1":    true,
-		"for j in top - 1..top { count := j + 1 }":    true,
-		"count := count + 1; late := count * count":   true,
-		"count := -top - 1; k := count; late := -k":   true,
-		"count := (top + top) / 2; late := count + n": true,
-	} {
-		graph := build(t, acquire)
-		got := slices.ContainsFunc(graph.Nodes, func(node *ir.Node) bool {
-			return node.Value != nil && ast.Contains(node.Value, func(part ast.Node) bool { return graph.MayWrap[part.(ast.Expr)] })
-		})
-		if got != want {
-			t.Errorf("%s: may wrap is %v", acquire, got)
-		}
-	}
-}
-
-func TestRandomGraphsAreWellFormed(t *testing.T) {
+func TestEveryCycleOfARandomGraphPassesAHead(t *testing.T) {
 	for seed := range uint64(50) {
-		graph, err := ir.Build(spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{Small: true})))
+		graph, err := ir.Build(spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{Small: true}))).Simplify()
 		if err != nil {
 			t.Fatal(err)
-		}
-		for _, node := range graph.Nodes {
-			successors := map[bool]int{false: 1, true: 2}[node.Kind == ir.Branch]
-			if node != graph.End && len(node.Next) != successors {
-				t.Fatalf("seed %d: node %d has %d successors", seed, node.ID, len(node.Next))
-			}
-			if !ir.IsPure(node.Operands()...) {
-				t.Fatalf("seed %d: node %d hides an access or a call", seed, node.ID)
-			}
 		}
 		// Bounding a loop by its head is sound only if no cycle misses every head.
 		headless := graph.Filter(func(n *ir.Node) bool { return n.Loop == nil || n.Loop.Head != n })
@@ -159,12 +116,91 @@ func TestRandomGraphsAreWellFormed(t *testing.T) {
 	}
 }
 
-func TestInliningStopsAtItsLimit(t *testing.T) {
+func TestSimplifyRefusesAGraphPastItsLimit(t *testing.T) {
 	text := declarations + "acquire { f12() }\nfunc f0() { await a[turn] }\n"
 	for k := range 12 {
 		text += fmt.Sprintf("func f%d() { f%d(); f%[2]d() }\n", k+1, k)
 	}
-	if _, err := ir.Build(spectest.Parse(t, text)); !errors.Is(err, ir.ErrTooLarge) {
+	if _, err := ir.Build(spectest.Parse(t, text)).Simplify(); !errors.Is(err, ir.ErrTooLarge) {
 		t.Errorf("got %v", err)
+	}
+}
+
+const everyKind = `lock L
+shared a[proc] bool
+shared count int
+private who proc = i
+init { count := 1 }
+func get(p proc) bool { return a[p] }
+acquire {
+    doorway { a[who + 0] := cas(count, 1, 2) }
+    for j in 1..count { await get(j) }
+}
+release { assert count > 0 }
+`
+
+func TestTheListingOfAGraph(t *testing.T) {
+	graph := ir.Build(spectest.Parse(t, everyKind))
+	simple, err := graph.Simplify()
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, err := os.ReadFile("testdata/every_kind.txt")
+	if got := graph.String() + "\n" + simple.String(); err != nil || got != string(want) {
+		t.Errorf("%v\n%s", err, got)
+	}
+	for kind := range ir.Halt + 1 {
+		if !slices.ContainsFunc(graph.Nodes, func(node *ir.Node) bool { return node.Kind == kind }) {
+			t.Errorf("the spec has no %s", kind)
+		}
+	}
+}
+
+func TestValidateNamesWhatIsWrong(t *testing.T) {
+	for want, damage := range map[string]func(g *ir.Graph, read *ir.Node){
+		"needs 1 successors":   func(_ *ir.Graph, read *ir.Node) { read.Next = nil },
+		"not in the graph":     func(_ *ir.Graph, read *ir.Node) { read.Next[0] = &ir.Node{} },
+		"only a latch":         func(g *ir.Graph, read *ir.Node) { read.Next[0] = g.Start },
+		"accesses a cell":      func(_ *ir.Graph, read *ir.Node) { read.Value = read.Ref },
+		"one shared cell":      func(_ *ir.Graph, read *ir.Node) { read.Index = []ast.Expr{&ast.Self{}} },
+		"variable has no slot": func(g *ir.Graph, read *ir.Node) { delete(g.Locals, read.Var) },
+	} {
+		graph := ir.Build(spectest.Parse(t, everyKind))
+		damage(graph, graph.Filter(func(node *ir.Node) bool { return node.Kind == ir.Read })[0])
+		if err := graph.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// These stand for the next kinds of node that the tree gets.
+type (
+	newStmt struct{ ast.StmtBase }
+	newExpr struct{ ast.ExprBase }
+)
+
+func TestAnUnknownKindOfNodeIsNeverSkipped(t *testing.T) {
+	for _, stmt := range []ast.Stmt{&newStmt{}, &ast.Do{Call: &newExpr{}}} {
+		spec := spectest.Parse(t, everyKind)
+		spec.Section(ast.Release).Body.Stmts[0] = stmt
+		func() {
+			defer func() {
+				if reason := fmt.Sprint(recover()); !strings.Contains(reason, "no case for *ir_test.new") {
+					t.Errorf("%T: got %s", stmt, reason)
+				}
+			}()
+			ir.Build(spec)
+		}()
+	}
+}
+
+func TestASpentBudgetIsAnError(t *testing.T) {
+	graph := build(t, "await a[turn]")
+	head := graph.Loops[0].Head
+	for graph.Err() == nil {
+		head.Charge(1 << 20)
+	}
+	if !errors.Is(graph.Err(), ir.ErrTooLarge) || ir.Cycles(head, graph.Loops[0].Nodes.Has) != nil {
+		t.Errorf("got %v, or the analyses go on", graph.Err())
 	}
 }

@@ -1,57 +1,154 @@
 package ir
 
 import (
+	"iter"
+	"math/bits"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// Liveness lists, for each node, the variables whose values on arrival there matter.
-type Liveness map[*Node][]*ast.Symbol
+// Bits is a set of small numbers.
+type Bits []uint64
 
-// Live finds the variables that can steer a branch or a shared access without leaving nodes.
-// A count of tries that nothing looks at is not among them.
+// Add puts k in the set.
+func (b Bits) Add(k int) { b[k/64] |= 1 << (k % 64) }
+
+// Remove takes k out of the set.
+func (b Bits) Remove(k int) { b[k/64] &^= 1 << (k % 64) }
+
+// Has reports whether k is in the set.
+func (b Bits) Has(k int) bool { return b[k/64]&(1<<(k%64)) != 0 }
+
+// All yields the members in order.
+func (b Bits) All() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for k, word := range b {
+			for ; word != 0; word &= word - 1 {
+				if !yield(64*k + bits.TrailingZeros64(word)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Code is what liveness needs to know of a part of the graph, or of what was compiled from it.
+// Its points and its variables are numbered from 0.
+type Code struct {
+	Points, Variables int
+	Successors        func(point int) []int
+	// StepBack turns what is live after a point into what is live before it.
+	StepBack func(point int, live Bits)
+}
+
+// Live finds, for each point, the variables that may be read from there on before they are written.
+func (c Code) Live() (before func(point int) Bits) {
+	width := (c.Variables + 63) / 64
+	sets, live := make(Bits, width*c.Points), make(Bits, width)
+	before = func(point int) Bits { return sets[point*width:][:width] }
+	for changed := true; changed; {
+		changed = false
+		for point := c.Points - 1; point >= 0; point-- {
+			clear(live)
+			for _, successor := range c.Successors(point) {
+				for k, word := range before(successor) {
+					live[k] |= word
+				}
+			}
+			if c.StepBack(point, live); !slices.Equal(live, before(point)) {
+				copy(before(point), live)
+				changed = true
+			}
+		}
+	}
+	return before
+}
+
+// Usage says what a node does with the variables.
+type Usage struct {
+	Reads []*ast.Symbol
+	// Replaces is the variable whose whole value it replaces, or nil.
+	Replaces *ast.Symbol
+	// OnlyFor, if set, is a variable without whose being live the reads do not count.
+	OnlyFor *ast.Symbol
+}
+
+// Liveness says, for each node of a set, which variables matter on arrival there.
+type Liveness struct {
+	points    map[*Node]int
+	variables []*ast.Symbol
+	before    func(point int) Bits
+}
+
+// LiveAlong is liveness among nodes, along the given edges between them.
+func LiveAlong(nodes Set, edges func(*Node) []*Node, usageOf func(*Node) Usage) Liveness {
+	sorted, numbers := nodes.Sorted(), map[*ast.Symbol]int{}
+	l := Liveness{points: map[*Node]int{}}
+	usages, successors := make([]Usage, len(sorted)), make([][]int, len(sorted))
+	for point, node := range sorted {
+		l.points[node], usages[point] = point, usageOf(node)
+		for _, variable := range usages[point].Reads {
+			if _, known := numbers[variable]; !known {
+				numbers[variable], l.variables = len(l.variables), append(l.variables, variable)
+			}
+		}
+	}
+	for point, node := range sorted {
+		for _, next := range edges(node) {
+			if nodes[next] {
+				successors[point] = append(successors[point], l.points[next])
+			}
+		}
+	}
+	stepBack := func(point int, live Bits) {
+		usage := &usages[point]
+		if k, isRead := numbers[usage.OnlyFor]; usage.OnlyFor != nil && (!isRead || !live.Has(k)) {
+			return
+		}
+		if k, isRead := numbers[usage.Replaces]; isRead {
+			live.Remove(k)
+		}
+		for _, variable := range usage.Reads {
+			live.Add(numbers[variable])
+		}
+	}
+	l.before = Code{len(sorted), len(l.variables), func(point int) []int { return successors[point] }, stepBack}.Live()
+	return l
+}
+
+// Live finds the variables that can steer a branch or a shared access without leaving nodes: strong liveness.
+// A count of tries that nothing looks at is not among them. Once the budget is spent, it finds none.
 func Live(nodes Set) Liveness {
-	type use struct {
-		node     *Node
-		variable *ast.Symbol
+	if nodes.Any((*Node).OverBudget) {
+		return Liveness{}
 	}
-	live := Liveness{}
-	var pending []use
-	need := func(node *Node, variables ...*ast.Symbol) {
-		for _, variable := range variables {
-			node.Charge(1 + len(live[node])/32)
-			if !slices.Contains(live[node], variable) {
-				live[node] = append(live[node], variable)
-				pending = append(pending, use{node, variable})
-			}
+	return LiveAlong(nodes, Forward, func(node *Node) Usage {
+		node.Charge(2 + len(nodes)/1024)
+		usage := Usage{Reads: Variables(node.Operands()...)}
+		if node.Kind == Assign {
+			usage.OnlyFor = node.Var
+		}
+		// Assigning to one element leaves the rest of an array alive.
+		if node.Var != nil && len(node.Var.Dims) == 0 {
+			usage.Replaces = node.Var
+		}
+		return usage
+	})
+}
+
+// At lists the variables that matter on arrival at node.
+func (l Liveness) At(node *Node) (variables []*ast.Symbol) {
+	if point, ok := l.points[node]; ok {
+		for k := range l.before(point).All() {
+			variables = append(variables, l.variables[k])
 		}
 	}
-	for _, node := range nodes.Sorted() {
-		if node.Kind != Assign {
-			need(node, Variables(node.Operands()...)...)
-		}
-	}
-	for ; len(pending) > 0; pending = pending[1:] {
-		variable := pending[0].variable
-		for _, prev := range pending[0].node.Prev {
-			if !nodes[prev] {
-				continue
-			}
-			if prev.Var == variable {
-				need(prev, Variables(prev.Operands()...)...)
-			}
-			// Assigning to one element leaves the rest of an array alive.
-			if prev.Var != variable || len(variable.Dims) > 0 {
-				need(prev, variable)
-			}
-		}
-	}
-	return live
+	return variables
 }
 
 // Carried lists the variables that matter at node and that the nodes change.
 func (l Liveness) Carried(node *Node, nodes Set) []*ast.Symbol {
 	changed := nodes.Changed()
-	return slices.DeleteFunc(slices.Clone(l[node]), func(variable *ast.Symbol) bool { return !changed[variable] })
+	return slices.DeleteFunc(l.At(node), func(variable *ast.Symbol) bool { return !changed[variable] })
 }

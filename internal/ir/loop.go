@@ -10,10 +10,13 @@ type Loop struct {
 }
 
 // IsCounted reports whether the loop is a for or a scan, which always ends.
-func (l *Loop) IsCounted() bool { return l.Head.counted }
+func (l *Loop) IsCounted() bool { return l.Head.Range != nil }
 
 // findLoops finds the loops among nodes, and those inside them.
 func (g *Graph) findLoops(nodes Set, outer *Loop) {
+	if g.Err() != nil {
+		return
+	}
 	for _, component := range Components(nodes) {
 		sorted := component.Sorted()
 		head := sorted[slices.IndexFunc(sorted, func(node *Node) bool {

@@ -2,6 +2,38 @@ package ir
 
 import "github.com/mxgen/mxgen/internal/ast"
 
+// SpotKind tells the places for new statements apart.
+type SpotKind uint8
+
+// The kinds of spot.
+const (
+	Gap   SpotKind = iota // in Block, before statement Index
+	Else                  // the missing else of the If in Stmt
+	Again                 // where the Await or Repeat in Stmt has found its condition false
+)
+
+// Spot is a place in the source. A spot inside a func has a Place node for each call.
+type Spot struct {
+	Kind  SpotKind
+	Block *ast.Block
+	Index int
+	Stmt  ast.Stmt
+}
+
+// Pos is the line that a person would point at to name the spot.
+func (s Spot) Pos() ast.Pos {
+	switch {
+	case s.Kind == Gap && s.Index > 0:
+		return s.Block.Stmts[s.Index-1].Position()
+	case s.Kind == Gap:
+		return s.Block.Pos
+	}
+	if repeat, ok := s.Stmt.(*ast.Repeat); ok {
+		return repeat.Cond.Position()
+	}
+	return s.Stmt.Position()
+}
+
 // Before is the place before stmt, a statement of frame. It is nil if nothing reaches it.
 func (g *Graph) Before(frame *Frame, stmt ast.Stmt) *Node { return g.gapBeside(frame, stmt, 0) }
 

@@ -5,9 +5,7 @@ import "github.com/mxgen/mxgen/internal/ast"
 // scope is the chain of local names at a spot, innermost first.
 type scope struct {
 	variable *ast.Symbol
-	// value is what stands for the variable in the graph, if that is not the variable itself.
-	value ast.Expr
-	outer *scope
+	outer    *scope
 }
 
 func (s *scope) sees(symbol *ast.Symbol) bool {
@@ -34,7 +32,7 @@ func (n *Node) Spell(expr ast.Expr) ast.Expr {
 			return nil
 		}
 		for s := n.scope; s != nil; s = s.outer {
-			if sameValue(s.value, part) && n.scope.sees(s.variable) {
+			if sameValue(n.graph.values[s.variable], part) && n.scope.sees(s.variable) {
 				return Use(s.variable)
 			}
 		}

@@ -90,8 +90,12 @@ func Reach(from []*Node, direction func(*Node) []*Node, allowed func(*Node) bool
 	return reached
 }
 
-// Cycles is the set of nodes on the cycles of allowed nodes that pass through node. It is empty if there is none.
+// Cycles is the set of nodes on the cycles of allowed nodes that pass through node. It is empty if there is none,
+// or if the budget is spent.
 func Cycles(node *Node, allowed func(*Node) bool) Set {
+	if node.OverBudget() {
+		return nil
+	}
 	ahead := Reach(node.Next, Forward, allowed)
 	if !ahead[node] {
 		return nil

@@ -74,10 +74,10 @@ type detail struct {
 func (in *instruction) isJump() bool { return opJump <= in.op && in.op <= opJumpLe }
 
 // successors appends the instructions that can follow the one at pc.
-func (prog *Program) successors(list []int32, pc int32) []int32 {
+func (prog *Program) successors(list []int, pc int) []int {
 	in := &prog.code[pc]
 	if in.isJump() {
-		list = append(list, in.target)
+		list = append(list, int(in.target))
 	}
 	if in.op != opJump && in.op != opFail && in.op != opHalt {
 		list = append(list, pc+1)

@@ -1,27 +1,31 @@
 package machine
 
 import (
+	"slices"
+
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
-// compiler turns a tree into code. It inlines every call, and hands out registers as a stack.
+// compiler turns the nodes of a graph into code for one n, in their order.
 type compiler struct {
 	prog      *Program
+	graph     *ir.Graph
 	constants *ast.Constants
 	variables map[*ast.Symbol]*Variable
-	// locals says where each scalar is. One that is never assigned may be another name for an operand.
-	locals   map[*ast.Symbol]operand
-	assigned map[*ast.Symbol]bool
-	labels   []*label
+	// aliases holds the variables that need no register of their own, because they are another name for an operand.
+	aliases map[*ast.Symbol]operand
+	// The graph's slots take the registers from firstSlot up to firstScratch. Those above hold values
+	// within one node, and scratch is the lowest of them that is free.
+	firstSlot, firstScratch, scratch register
+	scope                            *binding
 
-	// free is the lowest register not in use, and scope names those below it.
-	free  register
-	scope *binding
-
-	phase    Phase
-	stmt     ast.Stmt
-	body     *body
-	doorways int // how many are open
+	// Until link runs, the target of a jump is the ID of a node, and starts says where the code of each begins.
+	starts []int32
+	// isHead marks the nodes that a loop goes back to.
+	isHead []bool
+	// node is being compiled, and following is the next that has any code.
+	node, following *ir.Node
 }
 
 // binding says which variable a register holds.
@@ -31,50 +35,49 @@ type binding struct {
 	outer *binding
 }
 
-// body is the section or inlined func that is being compiled.
-type body struct {
-	fn            *ast.Symbol // nil in a section
-	result        register
-	end           *label
-	labels        map[*ast.Label]*label
-	breaks, again *label // of the innermost loop
+// below drops the bindings from reg up. A list runs from the highest register down.
+func (b *binding) below(reg register) *binding {
+	for b != nil && b.reg >= reg {
+		b = b.outer
+	}
+	return b
 }
 
-// label is a place in the code. Until link runs, the target of a jump is the id of a label.
-type label struct {
-	id, pc   int32
-	doorways int
+func (b *binding) without(reg register) *binding {
+	if b == nil || b.reg <= reg {
+		return b.below(reg)
+	}
+	return &binding{b.reg, b.sym, b.outer.without(reg)}
 }
 
 func newCompiler(prog *Program) *compiler {
+	graph := ir.Build(prog.Spec)
 	return &compiler{
-		prog:      prog,
-		constants: ast.ConstantsAt(prog.N),
-		variables: map[*ast.Symbol]*Variable{},
-		locals:    map[*ast.Symbol]operand{},
-		assigned:  prog.Spec.Assigned(),
-		free:      firstVariable,
+		prog: prog, graph: graph, constants: ast.ConstantsAt(prog.N),
+		variables: map[*ast.Symbol]*Variable{}, aliases: map[*ast.Symbol]operand{},
+		starts: make([]int32, len(graph.Nodes)), isHead: make([]bool, len(graph.Nodes)),
 	}
 }
 
 // declare lays out the shared and private variables.
 func (c *compiler) declare() error {
-	c.prog.registers = int(c.free)
 	for _, sym := range c.prog.Spec.Variables(ast.Shared) {
 		if err := c.declareShared(sym); err != nil {
 			return err
 		}
 	}
+	c.firstSlot = firstVariable
 	for _, sym := range c.prog.Spec.Variables(ast.Private) {
 		v, err := layOut(sym, c.constants)
 		if err != nil {
 			return err
 		}
-		v.reg = c.temporary()
-		c.bind(sym, v.reg)
-		c.variables[sym] = v
-		c.prog.privates = append(c.prog.privates, v)
+		v.reg, c.scope = c.firstSlot, &binding{c.firstSlot, sym, c.scope}
+		c.variables[sym], c.prog.privates = v, append(c.prog.privates, v)
+		c.firstSlot++
 	}
+	c.firstScratch = c.firstSlot + register(c.graph.Slots)
+	c.prog.registers = int(c.firstScratch)
 	for _, decl := range ast.DeclsOf[*ast.ConstDecl](c.prog.Spec) {
 		if _, err := c.constants.Eval(&ast.Ref{Sym: decl.Name.Sym}); err != nil {
 			return err
@@ -104,199 +107,185 @@ func (c *compiler) declareShared(sym *ast.Symbol) error {
 
 // program emits the life of a process, which is one endless loop, and then init.
 func (c *compiler) program() {
-	spec := c.prog.Spec
-	c.initialisePrivates()
-	top := c.here()
-	c.restBefore(spec.Section(ast.Acquire), Start, Remainder)
-	c.section(spec.Section(ast.Acquire), Acquire)
-	c.restBefore(spec.Section(ast.Release), Leave, Critical)
-	c.section(spec.Section(ast.Release), Release)
-	c.jump(top)
-
-	c.prog.initStart = int32(len(c.prog.code))
-	if section := spec.Section(ast.Init); section != nil {
-		sites := len(c.prog.Sites)
-		c.section(section, Remainder)
-		c.prog.Sites = c.prog.Sites[:sites:sites]
+	for _, node := range c.graph.Nodes {
+		if node.Kind == ir.Latch || node.Kind == ir.Step {
+			c.isHead[node.Next[0].ID] = true
+		}
 	}
-	c.emit(instruction{op: opHalt})
-	c.link()
-}
-
-func (c *compiler) initialisePrivates() {
-	for _, v := range c.prog.privates {
-		if v.Sym.Value == nil {
-			continue
+	c.isHead[0], c.isHead[c.graph.Init.ID] = true, true
+	nodes := slices.DeleteFunc(slices.Clone(c.graph.Nodes), func(node *ir.Node) bool { return node.Kind == ir.Latch || c.passesOn(node) })
+	for k, node := range nodes {
+		c.node, c.following, c.scratch = node, nodes[min(k+1, len(nodes)-1)], c.firstScratch
+		c.starts[node.ID] = int32(len(c.prog.code))
+		c.compile(node)
+	}
+	c.prog.initStart = c.starts[c.graph.Init.ID]
+	for pc := range c.prog.code {
+		if in := &c.prog.code[pc]; in.isJump() {
+			in.target = c.starts[in.target]
 		}
-		release := c.mark()
-		value := c.value(v.Sym.Value)
-		c.checkProc(v.Sym, v.Sym.Pos, value)
-		if len(v.dims) == 0 {
-			c.move(v.reg, value)
-		} else {
-			c.emit(instruction{op: opFill, y: value, detail: &detail{array: v}})
-		}
-		release()
 	}
 }
 
-func (c *compiler) restBefore(section *ast.SectionDecl, op Op, phase Phase) {
-	c.phase, c.stmt = phase, nil
-	c.rest(&Site{Pos: section.Pos, Op: op}, instruction{dst: discard, x: constant(int64(NoCell))})
+// passesOn reports whether a node does nothing, so that a jump to it can go straight to its successor.
+func (c *compiler) passesOn(node *ir.Node) bool {
+	return !c.isHead[node.ID] && (node.Kind == ir.Mark || node.Kind == ir.Place || node.Kind == ir.Call)
 }
 
-func (c *compiler) section(section *ast.SectionDecl, phase Phase) {
-	c.phase = phase
-	c.inline(&body{}, section.Body)
-}
-
-// inline emits the code of a section or a func.
-func (c *compiler) inline(b *body, block *ast.Block) {
-	outer := c.body
-	c.body = b
-	b.end = c.newLabel()
-	b.labels = map[*ast.Label]*label{}
-	c.declareLabels(block)
-	c.block(block)
-	if b.result != zero {
-		c.move(b.result, constant(0)) // never reached, but it shows that the result is dead before the call
-	}
-	c.place(b.end)
-	c.body = outer
-}
-
-func (c *compiler) declareLabels(block *ast.Block) {
-	ast.Inspect(block, func(node ast.Node) bool {
-		switch node := node.(type) {
-		case *ast.Label:
-			c.body.labels[node] = c.newLabel()
-		case *ast.Doorway:
-			c.doorways++
-			c.declareLabels(node.Body)
-			c.doorways--
-			return false
+func (c *compiler) compile(node *ir.Node) {
+	switch node.Kind {
+	case ir.Mark, ir.Place:
+	case ir.Assign:
+		c.assign(node)
+	case ir.Read, ir.Write, ir.Update:
+		if c.access(node); len(node.Next) == 2 {
+			c.branch(operand{reg: c.register(node.Var)}, ast.Ne, constant(0), node.Next)
+			return
 		}
-		return true
-	})
+	case ir.Branch:
+		c.test(node.Value, node.Next)
+		return
+	case ir.Count:
+		if node.Range.MayBeEmpty {
+			c.test(node.Range.Within(), node.Next)
+			return
+		}
+	case ir.Step:
+		counter, last, stride := c.register(node.Var), c.value(node.Range.Last), node.Range.Stride
+		c.move(counter, operand{counter, stride})
+		// Both sides wrap alike, so a range may end at the largest integer.
+		c.branch(operand{reg: counter}, ast.Ne, operand{last.reg, last.add + stride}, node.Next)
+		return
+	case ir.CheckIndex:
+		c.index(node.Ref, node.Dim, constant(0), c.value(node.Value))
+	case ir.CheckProc:
+		c.checkProc(node)
+	case ir.Fail:
+		c.emit(instruction{op: opFail, detail: &detail{pos: node.Stmt.Position()}})
+		return
+	case ir.EnterDoorway:
+		if doorway, ok := node.Stmt.(*ast.Doorway); ok && !slices.Contains(c.prog.Doorways, doorway) {
+			c.prog.Doorways = append(c.prog.Doorways, doorway)
+		}
+		c.emit(instruction{op: opEnterDoorway})
+	case ir.EndDoorway:
+		c.emit(instruction{op: opEndDoorway})
+	case ir.Remainder:
+		c.rest(&Site{Pos: node.Pos, Op: Start, Phase: Remainder}, instruction{dst: discard, x: constant(int64(NoCell))})
+	case ir.Critical:
+		c.rest(&Site{Pos: node.Pos, Op: Leave, Phase: Critical}, instruction{dst: discard, x: constant(int64(NoCell))})
+	case ir.Halt:
+		c.emit(instruction{op: opHalt})
+		return
+	default:
+		panic(ast.Unknown(node.Kind))
+	}
+	c.goTo(node.Next[0])
 }
-
-// overflowed reports that the code is past its limit, so that compiling should wind down.
-func (c *compiler) overflowed() bool { return len(c.prog.code) > maxInstructions }
 
 func (c *compiler) emit(in instruction) { c.prog.code = append(c.prog.code, in) }
 
+// register is that of a scalar variable of the graph.
+func (c *compiler) register(variable *ast.Symbol) register {
+	if variable.Kind == ast.Private {
+		return c.variables[variable].reg
+	}
+	return c.firstSlot + register(c.graph.Locals[variable].Slot)
+}
+
+// define is register, for a variable that is being given a value. What had its slot before is out of scope.
+func (c *compiler) define(variable *ast.Symbol, role ir.Role) register {
+	reg, source := c.register(variable), c.graph.Locals[variable].Source
+	switch {
+	case role == ir.Declare:
+		c.scope = &binding{reg, source, c.scope.below(reg)}
+	case source == nil && variable.Kind != ast.Private:
+		c.scope = c.scope.without(reg)
+	}
+	return reg
+}
+
+func (c *compiler) assign(node *ir.Node) {
+	array := c.variables[node.Var]
+	switch {
+	case len(node.Index) > 0:
+		offset := c.offset(node.Ref, node.Index)
+		c.emit(instruction{op: opStore, x: offset, y: c.value(node.Value), detail: &detail{array: array}})
+	case len(node.Var.Dims) > 0:
+		c.emit(instruction{op: opFill, y: c.value(node.Value), detail: &detail{array: array}})
+	default:
+		if value := c.value(node.Value); c.canAlias(node, value) {
+			c.aliases[node.Var] = value
+		} else {
+			c.move(c.define(node.Var, node.Role), value)
+		}
+	}
+}
+
+// canAlias reports whether value will stay as it is for as long as the variable that assign gives it to.
+func (c *compiler) canAlias(assign *ir.Node, value operand) bool {
+	switch {
+	case assign.Role == ir.Store || c.graph.Locals[assign.Var].Varies || value.reg >= c.firstScratch:
+		return false
+	case value.isFixed() || assign.Role == ir.Early:
+		return true
+	default:
+		// A func can assign a private, but none of its caller's other variables.
+		return (assign.Role == ir.Operand || assign.Var.Kind == ast.Argument) && value.reg >= c.firstSlot
+	}
+}
+
+// move has the instruction that has just computed value put it in dst, if there is one.
 func (c *compiler) move(dst register, value operand) {
-	if value != (operand{reg: dst}) {
+	if value.reg >= c.firstScratch && value.add == 0 {
+		c.prog.code[len(c.prog.code)-1].dst = dst
+	} else if value != (operand{reg: dst}) {
 		c.emit(instruction{op: opMove, dst: dst, x: value})
 	}
 }
 
-// compute emits in with a new register for its result.
-func (c *compiler) compute(in instruction) operand {
-	in.dst = c.temporary()
-	c.emit(in)
-	return operand{reg: in.dst}
+var atomicOps = map[ast.AtomicKind]Op{ast.Swap: Swap, ast.CAS: CAS, ast.CmpXchg: CmpXchg, ast.FetchAdd: FetchAdd}
+
+func (c *compiler) access(node *ir.Node) {
+	site := &Site{Pos: node.Ref.Pos, Op: Read, Phase: Acquire, Var: c.variables[node.Cell()]}
+	if node.Frame.Section == ast.Release {
+		site.Phase = Release
+	}
+	in := instruction{dst: discard, x: c.offset(node.Ref, node.Index)}
+	in.x.add += int64(site.Var.Base)
+	if node.Expected != nil {
+		in.z = c.value(node.Expected)
+	}
+	if node.Value != nil {
+		site.Op, in.y = Write, c.value(node.Value)
+	}
+	if node.Kind == ir.Update {
+		if site.Op = atomicOps[node.Atomic.Kind]; !site.Op.IsRMW() {
+			panic(ast.Unknown(node.Atomic.Kind))
+		}
+	}
+	if node.Var != nil {
+		in.dst = c.define(node.Var, ir.Store)
+	}
+	c.rest(site, in)
 }
 
 func (c *compiler) rest(site *Site, in instruction) {
-	site.Index, site.pc = len(c.prog.Sites), int32(len(c.prog.code))
-	site.Phase, site.Stmt, site.scope = c.phase, c.stmt, c.scope
-	c.prog.Sites = append(c.prog.Sites, site)
+	site.Index, site.pc, site.Stmt, site.scope = len(c.prog.Sites), int32(len(c.prog.code)), c.node.Stmt, c.scope
+	if c.node.ID < c.graph.Init.ID {
+		c.prog.Sites = append(c.prog.Sites, site)
+	}
 	in.op, in.site = opRest, site
 	c.emit(in)
 }
 
-func (c *compiler) checkProc(sym *ast.Symbol, pos ast.Pos, value operand) {
-	if sym.Type.Kind != ast.Proc || value == (operand{reg: self}) || value.isConstant() && c.prog.isProc(value.add) {
+func (c *compiler) checkProc(node *ir.Node) {
+	value, holder := c.value(node.Value), node.Holder.Name
+	if value == (operand{reg: self}) || value.isConstant() && c.prog.isProc(value.add) {
 		return
 	}
-	holder := sym.Name
-	switch sym.Kind {
-	case ast.Func:
-		holder = "the result of " + sym.Name
-	case ast.Local, ast.Counter:
-		return
+	if node.Holder.Kind == ast.Func {
+		holder = "the result of " + holder
 	}
-	c.emit(instruction{op: opCheckProc, x: value, detail: &detail{pos: pos, holder: holder}})
-}
-
-func (c *compiler) temporary() register {
-	c.free++
-	c.prog.registers = max(c.prog.registers, int(c.free))
-	return c.free - 1
-}
-
-func (c *compiler) bind(sym *ast.Symbol, reg register) {
-	c.locals[sym] = operand{reg: reg}
-	c.scope = &binding{reg, sym, c.scope}
-}
-
-// mark returns a func that gives back every register that is taken from now on.
-func (c *compiler) mark() (release func()) {
-	free, scope := c.free, c.scope
-	return func() { c.free, c.scope = free, scope }
-}
-
-func (c *compiler) newLabel() *label {
-	l := &label{id: int32(len(c.labels)), doorways: c.doorways}
-	c.labels = append(c.labels, l)
-	return l
-}
-
-func (c *compiler) place(l *label) { l.pc = int32(len(c.prog.code)) }
-
-func (c *compiler) here() *label {
-	l := c.newLabel()
-	c.place(l)
-	return l
-}
-
-// jump goes to a label, ending or entering a doorway on the way if it must.
-func (c *compiler) jump(to *label) {
-	switch {
-	case to.doorways < c.doorways:
-		c.emit(instruction{op: opEndDoorway})
-	case to.doorways > c.doorways:
-		c.emit(instruction{op: opEnterDoorway})
-	}
-	c.emit(instruction{op: opJump, target: to.id, detail: c.atStmt()})
-}
-
-// jumpIf goes to a label if x op y.
-func (c *compiler) jumpIf(x operand, op ast.Op, y operand, to *label) {
-	if x.isConstant() && y.isConstant() {
-		if op.Compare(x.add, y.add) {
-			c.jump(to)
-		}
-		return
-	}
-	if op == ast.Gt || op == ast.Ge {
-		x, y = y, x
-	}
-	c.emit(instruction{op: jumpOpcodes[op], x: x, y: y, target: to.id, detail: c.atStmt()})
-}
-
-var jumpOpcodes = [...]opcode{ast.Eq: opJumpEq, ast.Ne: opJumpNe, ast.Lt: opJumpLt, ast.Le: opJumpLe, ast.Gt: opJumpLt, ast.Ge: opJumpLe}
-
-func (c *compiler) atStmt() *detail {
-	if c.stmt == nil {
-		return &detail{}
-	}
-	return &detail{pos: c.stmt.Position()}
-}
-
-func (c *compiler) link() {
-	for pc := range c.prog.code {
-		if in := &c.prog.code[pc]; in.isJump() {
-			in.target = c.labels[in.target].pc
-		}
-	}
-	// A forward jump to a jump goes straight on.
-	for pc := len(c.prog.code) - 1; pc >= 0; pc-- {
-		if in := &c.prog.code[pc]; in.isJump() && int(in.target) > pc {
-			if then := &c.prog.code[in.target]; then.op == opJump {
-				in.target, in.detail = then.target, then.detail
-			}
-		}
-	}
+	c.emit(instruction{op: opCheckProc, x: value, detail: &detail{pos: node.Pos, holder: holder}})
 }

@@ -1,67 +1,35 @@
 package machine
 
-import (
-	"math/bits"
-	"slices"
-)
+import "github.com/mxgen/mxgen/internal/ir"
 
-// registerSet has one bit for each register.
-type registerSet []uint64
-
-func (s registerSet) add(r register)    { s[r/64] |= 1 << (r % 64) }
-func (s registerSet) remove(r register) { s[r/64] &^= 1 << (r % 64) }
-
-// findLiveVariables records at each site what a process may read before it writes it.
-// Nothing else is part of its state. The code is a loop, so this covers privates in the remainder too.
+// findLiveVariables records at each site what a process may read before it writes it. Nothing else is part of its state.
+// It works on the code, in which the branches that n decides are gone. That is a loop, so this covers the remainder too.
 func (prog *Program) findLiveVariables() {
-	width := (prog.registers + 63) / 64
-	sets := make([]uint64, width*int(prog.initStart))
-	liveAt := func(pc int32) registerSet { return sets[int(pc)*width:][:width] }
-	live := make(registerSet, width)
-	var next []int32
-	for changed := true; changed; {
-		changed = false
-		for pc := prog.initStart - 1; pc >= 0; pc-- {
-			clear(live)
-			next = prog.successors(next[:0], pc)
-			for _, successor := range next {
-				for k, word := range liveAt(successor) {
-					live[k] |= word
-				}
-			}
-			prog.code[pc].stepBack(live)
-			if !slices.Equal(live, liveAt(pc)) {
-				copy(liveAt(pc), live)
-				changed = true
+	var next []int
+	liveAt := ir.Code{
+		Points: int(prog.initStart), Variables: prog.registers,
+		Successors: func(pc int) []int { next = prog.successors(next[:0], pc); return next },
+		StepBack:   func(pc int, live ir.Bits) { prog.code[pc].stepBack(live) },
+	}.Live()
+	for _, site := range prog.Sites {
+		for k := range liveAt(int(site.pc)).All() {
+			if v := prog.privateIn(register(k)); v != nil && len(v.dims) > 0 {
+				site.liveArrays = append(site.liveArrays, v)
+			} else if register(k) >= firstVariable {
+				site.live = append(site.live, register(k))
 			}
 		}
-	}
-	for _, site := range prog.Sites {
-		prog.recordLive(site, liveAt(site.pc))
 	}
 }
 
 // stepBack turns what is live after the instruction into what is live before it.
-func (in *instruction) stepBack(live registerSet) {
-	live.remove(in.dst)
-	live.add(in.x.reg)
-	live.add(in.y.reg)
-	live.add(in.z.reg)
+func (in *instruction) stepBack(live ir.Bits) {
+	live.Remove(int(in.dst))
+	live.Add(int(in.x.reg))
+	live.Add(int(in.y.reg))
+	live.Add(int(in.z.reg))
 	if in.op == opLoad {
-		live.add(in.array.reg)
-	}
-}
-
-func (prog *Program) recordLive(site *Site, live registerSet) {
-	for k, word := range live {
-		for ; word != 0; word &= word - 1 {
-			reg := register(64*k + bits.TrailingZeros64(word))
-			if v := prog.privateIn(reg); v != nil && len(v.dims) > 0 {
-				site.liveArrays = append(site.liveArrays, v)
-			} else if reg >= firstVariable {
-				site.live = append(site.live, reg)
-			}
-		}
+		live.Add(int(in.array.reg))
 	}
 }
 

@@ -178,6 +178,8 @@ func (p *Process) execute(in *instruction, x, y int64) *Fault {
 		}
 	case opEndDoorway:
 		p.doorway = max(p.doorway, PastDoorway)
+	default:
+		panic(ast.Unknown(in.op))
 	}
 	return nil
 }

@@ -1,8 +1,12 @@
-// Package machine gives a spec its meaning, one shared access at a time.
+// Package machine gives a spec its meaning at one n, one shared access at a time.
 //
-// Compile makes a Program, which serves every process. A Process holds what is private to one of
-// them, and rests before a shared access, in its remainder or in the critical section. Memory is the
-// caller's: it looks up the cell of the pending Access and hands the value to Step.
+// Compile turns the control-flow graph into register code, with n and the params folded in. That Program serves
+// every process. A Process holds what is private to one of them. It rests at a Site: before a shared access, in its
+// remainder or in the critical section. A step does the pending Access, and then runs the private code as far as the
+// next site. So steps interleave as in Lamport, "How to make a multiprocessor computer that correctly executes
+// multiprocess programs", with the private code of a step unseen by others.
+//
+// The state of a process is its site and the variables that are live there, and nothing else.
 package machine
 
 import (

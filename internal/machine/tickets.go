@@ -120,7 +120,7 @@ type ticketFlow struct {
 
 func (f *ticketFlow) solve() bool {
 	f.before[0] = slices.Repeat([]content{number}, f.prog.registers)
-	for work := []int32{0}; len(work) > 0; {
+	for work := []int{0}; len(work) > 0; {
 		pc := work[len(work)-1]
 		work = work[:len(work)-1]
 		after := slices.Clone(f.before[pc])
@@ -157,7 +157,7 @@ func (f *ticketFlow) adoptPrivates(after []content, site *Site) {
 	}
 }
 
-func (f *ticketFlow) join(pc int32, contents []content) (changed bool) {
+func (f *ticketFlow) join(pc int, contents []content) (changed bool) {
 	if f.before[pc] == nil {
 		f.before[pc] = slices.Clone(contents)
 		return true

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 type set map[*ast.Symbol]bool
@@ -55,14 +56,15 @@ func (e *effects) canPark(carried []*ast.Symbol) bool {
 	return !e.remote && len(e.homes) == 0 && !slices.ContainsFunc(carried, func(sym *ast.Symbol) bool { return len(sym.Dims) > 0 })
 }
 
-// summary gives the effects of a func that its callers can see.
-func (p *Plan) summary(fn *ast.Symbol) *effects {
+// summary gives the effects of a call that its caller can see. The first call of a func stands for all.
+func (p *Plan) summary(call *ir.Node) *effects {
+	fn := call.Callee.Expr.Sym
 	if known := p.summaries[fn]; known != nil {
 		return known
 	}
-	whole := p.body(fn.Func.Body)
-	for home := range whole.homes {
-		whole.remote = whole.remote || whole.writes[home]
+	whole := p.planBody(call.Next[0])
+	for _, param := range fn.Func.Params {
+		whole.remote = whole.remote || whole.homes[param.Sym] && whole.writes[param.Sym]
 	}
 	isInner := func(sym *ast.Symbol, _ bool) bool { return sym.Kind != ast.Private }
 	maps.DeleteFunc(whole.reads, isInner)
@@ -71,67 +73,59 @@ func (p *Plan) summary(fn *ast.Symbol) *effects {
 	return whole
 }
 
-func (p *Plan) effectsOf(n *node) *effects {
-	e := newEffects()
-	for _, expr := range n.exprs {
-		p.evaluate(e, expr)
+// source is the tree's symbol for a variable of the graph, or nil for a temporary.
+func (p *Plan) source(variable *ast.Symbol) *ast.Symbol {
+	if variable.Kind == ast.Private {
+		return variable
 	}
-	switch {
-	case n.target != nil:
-		for _, index := range n.target.Indices {
-			p.evaluate(e, index)
+	return p.graph.Locals[variable].Source
+}
+
+// effectsOf returns nil for a node that has none.
+func (p *Plan) effectsOf(node *ir.Node) *effects {
+	switch node.Kind {
+	case ir.Mark, ir.Place, ir.Latch, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Halt:
+		return nil
+	case ir.Assign, ir.Read, ir.Write, ir.Update, ir.Branch, ir.Count, ir.Step, ir.Call, ir.CheckIndex, ir.CheckProc:
+	default:
+		panic(ast.Unknown(node.Kind))
+	}
+	e := newEffects()
+	for _, variable := range ir.Variables(node.Operands()...) {
+		e.reads[p.source(variable)] = true
+	}
+	if isParameter := node.Role == ir.Declare && node.Var.Kind == ast.Argument; node.Var != nil && !isParameter {
+		e.writes[p.source(node.Var)] = true
+	}
+	delete(e.reads, nil)
+	delete(e.writes, nil)
+	if node.IsAccess() {
+		p.access(e, node)
+	}
+	if node.Kind == ir.Call {
+		callee, call := p.summary(node), node.Callee.Expr
+		e.mergeCall(callee)
+		for k, param := range call.Sym.Func.Params {
+			if callee.homes[param.Sym] {
+				p.visitHome(e, call.Args[k])
+			}
 		}
-		p.write(e, n.target)
-	case n.defines != nil:
-		e.writes[n.defines] = true
 	}
 	return e
 }
 
-func (p *Plan) evaluate(e *effects, expr ast.Expr) {
-	ast.Inspect(expr, func(node ast.Node) bool {
-		switch node := node.(type) {
-		case *ast.Ref:
-			if node.IsShared() {
-				e.readsShared = true
-				p.touch(e, node)
-			} else {
-				e.reads[node.Sym] = true
-			}
-		case *ast.Atomic:
-			p.write(e, node.Cell)
-		case *ast.Call:
-			callee := p.summary(node.Sym)
-			e.mergeCall(callee)
-			for k, param := range node.Sym.Func.Params {
-				if callee.homes[param.Sym] {
-					p.visitHome(e, node.Args[k])
-				}
-			}
+func (p *Plan) access(e *effects, node *ir.Node) {
+	array := node.Cell()
+	e.readsShared = node.Kind != ir.Write
+	if node.Kind != ir.Read {
+		if e.ownWrites[array] = true; !p.IsOwn(node.Ref) {
+			e.foreignWrites[array] = true
 		}
-		return true
-	})
-}
-
-func (p *Plan) write(e *effects, target *ast.Ref) {
-	if !target.IsShared() {
-		e.writes[target.Sym] = true
-		return
 	}
-	p.touch(e, target)
-	e.ownWrites[target.Sym] = true
-	if !p.IsOwn(target) {
-		e.foreignWrites[target.Sym] = true
+	if e.remote = !array.IsHomed(); !e.remote {
+		e.own[array] = true
+		p.visitHome(e, node.Ref.Indices[0])
 	}
-}
-
-func (p *Plan) touch(e *effects, cell *ast.Ref) {
-	if !cell.Sym.IsHomed() {
-		e.remote = true
-		return
-	}
-	e.own[cell.Sym] = true
-	p.visitHome(e, cell.Indices[0])
 }
 
 // visitHome notes an access to the memory of the process that home names.

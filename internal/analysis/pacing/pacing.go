@@ -2,6 +2,9 @@
 //
 // A loop may park only if one more lap is sure to go as the last did until another process writes
 // one of the waiter's own cells. Any other loop that reads shared cells, and is not known to end, backs off.
+//
+// It reads the graph one func at a time, callees first, since all the calls of a func share one Go function.
+// The lap of a back edge is the nodes on the ways from its head to it, and the lap's effects decide its pace.
 package pacing
 
 import (
@@ -9,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/ir"
 )
 
 // Pace is what a loop does between laps.
@@ -42,19 +46,13 @@ type Loop struct {
 	On []*ast.Symbol
 }
 
-// The analysis of a body takes time in proportion to its nodes times its loops or its variables.
-// Past these limits every loop is a Scan, which is always safe.
-const (
-	maxNodes = 5000
-	maxWork  = 1 << 20
-)
-
 // Plan is the result of the analysis.
 type Plan struct {
-	loops     map[ast.Stmt]Loop
-	graphs    map[*ast.Block]*graph
-	summaries map[*ast.Symbol]*effects
-	reached   map[ast.Stmt]*node
+	graph        *ir.Graph
+	loops        map[ast.Stmt]Loop
+	summaries    map[*ast.Symbol]*effects
+	reached      map[ast.Stmt]bool
+	reachedSpots map[ir.Spot]bool
 	// selves holds the variables that are always i, and procs those that are always a process or none.
 	selves, procs set
 	// watched holds the arrays on which some loop parks, and churned those that such a loop also writes.
@@ -66,21 +64,20 @@ type Plan struct {
 // Analyse plans every loop that a section of the spec can reach.
 func Analyse(spec *ast.Spec) *Plan {
 	p := &Plan{
-		loops:     map[ast.Stmt]Loop{},
-		graphs:    map[*ast.Block]*graph{},
-		summaries: map[*ast.Symbol]*effects{},
-		reached:   map[ast.Stmt]*node{},
-		selves:    variablesAlways(spec, isSelf),
-		procs:     variablesAlways(spec, isProc),
-		watched:   set{},
-		churned:   set{},
-		foreign:   set{},
+		loops:        map[ast.Stmt]Loop{},
+		graph:        ir.Build(spec),
+		summaries:    map[*ast.Symbol]*effects{},
+		reached:      map[ast.Stmt]bool{},
+		reachedSpots: map[ir.Spot]bool{},
+		selves:       variablesAlways(spec, isSelf),
+		procs:        variablesAlways(spec, isProc),
+		watched:      set{},
+		churned:      set{},
+		foreign:      set{},
 	}
-	for _, section := range ast.DeclsOf[*ast.SectionDecl](spec) {
-		whole := p.body(section.Body)
-		if section.Kind != ast.Init {
-			p.foreign.addAll(whole.foreignWrites)
-		}
+	p.planBody(p.graph.Init)
+	for _, entry := range []*ir.Node{p.graph.Start, p.graph.Critical.Next[0]} {
+		p.foreign.addAll(p.planBody(entry).foreignWrites)
 	}
 	return p
 }
@@ -99,15 +96,17 @@ func (p *Plan) Uses(paces ...Pace) bool {
 }
 
 // Reaches reports whether control can reach stmt from the top of its body, if any condition but that of `while true` may go either way.
-func (p *Plan) Reaches(stmt ast.Stmt) bool { return p.reached[stmt] != nil }
+func (p *Plan) Reaches(stmt ast.Stmt) bool { return p.reached[stmt] }
 
 // ReachesUntil reports whether control can reach the condition of a repeat.
 func (p *Plan) ReachesUntil(stmt *ast.Repeat) bool {
-	return p.Reaches(stmt) && p.reached[stmt].until.reached
+	return p.reachedSpots[ir.Spot{Kind: ir.Again, Stmt: stmt}]
 }
 
 // ReachesEnd reports whether control can fall off the end of a func or a section.
-func (p *Plan) ReachesEnd(body *ast.Block) bool { return p.graphs[body].end.reached }
+func (p *Plan) ReachesEnd(body *ast.Block) bool {
+	return p.reachedSpots[ir.Spot{Block: body, Index: len(body.Stmts)}]
+}
 
 // IsSelf reports whether expr is sure to be i.
 func (p *Plan) IsSelf(expr ast.Expr) bool { return isSelf(expr) || p.selves.isNamedBy(expr) }
@@ -133,52 +132,47 @@ func (p *Plan) Wakes(cell *ast.Ref) bool {
 	return p.watched[cell.Sym] && (!p.IsOwn(cell) || p.churned[cell.Sym])
 }
 
-// ChangesPrivates reports whether a call of fn may write a private variable.
-func (p *Plan) ChangesPrivates(fn *ast.Symbol) bool { return len(p.summary(fn).writes) > 0 }
+// ChangesPrivates reports whether a call of fn, which must be reached, may write a private variable.
+func (p *Plan) ChangesPrivates(fn *ast.Symbol) bool { return len(p.summaries[fn].writes) > 0 }
 
-// body plans the loops of a func or a section, and returns the effects of all of it.
-func (p *Plan) body(block *ast.Block) *effects {
-	g := newGraph(block)
-	p.graphs[block] = g
-	whole := newEffects()
-	for _, n := range g.nodes {
-		if !n.reached {
-			continue
+// planBody plans the loops of the func or the section that starts at entry, and returns the effects of all of it.
+func (p *Plan) planBody(entry *ir.Node) *effects {
+	b, whole := newBody(entry), newEffects()
+	for _, node := range b.nodes.Sorted() {
+		p.reached[node.Stmt], p.reachedSpots[node.Spot] = true, true
+		if b.effects[node] = p.effectsOf(node); b.effects[node] != nil {
+			whole.merge(b.effects[node])
 		}
-		if n.stmt != nil {
-			p.reached[n.stmt] = n
-		}
-		n.effects = p.effectsOf(n)
-		whole.merge(n.effects)
 	}
-	latches := g.latches()
-	if len(g.nodes) > maxNodes || len(g.nodes)*len(latches) > maxWork {
+	latches := b.nodes.OfKind(ir.Latch)
+	if isTooLarge(entry.Frame.Body, len(latches)) {
 		for _, latch := range latches {
-			p.loops[latch.loop] = Loop{Pace: Scan}
+			p.loops[latch.Stmt] = Loop{Pace: Scan}
 		}
 		return whole
 	}
-	for _, latch := range innermostFirst(latches) {
-		p.loops[latch.loop] = p.plan(latch)
-		whole.merge(latch.effects)
+	for _, latch := range b.innermostFirst(latches) {
+		p.loops[latch.Stmt] = p.planLoop(b, latch)
+		whole.parks = whole.parks || p.loops[latch.Stmt].Pace.Parks()
 	}
 	return whole
 }
 
-// plan chooses the pace of a back edge, and notes it in the effects of the latch for the loops around it.
-func (p *Plan) plan(latch *node) Loop {
-	cycle := cycleThrough(latch)
-	lap := newEffects()
-	for n := range cycle {
-		lap.merge(n.effects)
+func (p *Plan) planLoop(b *body, latch *ir.Node) Loop {
+	nodes, lap := b.lapOf(latch), newEffects()
+	for node := range nodes {
+		if b.effects[node] != nil {
+			lap.merge(b.effects[node])
+		}
 		// Where gotos tangle, a lap can hold a back edge that is not planned yet, and so may park.
-		_, planned := p.loops[n.loop]
-		lap.parks = lap.parks || n != latch && n.loop != nil && !planned
+		if inner, planned := p.loops[node.Stmt]; node.Kind == ir.Latch && node != latch {
+			lap.parks = lap.parks || !planned || inner.Pace.Parks()
+		}
 	}
-	if !lap.readsShared || p.countsToLimit(latch.loop) {
+	if !lap.readsShared || p.countsToLimit(latch.Stmt) {
 		return Loop{}
 	}
-	loop := Loop{Carried: carried(latch.next[0], cycle, lap)}
+	loop := Loop{Carried: p.carried(b, latch.Next[0], nodes, lap)}
 	switch {
 	case lap.parks:
 		loop.Pace = Retry
@@ -190,7 +184,6 @@ func (p *Plan) plan(latch *node) Loop {
 		loop.On = slices.SortedFunc(maps.Keys(lap.own), compareSymbols)
 		p.watched.addAll(lap.own)
 		p.churned.addAll(lap.ownWrites)
-		latch.effects.parks = true
 	case len(loop.Carried) > 0:
 		loop.Pace = Scan
 	default:
@@ -200,28 +193,17 @@ func (p *Plan) plan(latch *node) Loop {
 }
 
 // carried lists, in source order, the variables that a lap may write and may read before it has written them.
-func carried(head *node, cycle map[*node]bool, lap *effects) []*ast.Symbol {
-	var found []*ast.Symbol
-	for sym := range lap.writes {
-		if lap.reads[sym] && isLive(sym, head, cycle) {
-			found = append(found, sym)
+func (p *Plan) carried(b *body, head *ir.Node, nodes ir.Set, lap *effects) []*ast.Symbol {
+	live := ir.LiveAlong(nodes, next, func(node *ir.Node) (usage ir.Usage) {
+		if b.effects[node] != nil {
+			usage.Reads = slices.Collect(maps.Keys(b.effects[node].reads))
 		}
-	}
+		if node.Var != nil && len(node.Var.Dims) == 0 {
+			usage.Replaces = p.source(node.Var)
+		}
+		return usage
+	})
+	found := slices.DeleteFunc(live.At(head), func(sym *ast.Symbol) bool { return !lap.writes[sym] })
 	slices.SortFunc(found, compareSymbols)
 	return found
-}
-
-func isLive(sym *ast.Symbol, head *node, cycle map[*node]bool) bool {
-	live := false
-	search(head, func(n *node) []*node {
-		if !cycle[n] {
-			return nil
-		}
-		live = live || n.effects.reads[sym]
-		if live || n.defines == sym {
-			return nil
-		}
-		return n.next
-	})
-	return live
 }

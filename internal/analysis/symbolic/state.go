@@ -145,8 +145,10 @@ func (s *State) Eval(expr ast.Expr) Term {
 		return s.apply(expr, expr.Op, s.Eval(expr.X), s.Eval(expr.Y))
 	case *ast.Math:
 		return s.opaque(expr.Kind, s.EvalAll(expr.Args)...)
+	case *ast.TupleCompare: // only in a const
+		return s.Fresh(expr.Type)
 	default:
-		return s.Fresh(expr.Base().Type)
+		panic(ast.Unknown(expr))
 	}
 }
 

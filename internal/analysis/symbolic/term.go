@@ -1,7 +1,8 @@
-// Package symbolic runs paths of a flow graph on unknown values, for any n and any params.
+// Package symbolic runs paths of a simplified graph on unknown values, for any n and any params.
 //
 // It errs on one side only: a path that it calls impossible is impossible, and what it proves holds.
-// It reasons about whole numbers, and knows nothing of the result of arithmetic that World.MayWrap lists.
+// Values are linear terms over whole numbers, and the
+// condition of a path is decided by Fourier-Motzkin elimination. The method is that of King, "Symbolic execution and program testing".
 package symbolic
 
 import (

@@ -48,7 +48,7 @@ func (w *walker) arrive(state *State, node *ir.Node) {
 	case w.Until(node):
 		w.ends = append(w.ends, End{state, node, false})
 	case w.onPath[node] && w.Summarize != nil:
-	case w.onPath[node] || w.steps > walkBudget:
+	case w.onPath[node] || w.steps > walkBudget || node.OverBudget():
 		w.ends = append(w.ends, End{state, node, true})
 	default:
 		w.run(state, node)
@@ -118,6 +118,8 @@ func (s *State) Run(node *ir.Node) {
 		s.observe(node, index, s.Cell(node.Cell(), index))
 	case node.Kind == ir.Write:
 		s.versions[node.Cell()] = s.next()
+	case node.Kind != ir.Mark && node.Kind != ir.Place && node.Kind != ir.Branch:
+		panic(ast.Unknown(node.Kind))
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 type World struct {
 	// N is the number of processes.
 	N Term
-	// MayWrap holds the arithmetic whose result may not fit in 64 bits.
-	MayWrap   map[ast.Expr]bool
+	// wraps holds the arithmetic whose result may not fit in 64 bits.
+	wraps     map[operation]bool
 	unknowns  map[name]*unknown
 	constants map[*ast.Symbol]Term
 	serial    int
@@ -25,7 +25,14 @@ type name struct {
 	operands  string
 }
 
-// NewWorld returns a world in which n is any number from 1 up.
+// NewWorldOf returns a world that concludes nothing from the arithmetic of spec that may wrap round.
+func NewWorldOf(spec *ast.Spec) *World {
+	w := NewWorld()
+	w.wraps = wrappingArithmetic(spec)
+	return w
+}
+
+// NewWorld returns a world in which n is any number from 1 up, and no arithmetic wraps. That does for a guess, but not for a proof.
 func NewWorld() *World {
 	w := &World{unknowns: map[name]*unknown{}, constants: map[*ast.Symbol]Term{}}
 	w.N = w.Fresh(ast.Type{Kind: ast.Int})
@@ -104,7 +111,7 @@ func (w *World) apply(expr ast.Expr, op ast.Op, x, y Term) Term {
 	default:
 		return w.opaque(op, x, y)
 	}
-	if w.MayWrap[expr] || !linear.isSafe() {
+	if w.wraps[operation{expr.Position(), op}] || !linear.isSafe() {
 		return w.opaque(op, x, y)
 	}
 	return linear

@@ -25,6 +25,9 @@ const (
 func (a *Analysis) Effect(write *ir.Node, wait *Wait) Effect {
 	strongest := Unrelated
 	for _, look := range wait.looksAt(write.Cell()) {
+		if look.OverBudget() {
+			return MayEnd
+		}
 		if _, known := a.cases[write]; !known {
 			a.cases[write] = a.changes(write)
 		}
@@ -57,7 +60,7 @@ func (a *Analysis) effectAt(look *ir.Node, wait *Wait, write *ir.Node, c change)
 		switch {
 		case after.Unfinished:
 			return MayEnd
-		case wait.losing.sleeps[after.Node] && len(wait.Carried) == 0:
+		case wait.group.sleeps[after.Node] && len(wait.Carried) == 0:
 			strongest = max(strongest, StillLoses)
 		default:
 			strongest = max(strongest, compareWithOld(waiter, look, wait, c, after))
@@ -71,7 +74,7 @@ func (a *Analysis) effectAt(look *ir.Node, wait *Wait, write *ir.Node, c change)
 func (a *Analysis) pathsAfter(waiter *symbolic.State, look *ir.Node, wait *Wait, write *ir.Node, c change) []symbolic.End {
 	return waiter.Paths(look, symbolic.Walk{
 		Until: func(n *ir.Node) bool {
-			return wait.losing.sleeps[n] || n == look || !wait.losing.laps[n] || n.Kind == ir.Write
+			return wait.group.sleeps[n] || n == look || !wait.group.laps[n] || n.Kind == ir.Write
 		},
 		Read: func(state *symbolic.State, read *ir.Node, index []symbolic.Term) []symbolic.Term {
 			switch {
@@ -92,7 +95,7 @@ func compareWithOld(waiter *symbolic.State, look *ir.Node, wait *Wait, c change,
 		return Unrelated
 	}
 	ends := state.Paths(look, symbolic.Walk{
-		Until: func(n *ir.Node) bool { return wait.losing.sleeps[n] || n == after.Node || !wait.losing.laps[n] },
+		Until: func(n *ir.Node) bool { return wait.group.sleeps[n] || n == after.Node || !wait.group.laps[n] },
 		Read: func(state *symbolic.State, read *ir.Node, _ []symbolic.Term) []symbolic.Term {
 			if read == look {
 				return []symbolic.Term{c.old}
@@ -103,8 +106,8 @@ func compareWithOld(waiter *symbolic.State, look *ir.Node, wait *Wait, c change,
 	effect := NeverBlocked
 	for _, end := range ends {
 		switch {
-		case !wait.losing.laps[end.Node]:
-		case end.Node == after.Node && end.Agrees(after.State, ir.Live(wait.losing.laps)[end.Node]):
+		case !wait.group.laps[end.Node]:
+		case end.Node == after.Node && end.Agrees(after.State, ir.Live(wait.group.laps).At(end.Node)):
 			effect = SameWay
 		default:
 			return MayEnd

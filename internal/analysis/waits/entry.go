@@ -15,6 +15,9 @@ func (a *Analysis) withArming(wait *Wait) *Wait {
 	wait.early = ir.Set{}
 	for _, node := range wait.Lap.Sorted() {
 		for _, from := range node.Prev {
+			if node.OverBudget() {
+				return nil
+			}
 			if wait.Lap[from] || a.startsLap(wait, from, node) || !a.leadsToSleep(wait, from, node) {
 				continue
 			}

@@ -10,7 +10,7 @@ import (
 // splitOffKeyed gives sleep a bit for each cell of an array of which it watches just one, such as the filter
 // lock's last[k], so that a write wakes only those who wait at that cell. It returns the writes that are left.
 func (p *Plan) splitOffKeyed(sleep *Sleep, writes []*ir.Node) []*ir.Node {
-	if sleep.needsArming() || slices.ContainsFunc(sleep.Waits, (*Wait).hasTwins) {
+	if sleep.needsArming() || slices.ContainsFunc(sleep.Waits, (*Wait).hasSiblings) {
 		return writes
 	}
 	together, _ := p.place(writes)

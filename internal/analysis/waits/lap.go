@@ -19,7 +19,7 @@ func (a *Analysis) plainWait(place *ir.Node) *Wait {
 	// A store may be part of a lap, if it stores the same every time. Take in as few as will close a cycle.
 	for _, stores := range []ir.Set{nil, unavoidable, all} {
 		quiet := ir.Cycles(place, func(n *ir.Node) bool { return all[n] && (n.Kind != ir.Write || stores[n]) })
-		state := ir.Live(quiet)[place]
+		state := ir.Live(quiet).At(place)
 		lap := ir.Cycles(place, func(n *ir.Node) bool { return quiet[n] && !slices.Contains(state, n.Var) })
 		if lap != nil && storesAgree(place, lap) {
 			return a.withArming(&Wait{At: place, Loop: place.Loop, Lap: lap, Rearm: storesAfterReads(place, lap)})
@@ -57,6 +57,9 @@ func sameConstant(x, y ast.Expr) bool {
 // storesAfterReads lists the stores that may change what the same lap has already read.
 func storesAfterReads(place *ir.Node, lap ir.Set) []*ir.Node {
 	return slices.DeleteFunc(lap.OfKind(ir.Write), func(store *ir.Node) bool {
+		if store.OverBudget() {
+			return false
+		}
 		earlier := ir.Reach(store.Prev, ir.Backward, func(n *ir.Node) bool { return lap[n] && n != place })
 		return !earlier.Any(func(n *ir.Node) bool { return n.Kind == ir.Read && n.Cell() == store.Cell() })
 	})

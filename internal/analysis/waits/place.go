@@ -29,6 +29,9 @@ func (a *Analysis) place(writes []*ir.Node) (wakes []*Wake, guarded []*ir.Node) 
 		}
 	}
 	for _, spot := range spots {
+		if a.Graph.Err() != nil {
+			break
+		}
 		wakes = append(wakes, &Wake{Spot: spot, For: slices.DeleteFunc(slices.Clone(writes), func(write *ir.Node) bool {
 			return !a.onTheWay(write, spots).Any(func(n *ir.Node) bool {
 				return slices.ContainsFunc(n.Next, func(next *ir.Node) bool { return next.Kind == ir.Place && next.Spot == spot })
@@ -41,6 +44,9 @@ func (a *Analysis) place(writes []*ir.Node) (wakes []*Wake, guarded []*ir.Node) 
 // mustGuard reports whether a plain wake after write would run on every lap of a wait, so that waiters kept
 // waking each other, or would come only after a wait.
 func (a *Analysis) mustGuard(write *ir.Node) bool {
+	if write.OverBudget() {
+		return true
+	}
 	next := NextSpots(write)
 	inLap := func(wait *Wait) bool {
 		return wait.Lap.Any(func(n *ir.Node) bool { return n.Kind == ir.Write && n.Ref == write.Ref })
@@ -112,6 +118,9 @@ func (a *Analysis) onTheWay(write *ir.Node, spots []ir.Spot) ir.Set {
 // isSureToReach reports whether the writer comes to one of the spots in this passage, in a bounded number
 // of its own steps, whatever the others do. The critical section counts as bounded.
 func (a *Analysis) isSureToReach(write *ir.Node, spots []ir.Spot) bool {
+	if write.OverBudget() {
+		return false
+	}
 	between := a.onTheWay(write, spots)
 	return !between[a.Graph.End] && all(ir.Components(between), func(cycles ir.Set) bool {
 		return !cycles.Any(func(n *ir.Node) bool { return n.Loop.Head == n && !a.bounded[n.Loop] })

@@ -63,7 +63,7 @@ type Guard struct {
 
 // Plan chooses the bits, and the spots for sleeps and wakes. With perBlocker, a process sleeps on a bit of the
 // process that blocks it wherever there is one, which is not sound for every lock.
-func (a *Analysis) Plan(perBlocker bool) *Plan {
+func (a *Analysis) Plan(perBlocker bool) (*Plan, error) {
 	p := &Plan{Analysis: a}
 	for _, wait := range a.Remote() {
 		if !slices.ContainsFunc(p.Sleeps, func(s *Sleep) bool { return s.Spot == wait.At.Spot }) {
@@ -71,6 +71,9 @@ func (a *Analysis) Plan(perBlocker bool) *Plan {
 		}
 	}
 	for _, sleep := range p.Sleeps {
+		if a.Graph.Err() != nil {
+			break
+		}
 		if perBlocker {
 			sleep.Blocker = a.blocker(sleep)
 		}
@@ -97,7 +100,7 @@ func (a *Analysis) Plan(perBlocker bool) *Plan {
 		}
 	}
 	p.guardRearms()
-	return p
+	return p, a.Graph.Err()
 }
 
 func (a *Analysis) newSleep(spot ir.Spot) *Sleep {

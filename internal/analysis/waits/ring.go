@@ -53,6 +53,9 @@ func (a *Analysis) joinsRing(place *ir.Node, cycles ir.Set, variable *ast.Symbol
 			if cycles[from] {
 				continue
 			}
+			if node.OverBudget() {
+				return false
+			}
 			lead := append(ir.Lead(from, anyNode), node)
 			if state := a.arriving(lead[0], variable); state.Follow(lead) && !joins(state, node, 1) {
 				return false

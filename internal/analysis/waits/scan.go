@@ -10,8 +10,8 @@ import (
 
 // isBounded reports whether the loop is sure to pass its head a bounded number of times, whatever the others do.
 func (a *Analysis) isBounded(loop *ir.Loop) bool {
-	if loop.IsCounted() {
-		return true
+	if loop.IsCounted() || loop.Head.OverBudget() {
+		return loop.IsCounted()
 	}
 	latches := ir.NewSet(a.latches(loop)...)
 	cycles := ir.Cycles(loop.Head, func(n *ir.Node) bool { return loop.Nodes[n] && !latches[n] })
@@ -20,7 +20,7 @@ func (a *Analysis) isBounded(loop *ir.Loop) bool {
 
 // latches lists the assignments, such as `done := true`, after which the loop is sure to end.
 func (a *Analysis) latches(loop *ir.Loop) []*ir.Node {
-	state := ir.Live(loop.Nodes)[loop.Head]
+	state := ir.Live(loop.Nodes).At(loop.Head)
 	return slices.DeleteFunc(loop.Nodes.OfKind(ir.Assign), func(assign *ir.Node) bool {
 		if !ir.IsConstant(assign.Value) || !slices.Contains(state, assign.Var) {
 			return true
@@ -38,7 +38,7 @@ func progress(loop *ir.Loop, cycles ir.Set) []*ir.Node {
 	for _, branch := range cycles.OfKind(ir.Branch) {
 		tested := slices.DeleteFunc(ir.Variables(branch.Value), func(v *ast.Symbol) bool { return !changed[v] })
 		leaves := !cycles[branch.Next[0]] || !cycles[branch.Next[1]]
-		if !leaves || slices.ContainsFunc(tested, func(v *ast.Symbol) bool { return !slices.Contains(carried, v) }) {
+		if !leaves || branch.OverBudget() || slices.ContainsFunc(tested, func(v *ast.Symbol) bool { return !slices.Contains(carried, v) }) {
 			continue
 		}
 		for _, variable := range tested {
@@ -90,7 +90,7 @@ func (a *Analysis) countsToLimit(loop *ir.Loop, cycles ir.Set) bool {
 	}
 	for _, branch := range cycles.OfKind(ir.Branch) {
 		compare, ok := branch.Value.(*ast.Binary)
-		if !ok || !compare.Op.IsComparison() {
+		if !ok || !compare.Op.IsComparison() || branch.OverBudget() {
 			continue
 		}
 		// The distance between the two sides, taken at the head, must shrink on every trip and stay above -2.

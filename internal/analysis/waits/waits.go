@@ -12,7 +12,7 @@
 //   - A wake that is put off comes within a bounded number of the writer's own steps (isSureToReach, isBounded).
 //
 // The rules take two things for granted: that the spec runs without a fault, so that procs and indices are in range, and
-// that a counter which moves in small steps from far off does not wrap round (ir.Graph.MayWrap).
+// that a counter which moves in small steps from far off does not wrap round (symbolic.NewWorldOf).
 package waits
 
 import (
@@ -40,16 +40,16 @@ type Wait struct {
 	Arm, Rearm []*ir.Node
 
 	// early holds the nodes before the loop that do the first reads of the first lap, as `var j = turn` does.
-	early  ir.Set
-	losing *losing
-	looks  map[*ast.Symbol][]*ir.Node
+	early ir.Set
+	group *siblingGroup
+	looks map[*ast.Symbol][]*ir.Node
 }
 
-// looksAt lists the accesses to a shared variable in the lap, and in those of its twins.
+// looksAt lists the accesses to a shared variable in the lap, and in those of its siblings.
 func (w *Wait) looksAt(array *ast.Symbol) []*ir.Node {
 	if w.looks == nil {
 		w.looks = map[*ast.Symbol][]*ir.Node{}
-		for _, node := range w.losing.laps.Sorted() {
+		for _, node := range w.group.laps.Sorted() {
 			if node.IsAccess() {
 				w.looks[node.Cell()] = append(w.looks[node.Cell()], node)
 			}
@@ -88,28 +88,30 @@ type Analysis struct {
 	banned map[ir.Spot]bool
 }
 
-// Analyze finds the waits of spec. It and the methods of its result must run under ir.WithinBudget.
+// Analyze finds the waits of spec. The methods of its result spend the same budget, so their caller must ask Graph.Err.
 func Analyze(spec *ast.Spec) (*Analysis, error) {
-	graph, err := ir.Build(spec)
+	graph, err := ir.Build(spec).Simplify()
 	if err != nil {
 		return nil, err
 	}
 	a := &Analysis{
-		Graph: graph, world: symbolic.NewWorld(),
+		Graph: graph, world: symbolic.NewWorldOf(spec),
 		cases: map[*ir.Node][]change{}, bounded: map[*ir.Loop]bool{}, banned: map[ir.Spot]bool{},
 	}
-	a.world.MayWrap = graph.MayWrap
 	a.owned, a.inUse = ownedArrays(graph), reachableWithParams(graph)
 	for _, loop := range graph.Loops {
 		a.bounded[loop] = a.isBounded(loop)
 	}
-	for settled := false; !settled; {
+	for settled := false; !settled && graph.Err() == nil; {
 		a.classifyLoops()
 		settled = a.settle()
 	}
+	if err := graph.Err(); err != nil {
+		return nil, err
+	}
 	slices.SortFunc(a.Waits, func(x, y *Wait) int { return x.At.ID - y.At.ID })
-	a.joinTwins()
-	return a, nil
+	a.groupSiblings()
+	return a, graph.Err()
 }
 
 // Remote lists the waits that spin on remote cells.

@@ -141,7 +141,10 @@ func TestAWakeIsPutOffOnlyAcrossWhatIsBounded(t *testing.T) {
 		"while other[0] { level[i] := 1; level[i] := 0 }":                             2,
 		"var j = none; while j != i { if j >= 0 or other[i] { j := (j + 1) mod n } }": 2,
 	} {
-		plan := analyse(t, "await turn != i", fmt.Sprintf("turn := i; %s; turn := none", between)).Plan(false)
+		plan, err := analyse(t, "await turn != i", fmt.Sprintf("turn := i; %s; turn := none", between)).Plan(false)
+		if err != nil {
+			t.Fatal(err)
+		}
 		if got := len(plan.Sleeps[0].Bit.Wakes); got != want {
 			t.Errorf("%s: %d wakes, want %d", between, got, want)
 		}

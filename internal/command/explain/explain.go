@@ -56,15 +56,15 @@ func Explain(spec *dsl.Spec) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ir.WithinBudget(func() (*Report, error) { return explain(tree) })
-}
-
-func explain(tree *ast.Spec) (*Report, error) {
 	analysis, err := waits.Analyze(tree)
 	if err != nil {
 		return nil, err
 	}
-	e := &explainer{Plan: analysis.Plan(false), remarks: []Remark{}}
+	plan, err := analysis.Plan(false)
+	if err != nil {
+		return nil, err
+	}
+	e := &explainer{Plan: plan, remarks: []Remark{}}
 	for _, wait := range e.Waits {
 		if !slices.Contains(e.spots, wait.At.Spot) {
 			e.spots = append(e.spots, wait.At.Spot)
@@ -74,6 +74,9 @@ func explain(tree *ast.Spec) (*Report, error) {
 	e.markLoops()
 	e.markWrites()
 	e.markExtendedSection()
+	if err := e.Graph.Err(); err != nil {
+		return nil, err
+	}
 	slices.SortStableFunc(e.remarks, func(a, b Remark) int { return cmp.Compare(a.Line, b.Line) })
 	return &Report{Lock: tree.Name(), Summary: e.summary(), Source: tree.Source.Lines(), Remarks: e.remarks}, nil
 }

@@ -1,4 +1,4 @@
-package ir
+package symbolic
 
 import "github.com/mxgen/mxgen/internal/ast"
 
@@ -10,18 +10,24 @@ const (
 	mostRounds = 2 * ast.AnyMagnitude
 )
 
+// operation names a piece of arithmetic in the tree and in the graph alike. Two that start at one place may share a name.
+type operation struct {
+	ast.Pos
+	ast.Op
+}
+
 // magnitudes bounds every value that each variable, const and func of a spec may take. Params count as they are set.
 type magnitudes struct {
 	bounds    map[*ast.Symbol]int
 	unsettled bool
 	// wraps holds the arithmetic whose result may not fit in 64 bits.
-	wraps map[ast.Expr]bool
+	wraps map[operation]bool
 }
 
 // wrappingArithmetic finds the operations of spec, fetch_add among them, that may wrap round.
 // It raises the bound of each name to cover all that is ever given to it, until no bound moves.
-func wrappingArithmetic(spec *ast.Spec) map[ast.Expr]bool {
-	m := &magnitudes{bounds: map[*ast.Symbol]int{}, unsettled: true, wraps: map[ast.Expr]bool{}}
+func wrappingArithmetic(spec *ast.Spec) map[operation]bool {
+	m := &magnitudes{bounds: map[*ast.Symbol]int{}, unsettled: true, wraps: map[operation]bool{}}
 	for round := 0; m.unsettled; round++ {
 		m.unsettled = false
 		if round == mostRounds {
@@ -109,7 +115,7 @@ func (m *magnitudes) of(expr ast.Expr) int {
 	case *ast.Atomic:
 		found, stored := m.of(expr.Cell), m.ofAll(expr.Args)
 		if expr.Kind == ast.FetchAdd {
-			stored = m.note(expr, sum(found, stored))
+			stored = m.note(expr, ast.Add, sum(found, stored))
 		}
 		m.raise(expr.Cell.Sym, stored)
 		return found
@@ -123,15 +129,19 @@ func (m *magnitudes) of(expr ast.Expr) int {
 	case *ast.Math:
 		greatest := m.ofAll(expr.Args)
 		return ast.Magnitude(expr, func(ast.Expr) int { return greatest })
+	case *ast.Unary:
+		return m.note(expr, ast.Sub, m.of(expr.X))
 	case *ast.Binary:
+		x, y := m.of(expr.X), m.of(expr.Y)
 		if expr.Op == ast.Add || expr.Op == ast.Sub {
-			return m.note(expr, sum(m.of(expr.X), m.of(expr.Y)))
+			return m.note(expr, expr.Op, sum(x, y))
 		}
+		return m.note(expr, expr.Op, expr.Op.Magnitude(x, y))
+	case *ast.IntLit, *ast.BoolLit, *ast.Self, *ast.Size, *ast.None:
+		return ast.Magnitude(expr, m.of)
+	default:
+		panic(ast.Unknown(expr))
 	}
-	if magnitude := ast.Magnitude(expr, m.of); expr.Base().Type.IsInteger() {
-		return m.note(expr, magnitude)
-	}
-	return 1
 }
 
 func (m *magnitudes) ofAll(exprs []ast.Expr) (greatest int) {
@@ -141,9 +151,12 @@ func (m *magnitudes) ofAll(exprs []ast.Expr) (greatest int) {
 	return greatest
 }
 
-func (m *magnitudes) note(expr ast.Expr, magnitude int) int {
+func (m *magnitudes) note(expr ast.Expr, op ast.Op, magnitude int) int {
+	if expr.Base().Type.Kind == ast.Bool {
+		return 1
+	}
 	if magnitude == ast.AnyMagnitude {
-		m.wraps[expr] = true
+		m.wraps[operation{expr.Position(), op}] = true
 	}
 	return magnitude
 }

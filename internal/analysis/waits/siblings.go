@@ -7,36 +7,36 @@ import (
 	"github.com/mxgen/mxgen/internal/ir"
 )
 
-// losing is all the ways in which a sleeper may be held up: the lap of its wait, and those of the wait's twins.
-type losing struct {
+// siblingGroup is a wait and its siblings. Their laps are all the ways in which a process that sleeps there may be held up.
+type siblingGroup struct {
 	laps ir.Set
 	// sleeps holds the At of each.
 	sleeps ir.Set
 }
 
-// joinTwins finds the waits whose loser paths go straight back to one point, as two `goto L1` do.
+// groupSiblings finds siblings: waits whose loser paths go straight back to one point, as two `goto L1` do.
 // A write that only moves a waiter from one of them to another ends neither.
-func (a *Analysis) joinTwins() {
+func (a *Analysis) groupSiblings() {
 	byRestart := map[*ir.Node][]*Wait{}
 	for _, wait := range a.Waits {
-		wait.losing = &losing{wait.Lap, ir.NewSet(wait.At)}
+		wait.group = &siblingGroup{wait.Lap, ir.NewSet(wait.At)}
 		if !wait.IsLocal() && len(wait.Carried) == 0 && !wait.needsArming() && len(wait.Lap.OfKind(ir.Write)) == 0 {
 			from := restart(wait)
 			byRestart[from] = append(byRestart[from], wait)
 		}
 	}
-	for from, twins := range byRestart {
-		joint := &losing{ir.Set{}, ir.Set{}}
-		for _, wait := range twins {
+	for from, siblings := range byRestart {
+		joint := &siblingGroup{ir.Set{}, ir.Set{}}
+		for _, wait := range siblings {
 			maps.Copy(joint.laps, wait.Lap)
 			joint.sleeps.Add(wait.At)
 		}
-		oneLoop := !slices.ContainsFunc(twins, func(w *Wait) bool { return w.Loop != twins[0].Loop })
-		if len(twins) == 1 || !oneLoop || len(ir.Live(joint.laps).Carried(from, joint.laps)) > 0 {
+		oneLoop := !slices.ContainsFunc(siblings, func(w *Wait) bool { return w.Loop != siblings[0].Loop })
+		if len(siblings) == 1 || !oneLoop || len(ir.Live(joint.laps).Carried(from, joint.laps)) > 0 {
 			continue
 		}
-		for _, wait := range twins {
-			wait.losing = joint
+		for _, wait := range siblings {
+			wait.group = joint
 		}
 	}
 }
@@ -50,4 +50,4 @@ func restart(wait *Wait) *ir.Node {
 	return node
 }
 
-func (w *Wait) hasTwins() bool { return len(w.losing.sleeps) > 1 }
+func (w *Wait) hasSiblings() bool { return len(w.group.sleeps) > 1 }
