@@ -10,17 +10,9 @@ import (
 )
 
 // shape lists a tree's nodes with what tells each from others of its kind, and without places or layout.
-func shape(tree *ast.Spec) []string {
+func shape(root ast.Node) []string {
 	var nodes []string
-	for _, decl := range tree.Decls {
-		nodes = append(nodes, shapeOf(decl)...)
-	}
-	return nodes
-}
-
-func shapeOf(root ast.Node) []string {
-	var nodes []string
-	ast.Inspect(root, func(node ast.Node) bool {
+	for _, node := range ast.All[ast.Node](root) {
 		detail := ""
 		switch node := node.(type) {
 		case *ast.Binary:
@@ -37,8 +29,7 @@ func shapeOf(root ast.Node) []string {
 			detail = fmt.Sprint(node.Value)
 		}
 		nodes = append(nodes, fmt.Sprintf("%T %s/%d", node, detail, len(ast.Children(node))))
-		return true
-	})
+	}
 	return nodes
 }
 

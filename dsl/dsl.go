@@ -1,5 +1,8 @@
 // Package dsl reads .mx specs: it parses them, checks their names and types, and formats them.
 //
+// [Parse] has three stages: it parses the text, expands each `use` of another lock into plain declarations, and then
+// resolves names and types. It goes on after a fault, so one call reports as many as it can.
+//
 // The language is described in docs/language.md.
 package dsl
 

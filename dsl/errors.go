@@ -84,7 +84,7 @@ func errorList(log *diag.Log) ErrorList {
 	return list
 }
 
-// fix is that of the fault, after a word on the unseen end of a comment if the fault lies behind one.
+// fix is the fault's fix, with a hint added if a soft break has ended a comment just before the fault.
 func fix(fault *diag.Fault) string {
 	before := []rune(fault.WholeLine())
 	before = before[:min(max(fault.Col-1, 0), len(before))]

@@ -130,7 +130,7 @@ func comments(src string) []string {
 
 func checkResolved(t *testing.T, tree *ast.Spec) {
 	t.Helper()
-	check := func(node ast.Node) bool {
+	for _, node := range ast.All[ast.Node](tree) {
 		isWhole := !slices.ContainsFunc(ast.Declared(node), func(name *ast.Ident) bool { return name.Sym == nil })
 		switch node := node.(type) {
 		case *ast.Ref:
@@ -147,9 +147,5 @@ func checkResolved(t *testing.T, tree *ast.Spec) {
 		if !isWhole {
 			t.Errorf("%s: the %T is not resolved", node.Position(), node)
 		}
-		return true
-	}
-	for _, decl := range tree.Decls {
-		ast.Inspect(decl, check)
 	}
 }

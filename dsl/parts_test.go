@@ -39,16 +39,13 @@ func TestPartsExpandToCore(t *testing.T) {
 
 func TestExpandedNodesKeepTheirPlaces(t *testing.T) {
 	var waits []string
-	for _, decl := range treeOf(parseFile(t, "testdata/parts/nested.mx")).Decls {
-		ast.Inspect(decl, func(node ast.Node) bool {
-			if !node.Position().IsValid() {
-				t.Errorf("a %T has no place", node)
-			}
-			if wait, ok := node.(*ast.Await); ok {
-				waits = append(waits, filepath.Base(wait.Source.Name)+": "+strings.TrimSpace(wait.Text()))
-			}
-			return true
-		})
+	for _, node := range ast.All[ast.Node](treeOf(parseFile(t, "testdata/parts/nested.mx"))) {
+		if !node.Position().IsValid() {
+			t.Errorf("a %T has no place", node)
+		}
+		if wait, ok := node.(*ast.Await); ok {
+			waits = append(waits, filepath.Base(wait.Source.Name)+": "+strings.TrimSpace(wait.Text()))
+		}
 	}
 	if want := []string{"gate.mx: await signal[i] != blocked", "gate.mx: await signal[i] == released"}; !slices.Equal(waits, want) {
 		t.Errorf("got %q, want %q", waits, want)

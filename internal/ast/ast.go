@@ -1,8 +1,8 @@
 // Package ast is the syntax tree of a .mx spec, with its printer and the only code that walks, copies and builds it.
 //
 // The dsl package builds a tree and fills in every Symbol and Type. Everything else reads such checked trees and never
-// changes one. Two funcs know what lies inside each kind of node: [Children] lists it, and [MapChildren] copies the node
-// with it replaced. The other walks and rewrites are made of those two. [Builder] makes new nodes.
+// changes one. One traversal, in children.go, knows what lies inside each kind of node. [Inspect] walks a tree with it,
+// and [MapChildren] makes a changed copy. [Builder] makes new nodes.
 //
 // A switch that must handle every kind of node ends by panicking with [Unknown].
 package ast

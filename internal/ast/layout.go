@@ -25,6 +25,13 @@ type printer struct {
 	flat bool
 }
 
+// printFlat gives what a flat printer makes of a node.
+func printFlat[N Node](write func(*printer, N), node N) string {
+	p := &printer{flat: true}
+	write(p, node)
+	return p.open.String()
+}
+
 func (p *printer) begin(origin Pos) { p.beginAt(p.depth, origin) }
 
 func (p *printer) beginAt(depth int, origin Pos) {

@@ -13,21 +13,6 @@ type UseDecl struct {
 	ByBounds *Dim // nil if By is one of the indices
 }
 
-func (d *UseDecl) children() []Node {
-	var children []Node
-	for _, index := range d.Indices {
-		children = append(children, nodes(index.Dim.Lo, index.Dim.Hi)...)
-	}
-	for _, setting := range d.Settings {
-		children = append(children, setting.Value)
-	}
-	children = append(children, nodes(d.By)...)
-	if d.ByBounds != nil {
-		children = append(children, nodes(d.ByBounds.Lo, d.ByBounds.Hi)...)
-	}
-	return children
-}
-
 // UseIndex is one index of an array of parts: `[Name in Dim]`, or `[Dim]`.
 type UseIndex struct {
 	Name *Ident

@@ -22,19 +22,9 @@ func Print(spec *Spec) (text string, origins []Pos) {
 }
 
 // FormatDecl gives a declaration on one line, without its comments or its body.
-func FormatDecl(decl Decl) string {
-	p := &printer{flat: true}
-	p.decl(decl)
-	return p.open.String()
-}
+func FormatDecl(decl Decl) string { return printFlat((*printer).decl, decl) }
 
-func hasBody(decl Decl) bool {
-	switch decl.(type) {
-	case *FuncDecl, *SectionDecl:
-		return true
-	}
-	return false
-}
+func hasBody(decl Decl) bool { return Is[*FuncDecl](decl) || Is[*SectionDecl](decl) }
 
 // decl prints a declaration and leaves its last line open.
 func (p *printer) decl(decl Decl) {

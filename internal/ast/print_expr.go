@@ -3,11 +3,7 @@ package ast
 import "strconv"
 
 // FormatExpr gives an expression on one line, with the parentheses that its meaning needs.
-func FormatExpr(expr Expr) string {
-	p := &printer{flat: true}
-	p.expr(expr)
-	return p.open.String()
-}
+func FormatExpr(expr Expr) string { return printFlat((*printer).expr, expr) }
 
 // Precedence orders the operators: the higher binds tighter.
 func (op Op) Precedence() int {
@@ -155,6 +151,13 @@ func (p *printer) binary(expr *Binary) {
 // counting prints `counter in range`.
 func (p *printer) counting(counter *Ident, over *Range) {
 	p.write(counter.Name, " in ")
+	p.over(over)
+}
+
+// FormatRange gives a range on one line.
+func FormatRange(over *Range) string { return printFlat((*printer).over, over) }
+
+func (p *printer) over(over *Range) {
 	switch over.Kind {
 	case Procs:
 		p.write("procs")

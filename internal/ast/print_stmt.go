@@ -1,11 +1,7 @@
 package ast
 
 // FormatStmt gives the first line of a statement, without its comments or its brace.
-func FormatStmt(stmt Stmt) string {
-	p := &printer{flat: true}
-	p.head(stmt)
-	return p.open.String()
-}
+func FormatStmt(stmt Stmt) string { return printFlat((*printer).head, stmt) }
 
 // block prints from the opening brace to the closing one, whose line it leaves open with the given origin.
 func (p *printer) block(block *Block, origin Pos) {

@@ -5,12 +5,14 @@ import "fmt"
 // Inspect calls visit on node and, unless that returns false, on its children in the order of evaluation.
 // It does not follow calls into funcs.
 func Inspect(node Node, visit func(Node) bool) {
-	if !visit(node) {
-		return
+	var inspect func(Node) Node
+	inspect = func(node Node) Node {
+		if visit(node) {
+			traversal{visit: inspect}.node(node)
+		}
+		return node
 	}
-	for _, child := range Children(node) {
-		Inspect(child, visit)
-	}
+	inspect(node)
 }
 
 // All lists the nodes of type N in root, in the order in which [Inspect] visits them.
@@ -27,107 +29,12 @@ func All[N Node](root Node) []N {
 
 // Children lists the nodes directly inside node, in the order of evaluation.
 func Children(node Node) []Node {
-	switch node := node.(type) {
-	case nil, *LockDecl, *EnumDecl, *ClaimDecl:
-		return nil
-	case *Spec:
-		return nodes(node.Decls...)
-	case *RequireDecl:
-		return nodes(node.Cond)
-	case *ConstDecl:
-		return nodes(node.Value)
-	case *StateDecl:
-		var children []Node
-		for _, variable := range node.Variables {
-			for _, dim := range variable.Dims {
-				children = append(children, nodes(dim.Lo, dim.Hi)...)
-			}
-		}
-		return append(children, nodes(node.Init)...)
-	case *UseDecl:
-		return node.children()
-	case *FuncDecl:
-		return []Node{node.Body}
-	case *SectionDecl:
-		return []Node{node.Body}
-	case *Block:
-		return nodes(node.Stmts...)
-	case Stmt:
-		return stmtChildren(node)
-	case Expr:
-		return exprChildren(node)
-	}
-	panic(Unknown(node))
-}
-
-func stmtChildren(stmt Stmt) []Node {
-	switch stmt := stmt.(type) {
-	case *Assign:
-		return []Node{stmt.Target, stmt.Value}
-	case *Var:
-		return []Node{stmt.Value}
-	case *If:
-		if stmt.Else == nil {
-			return []Node{stmt.Cond, stmt.Then}
-		}
-		return []Node{stmt.Cond, stmt.Then, stmt.Else}
-	case *While:
-		return []Node{stmt.Cond, stmt.Body}
-	case *Repeat:
-		return []Node{stmt.Body, stmt.Cond}
-	case *For:
-		return append(nodes(stmt.Range.From, stmt.Range.To), stmt.Body)
-	case *Await:
-		return []Node{stmt.Cond}
-	case *Assert:
-		return []Node{stmt.Cond}
-	case *Return:
-		return nodes(stmt.Value)
-	case *Do:
-		return []Node{stmt.Call}
-	case *Doorway:
-		return []Node{stmt.Body}
-	case *Label, *Goto, *Break, *Continue:
-		return nil
-	}
-	panic(Unknown(stmt))
-}
-
-func exprChildren(expr Expr) []Node {
-	switch expr := expr.(type) {
-	case *Ref:
-		return nodes(expr.Indices...)
-	case *Unary:
-		return []Node{expr.X}
-	case *Binary:
-		return []Node{expr.X, expr.Y}
-	case *TupleCompare:
-		return append(nodes(expr.X...), nodes(expr.Y...)...)
-	case *Call:
-		return nodes(expr.Args...)
-	case *PartCall:
-		return append(nodes(expr.Indices...), nodes(expr.Args...)...)
-	case *Atomic:
-		return append([]Node{expr.Cell}, nodes(expr.Args...)...)
-	case *Math:
-		return nodes(expr.Args...)
-	case *Scan:
-		return nodes(expr.Range.From, expr.Range.To, expr.Body)
-	case *IntLit, *BoolLit, *Self, *Size, *None, *Bad:
-		return nil
-	}
-	panic(Unknown(expr))
-}
-
-// nodes converts a list of statements or expressions, leaving out those that are nil.
-func nodes[N Node](list ...N) []Node {
-	converted := make([]Node, 0, len(list))
-	for _, item := range list {
-		if node := Node(item); node != nil {
-			converted = append(converted, node)
-		}
-	}
-	return converted
+	var found []Node
+	traversal{visit: func(child Node) Node {
+		found = append(found, child)
+		return child
+	}}.node(node)
+	return found
 }
 
 // Declared lists the names that node itself declares.

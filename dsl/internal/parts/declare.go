@@ -8,14 +8,14 @@ import (
 
 // declarations gives what takes the place of the use.
 func (p *part) declarations() []ast.Decl {
-	at := builder(p.use.Pos)
+	at := ast.Builder(p.use.Pos)
 	for _, r := range p.routines {
-		p.needsOf(r) // before any body is rewritten
+		p.needsOf(r) // a call is lowered by the needs of its callee, which may be declared later
 	}
 	var decls []ast.Decl
 	if p.hasSlots() {
-		size := &ast.ConstDecl{DeclBase: at.decl(), Kind: ast.Const, Name: at.ident(p.sizeName), Value: p.size}
-		decls, p.demands[size] = append(decls, size), ast.Type{Kind: ast.Int}
+		size := &ast.ConstDecl{DeclBase: at.DeclBase(), Kind: ast.Const, Name: at.Ident(p.sizeName), Value: p.size}
+		decls, p.demands[size] = append(decls, size), intType
 	}
 	for _, decl := range p.spec.Decls {
 		if lowered := p.declaration(decl); lowered != nil {
@@ -56,8 +56,10 @@ func (p *part) declaration(decl ast.Decl) ast.Decl {
 		return p.function(p.routines[decl.Name.Name])
 	case *ast.SectionDecl:
 		return p.function(p.routines[sectionKey+decl.Kind.String()])
+	case *ast.LockDecl, *ast.ClaimDecl:
+		return nil
 	}
-	return nil
+	panic(ast.Unknown(decl))
 }
 
 // constant turns a param or const of the part into a const of the host.
@@ -68,7 +70,7 @@ func (p *part) constant(decl *ast.ConstDecl) *ast.ConstDecl {
 	case given == nil:
 		lowered.Value = p.lower(decl.Value)
 	case sym.Type.Kind == ast.Enum:
-		lowered.Value = builder(given.Position()).ref(p.renamed[memberNamed(sym.Type, given)])
+		lowered.Value = ast.Builder(given.Position()).Ref(p.renamed[memberNamed(sym.Type, given)])
 	default:
 		lowered.Value, p.demands[lowered] = given, sym.Type
 	}
@@ -76,7 +78,7 @@ func (p *part) constant(decl *ast.ConstDecl) *ast.ConstDecl {
 }
 
 func (p *part) rename(name *ast.Ident) *ast.Ident {
-	return builder(name.Pos).ident(p.renamed[name.Sym])
+	return ast.Builder(name.Pos).Ident(p.renamed[name.Sym])
 }
 
 // typeName names a type of the part in the host. A slot is an int there, since it is none of the host's processes.
@@ -99,7 +101,7 @@ func (p *part) state(decl *ast.StateDecl) *ast.StateDecl {
 	if p.hasSlots() {
 		// A private belongs to the slot, whichever process is in it.
 		lowered.Kind, lowered.Any = ast.Shared, decl.Any && typ.Kind != ast.Proc
-		if decl.Init != nil && len(all[*ast.Self](decl.Init)) > 0 {
+		if ast.Contains(decl.Init, ast.Is[*ast.Self]) {
 			p.seed(lowered, decl.Init)
 			return lowered
 		}
@@ -110,15 +112,15 @@ func (p *part) state(decl *ast.StateDecl) *ast.StateDecl {
 
 // seed sets, in init, the cells of a private whose initial value depends on the slot.
 func (p *part) seed(decl *ast.StateDecl, value ast.Expr) {
-	at := builder(decl.Pos)
+	at := ast.Builder(decl.Pos)
 	for _, variable := range decl.Variables {
 		dims := variable.Dims[len(p.indexNames):]
 		for len(p.seedCounters) < len(dims) {
 			p.seedCounters = append(p.seedCounters, p.local("k"))
 		}
 		counters := p.seedCounters[:len(dims)]
-		cell := at.ref(variable.Name, at.refs(slices.Concat(p.indexNames, counters))...)
-		p.seeding = append(p.seeding, at.forEach(counters, dims, &ast.Assign{StmtBase: at.stmt(), Target: cell, Value: p.lower(value)}))
+		cell := at.Ref(variable.Name, refs(at, slices.Concat(p.indexNames, counters))...)
+		p.seeding = append(p.seeding, inLoops(at, counters, dims, at.Assign(cell, p.lower(value))))
 	}
 }
 
@@ -127,8 +129,8 @@ func (p *part) isPerProcess(sym *ast.Symbol) bool {
 	return !p.hasSlots() && (sym.Kind == ast.Private || sym.IsHomed())
 }
 
-// arrange puts what tells the parts of an array apart among a variable's own indices.
-// A cell that is homed keeps its process first.
+// arrange merges a variable's own indices with those that expansion adds: of its element, its group or its slot.
+// It serves both declarations and uses. The process stays the first index of a homed array, so that its cells stay local.
 func arrange[T any](p *part, sym *ast.Symbol, own, element, group []T, slot T) []T {
 	switch {
 	case p.hasSlots() && sym.Kind == ast.Private:
@@ -171,56 +173,56 @@ func (p *part) elementDims() []*ast.Dim {
 }
 
 func (p *part) copyBounds(dim *ast.Dim) *ast.Dim {
-	if dim.IsProc() || !p.grow(len(all[ast.Expr](dim.Lo))+len(all[ast.Expr](dim.Hi))) {
+	if dim.IsProc() || !p.grow(len(ast.All[ast.Expr](dim.Lo))+len(ast.All[ast.Expr](dim.Hi))) {
 		return &ast.Dim{Pos: dim.Pos}
 	}
-	return copyDim(dim)
+	return &ast.Dim{Pos: dim.Pos, Lo: ast.Clone(dim.Lo), Hi: ast.Clone(dim.Hi)}
 }
 
 // slots is the index that runs over the part's slots.
 func (p *part) slots(pos ast.Pos) *ast.Dim {
-	at := builder(pos)
-	return &ast.Dim{Pos: pos, Lo: at.number(0), Hi: at.binary(at.ref(p.sizeName), ast.Sub, at.number(1))}
+	at := ast.Builder(pos)
+	return &ast.Dim{Pos: pos, Lo: at.Int(0), Hi: at.Binary(at.Ref(p.sizeName), ast.Sub, at.Int(1))}
 }
 
 // addedFuncs gives the funcs that the part's author did not write: one for `by`, and one that seeds the privates.
 func (p *part) addedFuncs() []ast.Decl {
-	at := builder(p.use.Pos)
+	at := ast.Builder(p.use.Pos)
 	var decls []ast.Decl
 	if p.use.ByBounds != nil {
-		decl := &ast.FuncDecl{DeclBase: at.decl(), Name: at.ident(p.groupFunc), Result: &ast.TypeName{Pos: p.use.Pos, Name: "int"}}
+		decl := &ast.FuncDecl{DeclBase: at.DeclBase(), Name: at.Ident(p.groupFunc), Result: &ast.TypeName{Pos: p.use.Pos, Name: "int"}}
 		for _, index := range p.use.Indices {
 			if index.Name != nil {
-				decl.Params = append(decl.Params, builder(index.Name.Pos).intParameter(index.Name.Name))
+				decl.Params = append(decl.Params, ast.Builder(index.Name.Pos).Parameter(index.Name.Name, intType))
 			}
 		}
-		decl.Body = at.block(&ast.Return{StmtBase: at.stmt(), Value: p.use.By})
+		decl.Body = at.Block(&ast.Return{StmtBase: at.StmtBase(), Value: p.use.By})
 		decls = append(decls, decl)
 	}
 	if len(p.seeding) > 0 {
 		p.seedFunc = p.global("seed")
-		decls = append(decls, &ast.FuncDecl{DeclBase: at.decl(), Name: at.ident(p.seedFunc), Params: p.indexParameters(at), Body: at.block(p.seeding...)})
+		decls = append(decls, &ast.FuncDecl{DeclBase: at.DeclBase(), Name: at.Ident(p.seedFunc), Params: p.indexParameters(at), Body: at.Block(p.seeding...)})
 	}
 	return decls
 }
 
 // setUp gives the statements of the host's init that set up every element of the part.
 func (p *part) setUp() []ast.Stmt {
-	at := builder(p.use.Pos)
+	at := ast.Builder(p.use.Pos)
 	var counters []string
 	for range p.use.Indices {
 		counters = append(counters, p.global("at"))
 	}
 	var calls []ast.Expr
 	if p.seedFunc != "" {
-		calls = append(calls, at.call(p.seedFunc, at.refs(counters)...))
+		calls = append(calls, at.Call(p.seedFunc, refs(at, counters)...))
 	}
 	if init := p.routines[sectionKey+"init"]; init != nil {
-		calls = append(calls, at.call(init.name, p.contextFor(init, at.refs(counters), at.number(0))...))
+		calls = append(calls, at.Call(init.name, p.contextFor(init, refs(at, counters), at.Int(0))...))
 	}
 	var stmts []ast.Stmt
 	for _, call := range calls {
-		stmts = append(stmts, at.forEach(counters, p.elementDims(), &ast.Do{StmtBase: at.stmt(), Call: call}))
+		stmts = append(stmts, inLoops(at, counters, p.elementDims(), &ast.Do{StmtBase: at.StmtBase(), Call: call}))
 	}
 	return stmts
 }

@@ -38,8 +38,12 @@ func (r *reader) expand(file syntax.File, prefix string) resolve.Demands {
 		h.parts[name] = h.admit(use, prefix+name, name == doorwayOf)
 		admitted[use] = h.parts[name]
 	}
-	for _, decl := range h.spec.Decls {
-		eachExpr(decl, h.bindCalls)
+	for k, decl := range h.spec.Decls {
+		if use, ok := decl.(*ast.UseDecl); ok {
+			use.By = ast.MapExpr(use.By, h.bindCall) // in place, since its part points at it
+		} else {
+			h.spec.Decls[k] = ast.MapExprs(decl, h.bindCall)
+		}
 		h.checkHidesNothing(decl)
 	}
 	var decls []ast.Decl
@@ -82,18 +86,13 @@ func (h *host) admit(use *ast.UseDecl, path string, keepsDoorway bool) *part {
 	return p
 }
 
-// doorwayLender names the part whose doorway serves a lock that claims fcfs and has none: the first that acquire enters.
+// doorwayLender is for a lock that claims fcfs and has no doorway. It names the first part that acquire enters, whose doorway counts.
 func (h *host) doorwayLender() string {
 	acquire := h.spec.Section(ast.Acquire)
-	if acquire == nil || !slices.Contains(h.spec.Claims(), ast.FCFS) {
+	if acquire == nil || !slices.Contains(h.spec.Claims(), ast.FCFS) || ast.Contains(h.spec, ast.Is[*ast.Doorway]) {
 		return ""
 	}
-	for _, decl := range h.spec.Decls {
-		if len(all[*ast.Doorway](decl)) > 0 {
-			return ""
-		}
-	}
-	for _, call := range all[*ast.PartCall](acquire) {
+	for _, call := range ast.All[*ast.PartCall](acquire) {
 		if call.Func.Name == "acquire" {
 			return call.Part
 		}
@@ -119,20 +118,12 @@ func (h *host) checkHidesNothing(decl ast.Decl) {
 	}
 }
 
-// bindCalls turns the calls of parts in expr into calls of funcs. It leaves those that it refuses.
-func (h *host) bindCalls(expr ast.Expr) ast.Expr {
-	return ast.MapExpr(expr, func(expr ast.Expr) ast.Expr {
-		switch expr := expr.(type) {
-		case *ast.Bad:
-			return expr
-		case *ast.PartCall:
-			return h.bindCall(expr)
-		}
+// bindCall turns a call of a part into a call of a func, or leaves it if it has a fault. For any other expression it gives nil.
+func (h *host) bindCall(expr ast.Expr) ast.Expr {
+	call, ok := expr.(*ast.PartCall)
+	if !ok {
 		return nil
-	})
-}
-
-func (h *host) bindCall(call *ast.PartCall) ast.Expr {
+	}
 	p, isDeclared := h.parts[call.Part]
 	if !isDeclared && !h.doubtful[call.Part] {
 		fault := h.log.Errorf(call, "unknown part `%s`", call.Part)
@@ -151,7 +142,7 @@ func (h *host) bindCall(call *ast.PartCall) ast.Expr {
 	p.record.Calls = append(p.record.Calls, call)
 	bound := &ast.Call{ExprBase: call.ExprBase, Name: callee.name}
 	for _, arg := range slices.Concat(call.Indices, call.Args) {
-		bound.Args = append(bound.Args, h.bindCalls(arg))
+		bound.Args = append(bound.Args, ast.MapExpr(arg, h.bindCall))
 	}
 	return bound
 }
@@ -163,12 +154,9 @@ func (h *host) addToInit(stmts []ast.Stmt) {
 	}
 	section := h.spec.Section(ast.Init)
 	if section == nil {
-		at := builder(stmts[0].Position())
-		section = &ast.SectionDecl{DeclBase: at.decl(), Kind: ast.Init, Body: at.block()}
-		place := slices.IndexFunc(h.spec.Decls, func(decl ast.Decl) bool {
-			_, isSection := decl.(*ast.SectionDecl)
-			return isSection
-		})
+		at := ast.Builder(stmts[0].Position())
+		section = &ast.SectionDecl{DeclBase: at.DeclBase(), Kind: ast.Init, Body: at.Block()}
+		place := slices.IndexFunc(h.spec.Decls, func(decl ast.Decl) bool { return ast.Is[*ast.SectionDecl](decl) })
 		if place < 0 {
 			place = len(h.spec.Decls)
 		}

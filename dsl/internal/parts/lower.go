@@ -2,7 +2,7 @@ package parts
 
 import "github.com/mxgen/mxgen/internal/ast"
 
-// lower gives an expression of the part as the host's parser would have read it.
+// lower rewrites an expression of the part in the host's names. The result is unresolved, as if it had just been parsed.
 func (p *part) lower(expr ast.Expr) ast.Expr { return ast.MapExpr(expr, p.lowerNode) }
 
 func (p *part) lowerAll(exprs ...ast.Expr) []ast.Expr {
@@ -23,7 +23,7 @@ func (p *part) grow(added int) bool {
 }
 
 func (p *part) lowerNode(expr ast.Expr) ast.Expr {
-	at, base := builder(expr.Position()), *expr.Base()
+	at, base := ast.Builder(expr.Position()), *expr.Base()
 	if !p.grow(1) {
 		return &ast.Ref{ExprBase: base}
 	}
@@ -40,7 +40,7 @@ func (p *part) lowerNode(expr ast.Expr) ast.Expr {
 		return p.lowerRef(expr)
 	case *ast.Call:
 		callee := p.routines[expr.Name]
-		args := p.contextFor(callee, at.refs(p.indexNames), at.ref(p.slotName))
+		args := p.contextFor(callee, refs(at, p.indexNames), at.Ref(p.slotName))
 		return &ast.Call{ExprBase: base, Name: callee.name, Args: append(args, p.lowerAll(expr.Args...)...)}
 	case *ast.Atomic:
 		return &ast.Call{ExprBase: base, Name: expr.Kind.String(), Args: append(p.lowerAll(expr.Cell), p.lowerAll(expr.Args...)...)}
@@ -62,16 +62,16 @@ func (p *part) lowerRef(ref *ast.Ref) ast.Expr {
 	if ref.Sym.Kind != ast.Shared && ref.Sym.Kind != ast.Private {
 		return lowered
 	}
-	at := builder(ref.Pos)
-	element := at.refs(p.indexNames)
+	at := ast.Builder(ref.Pos)
+	element := refs(at, p.indexNames)
 	group := element
 	switch {
 	case p.byIndex >= 0:
 		group = element[p.byIndex : p.byIndex+1]
 	case p.use.ByBounds != nil:
-		group = []ast.Expr{at.ref(p.groupName)}
+		group = []ast.Expr{at.Ref(p.groupName)}
 	}
-	lowered.Indices = arrange(p, ref.Sym, lowered.Indices, element, group, ast.Expr(at.ref(p.slotName)))
+	lowered.Indices = arrange(p, ref.Sym, lowered.Indices, element, group, ast.Expr(at.Ref(p.slotName)))
 	return lowered
 }
 
@@ -81,26 +81,29 @@ func (p *part) overSlots(over *ast.Range) *ast.Range {
 		return over
 	}
 	slots := p.slots(over.Pos)
-	return builder(over.Pos).upward(slots.Lo, slots.Hi)
+	return ast.Builder(over.Pos).Up(slots.Lo, slots.Hi)
 }
 
 // lowerScan makes a scan over `procs` or `others` run over the slots, with the same reads in the same order.
 func (p *part) lowerScan(scan *ast.Scan) ast.Expr {
-	at := builder(scan.Pos)
+	at := ast.Builder(scan.Pos)
 	over := func(over *ast.Range, body ast.Expr) ast.Expr {
-		return &ast.Scan{ExprBase: scan.ExprBase, Kind: scan.Kind, Counter: builder(scan.Counter.Pos).ident(scan.Counter.Name), Range: over, Body: body}
+		return &ast.Scan{ExprBase: scan.ExprBase, Kind: scan.Kind, Counter: ast.Builder(scan.Counter.Pos).Ident(scan.Counter.Name), Range: over, Body: body}
 	}
 	slots, body := p.overSlots(scan.Range), p.lower(scan.Body)
-	counter, slot := at.ref(scan.Counter.Name), at.ref(p.slotName)
-	switch {
-	case scan.Range.Kind == ast.Procs:
+	counter, slot := at.Ref(scan.Counter.Name), at.Ref(p.slotName)
+	if scan.Range.Kind == ast.Procs {
 		return over(slots, body)
-	case scan.Kind == ast.Forall:
-		return over(slots, at.binary(at.binary(counter, ast.Eq, slot), ast.Or, body))
-	case scan.Kind == ast.Exists:
-		return over(slots, at.binary(at.binary(counter, ast.Ne, slot), ast.And, body))
 	}
-	below := at.upward(slots.From, at.binary(slot, ast.Sub, at.number(1)))
-	above := at.upward(at.binary(at.ref(p.slotName), ast.Add, at.number(1)), slots.To)
-	return at.call("max", over(below, body), over(above, p.lower(scan.Body)))
+	switch scan.Kind {
+	case ast.Forall:
+		return over(slots, at.Binary(at.Binary(counter, ast.Eq, slot), ast.Or, body))
+	case ast.Exists:
+		return over(slots, at.Binary(at.Binary(counter, ast.Ne, slot), ast.And, body))
+	case ast.Greatest:
+		below := at.Up(slots.From, at.Binary(slot, ast.Sub, at.Int(1)))
+		above := at.Up(at.Binary(at.Ref(p.slotName), ast.Add, at.Int(1)), slots.To)
+		return at.Call("max", over(below, body), over(above, p.lower(scan.Body)))
+	}
+	panic(ast.Unknown(scan.Kind))
 }

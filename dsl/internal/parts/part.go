@@ -15,7 +15,7 @@ type part struct {
 	spec         *ast.Spec
 	keepsDoorway bool
 
-	// size is the value given for n. If there is one, the part is entered under a slot.
+	// size is the value given for n, or nil. With one, each caller passes a slot, which the part sees as its i.
 	size     ast.Expr
 	settings map[*ast.Symbol]ast.Expr
 	// byIndex is the index that `by` names, or -1.
@@ -45,7 +45,7 @@ type routine struct {
 	needs   *needs
 }
 
-// The keys of the sections among the routines. A func may be called init, but no name holds a space.
+// sectionKey starts the key of a section in routines. Its space keeps it apart from a func that is called init.
 const sectionKey = "section "
 
 func (p *part) hasSlots() bool { return p.size != nil }
@@ -65,6 +65,26 @@ func (p *part) chooseNames() {
 	}
 	p.slotName, p.groupName = p.local("slot"), p.local("level")
 	p.seedCounters = []string{p.slotName}
+}
+
+// namesIn is the set of the names that a spec declares or mentions, at any level.
+func namesIn(spec *ast.Spec) map[string]bool {
+	names := map[string]bool{}
+	for _, node := range ast.All[ast.Node](spec) {
+		for _, name := range ast.Declared(node) {
+			names[name.Name] = true
+		}
+		for _, typ := range ast.TypeNames(node) {
+			names[typ.Name] = true
+		}
+		switch node := node.(type) {
+		case *ast.Ref:
+			names[node.Name] = true
+		case *ast.Call:
+			names[node.Name] = true
+		}
+	}
+	return names
 }
 
 func (p *part) nameDeclaration(decl ast.Decl) {
@@ -99,7 +119,7 @@ func (p *part) global(name string) string {
 	return chosen
 }
 
-// keptIfFree leaves an enum or a member its name, unless the host has a use for it.
+// keptIfFree lets an enum or a member keep its name, unless the host uses that name too.
 func (p *part) keptIfFree(name string) string {
 	if p.taken[name] || resolve.IsBasicType(name) {
 		return p.global(name)

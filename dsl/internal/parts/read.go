@@ -1,7 +1,14 @@
 // Package parts reads a spec together with the locks that it uses, and expands those into the core language.
 //
-// A part is read and checked on its own first. Its declarations then get names of their own and an index
-// for each element of the array, and take the place of the `use`. Every node keeps its place in its own source.
+// Expansion is a hygienic macro expansion. The part, which is the lock that a `use` names, is read and checked on its own.
+// Its declarations get names that the host does not use, its sections become funcs, and together they replace the `use`.
+// The host is then resolved as if its author had written them. Every node keeps its place in its own source.
+//
+// Expansion adds up to three kinds of index to a part's variables:
+//
+//   - An element is one lock in an array of parts, such as a node of a tournament tree.
+//   - A slot stands for i in a part that is given its own n. The caller passes it.
+//   - A group is the value of `by`. The elements of a group share their per-process cells.
 package parts
 
 import (
@@ -48,10 +55,10 @@ type Options struct {
 type reader struct {
 	Options
 	log *diag.Log
-	// readings keeps a part from being settled again for each trial of the spec that uses it.
+	// readings caches what syntax.Settle chose for each text, since Settle reads a host and its parts many times.
 	readings map[origin]syntax.Reading
-	// trail lists the texts that are being read, outermost first.
-	trail               []origin
+	// stack lists the texts that are being read, outermost first.
+	stack               []origin
 	uses, bytes, growth int
 	isOverLimit         bool
 }
@@ -65,14 +72,14 @@ func Read(filename string, src []byte, opts Options, log *diag.Log) *ast.Spec {
 // ReadSyntax parses a spec as [Read] does, and leaves its parts unexpanded.
 func ReadSyntax(filename string, src []byte, log *diag.Log) syntax.File {
 	from := origin{name: filename}
-	r := &reader{log: log, readings: map[origin]syntax.Reading{}, trail: []origin{from}}
+	r := &reader{log: log, readings: map[origin]syntax.Reading{}, stack: []origin{from}}
 	return r.parse(from, src)
 }
 
 // read parses, expands and resolves one text. The paths of its parts start with prefix.
 func (r *reader) read(from origin, src []byte, prefix string) *ast.Spec {
-	r.trail = append(r.trail, from)
-	defer func() { r.trail = r.trail[:len(r.trail)-1] }()
+	r.stack = append(r.stack, from)
+	defer func() { r.stack = r.stack[:len(r.stack)-1] }()
 	file := r.parse(from, src)
 	if file.Spec == nil {
 		return nil
@@ -84,7 +91,7 @@ func (r *reader) parse(from origin, src []byte) syntax.File {
 	reading, isSettled := r.readings[from]
 	if !isSettled {
 		reading = syntax.Settle(from.name, src, func(file syntax.File, log *diag.Log) {
-			trial := &reader{Options: Options{NoFiles: r.NoFiles}, log: log, readings: r.readings, trail: slices.Clip(r.trail)}
+			trial := &reader{Options: Options{NoFiles: r.NoFiles}, log: log, readings: r.readings, stack: slices.Clip(r.stack)}
 			trial.complete(file, "")
 		})
 		r.readings[from] = reading
@@ -116,7 +123,7 @@ func (r *reader) load(use *ast.UseDecl, path string) *ast.Spec {
 	}
 	r.uses, r.bytes = r.uses+1, r.bytes+len(src)
 	switch {
-	case len(r.trail) > maxDepth:
+	case len(r.stack) > maxDepth:
 		r.overLimit(use, "parts lie inside parts deeper than the limit of %d", maxDepth)
 	case r.uses > maxUses:
 		r.overLimit(use, "the spec expands to more than the limit of %d parts", maxUses)
@@ -147,7 +154,7 @@ func (r *reader) overLimit(at ast.Node, format string, limit int) {
 }
 
 func (r *reader) find(source ast.PartSource) (from origin, src []byte, found bool) {
-	user := r.trail[len(r.trail)-1]
+	user := r.stack[len(r.stack)-1]
 	path := filepath.FromSlash(source.Name)
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(user.name), path)
@@ -203,12 +210,12 @@ func withoutPath(err error) error {
 }
 
 func (r *reader) isCycle(next origin, use *ast.UseDecl) bool {
-	start := slices.IndexFunc(r.trail, next.isSame)
+	start := slices.IndexFunc(r.stack, next.isSame)
 	if start < 0 {
 		return false
 	}
 	var names []string
-	for _, from := range r.trail[start:] {
+	for _, from := range r.stack[start:] {
 		names = append(names, filepath.Base(from.name))
 	}
 	ring := strings.Join(append(names, names[0]), " → ")

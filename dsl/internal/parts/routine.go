@@ -6,10 +6,10 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// needs says what a routine must be told besides its own arguments.
+// needs says which parameters a routine gains: the indices of its element in the array of parts, and its slot.
 type needs struct {
 	element, slot bool
-	// group says that its own statements use per-process cells.
+	// group says that its own statements use per-process cells, so it must work out the `by` of its element.
 	group bool
 }
 
@@ -53,10 +53,10 @@ func (p *part) contextFor(r *routine, element []ast.Expr, slot ast.Expr) []ast.E
 	return args
 }
 
-func (p *part) indexParameters(at builder) []*ast.Parameter {
+func (p *part) indexParameters(at ast.Builder) []*ast.Parameter {
 	var params []*ast.Parameter
 	for _, name := range p.indexNames {
-		params = append(params, at.intParameter(name))
+		params = append(params, at.Parameter(name, intType))
 	}
 	return params
 }
@@ -64,13 +64,13 @@ func (p *part) indexParameters(at builder) []*ast.Parameter {
 // function turns a routine into a func of the host.
 func (p *part) function(r *routine) *ast.FuncDecl {
 	written := r.declared.Func
-	at := builder(written.Name.Pos)
-	decl := &ast.FuncDecl{DeclBase: written.DeclBase, Name: at.ident(r.name), Body: written.Body}
+	at := ast.Builder(written.Name.Pos)
+	decl := &ast.FuncDecl{DeclBase: written.DeclBase, Name: at.Ident(r.name), Body: ast.MapExprs(written.Body, p.lowerNode)}
 	if r.needs.element {
 		decl.Params = p.indexParameters(at)
 	}
 	if r.needs.slot {
-		decl.Params = append(decl.Params, at.intParameter(p.slotName))
+		decl.Params = append(decl.Params, at.Parameter(p.slotName, intType))
 	}
 	for _, param := range written.Params {
 		decl.Params = append(decl.Params, &ast.Parameter{Ident: param.Ident, Type: p.typeName(param.Type, param.Sym.Type)})
@@ -79,7 +79,6 @@ func (p *part) function(r *routine) *ast.FuncDecl {
 		result := p.typeName(*written.Result, written.Name.Sym.Type)
 		decl.Result = &result
 	}
-	eachExpr(decl.Body, p.lower)
 	p.lowerStmts(decl.Body)
 	if r.needs.group && p.use.ByBounds != nil {
 		decl.Body.Stmts = slices.Insert(decl.Body.Stmts, 0, p.findGroup())
@@ -89,29 +88,29 @@ func (p *part) function(r *routine) *ast.FuncDecl {
 
 // findGroup is the statement that works out the `by` of the element that a func was given.
 func (p *part) findGroup() ast.Stmt {
-	at := builder(p.use.By.Position())
+	at := ast.Builder(p.use.By.Position())
 	var args []ast.Expr
 	for k, index := range p.use.Indices {
 		if index.Name != nil {
-			args = append(args, at.ref(p.indexNames[k]))
+			args = append(args, at.Ref(p.indexNames[k]))
 		}
 	}
-	return &ast.Var{StmtBase: at.stmt(), Name: at.ident(p.groupName), Value: at.call(p.groupFunc, args...)}
+	return at.Var(p.groupName, at.Call(p.groupFunc, args...))
 }
 
 // lowerStmts makes the loops over processes run over slots, and takes away a doorway that is not the host's.
 func (p *part) lowerStmts(body *ast.Block) {
-	for _, loop := range all[*ast.For](body) {
-		at := builder(loop.Pos)
+	for _, loop := range ast.All[*ast.For](body) {
+		at := ast.Builder(loop.Pos)
 		if p.hasSlots() && loop.Range.Kind == ast.Others {
-			isOwn := at.binary(at.ref(loop.Counter.Name), ast.Eq, at.ref(p.slotName))
-			skip := &ast.If{StmtBase: at.stmt(), Cond: isOwn, Then: at.block(&ast.Continue{StmtBase: at.stmt()})}
+			isOwn := at.Binary(at.Ref(loop.Counter.Name), ast.Eq, at.Ref(p.slotName))
+			skip := at.If(isOwn, &ast.Continue{StmtBase: at.StmtBase()})
 			loop.Body.Stmts = slices.Insert(loop.Body.Stmts, 0, ast.Stmt(skip))
 		}
 		loop.Range = p.overSlots(loop.Range)
 	}
 	if !p.keepsDoorway {
-		for _, block := range all[*ast.Block](body) {
+		for _, block := range ast.All[*ast.Block](body) {
 			block.Stmts = withoutDoorways(block.Stmts)
 		}
 	}

@@ -7,21 +7,21 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// MaxInlined is the most statements and expressions that writing out its calls may add to a func or a section.
+// MaxInlined is the most statements and expressions that inlining its calls may add to a func or a section.
 const MaxInlined = 100_000
 
-// callGraph knows what each body amounts to with its calls written out.
+// callGraph holds a summary of each body as it would be with its calls inlined.
 type callGraph struct {
 	bodies    map[ast.Decl]*body
 	summaries map[*body]*summary
-	trail     []*body
+	stack     []*body
 }
 
 type summary struct {
 	inlined, depth int
 	// shares says that the body may access a shared cell.
 	shares bool
-	// isDone is false while the body is on the trail. isRefused keeps its callers from being reported too.
+	// isDone is false while the body is on the stack. isRefused keeps its callers from being reported too.
 	isDone, isRefused bool
 }
 
@@ -44,12 +44,12 @@ func (r *resolver) summarize(g *callGraph, b *body) *summary {
 		return known
 	}
 	s := &summary{}
-	g.summaries[b], g.trail = s, append(g.trail, b)
+	g.summaries[b], g.stack = s, append(g.stack, b)
 	for _, call := range b.calls {
 		callee := g.callee(call)
 		inner := r.summarize(g, callee)
 		if !inner.isDone && !r.log.Full() {
-			ring := cycle(g.trail[slices.Index(g.trail, callee):], func(b *body) string { return b.name })
+			ring := cycle(g.stack[slices.Index(g.stack, callee):], func(b *body) string { return b.name })
 			r.log.Errorf(call, "recursion is not allowed: %s", ring).Suggest("write it as a loop")
 		}
 		s.isRefused = s.isRefused || inner.isRefused || !inner.isDone
@@ -57,7 +57,7 @@ func (r *resolver) summarize(g *callGraph, b *body) *summary {
 		s.depth = max(s.depth, inner.depth+1)
 	}
 	s.shares = g.shares(b.block)
-	s.isDone, g.trail = true, g.trail[:len(g.trail)-1]
+	s.isDone, g.stack = true, g.stack[:len(g.stack)-1]
 	switch {
 	case s.isRefused:
 	case s.inlined > MaxInlined:
@@ -73,19 +73,15 @@ func (r *resolver) summarize(g *callGraph, b *body) *summary {
 
 // shares reports whether node may access a shared cell. The funcs that it calls have been summarized.
 func (g *callGraph) shares(node ast.Node) bool {
-	found := false
-	ast.Inspect(node, func(node ast.Node) bool {
+	return ast.Contains(node, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.Ref:
-			found = found || node.Sym == nil || node.IsShared() // an unknown name may be meant as shared
-		case *ast.PartCall:
-			found = true
+			return node.Sym == nil || node.IsShared() // an unknown name may be meant as shared
 		case *ast.Call:
-			found = found || node.Sym == nil || g.summaries[g.callee(node)].shares
+			return node.Sym == nil || g.summaries[g.callee(node)].shares
 		}
-		return !found
+		return ast.Is[*ast.PartCall](node)
 	})
-	return found
 }
 
 // reach is the set of bodies that a section runs, with its own.

@@ -39,11 +39,11 @@ func (r *resolver) defineConstant(sym *ast.Symbol) {
 		return
 	}
 	delete(r.pending, sym)
-	if len(r.trail) >= syntax.MaxChain {
+	if len(r.stack) >= syntax.MaxChain {
 		r.tooLongChain(sym)
 		return
 	}
-	r.trail = append(r.trail, sym)
+	r.stack = append(r.stack, sym)
 	r.inConstant(&constantContext{what: "a " + sym.Kind.String(), defines: sym}, func() {
 		sym.Type = variableType(r.value(&decl.Value))
 		if demanded, ok := r.demands[decl]; ok && !mixes(sym.Type, demanded) {
@@ -51,7 +51,7 @@ func (r *resolver) defineConstant(sym *ast.Symbol) {
 			sym.Type = badType
 		}
 	})
-	r.trail = r.trail[:len(r.trail)-1]
+	r.stack = r.stack[:len(r.stack)-1]
 	sym.Value = decl.Value
 	if r.height[sym] == syntax.MaxChain {
 		r.tooLongChain(sym)
@@ -75,8 +75,8 @@ func (r *resolver) useConstant(ref *ast.Ref) {
 		return
 	}
 	if sym.Value == nil && r.pending[sym] == nil {
-		if k := slices.Index(r.trail, sym); k >= 0 {
-			r.log.Errorf(ref, "`%s` is defined by itself: %s", sym.Name, cycle(r.trail[k:], func(s *ast.Symbol) string { return s.Name }))
+		if k := slices.Index(r.stack, sym); k >= 0 {
+			r.log.Errorf(ref, "`%s` is defined by itself: %s", sym.Name, cycle(r.stack[k:], func(s *ast.Symbol) string { return s.Name }))
 		}
 		return
 	}
@@ -86,7 +86,7 @@ func (r *resolver) useConstant(ref *ast.Ref) {
 
 func precedes(a, b ast.Pos) bool { return a.Line < b.Line || a.Line == b.Line && a.Col < b.Col }
 
-// cycle spells a ring of names, and shortens a long one.
+// cycle prints a cycle as `a → b → a`, and shortens a long one.
 func cycle[T any](ring []T, name func(T) string) string {
 	const shown = 6
 	var names []string

@@ -46,6 +46,9 @@ func (r *resolver) expr(place *ast.Expr) ast.Type {
 		r.refuseInConstant(expr, "a part") // anywhere else, it has been expanded or refused
 	case *ast.Scan:
 		typ = r.scan(expr)
+	case *ast.Bad:
+	default:
+		panic(ast.Unknown(expr))
 	}
 	(*place).Base().Type = typ
 	return typ
@@ -169,9 +172,14 @@ func (r *resolver) scan(expr *ast.Scan) ast.Type {
 	if r.refuseInConstant(expr, "`"+expr.Kind.String()+"` over a range") {
 		return badType
 	}
-	typ := boolType
-	if expr.Kind == ast.Greatest {
+	var typ ast.Type
+	switch expr.Kind {
+	case ast.Forall, ast.Exists:
+		typ = boolType
+	case ast.Greatest:
 		typ = intType
+	default:
+		panic(ast.Unknown(expr.Kind))
 	}
 	r.counting(expr.Counter, expr.Range, func() { r.want(&expr.Body, typ) })
 	if typ == intType && expr.Body.Base().Type == ticketType {

@@ -6,7 +6,7 @@ import "github.com/mxgen/mxgen/internal/ast"
 type point struct {
 	stmt       ast.Stmt
 	next, prev []*point
-	// progresses says that a run through this point is not stuck in private: it accesses a shared cell, or may end.
+	// progresses says that the point accesses a shared cell or may end the body, so a loop through it is allowed.
 	progresses bool
 }
 
@@ -14,7 +14,8 @@ func (p *point) leadsTo(next *point) {
 	p.next, next.prev = append(p.next, next), append(next.prev, p)
 }
 
-// flow is the control-flow graph of one body.
+// flow is the control-flow graph of one body, a point for each statement. Package ir cannot serve here:
+// it needs a checked tree, and this one may have faults.
 type flow struct {
 	calls  *callGraph
 	points []*point
@@ -30,7 +31,7 @@ func (r *resolver) checkFlow(calls *callGraph) {
 		f := &flow{calls: calls, labels: map[*ast.Label]*point{}}
 		end := &point{progresses: true}
 		entry := f.block(b.block, end, exits{})
-		reached := flood([]*point{entry}, func(p *point) []*point { return p.next })
+		reached := reachable([]*point{entry}, func(p *point) []*point { return p.next })
 		if reached[end] && b.result != voidType && b.result != badType {
 			r.log.Errorf(b.block.End, "`%s` can end without returning %s", b.name, describe(b.result)).Suggest("add a `return` with a value")
 		}
@@ -48,7 +49,7 @@ func (f *flow) endlessLoop(reached map[*point]bool, end *point) ast.Stmt {
 			progressing = append(progressing, p)
 		}
 	}
-	escapes := flood(progressing, func(p *point) []*point { return p.prev })
+	escapes := reachable(progressing, func(p *point) []*point { return p.prev })
 	for _, p := range f.points {
 		if reached[p] && !escapes[p] {
 			seen := map[*point]bool{}
@@ -71,7 +72,7 @@ func firstOnCycle(start *point) ast.Stmt {
 	return first
 }
 
-func flood(from []*point, neighbors func(*point) []*point) map[*point]bool {
+func reachable(from []*point, neighbors func(*point) []*point) map[*point]bool {
 	seen := map[*point]bool{}
 	for len(from) > 0 {
 		p := from[len(from)-1]
@@ -122,10 +123,11 @@ func (f *flow) stmt(stmt ast.Stmt, next *point, out exits) *point {
 		} else {
 			p.progresses = true
 		}
-	default:
-		_, mayFail := stmt.(*ast.Assert)
-		p.progresses = mayFail || f.calls.shares(stmt)
+	case *ast.Assign, *ast.Var, *ast.Do, *ast.Label, *ast.Assert:
+		p.progresses = ast.Is[*ast.Assert](stmt) || f.calls.shares(stmt) // an assert may end the run
 		p.leadsTo(next)
+	default:
+		panic(ast.Unknown(stmt))
 	}
 	return p
 }

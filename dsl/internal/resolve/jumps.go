@@ -6,7 +6,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// region is the span of a block on its body's clock.
+// region is the numbers of the first and last statements inside a block. See body.clock.
 type region struct{ start, end int }
 
 type label struct {
@@ -21,7 +21,7 @@ type jump struct {
 	time int
 }
 
-// loop remembers its first continue, which skips the most.
+// loop remembers its first continue, since no later one skips a var that this one does not.
 type loop struct {
 	firstContinue *ast.Continue
 	time          int
@@ -53,6 +53,8 @@ func (r *resolver) jump(stmt ast.Stmt) {
 		} else if b.loop.firstContinue == nil {
 			b.loop.firstContinue, b.loop.time = stmt, b.clock
 		}
+	default:
+		panic(ast.Unknown(stmt))
 	}
 }
 
@@ -100,13 +102,10 @@ func (r *resolver) repeat(stmt *ast.Repeat) {
 	if inner.firstContinue == nil {
 		return
 	}
-	ast.Inspect(stmt.Cond, func(node ast.Node) bool {
-		if ref, ok := node.(*ast.Ref); ok {
-			if read := b.local(ref.Name); read != nil && read.sym == ref.Sym && read.time > inner.time {
-				r.log.Errorf(inner.firstContinue, "`continue` skips `var %s`, which `until` reads", ref.Name).Suggest(
-					"declare `%s` above the continue", ref.Name)
-			}
+	for _, ref := range ast.All[*ast.Ref](stmt.Cond) {
+		if read := b.local(ref.Name); read != nil && read.sym == ref.Sym && read.time > inner.time {
+			r.log.Errorf(inner.firstContinue, "`continue` skips `var %s`, which `until` reads", ref.Name).Suggest(
+				"declare `%s` above the continue", ref.Name)
 		}
-		return true
-	})
+	}
 }

@@ -1,4 +1,9 @@
 // Package resolve binds the names of a parsed spec, gives each expression its type, and refuses what has no meaning.
+//
+// It goes over the declarations three times: to declare the global names, to give them their types, and to check the
+// values and bodies. So a name may be used above its declaration. It then searches the call graph for recursion, and the
+// control flow of each body for a missing return or an endless private loop. An expression with a fault gets a type that
+// mixes with every other, so that one mistake gives one message.
 package resolve
 
 import (
@@ -27,10 +32,10 @@ type resolver struct {
 	doubtful map[string]bool
 	demands  Demands
 	globals  map[string]*ast.Symbol
-	// pending has the params and consts whose values are still to be resolved, and trail those in progress.
+	// pending has the params and consts whose values are still to be resolved, and stack those in progress.
 	pending map[*ast.Symbol]*ast.ConstDecl
-	trail   []*ast.Symbol
-	// height is the length of the longest chain of params and consts that each one rests on.
+	stack   []*ast.Symbol
+	// height is, for each param and const, the length of the longest chain of others that its value depends on.
 	height map[*ast.Symbol]int
 	// constant describes the constant expression being resolved, and body the code. One of them is nil.
 	constant *constantContext
@@ -209,5 +214,8 @@ func (r *resolver) define(decl ast.Decl) {
 		r.defineBody(&body{decl: decl, name: decl.Name.Name, block: decl.Body, result: decl.Name.Sym.Type}, decl.Params)
 	case *ast.SectionDecl:
 		r.defineBody(&body{decl: decl, name: decl.Kind.String(), block: decl.Body}, decl.Params)
+	case *ast.LockDecl, *ast.EnumDecl, *ast.ClaimDecl, *ast.UseDecl:
+	default:
+		panic(ast.Unknown(decl))
 	}
 }

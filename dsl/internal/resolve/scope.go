@@ -16,7 +16,7 @@ type body struct {
 	scope *scope
 	// visible has, for each name, the locals of that name that are in scope, innermost last.
 	visible map[string][]*local
-	// clock counts statements, and so orders them.
+	// clock is the number of the current statement, in source order. Each field called time holds such a number.
 	clock  int
 	region *region
 	loop   *loop

@@ -94,11 +94,14 @@ func (r *resolver) assign(stmt *ast.Assign) {
 // counting resolves a range, and then what its counter is in scope for.
 func (r *resolver) counting(counter *ast.Ident, over *ast.Range, inside func()) {
 	switch over.Kind {
+	case ast.Procs:
 	case ast.Others:
 		r.needsProcess(over, "`others`")
 	case ast.Up, ast.Down:
 		r.want(&over.From, intType)
 		r.want(&over.To, intType)
+	default:
+		panic(ast.Unknown(over.Kind))
 	}
 	r.body.openScope()
 	r.declareLocal(counter, ast.Counter, intType)

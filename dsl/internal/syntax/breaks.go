@@ -9,9 +9,10 @@ import (
 	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
-// A soft break, such as U+2028, ends a line. But a stored spec may have one as white space, or in a comment
-// with prose after it, and must still open. Only a check of the whole spec tells `await ready` from
-// `await confirmation`, so Settle tries the readings of such a text.
+// A soft break is a character, such as U+2028, that only some editors show as a line end. It normally ends a line here too.
+// But older specs may have one as white space, or inside a comment with more prose after it, and they must still open.
+// Syntax alone cannot tell code such as `await ready` from prose such as `await confirmation`, so Settle parses and
+// checks the whole text under each reading, and picks one that has no faults.
 
 type breakRule int
 
@@ -27,7 +28,7 @@ const (
 // Reading says what the soft breaks of one text mean. In the zero Reading they are line ends.
 type Reading struct {
 	rule breakRule
-	// prose has the tails that go on with their comment.
+	// prose has the tails that are read as more of the comment, and not as code.
 	prose map[spot]bool
 }
 
@@ -78,7 +79,7 @@ func Settle(filename string, src []byte, check func(File, *diag.Log)) Reading {
 	if unbroken == nil {
 		return findProse(decode(src), faults)
 	}
-	// The spec is no stored one. Still, if line ends only add to its faults, those that they add would mislead.
+	// The spec has faults even with no breaks. If reading them as line ends only adds more, the added ones would mislead.
 	broken := faults(Reading{})
 	if len(broken) > len(unbroken) && !slices.ContainsFunc(unbroken, func(at ast.Pos) bool { return !slices.Contains(broken, at) }) {
 		return Reading{rule: endsNothing}
@@ -86,7 +87,7 @@ func Settle(filename string, src []byte, check func(File, *diag.Log)) Reading {
 	return Reading{}
 }
 
-// findProse reads as code every tail that can be so read, in a text that opens if none is.
+// findProse is for a text that has no faults if every tail is prose. It reads as many tails as code as it can without a fault.
 func findProse(text string, faults func(Reading) []ast.Pos) Reading {
 	reading := Reading{rule: endsComment, prose: map[spot]bool{}}
 	scanned, maxTrials := scan(text, reading), trialsFor(text)
@@ -115,7 +116,7 @@ func findProse(text string, faults func(Reading) []ast.Pos) Reading {
 		}
 		code = slices.DeleteFunc(code, func(t tail) bool { return reading.prose[t.spot] })
 	}
-	// Prose may have put the fault in a statement next to it, so each tail gets a second trial on its own.
+	// A tail may have been blamed for the fault of its neighbor, so each is tried as code once more on its own.
 	blamed := slices.DeleteFunc(candidates, func(t tail) bool { return !reading.prose[t.spot] })
 	for k, t := range blamed[:min(len(blamed), maxTrials)] {
 		if !slices.ContainsFunc(blamed[:k], func(head tail) bool { return head.opensAround(t) }) {

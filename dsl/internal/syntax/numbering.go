@@ -68,7 +68,7 @@ func findLineNumbers(tokens []token) (numbers []lineNumber, gotos map[target][]i
 		if at == 0 || tokens[at-1].kind == newlineToken {
 			number, ok := lineNumberAt(tokens, at)
 			if brackets > 0 || last.wantsMore() {
-				// Here a number may be an operand, so it has to fit the listing.
+				// Inside an expression it may be an operand, so it counts only if it continues the numbering.
 				ok = ok && len(numbers) > 0 && number.follows(numbers[len(numbers)-1])
 			} else if next := tokens[number.end]; number.form == "" && next.kind != commentToken && next.kind != newlineToken {
 				ok = ok && (next.isWord() || next.text == "{" || next.text == "}" || next.kind == lexer.EOF)

@@ -1,7 +1,11 @@
 // Package syntax reads the text of a spec into a tree that has no symbols or types yet.
 //
-// The scanner makes tokens, the parser cuts them into clauses and matches the braces,
-// and a participle grammar parses each clause.
+// The scanner makes tokens. A recursive-descent parser matches the braces and cuts the tokens into clauses: a clause is a
+// declaration or statement as far as its brace or its end. A participle grammar parses each clause on its own, so an error
+// in one does not hide those in the next. Expressions come out of it flat, and get their shape by precedence climbing.
+//
+// Specs are often pasted from papers, so the package also accepts line numbers (numbering.go), typeset letters and signs
+// (spelling.go, scan.go) and unusual line ends (breaks.go).
 package syntax
 
 import (
@@ -20,9 +24,9 @@ const (
 	MaxSize = 1 << 20
 	// MaxNesting bounds the blocks and brackets around any token, and a run of `not` or `-`.
 	MaxNesting = 200
-	// MaxChain bounds the operators in a row that bind alike, the `else if`s of one if, and the consts that rest on one another.
+	// MaxChain bounds the operators in a row that bind alike, the `else if`s of one if, and a chain of consts that use one another.
 	MaxChain = 1000
-	// maxDepth bounds the operators above any operand, and the `else if`s above any statement, where chains lie in chains.
+	// maxDepth bounds the depth that nested chains of operators, or of `else if`s, reach together.
 	maxDepth = 2000
 	// maxClause bounds the tokens of one clause.
 	maxClause = 50_000
@@ -32,7 +36,7 @@ const (
 type File struct {
 	// Spec is nil if too little could be read for further checks to be of use.
 	Spec *ast.Spec
-	// Doubtful has the names in the clauses that could not be read.
+	// Doubtful has the names in the clauses that could not be read. Those may have declared them, so none is reported as unknown.
 	Doubtful map[string]bool
 	// HasParts says that the spec uses or calls a part.
 	HasParts bool
@@ -46,7 +50,7 @@ type parser struct {
 	clause   clause
 	doubtful map[string]bool
 	hasParts bool
-	// shapes has the parses of earlier statements, and remembered counts their tokens.
+	// shapes caches the parses of statements by clause.shape, and remembered counts their tokens.
 	shapes     map[string]*statement
 	remembered int
 	// nesting counts the open blocks, and elseIfs the `else if`s of all the open ifs.
@@ -55,7 +59,7 @@ type parser struct {
 	inExpr bool
 	// misaligned is the first block of this declaration whose closing brace is indented less than its opening line.
 	misaligned *ast.Block
-	// lost says that the tree no longer has the shape that its author meant, and halted that nothing more is read.
+	// lost says that the braces do not match, so the tree is of no use. halted says that a limit has ended the parse.
 	lost, halted bool
 }
 
@@ -75,7 +79,7 @@ func Parse(filename string, src []byte, reading Reading, log *diag.Log) File {
 		return File{}
 	}
 	scanned := scan(text, reading)
-	if slices.ContainsFunc(scanned.tokens, isOrnate) {
+	if slices.ContainsFunc(scanned.tokens, hasVariantSpelling) {
 		respell(scanned.tokens, newParser(source, scanned.tokens, &diag.Log{}).spec())
 	}
 	p := newParser(source, scanned.tokens, log)

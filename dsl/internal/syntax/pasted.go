@@ -8,7 +8,7 @@ import (
 	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
-// pasted reports a fault at token k of the clause whose cause came with the text, and may not be seen.
+// pasted reports the fault at token k of the clause if pasting explains it: a stray line number, or an invisible character.
 func (p *parser) pasted(k int) bool {
 	c := &p.clause
 	first := c.tokens[0]

@@ -28,7 +28,7 @@ const (
 // token is a word of a spec.
 type token struct {
 	kind lexer.TokenType
-	// text is as a keyboard would give it, and width counts the characters that stand in the file.
+	// text has ASCII signs in place of typeset ones, and width counts the characters that stand in the file.
 	text             string
 	line, col, width int32
 }

@@ -8,14 +8,14 @@ import (
 	"github.com/mxgen/mxgen/internal/text/glyph"
 )
 
-// A paper writes `flag` with a ligature, and `i` in mathematical italics. Such a spelling is a name of its own
-// where the spec declares it as one, and else it stands for the plain word.
+// Text pasted from a paper may have `flag` with a ligature, or `i` in mathematical italics. Such a spelling is read as
+// the plain word, unless the spec declares it as a separate name.
 
-// givenWords have a meaning that no spec declares, and are not reserved.
-var givenWords = slices.Concat(declarationWords, strings.Fields(`by bool int proc ticket
+// predeclared lists the words that have a meaning without a declaration, but are not reserved.
+var predeclared = slices.Concat(declarationWords, strings.Fields(`by bool int proc ticket
 	exclusion deadlock_free starvation_free fcfs swap cas cmpxchg fetch_add forall exists min max log2`))
 
-func isOrnate(t token) bool { return t.kind == nameToken && glyph.Plain(t.text) != t.text }
+func hasVariantSpelling(t token) bool { return t.kind == nameToken && glyph.Plain(t.text) != t.text }
 
 // respell gives names their plain spelling where that is needed and certain. spec is the tree of the tokens as they stand.
 func respell(tokens []token, spec *ast.Spec) {
@@ -38,7 +38,7 @@ func respell(tokens []token, spec *ast.Spec) {
 				declarations++
 			}
 		}
-		if wordKind(plain) != nameToken || slices.Contains(givenWords, plain) {
+		if wordKind(plain) != nameToken || slices.Contains(predeclared, plain) {
 			isMeant[plain] = declarations == 0 || declarations == 1 && declared[plain]
 		} else {
 			isMeant[plain] = declarations <= 1 && len(typed) > 1
@@ -54,7 +54,7 @@ func respell(tokens []token, spec *ast.Spec) {
 // declaredNames has the names that a spec declares in any scope, and those that it takes from its parts.
 func declaredNames(spec *ast.Spec) map[string]bool {
 	names := map[string]bool{}
-	visit := func(node ast.Node) bool {
+	for _, node := range ast.All[ast.Node](spec) {
 		for _, name := range ast.Declared(node) {
 			names[name.Name] = true
 		}
@@ -76,10 +76,6 @@ func declaredNames(spec *ast.Spec) map[string]bool {
 				}
 			}
 		}
-		return true
-	}
-	for _, decl := range spec.Decls {
-		ast.Inspect(decl, visit)
 	}
 	return names
 }

@@ -37,7 +37,7 @@ func warnings(source *ast.Source, text scanned, reading Reading) []ast.Warning {
 	return found
 }
 
-// reorders finds a control of direction that no right-to-left writing in the comment accounts for.
+// reorders finds a bidirectional override, or any bidirectional control in a comment with no right-to-left letters.
 func reorders(comment string) (rune, bool) {
 	isRightToLeft := strings.ContainsFunc(comment, func(r rune) bool {
 		return r > unicode.MaxASCII && unicode.IsLetter(r) && unicode.In(r, unicode.Arabic, unicode.Hebrew)

@@ -1,4 +1,7 @@
 // Package bench generates locks, builds them with the user's Go, and races them against sync.Mutex and a channel.
+//
+// It writes the locks and package racer into a temporary module, and builds one program. Each run is a process of its own,
+// so a lock that hangs or crashes spoils no other. The runs go round the locks in turn, and the report gives medians.
 package bench
 
 import (
@@ -143,7 +146,7 @@ func chooseSlots(spec *ast.Spec, fixed, goroutines int) (int, error) {
 	return 0, fmt.Errorf("found no n up to %d to race with: %w", maxGoroutines, spec.Allows(goroutines))
 }
 
-// measure goes round the rows, so that a passing disturbance meets every lock alike. A lock that fails runs no more.
+// measure runs the rows round-robin, so that a burst of load on the machine affects every lock alike. A lock that fails runs no more.
 func (r *Report) measure(ctx context.Context, p program) error {
 	failed := map[int]bool{}
 	for round := range r.Config.Runs {

@@ -39,7 +39,7 @@ func (p program) build(ctx context.Context, subjects []Subject) error {
 	}
 	cmd := exec.CommandContext(ctx, goCommand, "build", "-buildvcs=false", "-ldflags=-s -w", "-o", p.path(), ".")
 	cmd.Dir = p.dir
-	// The user's workspace, flags and target are for their own module. Go's scratch files go with ours.
+	// Ignore the user's workspace, flags and target, which are meant for their own module, and keep Go's scratch files in our folder.
 	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod", "GO111MODULE=on", "GOPROXY=off",
 		"GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH, "GOTMPDIR="+p.dir)
 	output, err := cmd.CombinedOutput()

@@ -1,4 +1,10 @@
-// Package explain marks the structure of a lock in the terms of Chien's thesis, line by line.
+// Package explain marks the structure of a lock, line by line, from the wait analysis and its plan for localspin.
+//
+// It uses the terms of Cheng-Ming Chien, "Adding local spin to mutual exclusion algorithms: principles and experience" (2009):
+//
+//   - A P-loop holds processes back so that one of them makes progress. An S-loop is one that safety, or exclusion, rests on.
+//   - The loser path of a wait is the branch that a process takes when it has to try again.
+//   - The extended critical section is the stretch around the critical section in which a process is alone.
 package explain
 
 import (

@@ -74,3 +74,7 @@ func TestEveryRemarkIsPrinted(t *testing.T) {
 		}
 	}
 }
+
+func TestUnknownKindsPanic(t *testing.T) {
+	spectest.RejectsUnknownNodes(t, func(spec *ast.Spec) { _, _ = explain.Explain((*dsl.Spec)(ast.Seal(spec))) })
+}

@@ -91,8 +91,8 @@ func (e *explainer) watched(loop *ir.Loop) []*ast.Symbol {
 	return all
 }
 
-// isSafetyLoop reports whether a process that has passed the loop can enter without announcing itself anew
-// in the cells that the loop watches. Exclusion can rest only on such a look.
+// isSafetyLoop reports whether a process can go from the loop to the critical section without another write to
+// the arrays that the loop watches. Exclusion can rest only on reads that come after the last such write.
 func (e *explainer) isSafetyLoop(loop *ir.Loop, lap ir.Set) bool {
 	watched := e.watched(loop)
 	onward := ir.Reach([]*ir.Node{loop.Head}, ir.Forward, func(n *ir.Node) bool {

@@ -127,6 +127,7 @@ func (l *Loader) Apply(ctx context.Context, spec *Spec, passes ...string) (*Spec
 	return &derived, nil
 }
 
+// workingCommand suggests the command that has the missing passes in the right order.
 func workingCommand(spec *Spec, order *transforms.OrderError, rest []string) string {
 	rest = slices.DeleteFunc(slices.Clone(rest), func(pass string) bool { return slices.Contains(order.Missing, pass) })
 	passes := slices.Concat(spec.Passes, order.Missing, rest)

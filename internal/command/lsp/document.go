@@ -42,7 +42,7 @@ func analyze(uri protocol.DocumentUri, text string) *document {
 			errors.As(err, &doc.faults)
 		}
 	}
-	// That its parts are out of reach is no fault of the text.
+	// An unsaved buffer has no folder to find its parts in, which is not an error in its text.
 	doc.faults = slices.DeleteFunc(doc.faults, func(fault *dsl.Error) bool { return fault.NeedsFile })
 	return doc
 }

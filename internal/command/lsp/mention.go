@@ -31,7 +31,7 @@ func (s *server) mentionAt(params protocol.TextDocumentPositionParams) (*documen
 	start := startOfWord(doc.tree.Source, params.Position)
 	word := spelling(string(wordAt(start)))
 	for _, found := range mentions(doc.tree) {
-		// What expansion added stands at the places of the author's words, under other names.
+		// The name must match too: nodes that expansion added share the places of the author's words.
 		if found.Pos == start && spelling(found.name) == word && found.declared.IsValid() {
 			return doc, &found
 		}
@@ -53,7 +53,7 @@ func mentions(tree *ast.Spec) []mention {
 	for _, part := range tree.Parts {
 		found = append(found, partMentions(part)...)
 	}
-	visit := func(node ast.Node) bool {
+	for _, node := range ast.All[ast.Node](tree) {
 		for _, name := range ast.Declared(node) {
 			found = append(found, ofSymbol(name.Pos, name.Name, name.Sym))
 		}
@@ -61,10 +61,6 @@ func mentions(tree *ast.Spec) []mention {
 			found = append(found, ofSymbol(typ.Pos, typ.Name, enums[typ.Name]))
 		}
 		found = append(found, useIn(node))
-		return true
-	}
-	for _, decl := range tree.Decls {
-		ast.Inspect(decl, visit)
 	}
 	return found
 }

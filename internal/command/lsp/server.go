@@ -1,4 +1,7 @@
 // Package lsp is the language server for .mx files: diagnostics, formatting, definitions and hovers.
+//
+// It speaks version 3.16 of the Language Server Protocol, one message at a time. Each change parses the whole document
+// again. A spec with faults still gives a partly resolved tree, so definitions and hovers work while it is being typed.
 package lsp
 
 import (
@@ -99,7 +102,7 @@ func (s *server) handle(ctx context.Context, conn *jsonrpc2.Conn, request *jsonr
 	return nil, &jsonrpc2.Error{Code: jsonrpc2.CodeMethodNotFound, Message: "not supported: " + request.Method}
 }
 
-// initializeParams is as much of the protocol's as the server heeds, so that no other field can be refused.
+// initializeParams has only the fields that the server uses, so that an odd value in any other cannot fail the request.
 type initializeParams struct {
 	Capabilities struct {
 		TextDocument struct {

@@ -26,7 +26,7 @@ type stream struct {
 	in  *bufio.Reader
 	out io.Writer
 	log *log.Logger
-	// unread is what a message with too great a length took from the next ones.
+	// unread holds the bytes of later messages that were read because a header overstated its length.
 	unread bytes.Buffer
 	// writeErr is the first failure to write, which ends the conversation.
 	writeErr error

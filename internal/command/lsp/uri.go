@@ -36,7 +36,7 @@ func isThisHost(host string) bool {
 	return err == nil && strings.EqualFold(host, name)
 }
 
-// uriOf names a file. It calls this host what the URI beside does, so that an editor sees one folder.
+// uriOf names a file. It spells the host as the URI beside does, so that an editor sees both files in one folder.
 func uriOf(path string, beside protocol.DocumentUri) protocol.DocumentUri {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute

@@ -14,7 +14,7 @@ const (
 	check
 	// lap counts a lap of a loop. It is dropped if every lap takes a step.
 	lap
-	// opening is the step out of the remainder or the critical section, which the next access joins.
+	// opening leaves the remainder or the critical section. The next access is part of the same step.
 	opening
 	// doorwayEnd keeps the next access from joining the opening, since others can tell the two apart.
 	doorwayEnd
@@ -32,7 +32,7 @@ type action struct {
 	setsFresh, clearsFresh bool
 }
 
-// stepKind says where a process rests.
+// stepKind says where a process is when the others may move.
 type stepKind uint8
 
 const (
@@ -58,8 +58,8 @@ type step struct {
 
 	arrival     arrival
 	clearsFresh bool
-	// forgets lists the variables that are dead here and may not be zero.
-	forgets []*variable
+	// resets lists the variables that are dead here and may not be zero.
+	resets []*variable
 }
 
 // pauses reports whether the process ever gives way here. The first access of a section joins its opening.
@@ -115,7 +115,7 @@ func hasLongRun(code []statement) bool {
 		case *action:
 			run++
 		case *step:
-			if run += len(s.forgets); run <= limit && s.pauses() {
+			if run += len(s.resets); run <= limit && s.pauses() {
 				run = 0
 			}
 		case *choice:

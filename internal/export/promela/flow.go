@@ -3,6 +3,8 @@ package promela
 import (
 	"math/big"
 	"slices"
+
+	"github.com/mxgen/mxgen/internal/ast"
 )
 
 // node is a statement, or the guard of an arm, in the graph of a routine's control flow.
@@ -12,7 +14,7 @@ type node struct {
 	writes     *variable
 	next, prev []*node
 
-	// What holds on the way in. The sets are indexed by the ids of variables.
+	// These hold on entry to the node. The sets have a bit for each variable; dirty has those that may not be zero.
 	arrival     arrival
 	live, dirty big.Int
 }
@@ -23,8 +25,8 @@ type graph struct {
 	entry  *node
 }
 
-// analyse makes a routine tight: it drops needless laps, lets the first
-// access of a section join its opening, and forgets dead variables.
+// analyse reduces the states of a routine. It drops needless lap counters, merges the first access
+// of a section with the step that opens it, and resets dead variables to zero.
 func (t *translator) analyse(r *routine) {
 	g := &graph{labels: map[*label]*node{}}
 	end := g.add(nil)
@@ -43,7 +45,7 @@ func (t *translator) analyse(r *routine) {
 		r.add(&variable{name: "fresh"})
 	}
 	g.findLive()
-	g.forget(r.variables)
+	g.resetDead(r.variables)
 	for _, v := range r.variables {
 		if g.entry.live.Bit(v.id) == 0 {
 			v.initial = ""
@@ -87,6 +89,9 @@ func (g *graph) sequence(code []statement, next *node) *node {
 			next = g.at(s.to)
 		case *choice:
 			next = g.choice(s, next)
+		case remark:
+		default:
+			panic(ast.Unknown(s))
 		}
 	}
 	return next
@@ -135,8 +140,8 @@ func mayReturnWithoutStep(start *node) bool {
 	return false
 }
 
-// spread visits todo, and then every node that a visit returns, until there is none.
-func spread(todo []*node, visit func(*node) (changed []*node)) {
+// propagate is a worklist iteration: it visits todo, and then every node that a visit returns, until there is none.
+func propagate(todo []*node, visit func(*node) (changed []*node)) {
 	todo = slices.Clone(todo)
 	queued := map[*node]bool{}
 	for len(todo) > 0 {
@@ -162,7 +167,7 @@ func (n *node) endsOpening() bool {
 }
 
 func (g *graph) findArrivals() {
-	spread([]*node{g.entry}, func(n *node) (changed []*node) {
+	propagate([]*node{g.entry}, func(n *node) (changed []*node) {
 		leaving := n.arrival
 		if n.isAction(opening) {
 			leaving = first
@@ -184,7 +189,8 @@ func (g *graph) findArrivals() {
 	}
 }
 
-// keepFresh maintains the flag in each section where some access may or may not be the first, and reports whether there is one.
+// keepFresh handles an access that is the first of its section on some paths only. The model then tracks
+// that at run time in the variable fresh. It reports whether any section needs it.
 func (g *graph) keepFresh() (isUsed bool) {
 	for _, n := range g.nodes {
 		if !n.isAction(opening) {
@@ -213,7 +219,7 @@ func (g *graph) keepFresh() (isUsed bool) {
 // firstEnds lists the places at which the step that begins with an opening can end.
 func firstEnds(start *node) (ends []*node) {
 	seen := map[*node]bool{}
-	spread(start.next, func(n *node) []*node {
+	propagate(start.next, func(n *node) []*node {
 		if seen[n] {
 			return nil
 		}
@@ -227,7 +233,7 @@ func firstEnds(start *node) (ends []*node) {
 }
 
 func (g *graph) findLive() {
-	spread(g.nodes, func(n *node) []*node {
+	propagate(g.nodes, func(n *node) []*node {
 		var live big.Int
 		for _, next := range n.next {
 			live.Or(&live, &next.live)
@@ -246,8 +252,8 @@ func (g *graph) findLive() {
 	})
 }
 
-// forget clears, wherever a state is stored, each variable that is dead and may not be zero.
-func (g *graph) forget(variables []*variable) {
+// resetDead clears, wherever a state is stored, each variable that is dead and may not be zero.
+func (g *graph) resetDead(variables []*variable) {
 	for _, v := range variables {
 		if v.dims == nil {
 			g.entry.dirty.SetBit(&g.entry.dirty, v.id, g.entry.live.Bit(v.id))
@@ -255,7 +261,7 @@ func (g *graph) forget(variables []*variable) {
 	}
 	forward := slices.Clone(g.nodes)
 	slices.Reverse(forward)
-	spread(forward, func(n *node) (changed []*node) {
+	propagate(forward, func(n *node) (changed []*node) {
 		dirty := new(big.Int).Set(&n.dirty)
 		if n.writes != nil {
 			dirty.SetBit(dirty, n.writes.id, 1)
@@ -276,7 +282,7 @@ func (g *graph) forget(variables []*variable) {
 			dead := new(big.Int).AndNot(&n.dirty, &n.live)
 			for id := range dead.BitLen() {
 				if dead.Bit(id) == 1 {
-					s.forgets = append(s.forgets, variables[id])
+					s.resets = append(s.resets, variables[id])
 				}
 			}
 		}

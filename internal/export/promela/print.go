@@ -42,7 +42,7 @@ func (t *translator) print(model *Model) string {
 		Model: model, Options: t.opts, Uses: t.macros, Widest: widest,
 		Title:        comments(ast.DeclsOf[*ast.LockDecl](t.spec)[0].Above),
 		HasDoorway:   slices.Contains(model.Checks, FCFS),
-		Mask:         span{0, 1<<min(t.opts.N, maxFCFSProcesses) - 1}.join(only(2)).storage().name,
+		Mask:         interval{0, 1<<min(t.opts.N, maxFCFSProcesses) - 1}.join(only(2)).storage().name,
 		Accessors:    t.accessors(),
 		Declarations: t.declarations(),
 		Process:      printRoutine(t.process),

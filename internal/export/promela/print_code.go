@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/mxgen/mxgen/internal/ast"
 )
 
 // printer lays out the statements of a routine.
@@ -65,6 +67,8 @@ func (p *printer) sequence(code []statement) {
 			}
 		case *jump:
 			p.line(s.text() + ";")
+		default:
+			panic(ast.Unknown(s))
 		}
 	}
 }
@@ -78,7 +82,7 @@ func (j *jump) text() string {
 
 func (p *printer) label(l *label) {
 	if p.lead != "" {
-		p.line("skip;") // a jump to the start of an option is not what it seems
+		p.line("skip;") // keeps the label off the first statement of an option, which SPIN treats as its guard
 	}
 	p.line(l.name + ": skip;")
 }
@@ -100,7 +104,7 @@ func (p *printer) step(s *step) {
 	if s.clearsFresh {
 		cleared = append(cleared, "fresh = false;")
 	}
-	for _, v := range s.forgets {
+	for _, v := range s.resets {
 		cleared = append(cleared, v.name+" = 0;")
 	}
 	if len(cleared) > 0 {

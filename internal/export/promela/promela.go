@@ -1,7 +1,17 @@
 // Package promela translates a spec into a model for the SPIN model checker.
 //
-// It works from the tree alone and shares no code with the machine, so that SPIN
-// can judge the built-in checker. docs/spin.md explains the shape of the model.
+// It works from the tree alone, and uses neither the control-flow graph nor the machine, so that SPIN can judge the
+// built-in checker. See Gerard Holzmann, "The Model Checker SPIN" (1997), and docs/spin.md for the shape of the model.
+//
+// The translation has four stages:
+//
+//  1. An interval analysis with widening and narrowing bounds each variable (ranges.go). It follows Patrick and Radhia Cousot,
+//     "Abstract Interpretation: A Unified Lattice Model for Static Analysis of Programs by Construction or Approximation
+//     of Fixpoints" (1977).
+//  2. The sections become Promela statements, with every call inlined and a step before each shared access (translate*.go).
+//     Other processes move only at a step.
+//  3. Data-flow analyses of those statements remove needless states, as by resetting dead variables (flow.go).
+//  4. The statements are printed into model.tmpl, which holds the monitors of the properties (print*.go).
 package promela
 
 import (

@@ -101,10 +101,10 @@ func TestReservedWordsCoverTheTemplate(t *testing.T) {
 // TestSpansHoldEveryResult guards the narrow types and the checks that are left out.
 func TestSpansHoldEveryResult(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	draw := func() (span, int64) {
+	draw := func() (interval, int64) {
 		scale := []int64{3, 40, widest / 2}[random.IntN(3)]
 		lo, size := random.Int64N(2*scale)-scale, random.Int64N(scale)+1
-		return span{lo, lo + size - 1}, lo + random.Int64N(size)
+		return interval{lo, lo + size - 1}, lo + random.Int64N(size)
 	}
 	for range 30_000 {
 		xs, x := draw()
@@ -112,7 +112,7 @@ func TestSpansHoldEveryResult(t *testing.T) {
 		op := ast.Add + ast.Op(random.IntN(int(ast.Shr-ast.Add)+1))
 		got := operate(op, xs, ys)
 		if value, err := op.Apply(x, y); err == nil && !got.has(value) && (got.within(anything) || anything.has(value) && y < 32) {
-			t.Fatalf("%d %s %d = %d, which is not in %v, the span for %v and %v", x, op, y, value, got, xs, ys)
+			t.Fatalf("%d %s %d = %d, which is not in %v, the interval for %v and %v", x, op, y, value, got, xs, ys)
 		}
 	}
 }
@@ -134,4 +134,14 @@ func TestTooLarge(t *testing.T) {
 			t.Errorf("%s: got %v", decl, err)
 		}
 	}
+}
+
+func TestUnknownKindsPanic(t *testing.T) {
+	spectest.RejectsUnknownNodes(t, func(spec *ast.Spec) { export(t, spec, 2) })
+	// The walker stops Export first, so the translator's own switches are tried apart.
+	inner := newTranslator(spectest.Load(t, "tas"), Options{N: 2})
+	inner.routine = inner.process
+	spectest.RejectsUnknownStmt(t, inner.statement)
+	spectest.RejectsUnknownExpr(t, func(expr ast.Expr) { inner.value(expr) })
+	spectest.RejectsUnknownExpr(t, func(expr ast.Expr) { new(ranges).value(expr) })
 }

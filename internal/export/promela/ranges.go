@@ -2,33 +2,33 @@ package promela
 
 import "github.com/mxgen/mxgen/internal/ast"
 
-// A bound that still moves after exactRounds is given up on; narrowingRounds then win back what they can.
+// A bound that still moves after exactRounds is widened to the limit. Then narrowingRounds tighten the result.
 const (
 	exactRounds     = 12
 	narrowingRounds = 4
 )
 
-// ranges knows which values each variable can hold, wherever it is read.
-// That chooses its type, and says which checks the model can do without.
+// ranges is a flow-insensitive interval analysis: for each variable, an interval that holds all its values.
+// That chooses its Promela type, and says which checks the model can do without.
 type ranges struct {
 	spec      *ast.Spec
 	constants *ast.Constants
 	tickets   int64
-	known     map[*ast.Symbol]span
+	known     map[*ast.Symbol]interval
 	// runByInit marks the bodies that init runs, where the ticket bound does not apply.
 	runByInit map[*ast.Block]bool
 }
 
 func findRanges(spec *ast.Spec, constants *ast.Constants, tickets int64) *ranges {
-	r := &ranges{spec: spec, constants: constants, tickets: tickets, known: map[*ast.Symbol]span{}, runByInit: map[*ast.Block]bool{}}
+	r := &ranges{spec: spec, constants: constants, tickets: tickets, known: map[*ast.Symbol]interval{}, runByInit: map[*ast.Block]bool{}}
 	if section := spec.Section(ast.Init); section != nil {
 		markReached(section.Body, r.runByInit)
 	}
 	for round, grew := 0, true; grew; round++ {
 		grew = false
-		r.eachStore(func(sym *ast.Symbol, stored span) {
+		r.eachStore(func(sym *ast.Symbol, stored interval) {
 			if old := r.of(sym); !stored.within(old) {
-				r.known[sym], grew = grow(old, stored, round), true
+				r.known[sym], grew = widen(old, stored, round), true
 			}
 		})
 		if round > 4*exactRounds {
@@ -37,14 +37,14 @@ func findRanges(spec *ast.Spec, constants *ast.Constants, tickets int64) *ranges
 		}
 	}
 	for range narrowingRounds {
-		narrowed := &ranges{known: map[*ast.Symbol]span{}}
-		r.eachStore(func(sym *ast.Symbol, stored span) { narrowed.known[sym] = narrowed.of(sym).join(stored) })
+		narrowed := &ranges{known: map[*ast.Symbol]interval{}}
+		r.eachStore(func(sym *ast.Symbol, stored interval) { narrowed.known[sym] = narrowed.of(sym).join(stored) })
 		r.known = narrowed.known
 	}
 	return r
 }
 
-func grow(old, stored span, round int) span {
+func widen(old, stored interval, round int) interval {
 	grown := old.join(stored)
 	if round < exactRounds || old.isEmpty() {
 		return grown
@@ -59,40 +59,42 @@ func grow(old, stored span, round int) span {
 }
 
 func (r *ranges) giveUp() {
-	r.eachStore(func(sym *ast.Symbol, _ span) { r.known[sym] = anything })
+	r.eachStore(func(sym *ast.Symbol, _ interval) { r.known[sym] = anything })
 }
 
-func (r *ranges) of(sym *ast.Symbol) span {
+func (r *ranges) of(sym *ast.Symbol) interval {
 	if known, ok := r.known[sym]; ok {
 		return known
 	}
 	return nothing
 }
 
-func (r *ranges) processes() span { return span{0, r.constants.N - 1} }
+func (r *ranges) processes() interval { return interval{0, r.constants.N - 1} }
 
 // isCut reports whether a store of too large a ticket into sym ends the run.
 func isCut(sym *ast.Symbol) bool {
 	return sym.Type.Kind == ast.Ticket && (sym.Kind == ast.Shared || sym.Kind == ast.Private)
 }
 
-// escapesCut reports whether a ticket is sure to be within the bound.
-func (r *ranges) escapesCut(stored span) bool { return stored.within(span{-r.tickets, r.tickets}) }
+// withinTickets reports whether a ticket is sure to be within the bound.
+func (r *ranges) withinTickets(stored interval) bool {
+	return stored.within(interval{-r.tickets, r.tickets})
+}
 
 // admitted is the part of stored that gets past the checks on a store into sym.
-func (r *ranges) admitted(sym *ast.Symbol, stored span) span {
+func (r *ranges) admitted(sym *ast.Symbol, stored interval) interval {
 	if sym.Type.Kind == ast.Proc {
-		return stored.meet(span{-1, r.constants.N - 1})
+		return stored.meet(interval{-1, r.constants.N - 1})
 	}
 	return stored.meet(anything)
 }
 
 // eachStore tells store of every value that the spec puts in a variable, an argument or a result.
-func (r *ranges) eachStore(store func(*ast.Symbol, span)) {
-	uncut := func(sym *ast.Symbol, stored span, _ bool) { store(sym, r.admitted(sym, stored)) }
-	cut := func(sym *ast.Symbol, stored span, isFixed bool) {
-		if isCut(sym) && !isFixed && !r.escapesCut(stored) {
-			stored = span{max(min(stored.lo, 0), -r.tickets), r.tickets}
+func (r *ranges) eachStore(store func(*ast.Symbol, interval)) {
+	uncut := func(sym *ast.Symbol, stored interval, _ bool) { store(sym, r.admitted(sym, stored)) }
+	cut := func(sym *ast.Symbol, stored interval, isFixed bool) {
+		if isCut(sym) && !isFixed && !r.withinTickets(stored) {
+			stored = interval{max(min(stored.lo, 0), -r.tickets), r.tickets}
 		}
 		uncut(sym, stored, isFixed)
 	}
@@ -127,15 +129,14 @@ func (r *ranges) isFixed(expr ast.Expr) bool {
 // markReached marks a block and the bodies of the funcs that it may call.
 func markReached(block *ast.Block, reached map[*ast.Block]bool) {
 	reached[block] = true
-	ast.Inspect(block, func(node ast.Node) bool {
-		if call, ok := node.(*ast.Call); ok && !reached[call.Sym.Func.Body] {
+	for _, call := range ast.All[*ast.Call](block) {
+		if !reached[call.Sym.Func.Body] {
 			markReached(call.Sym.Func.Body, reached)
 		}
-		return true
-	})
+	}
 }
 
-func (r *ranges) initial(sym *ast.Symbol) span {
+func (r *ranges) initial(sym *ast.Symbol) interval {
 	switch {
 	case sym.Value != nil:
 		// The value is computed exactly, so its parts need not fit the model.
@@ -150,13 +151,13 @@ func (r *ranges) initial(sym *ast.Symbol) span {
 	case sym.Type.Kind == ast.Bool:
 		return truths
 	case sym.Type.Kind == ast.Enum:
-		return span{0, int64(len(sym.Type.Enum.Members)) - 1}
+		return interval{0, int64(len(sym.Type.Enum.Members)) - 1}
 	default:
 		return r.processes()
 	}
 }
 
-func (r *ranges) storesIn(body *ast.Block, fn *ast.Symbol, store func(sym *ast.Symbol, stored span, isFixed bool)) {
+func (r *ranges) storesIn(body *ast.Block, fn *ast.Symbol, store func(sym *ast.Symbol, stored interval, isFixed bool)) {
 	put := func(sym *ast.Symbol, value ast.Expr) { store(sym, r.value(value), r.isFixed(value)) }
 	ast.Inspect(body, func(node ast.Node) bool {
 		switch node := node.(type) {
@@ -187,22 +188,26 @@ func (r *ranges) storesIn(body *ast.Block, fn *ast.Symbol, store func(sym *ast.S
 	})
 }
 
-func (r *ranges) counted(over *ast.Range) span {
-	if over.From == nil {
+func (r *ranges) counted(over *ast.Range) interval {
+	var lowest, highest ast.Expr
+	switch over.Kind {
+	case ast.Procs, ast.Others:
 		return r.processes()
-	}
-	from, to := r.value(over.From), r.value(over.To)
-	switch {
-	case from.isEmpty() || to.isEmpty():
-		return nothing
-	case over.Kind == ast.Down:
-		return span{to.lo, from.hi}
+	case ast.Up:
+		lowest, highest = over.From, over.To
+	case ast.Down:
+		lowest, highest = over.To, over.From
 	default:
-		return span{from.lo, to.hi}
+		panic(ast.Unknown(over.Kind))
 	}
+	lo, hi := r.value(lowest), r.value(highest)
+	if lo.isEmpty() || hi.isEmpty() {
+		return nothing
+	}
+	return interval{lo.lo, hi.hi}
 }
 
-func (r *ranges) value(expr ast.Expr) span {
+func (r *ranges) value(expr ast.Expr) interval {
 	if expr.Base().Type.Kind == ast.Bool {
 		return truths
 	}
@@ -229,6 +234,9 @@ func (r *ranges) value(expr ast.Expr) span {
 		if !isConstant(expr.Sym) {
 			return r.of(expr.Sym)
 		}
+	case *ast.IntLit, *ast.Size, *ast.None:
+	default:
+		panic(ast.Unknown(expr))
 	}
 	value, _ := r.constants.Eval(expr) // the translator has evaluated every const
 	return only(value).meet(anything)

@@ -37,13 +37,11 @@ var operators = map[ast.Op]operator{
 	ast.Mul: {"*", multiplication}, ast.Div: {"/", multiplication}, ast.Mod: {"%", multiplication},
 }
 
-var opposites = map[ast.Op]ast.Op{ast.Eq: ast.Ne, ast.Ne: ast.Eq, ast.Lt: ast.Ge, ast.Le: ast.Gt, ast.Gt: ast.Le, ast.Ge: ast.Lt}
-
 // term is a Promela expression, which has no effects and cannot fail.
 type term struct {
 	text string
 	precedence
-	span span
+	interval interval
 	// reads lists the process's variables in it.
 	reads []*variable
 	// readsShared says that it mentions a shared cell, so it must be used before the next step.
@@ -54,8 +52,8 @@ type term struct {
 	opposite *term
 }
 
-func word(text string, values span) term {
-	return term{text: text, precedence: atom, span: values, weight: len(text)}
+func word(text string, values interval) term {
+	return term{text: text, precedence: atom, interval: values, weight: len(text)}
 }
 
 func number(value int64) term {
@@ -69,8 +67,8 @@ func number(value int64) term {
 func boolean(value bool) term { return word(strconv.FormatBool(value), only(ast.Truth(value))) }
 
 // compose makes a term of the text around its parts.
-func compose(text string, level precedence, values span, parts ...term) term {
-	result := term{text: text, precedence: level, span: values, weight: 4}
+func compose(text string, level precedence, values interval, parts ...term) term {
+	result := term{text: text, precedence: level, interval: values, weight: 4}
 	for _, part := range parts {
 		result.reads = slices.Concat(result.reads, part.reads)
 		result.readsShared = result.readsShared || part.readsShared
@@ -94,20 +92,23 @@ func (x term) at(level precedence) string {
 
 func binary(x term, op ast.Op, y term) term {
 	result := infix(x, op, y)
-	if other, ok := opposites[op]; ok {
-		opposite := infix(x, other, y)
+	if op.IsComparison() {
+		opposite := infix(x, op.Negated(), y)
 		result.opposite = &opposite
 	}
 	return result
 }
 
 func infix(x term, op ast.Op, y term) term {
-	o := operators[op]
+	o, ok := operators[op]
+	if !ok {
+		panic(ast.Unknown(op))
+	}
 	left, right := o.precedence, o.precedence+1
 	if o.precedence == shifting || o.precedence == exclusiveOr {
 		left, right = prefix, prefix // few readers know where C ranks these
 	}
-	return compose(x.at(left)+" "+o.text+" "+y.at(right), o.precedence, operate(op, x.span, y.span), x, y)
+	return compose(x.at(left)+" "+o.text+" "+y.at(right), o.precedence, operate(op, x.interval, y.interval), x, y)
 }
 
 func not(x term) term {
@@ -122,7 +123,7 @@ func not(x term) term {
 }
 
 // macro applies a macro of the model, which may repeat each argument.
-func macro(name string, values span, args ...term) term {
+func macro(name string, values interval, args ...term) term {
 	text := args[0].text
 	for _, arg := range args[1:] {
 		text += ", " + arg.text
@@ -136,9 +137,9 @@ func macro(name string, values span, args ...term) term {
 func between(x term, lo, hi term) term {
 	above, below := binary(x, ast.Ge, lo), binary(x, ast.Le, hi)
 	switch {
-	case x.span.lo >= lo.span.hi:
+	case x.interval.lo >= lo.interval.hi:
 		return below
-	case x.span.hi <= hi.span.lo:
+	case x.interval.hi <= hi.interval.lo:
 		return above
 	default:
 		return binary(above, ast.And, below)

@@ -14,6 +14,7 @@ type translator struct {
 	constants *ast.Constants
 	ranges    *ranges
 	names     *namer
+	assigned  map[*ast.Symbol]bool
 
 	constantNames map[*ast.Symbol]string
 	variables     map[*ast.Symbol]*variable
@@ -38,7 +39,7 @@ type translator struct {
 type routine struct {
 	*frame
 	code []statement
-	// laps counts the laps of private loops since the last step.
+	// laps counts the loop iterations since the last step, so that a loop with no shared access is caught if it never ends.
 	laps *variable
 }
 
@@ -60,7 +61,7 @@ type body struct {
 func newTranslator(spec *ast.Spec, opts Options) *translator {
 	names := newNamer()
 	return &translator{
-		spec: spec, opts: opts, constants: ast.ConstantsAt(opts.N), names: names,
+		spec: spec, opts: opts, constants: ast.ConstantsAt(opts.N), names: names, assigned: spec.Assigned(),
 		constantNames: map[*ast.Symbol]string{},
 		variables:     map[*ast.Symbol]*variable{},
 		aliases:       map[*ast.Symbol]term{},
@@ -116,7 +117,7 @@ func (t *translator) declareState(sym *ast.Symbol) (*variable, error) {
 		if !anything.has(lo) || !anything.has(hi) {
 			return nil, &ast.Error{Pos: dim.Pos, Err: fmt.Errorf("a bound of %s is %w, whose integers have 32 bits", sym.Name, ErrTooLarge)}
 		}
-		v.dims = append(v.dims, span{lo, hi})
+		v.dims = append(v.dims, interval{lo, hi})
 	}
 	if sym.Kind == ast.Private {
 		t.process.add(v)

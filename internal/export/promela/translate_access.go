@@ -27,10 +27,10 @@ func (t *translator) cell(ref *ast.Ref, later ...ast.Expr) term {
 		index, dim := t.value(expr), v.dims[k]
 		rest := slices.Concat(ref.Indices[k+1:], later)
 		index = t.protect(index, ref.IsShared(), rest)
-		if !index.span.within(dim) {
+		if !index.interval.within(dim) {
 			t.assert(between(index, number(dim.lo), number(dim.hi)))
 		}
-		if index.span.meet(dim).isEmpty() {
+		if index.interval.meet(dim).isEmpty() {
 			index = number(dim.lo) // never reached, but SPIN refuses a constant index that is out of range
 		}
 		indices[k] = index
@@ -55,7 +55,7 @@ func (t *translator) assign(stmt *ast.Assign) {
 
 func (t *translator) store(sym *ast.Symbol, cell, value term, isFixed bool) {
 	t.checkProc(sym, value)
-	if isCut(sym) && t.routine == t.process && !isFixed && !t.ranges.escapesCut(value.span) {
+	if isCut(sym) && t.routine == t.process && !isFixed && !t.ranges.withinTickets(value.interval) {
 		t.macros["TICKET"] = true
 		t.emit(&action{text: "TICKET(" + t.abs(value).text + ")", reads: value.reads})
 	}
@@ -67,7 +67,7 @@ func (t *translator) store(sym *ast.Symbol, cell, value term, isFixed bool) {
 }
 
 func (t *translator) checkProc(sym *ast.Symbol, value term) {
-	if sym.Type.Kind == ast.Proc && !value.span.within(t.ranges.admitted(sym, anything)) {
+	if sym.Type.Kind == ast.Proc && !value.interval.within(t.ranges.admitted(sym, anything)) {
 		t.assert(between(value, none, binary(t.size(), ast.Sub, number(1))))
 	}
 }
@@ -96,6 +96,8 @@ func (t *translator) atomic(expr *ast.Atomic, isUsed bool) term {
 		t.when(result, store)
 	case ast.CmpXchg:
 		t.when(binary(cell, ast.Eq, args[0]), store)
+	default:
+		panic(ast.Unknown(expr.Kind))
 	}
 	return result
 }

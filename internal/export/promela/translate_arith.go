@@ -19,36 +19,36 @@ func (t *translator) fits(name string, args ...term) {
 func (t *translator) overflow() { t.fits("FITS", word("WIDEST + 1", nothing)) }
 
 func (t *translator) constant(x term) term {
-	if x.span.within(anything) {
+	if x.interval.within(anything) {
 		return x
 	}
 	t.overflow()
 	return word("0", nothing)
 }
 
-func (t *translator) macro(name string, values span, args ...term) term {
+func (t *translator) macro(name string, values interval, args ...term) term {
 	t.macros[name] = true
 	return macro(name, values, args...)
 }
 
 func (t *translator) abs(x term) term {
-	if x.span.within(naturals) {
+	if x.interval.within(naturals) {
 		return x
 	}
-	return t.macro("ABS", span{0, x.span.magnitude()}, x)
+	return t.macro("ABS", interval{0, x.interval.magnitude()}, x)
 }
 
 func (t *translator) arithmetic(x term, op ast.Op, y term) term {
-	values := operate(op, x.span, y.span)
+	values := operate(op, x.interval, y.interval)
 	switch op {
 	case ast.Div, ast.Mod:
-		if y.span.has(0) {
+		if y.interval.has(0) {
 			t.assert(binary(y, ast.Ne, number(0)))
 		}
-		if y.span == only(0) {
+		if y.interval == only(0) {
 			return word("0", nothing) // SPIN would divide as it reads the model
 		}
-		if op == ast.Mod && !x.span.within(naturals) {
+		if op == ast.Mod && !x.interval.within(naturals) {
 			return t.macro("MOD", values, x, t.abs(y))
 		}
 	case ast.Shl, ast.Shr:
@@ -64,23 +64,23 @@ func (t *translator) arithmetic(x term, op ast.Op, y term) term {
 	default:
 		t.fits("FITS", result)
 	}
-	result.span = values.meet(anything)
+	result.interval = values.meet(anything)
 	return result
 }
 
 // shiftCount checks a count, and keeps it below 32, past which C does not define a shift.
 func (t *translator) shiftCount(count term) term {
-	if !count.span.within(naturals) {
+	if !count.interval.within(naturals) {
 		t.assert(binary(count, ast.Ge, number(0)))
 	}
-	if count.span.hi > 31 {
+	if count.interval.hi > 31 {
 		return t.math(ast.Min, []term{count, number(31)})
 	}
 	return count
 }
 
 func (t *translator) math(kind ast.MathKind, args []term) term {
-	result := t.macro(strings.ToUpper(kind.String()), calculate(kind, args[0].span, args[len(args)-1].span), args...)
+	result := t.macro(strings.ToUpper(kind.String()), calculate(kind, args[0].interval, args[len(args)-1].interval), args...)
 	if kind == ast.Log2 {
 		result.weight *= 8
 	}

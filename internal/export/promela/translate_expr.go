@@ -40,11 +40,13 @@ func (t *translator) compute(expr ast.Expr) term {
 	case *ast.Ref:
 		return t.reference(expr)
 	case *ast.Unary:
-		x := t.value(expr.X)
-		if expr.Op == ast.Not {
+		switch x := t.value(expr.X); expr.Op {
+		case ast.Not:
 			return not(x)
+		case ast.Neg:
+			return compose("-"+x.at(atom), prefix, operate(ast.Sub, only(0), x.interval), x)
 		}
-		return compose("-"+x.at(atom), prefix, operate(ast.Sub, only(0), x.span), x)
+		panic(ast.Unknown(expr.Op))
 	case *ast.Binary:
 		if expr.Op == ast.And || expr.Op == ast.Or {
 			return t.shortCircuit(expr)
@@ -62,7 +64,7 @@ func (t *translator) compute(expr ast.Expr) term {
 	case *ast.Scan:
 		return t.scan(expr)
 	}
-	panic("promela: unknown kind of expression")
+	panic(ast.Unknown(expr))
 }
 
 var none = word("none", only(-1))
@@ -92,26 +94,18 @@ func (t *translator) protect(x term, stepFollows bool, later []ast.Expr) term {
 	return x
 }
 
-func hasCall(expr ast.Expr) bool {
-	return ast.Contains(expr, func(node ast.Node) bool {
-		_, ok := node.(*ast.Call)
-		return ok
-	})
-}
+func hasCall(expr ast.Expr) bool { return ast.Contains(expr, ast.Is[*ast.Call]) }
 
 // hasEffects reports whether expr may take a step or assign a private.
 func hasEffects(expr ast.Expr) bool {
-	return hasCall(expr) || ast.Contains(expr, func(node ast.Node) bool {
-		ref, ok := node.(*ast.Ref)
-		return ok && ref.IsShared()
-	})
+	return hasCall(expr) || slices.ContainsFunc(ast.All[*ast.Ref](expr), (*ast.Ref).IsShared)
 }
 
 // keep puts the present value of x in a variable.
 func (t *translator) keep(name string, x term) term {
-	v := t.routine.take(name, x.span, !x.span.within(truths))
+	v := t.routine.take(name, x.interval, !x.interval.within(truths))
 	t.set(v, x)
-	return v.cell(x.span)
+	return v.cell(x.interval)
 }
 
 func (t *translator) set(v *variable, value term) {
@@ -159,15 +153,20 @@ func (t *translator) compareTuples(expr *ast.TupleCompare) term {
 			result = binary(binary(xs[k], ast.Ne, ys[k]), ast.Or, result)
 		case ast.Lt, ast.Le:
 			result = binary(binary(xs[k], ast.Lt, ys[k]), ast.Or, tied)
-		default:
+		case ast.Gt, ast.Ge:
 			result = binary(binary(xs[k], ast.Gt, ys[k]), ast.Or, tied)
+		default:
+			panic(ast.Unknown(expr.Op))
 		}
 	}
 	return result
 }
 
 func (t *translator) scan(expr *ast.Scan) term {
-	if expr.Kind == ast.Greatest {
+	switch expr.Kind {
+	case ast.Forall, ast.Exists:
+		return t.quantifier(expr)
+	case ast.Greatest:
 		values := t.ranges.value(expr)
 		v := t.routine.take("greatest", values, true)
 		t.set(v, number(0))
@@ -176,6 +175,10 @@ func (t *translator) scan(expr *ast.Scan) term {
 		})
 		return v.cell(values)
 	}
+	panic(ast.Unknown(expr.Kind))
+}
+
+func (t *translator) quantifier(expr *ast.Scan) term {
 	v := t.routine.take("holds", truths, false)
 	decides := expr.Kind == ast.Exists
 	t.set(v, boolean(!decides))
@@ -207,7 +210,7 @@ func (t *translator) call(call *ast.Call) term {
 		t.pass(call)
 		result := t.value(value)
 		t.checkProc(call.Sym, result)
-		result.span = t.ranges.admitted(call.Sym, result.span)
+		result.interval = t.ranges.admitted(call.Sym, result.interval)
 		return result
 	}
 	t.emit(remark(ast.FormatExpr(call)))
@@ -235,7 +238,7 @@ func soleReturn(fn *ast.FuncDecl) ast.Expr {
 	return nil
 }
 
-// pass binds the parameters of a call. A short argument that cannot change stands in for a parameter that does not.
+// pass binds the parameters of a call. A parameter that is never assigned needs no variable if its argument is short and cannot change.
 func (t *translator) pass(call *ast.Call) {
 	const maxAliasWeight = 40
 	fn := call.Sym.Func
@@ -243,18 +246,11 @@ func (t *translator) pass(call *ast.Call) {
 	for k, param := range fn.Params {
 		arg := args[k]
 		t.checkProc(param.Sym, arg)
-		arg.span = t.ranges.admitted(param.Sym, arg.span)
-		if arg.readsPrivate() || arg.weight > maxAliasWeight || assigns(fn.Body, param.Sym) {
+		arg.interval = t.ranges.admitted(param.Sym, arg.interval)
+		if arg.readsPrivate() || arg.weight > maxAliasWeight || t.assigned[param.Sym] {
 			t.set(t.bind(param.Sym), arg)
 		} else {
 			t.aliases[param.Sym] = arg
 		}
 	}
-}
-
-func assigns(block *ast.Block, sym *ast.Symbol) bool {
-	return ast.Contains(block, func(node ast.Node) bool {
-		assign, ok := node.(*ast.Assign)
-		return ok && assign.Target.Sym == sym
-	})
 }

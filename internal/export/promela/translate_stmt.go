@@ -103,6 +103,8 @@ func (t *translator) statement(stmt ast.Stmt) {
 		t.leave(stmt)
 	case *ast.Do:
 		t.discard(stmt.Call)
+	default:
+		panic(ast.Unknown(stmt))
 	}
 }
 
@@ -222,7 +224,7 @@ func (t *translator) await(cond ast.Expr) {
 	})
 }
 
-// soleStep returns the step that ends code, if there is nothing before it that needs repeating.
+// soleStep returns the step that ends code, if only asserts and comments come before it.
 func soleStep(code []statement) *step {
 	if len(code) == 0 {
 		return nil
@@ -246,14 +248,14 @@ func (t *translator) count(word string, sym *ast.Symbol, over *ast.Range, body f
 	t.set(v, from)
 	counter := v.cell(t.ranges.of(sym))
 	advance := &action{text: v.name + "++", reads: counter.reads, writes: v}
-	inRange, beyond := binary(counter, ast.Le, to), operate(ast.Add, to.span, only(1))
+	inRange, beyond := binary(counter, ast.Le, to), operate(ast.Add, to.interval, only(1))
 	if over.Kind == ast.Down {
 		advance.text = v.name + "--"
-		inRange, beyond = binary(counter, ast.Ge, to), operate(ast.Sub, to.span, only(1))
+		inRange, beyond = binary(counter, ast.Ge, to), operate(ast.Sub, to.interval, only(1))
 	}
-	v.holds = v.holds.join(from.span).join(beyond)
+	v.holds = v.holds.join(from.interval).join(beyond)
 
-	loop := &choice{note: fmt.Sprintf("%s %s in %s", word, sym.Name, formatRange(over)), exit: t.newLabel("")}
+	loop := &choice{note: fmt.Sprintf("%s %s in %s", word, sym.Name, ast.FormatRange(over)), exit: t.newLabel("")}
 	if over.From == nil {
 		inRange = binary(counter, ast.Lt, t.size())
 	}
@@ -279,17 +281,4 @@ func (t *translator) bounds(over *ast.Range) (from, to term) {
 		to = t.keep("limit", to)
 	}
 	return from, to
-}
-
-func formatRange(over *ast.Range) string {
-	switch over.Kind {
-	case ast.Procs:
-		return "procs"
-	case ast.Others:
-		return "others"
-	case ast.Up:
-		return ast.FormatExpr(over.From) + ".." + ast.FormatExpr(over.To)
-	default:
-		return ast.FormatExpr(over.From) + " downto " + ast.FormatExpr(over.To)
-	}
 }

@@ -10,12 +10,12 @@ import (
 // variable is a variable of the model. Locals of one name that are never in scope together share one.
 type variable struct {
 	name  string
-	holds span
+	holds interval
 	// isNumber is false while only bools have been stored.
 	isNumber bool
 	// sym is set for a shared or private variable, and dims for an array.
 	sym  *ast.Symbol
-	dims []span
+	dims []interval
 	// initial is the text of the initial value, or empty for zero.
 	initial string
 	// id numbers the variables of a process.
@@ -83,7 +83,7 @@ func (v *variable) declaration() string {
 }
 
 // cell is the term for v, or for one of its cells.
-func (v *variable) cell(values span, indices ...term) term {
+func (v *variable) cell(values interval, indices ...term) term {
 	text := v.name
 	if v.needsAccessor() {
 		texts := make([]string, len(indices))
@@ -120,7 +120,7 @@ func (f *frame) add(v *variable) {
 }
 
 // take gives a variable that is not in use, and makes it able to hold values.
-func (f *frame) take(wanted string, values span, isNumber bool) *variable {
+func (f *frame) take(wanted string, values interval, isNumber bool) *variable {
 	v := f.unused(wanted)
 	v.inUse, v.holds, v.isNumber = true, v.holds.join(values), v.isNumber || isNumber
 	f.held = append(f.held, v)

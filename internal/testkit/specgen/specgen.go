@@ -33,7 +33,7 @@ type generator struct {
 
 	scopes  []*scope
 	members []string
-	// bell is a bool for each process, on which it may wait for the others.
+	// bell names a shared array with a bool for each process, on which that process may wait.
 	bell   string
 	serial int
 	body
@@ -47,7 +47,7 @@ func (g *generator) oneIn(times int) bool { return g.random.IntN(times) == 0 }
 
 func (g *generator) between(lo, hi int) int { return lo + g.random.IntN(hi-lo+1) }
 
-// size picks the measure for a small spec or for a full one.
+// size returns small if Options.Small is set, and otherwise full.
 func (g *generator) size(small, full int) int {
 	if g.Small {
 		return small
@@ -59,7 +59,7 @@ func (g *generator) risks() bool { return g.Faults && g.oneIn(12) }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.random.IntN(len(choices))] }
 
-// option is a way to go on, with its relative likelihood.
+// option is one choice for weighted, with its relative likelihood.
 type option[T any] struct {
 	weight int
 	value  T

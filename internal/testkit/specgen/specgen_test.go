@@ -28,11 +28,8 @@ func TestSpecsAreValidAndRepeatable(t *testing.T) {
 func TestSpecsUseTheWholeLanguage(t *testing.T) {
 	seen := map[string]bool{}
 	for seed := range uint64(20) {
-		for _, decl := range spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{})).Decls {
-			ast.Inspect(decl, func(node ast.Node) bool {
-				seen[feature(node)] = true
-				return true
-			})
+		for _, node := range ast.All[ast.Node](spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{}))) {
+			seen[feature(node)] = true
 		}
 	}
 	for _, want := range []string{

@@ -26,7 +26,7 @@ type race struct {
 	// Exactly one of these is set, so that every contender is one indirect call away.
 	slots  Lock
 	locker sync.Locker
-	// enough hears when a stage has had as many passages as quota.
+	// enough is signalled when a stage has had quota passages.
 	enough [stages]chan struct{}
 	quota  int64
 	// waitsBegan is written before the stage that times waits.
