@@ -7,6 +7,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -51,7 +52,7 @@ func mustKeepWhatHolds(t *testing.T, source, derived *dsl.Spec) {
 	after := verdicts(t, derived, 2, 50_000, properties...)
 	for k, before := range verdicts(t, source, 2, 10_000, properties...) {
 		if before.Verdict == check.Holds && !before.Cut && after[k].Failed() {
-			t.Errorf("%s\n%s\n%s", source, derived, after[k].Explain())
+			t.Errorf("%s\n%s\n%s", source, derived, checkreport.Explain(after[k]))
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
@@ -39,7 +40,7 @@ func losesNoWakeUp(t *testing.T, fromSeed, toSeed uint64) {
 			compared++
 			for _, result := range verdicts(t, derived, n, 30_000, live...) {
 				if result.Failed() {
-					t.Fatalf("seed %d:\n%s\n%s\n%s", seed, source, derived, result.Explain())
+					t.Fatalf("seed %d:\n%s\n%s\n%s", seed, source, derived, checkreport.Explain(result))
 				}
 			}
 		}

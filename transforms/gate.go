@@ -6,6 +6,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -19,8 +20,8 @@ func Gate(ctx context.Context, spec *dsl.Spec) (extent []string, err error) {
 	}
 	report := check.Gate(ctx, tree, tree.Claims(), check.GateOptions{})
 	if failure := report.Failure; failure != nil {
-		reason := fmt.Sprintf("%s is %s at n = %d", failure.Property, failure.Status(), failure.N)
-		return nil, &Refusal{Lock: spec.Name(), Reason: reason, Detail: failure.Explain(), cause: &check.Refutation{Result: failure}}
+		reason := fmt.Sprintf("%s is %s at n = %d", failure.Property, checkreport.Status(*failure), failure.N)
+		return nil, &Refusal{Lock: spec.Name(), Reason: reason, Detail: checkreport.Explain(*failure), cause: &checkreport.Refutation{Result: failure}}
 	}
-	return report.Header, report.Err
+	return checkreport.GateHeader(report), report.Err
 }

@@ -10,8 +10,10 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/cost"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 	"github.com/mxgen/mxgen/transforms"
 )
 
@@ -80,8 +82,8 @@ func mustKeepClaims(t *testing.T, spec *dsl.Spec) {
 	t.Helper()
 	for _, n := range check.Sizes(tree(spec), 1, 3) {
 		for _, result := range verdicts(t, spec, n, 100_000, tree(spec).Claims()...) {
-			if result.Failed() || n < 3 && result.Verdict != check.Holds && result.Limit != check.TicketLimit {
-				t.Fatalf("%s\n%s", result.Explain(), spec)
+			if result.Failed() || n < 3 && result.Verdict != check.Holds && result.Limit != explore.TicketLimit {
+				t.Fatalf("%s\n%s", checkreport.Explain(result), spec)
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
@@ -97,7 +98,7 @@ func TestVariantsHoldAtThree(t *testing.T) {
 			derived := mustDerive(t, load(t, row.source), row.passes)
 			for _, result := range verdicts(t, derived, 3, 0, tree(derived).Claims()...) {
 				if result.Verdict != check.Holds {
-					t.Error(result.Explain())
+					t.Error(checkreport.Explain(result))
 				}
 			}
 		})

@@ -15,9 +15,11 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/report/page"
 	"github.com/mxgen/mxgen/internal/report/terminal"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 type checkFlags struct {
@@ -86,7 +88,7 @@ func (f *checkFlags) register(cmd *cobra.Command) {
 	flags.Uint64Var(&f.runs.Seed, "seed", 1, "the seed of --random")
 	flags.Int64Var(&f.runs.Steps, "steps", check.DefaultRandomSteps, "how many steps --random takes at each size")
 	flags.BoolVar(&f.json, "json", false, "print the results as JSON")
-	_ = cmd.RegisterFlagCompletionFunc("props", cobra.FixedCompletions(check.PropertyNames(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	_ = cmd.RegisterFlagCompletionFunc("props", cobra.FixedCompletions(check.Names(check.Properties()), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
 func (f *checkFlags) validate(cmd *cobra.Command) error {
@@ -150,15 +152,15 @@ func (a *app) check(ctx context.Context, spec *load.Spec, f *checkFlags) ([]chec
 			results[k].Ideal = ideal
 		}
 		if all = append(all, results...); !f.json {
-			check.WriteVerdicts(verdicts, results, a.paintVerdict)
+			checkreport.WriteVerdicts(verdicts, results, a.paintVerdict)
 		}
 	}
 	err = a.writePage(*f.html, func() ([]byte, error) { return page.Check(spec, all) })
 	if f.json {
-		return all, cmp.Or(err, printJSON(a.stdout, check.ReportJSON(spec.Name, all)))
+		return all, cmp.Or(err, printJSON(a.stdout, checkreport.ReportJSON(spec.Name, all)))
 	}
 	fmt.Fprint(a.stdout, &heldBack)
-	check.WriteFailures(a.stdout, all)
+	checkreport.WriteFailures(a.stdout, all)
 	return all, err
 }
 
@@ -169,11 +171,11 @@ func (a *app) checkSize(ctx context.Context, prog *machine.Program, properties [
 	if f.random {
 		opts := f.runs
 		opts.MaxMemory = f.search.MaxMemory
-		opts.Progress = func(p check.Progress) { progress.Update(p.String(), p.Steps, opts.Steps) }
+		opts.Progress = func(p explore.Progress) { progress.Update(p.String(), p.Steps, opts.Steps) }
 		return check.Random(ctx, prog, properties, opts)
 	}
 	opts := f.search
-	opts.Progress = func(p check.Progress) { progress.Update(p.String(), int64(p.States), 0) }
+	opts.Progress = func(p explore.Progress) { progress.Update(p.String(), int64(p.States), 0) }
 	return check.Check(ctx, prog, properties, opts)
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -19,11 +20,11 @@ func (a *app) gate(ctx context.Context, spec *load.Spec, n int, skip bool) ([]st
 		return nil, report.Err
 	}
 	if !report.Passed {
-		fmt.Fprintf(a.stderr, "mxgen: %s is refused, and nothing was written (--no-check writes it anyway)\n%s\n", spec.Name, report.Failure.Explain())
+		fmt.Fprintf(a.stderr, "mxgen: %s is refused, and nothing was written (--no-check writes it anyway)\n%s\n", spec.Name, checkreport.Explain(*report.Failure))
 		return nil, exitNo
 	}
-	for _, note := range report.Notes {
+	for _, note := range checkreport.GateNotes(report) {
 		a.note(note)
 	}
-	return report.Header, nil
+	return checkreport.GateHeader(report), nil
 }

@@ -142,7 +142,7 @@ func (c *timedClock) idle(p *process, rate float64) float64 {
 
 func (c *timedClock) skipped(p *process, elapsed float64) (steps int64, underWay float64) {
 	pace := &c.paces[p.slot]
-	operations := 1 + float64(p.wait.privateLaps)/float64(len(p.wait.lap))
+	operations := 1 + float64(p.spin.privateLaps)/float64(len(p.spin.lap))
 	step := pace.local + operations*pace.operation
 	// The jitter of the skipped steps adds up. Without it, processes would stay in step with each other.
 	elapsed = max(elapsed+c.Jitter*math.Sqrt(elapsed*step/3)*c.random.NormFloat64(), 0)

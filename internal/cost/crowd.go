@@ -119,8 +119,8 @@ func (c *crowds) arrived(p *process) {
 		left.latest = nil
 	}
 	c.joined[p.slot] = c.joined[p.slot][:0]
-	if p.wait.asleep {
-		for _, step := range p.wait.lap {
+	if p.spin.asleep {
+		for _, step := range p.spin.lap {
 			c.join(p, step.site.Var, step.cell)
 		}
 	} else if p.target != nil {

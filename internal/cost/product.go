@@ -3,6 +3,7 @@ package cost
 import (
 	"cmp"
 	"context"
+	"math"
 	"runtime/debug"
 	"slices"
 
@@ -10,7 +11,8 @@ import (
 
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // About what a node and a view take, with their entries in maps and the slack of growing slices.
@@ -24,26 +26,25 @@ const manyNodes = 1 << 17
 
 // pair is a state of the lock together with the victim's view of the caches.
 type pair struct {
-	state check.State
+	state explore.State
 	view  uint32
 }
 
-// node is a pair as Tarjan's algorithm sees it.
+// node is a pair in the product graph.
 type node struct {
 	pair
 	// sibling is the node before this one with the same state, or none.
-	sibling int32
-	// order is 0 until the node is visited, and low is closed once its component is complete.
-	order, low int32
+	sibling explore.State
 	// ahead is the most remote references that the passage can still make.
 	ahead int32
 }
 
-const closed, none = -1, -1
+const none explore.State = math.MaxUint32
 
-// move is a step in the product. It stays within a passage unless it leaves the victim in its remainder.
+// move is an edge in the product. It stays within a passage unless it leaves the victim in its remainder.
 type move struct {
-	to     int32
+	action model.Action
+	to     explore.State
 	weight int32
 	within bool
 }
@@ -56,41 +57,49 @@ type product struct {
 	views *views
 	nodes []node
 	// latest has the last node of each state.
-	latest  []int32
-	visited int32
-	// open holds the visited nodes whose components are not complete.
-	open []int32
+	latest     []explore.State
+	components *explore.Components
+	visited    int
+	// The search is abandoned at a lasso with a remote reference in its loop, or at a limit.
+	lasso *model.Run
+	err   error
 	// room is the memory that the graph has left for the product.
 	room int64
 }
 
-func (s *Search) worstCC(ctx context.Context, victim int) (check.Extent, error) {
+func (s *Search) worstCC(ctx context.Context, victim int) (explore.Longest, error) {
 	views, err := newViews(s.graph, victim)
 	if err != nil {
-		return check.Extent{}, err
+		return explore.Longest{}, err
 	}
-	pr := &product{Search: s, views: views, latest: slices.Repeat([]int32{none}, s.graph.Len())}
-	memory := limit.Memory(cmp.Or(s.opts.MaxMemory, check.DefaultMaxMemory))
+	pr := &product{Search: s, views: views, latest: slices.Repeat([]explore.State{none}, s.graph.Len())}
+	memory := limit.Memory(cmp.Or(s.opts.MaxMemory, explore.DefaultMaxMemory))
 	// A fifth is left for the stacks of the search.
 	pr.room = min(memory.Room()/5*4, int64(memory)/2, nodeBytes<<30)
-	for root := range check.State(s.graph.Roots()) {
+	pr.components = explore.NewComponents(0, pr.weigh)
+	for root := range explore.State(s.graph.Roots()) {
 		pr.number(pair{state: root}, true)
 	}
-	var extent check.Extent
-	for id := int32(0); int(id) < len(pr.nodes); id++ {
-		if pr.nodes[id].order == 0 {
-			if trace, err := pr.explore(ctx, id); trace != nil || err != nil {
-				return check.Extent{Unbounded: true, Trace: trace}, err
+	var longest explore.Longest
+	for id := explore.State(0); int(id) < len(pr.nodes) && pr.err == nil; id++ {
+		if pr.components.IsNew(id) {
+			for pr.components.Push(id); pr.components.IsSearching() && pr.err == nil && pr.lasso == nil; {
+				if pr.advance(); pr.lasso == nil {
+					pr.err = pr.checkLimits(ctx)
+				}
 			}
 		}
-		extent.Weight = max(extent.Weight, int(pr.nodes[id].ahead))
+		if pr.lasso != nil {
+			return explore.Longest{Lasso: func() model.Run { return *pr.lasso }}, nil
+		}
+		longest.Weight = max(longest.Weight, int(pr.nodes[id].ahead))
 	}
-	return extent, nil
+	return longest, pr.err
 }
 
 // number finds or adds the node of a pair. While the victim is idle, a view that is no better can stand
 // in for it: no passage that starts from the better one costs more.
-func (pr *product) number(p pair, idle bool) int32 {
+func (pr *product) number(p pair, idle bool) explore.State {
 	for id := pr.latest[p.state]; id != none; id = pr.nodes[id].sibling {
 		if view := pr.nodes[id].view; view == p.view || idle && pr.views.isNoBetter(view, p.view) {
 			return id
@@ -98,115 +107,96 @@ func (pr *product) number(p pair, idle bool) int32 {
 	}
 	outgrown := len(pr.nodes) == cap(pr.nodes)
 	pr.nodes = append(pr.nodes, node{pair: p, sibling: pr.latest[p.state]})
+	pr.components.Grow(len(pr.nodes))
 	if outgrown && len(pr.nodes) > manyNodes {
 		debug.FreeOSMemory() // old arrays would otherwise pile up faster than they are collected
 	}
-	pr.latest[p.state] = int32(len(pr.nodes) - 1)
+	pr.latest[p.state] = explore.State(len(pr.nodes) - 1)
 	return pr.latest[p.state]
 }
 
-func (pr *product) move(from int32, p int) (move, bool) {
-	here := pr.nodes[from].pair
-	state, ok := pr.graph.Next(here.state, p)
-	if !ok {
-		return move{}, false
-	}
-	view, remote := pr.views.after(here.view, p, pr.graph.Pending(here.state, p))
-	idle := pr.graph.Phase(state, pr.views.victim) == machine.Remainder
-	m := move{to: pr.number(pair{state, view}, idle), within: !idle}
+// moveAlong gives the move from a node along an edge of its state.
+func (pr *product) moveAlong(from explore.State, e explore.Edge) move {
+	view, remote := pr.views.after(pr.nodes[from].view, int(e.Process), pr.graph.Access(e))
+	idle := pr.graph.Status(e.To, pr.views.victim).Phase == machine.Remainder
+	m := move{action: e.Action, to: pr.number(pair{e.To, view}, idle), within: !idle}
 	if remote {
 		m.weight = 1
 	}
-	return m, true
+	return m
 }
 
-// explore completes the components that root leads to, or gives the trace of a loop with a remote reference.
-func (pr *product) explore(ctx context.Context, root int32) (*check.Trace, error) {
-	type frame struct{ id, mover int32 }
-	path := []frame{{id: root}}
-	pr.visit(root)
-	for len(path) > 0 {
-		top := &path[len(path)-1]
-		if int(top.mover) == pr.prog.N {
-			pr.finish(top.id)
-			path = path[:len(path)-1]
+// advance takes the depth-first search one node down or up, along the moves within a passage.
+// It also books the weight that lies ahead of each.
+func (pr *product) advance() {
+	id, from := pr.components.Top()
+	state := pr.nodes[id].state
+	for k := from; ; k++ {
+		e, ok := pr.graph.Edge(state, k)
+		if !ok {
+			pr.components.Pop()
+			return
+		}
+		if e.To == explore.Nowhere {
 			continue
 		}
-		m, ok := pr.move(top.id, int(top.mover))
-		if ok && m.within && pr.nodes[m.to].order == 0 {
-			if err := pr.checkLimits(ctx); err != nil {
-				return nil, err
-			}
-			pr.visit(m.to)
-			path = append(path, frame{id: m.to}) // the move is taken up again on the way back
-			continue
+		switch m := pr.moveAlong(id, e); {
+		case !m.within:
+			pr.nodes[id].ahead = max(pr.nodes[id].ahead, m.weight)
+		case pr.components.IsNew(m.to):
+			pr.components.Descend(m.to, k)
+			return
+		case !pr.components.IsOpen(m.to):
+			pr.nodes[id].ahead = max(pr.nodes[id].ahead, m.weight+pr.nodes[m.to].ahead)
+		case m.weight > 0:
+			lasso := pr.graph.RunTo(state)
+			lasso.Loop, pr.lasso = append([]model.Action{m.action}, pr.wayBack(m.to, id)...), &lasso
+			return
+		default:
+			pr.components.Link(id, m.to)
 		}
-		if ok && pr.absorb(top.id, m) {
-			return pr.graph.Trace(pr.nodes[top.id].state, nil, append([]int{int(top.mover)}, pr.wayBack(m.to, top.id)...))
-		}
-		top.mover++
 	}
-	return nil, pr.checkLimits(ctx)
 }
 
-func (pr *product) visit(id int32) {
-	pr.visited++
-	pr.nodes[id].order, pr.nodes[id].low = pr.visited, pr.visited
-	pr.open = append(pr.open, id)
+// weigh gives every node of a component the weight of its best way out.
+func (pr *product) weigh(members []explore.State) {
+	var ahead int32
+	for _, id := range members {
+		ahead = max(ahead, pr.nodes[id].ahead)
+	}
+	for _, id := range members {
+		pr.nodes[id].ahead = ahead
+	}
 }
 
-// absorb books a move to a node that needs no more visiting, and reports whether it closes a loop with weight.
-func (pr *product) absorb(from int32, m move) bool {
-	here, there := &pr.nodes[from], &pr.nodes[m.to]
-	switch {
-	case !m.within:
-		here.ahead = max(here.ahead, m.weight)
-	case there.low == closed:
-		here.ahead = max(here.ahead, m.weight+there.ahead)
-	default:
-		here.low = min(here.low, there.low)
-		return m.weight > 0
-	}
-	return false
-}
-
-// finish completes the component of a node, if the node is its root.
-func (pr *product) finish(id int32) {
-	if pr.nodes[id].low != pr.nodes[id].order {
-		return
-	}
-	first, ahead := len(pr.open)-1, pr.nodes[id].ahead
-	for ; pr.open[first] != id; first-- {
-		ahead = max(ahead, pr.nodes[pr.open[first]].ahead)
-	}
-	for _, member := range pr.open[first:] {
-		pr.nodes[member].low, pr.nodes[member].ahead = closed, ahead
-	}
-	pr.open = pr.open[:first]
-}
-
-// wayBack gives the movers of a shortest way between two open nodes of one component.
-func (pr *product) wayBack(from, to int32) []int {
+// wayBack gives the actions of a shortest way between two open nodes of one component.
+func (pr *product) wayBack(from, to explore.State) (actions []model.Action) {
 	type arrival struct {
-		from  int32
-		mover int
+		from   explore.State
+		action model.Action
 	}
-	arrivals := map[int32]arrival{from: {}}
-	for queue := []int32{from}; queue[0] != to; queue = queue[1:] {
-		for p := range pr.prog.N {
-			m, ok := pr.move(queue[0], p)
-			if _, seen := arrivals[m.to]; ok && m.within && !seen && pr.nodes[m.to].low > 0 {
-				arrivals[m.to] = arrival{queue[0], p}
+	arrivals := map[explore.State]arrival{from: {}}
+	for queue := []explore.State{from}; queue[0] != to; queue = queue[1:] {
+		for k := 0; ; k++ {
+			e, ok := pr.graph.Edge(pr.nodes[queue[0]].state, k)
+			if !ok {
+				break
+			}
+			if e.To == explore.Nowhere {
+				continue
+			}
+			m := pr.moveAlong(queue[0], e)
+			if _, seen := arrivals[m.to]; m.within && !seen && pr.components.IsOpen(m.to) {
+				arrivals[m.to] = arrival{queue[0], m.action}
 				queue = append(queue, m.to)
 			}
 		}
 	}
-	var movers []int
 	for id := to; id != from; id = arrivals[id].from {
-		movers = append(movers, arrivals[id].mover)
+		actions = append(actions, arrivals[id].action)
 	}
-	slices.Reverse(movers)
-	return movers
+	slices.Reverse(actions)
+	return actions
 }
 
 func (pr *product) checkLimits(ctx context.Context) error {
@@ -214,11 +204,11 @@ func (pr *product) checkLimits(ctx context.Context) error {
 	if bytes > pr.room || 0 < pr.opts.MaxStates && pr.opts.MaxStates < len(pr.nodes) {
 		return undecided("with the caches, the search reached its limit at %s states", humanize.Comma(int64(len(pr.nodes))))
 	}
-	if pr.visited%stepsBetweenChecks != 0 {
+	if pr.visited++; pr.visited%stepsBetweenChecks != 0 {
 		return nil
 	}
 	if pr.opts.Progress != nil {
-		pr.opts.Progress(check.Progress{N: pr.prog.N, States: len(pr.nodes)})
+		pr.opts.Progress(explore.Progress{N: pr.prog.N, States: len(pr.nodes)})
 	}
 	return ctx.Err()
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 )
 
 const (
@@ -22,8 +23,6 @@ const (
 	maxClock = 1 << 50
 	// smallN is a size at which an init that passes the machine's limit is surely endless.
 	smallN = 256
-	// lapsInAStep is how many laps of a private loop take about as long to simulate as a step.
-	lapsInAStep = 8
 )
 
 // process is a machine process and its place in a run.
@@ -34,7 +33,7 @@ type process struct {
 	// target is the cell of the pending step, and slow says that the step was timed as remote.
 	target *cell
 	slow   bool
-	wait   wait
+	spin   spin
 	// passage is the bill of the passage under way.
 	passage passage
 }
@@ -186,7 +185,7 @@ func (r *run) step(p *process) error {
 	if fault := p.Step(found); fault != nil {
 		return &Failure{Fault, fmt.Sprintf("%v, in process %d after %s", fault, p.id, r.passagesSoFar())}
 	}
-	r.steps += 1 + int64(p.Laps()/lapsInAStep)
+	r.steps += 1 + int64(p.Laps()/model.LapsInAStep)
 	if p.Phase() != before {
 		if err := r.changePhase(p, before); err != nil {
 			return err

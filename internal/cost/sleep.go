@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 )
 
 // A process that goes round a loop of quiet accesses, and comes back to the same private state, will
@@ -21,8 +22,8 @@ type lapStep struct {
 // waitStepBytes is what a lapStep and its sleeper take.
 const waitStepBytes = 48
 
-// wait finds and holds the loop in which a process spins.
-type wait struct {
+// spin finds and holds the loop in which a process spins.
+type spin struct {
 	// streak counts the quiet steps in a row. As in Brent's algorithm, the access that is pending
 	// when it reaches a power of two is kept as a landmark, and meeting that again suggests a loop.
 	streak int
@@ -34,14 +35,14 @@ type wait struct {
 	lap    []lapStep
 	// privateLaps counts the backward jumps in the lap, each of which takes an operation.
 	privateLaps int
-	// naps counts the times that the process has woken.
-	naps uint32
+	// wakeUps counts the times that the process has woken.
+	wakeUps uint32
 }
 
 // sleeper is an entry in the list of a cell. It is out of date once its process has woken.
 type sleeper struct {
-	slot int32
-	nap  uint32
+	slot    int32
+	wakeUps uint32
 }
 
 // isQuiet reports whether an access leaves no mark on the rest of the run, so that repeating it need
@@ -60,7 +61,7 @@ func changesNothing(a *machine.Access, c *cell, _ bool) bool {
 
 // fallsAsleep is called after each step of p, and puts p to sleep if it is in a wait.
 func (r *run) fallsAsleep(p *process, quiet bool) bool {
-	w, a := &p.wait, p.Pending()
+	w, a := &p.spin, p.Pending()
 	if !quiet || r.cfg.sleepless {
 		w.streak, w.site = 0, nil
 		return false
@@ -82,7 +83,7 @@ func (r *run) fallsAsleep(p *process, quiet bool) bool {
 // findLap runs the scout ahead of p, for up to limit steps that quiet accepts, and reports whether it
 // came back to the state of p. If so, the lap of p holds the steps.
 func (r *run) findLap(p *process, limit int, quiet func(*machine.Access, *cell, bool) bool) bool {
-	w := &p.wait
+	w := &p.spin
 	room := cap(w.lap)
 	defer func() { r.cells.bytes += waitStepBytes * int64(cap(w.lap)-room) }()
 	w.lap, w.privateLaps = w.lap[:0], 0
@@ -98,7 +99,7 @@ func (r *run) findLap(p *process, limit int, quiet func(*machine.Access, *cell, 
 		if !quiet(a, c, remote) || r.scout.Step(c.value) != nil {
 			return false
 		}
-		r.steps += 1 + int64(r.scout.Laps()/lapsInAStep)
+		r.steps += 1 + int64(r.scout.Laps()/model.LapsInAStep)
 		w.privateLaps += r.scout.Laps()
 		if r.scout.Equal(p.Process) {
 			return true
@@ -108,7 +109,7 @@ func (r *run) findLap(p *process, limit int, quiet func(*machine.Access, *cell, 
 }
 
 func (r *run) sleep(p *process) {
-	w := &p.wait
+	w := &p.spin
 	w.asleep, w.since = true, r.now
 	for _, step := range w.lap {
 		c := step.cell
@@ -116,14 +117,14 @@ func (r *run) sleep(p *process) {
 			c.sleepers = slices.DeleteFunc(c.sleepers, r.hasWoken)
 			c.sleepers = slices.Grow(c.sleepers, len(c.sleepers))
 		}
-		c.sleepers = append(c.sleepers, sleeper{p.slot, w.naps})
+		c.sleepers = append(c.sleepers, sleeper{p.slot, w.wakeUps})
 	}
 	for _, o := range r.observers {
 		o.arrived(p)
 	}
 }
 
-func (r *run) hasWoken(s sleeper) bool { return r.processes[s.slot].wait.naps != s.nap }
+func (r *run) hasWoken(s sleeper) bool { return r.processes[s.slot].spin.wakeUps != s.wakeUps }
 
 // wakeSleepers must be called before the cell changes, since the skipped steps saw its old value.
 func (r *run) wakeSleepers(c *cell) {
@@ -138,14 +139,14 @@ func (r *run) wakeSleepers(c *cell) {
 // wakeAll brings the bills of all sleepers up to date.
 func (r *run) wakeAll() {
 	for slot := range r.processes {
-		if p := &r.processes[slot]; p.wait.asleep {
+		if p := &r.processes[slot]; p.spin.asleep {
 			r.wake(p)
 		}
 	}
 }
 
 func (r *run) wake(p *process) {
-	w := &p.wait
+	w := &p.spin
 	skipped, underWay := r.clock.skipped(p, r.now-w.since)
 	laps, rest := skipped/int64(len(w.lap)), int(skipped%int64(len(w.lap)))
 	for k, step := range w.lap {
@@ -158,6 +159,6 @@ func (r *run) wake(p *process) {
 	}
 	r.steps += int64(rest)
 	w.asleep, w.streak, w.site = false, 0, nil
-	w.naps++
+	w.wakeUps++
 	r.scheduleFrom(p, r.now-underWay)
 }

@@ -42,7 +42,7 @@ func (r *run) checkStall() error {
 // allSpin reports whether every process is in a loop, of at most limit steps, that changes no cell.
 func (r *run) allSpin(limit int) bool {
 	for slot := range r.processes {
-		if p := &r.processes[slot]; !p.wait.asleep && !r.findLap(p, min(limit, firstStallCheck), changesNothing) {
+		if p := &r.processes[slot]; !p.spin.asleep && !r.findLap(p, min(limit, firstStallCheck), changesNothing) {
 			return false
 		}
 	}
@@ -100,17 +100,19 @@ func (r *run) successor(from future, slot int) (future, bool) {
 	p := from.processes[slot].Clone()
 	to.processes[slot] = p
 	var found int64
-	if c := r.cells.of(p.Pending()); c != nil {
+	c := r.cells.of(p.Pending())
+	if c != nil {
 		found = c.value
 		if value, ok := from.changed[c.id]; ok {
 			found = value
 		}
 		delete(to.changed, c.id)
-		if after, _ := p.Pending().Apply(found); after != c.value {
-			to.changed[c.id] = after
-		}
 	}
-	return to, p.Step(found) == nil && p.Phase() != machine.Critical
+	after, fault := p.Perform(found)
+	if c != nil && after != c.value {
+		to.changed[c.id] = after
+	}
+	return to, fault == nil && p.Phase() != machine.Critical
 }
 
 func (r *run) deadlock() error {

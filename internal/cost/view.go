@@ -2,7 +2,7 @@ package cost
 
 import (
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // maxViewCells bounds the cells that one process may touch in a search under CC.
@@ -27,9 +27,9 @@ type views struct {
 	numbers map[view]uint32
 }
 
-func newViews(g *check.Graph, victim int) (*views, error) {
+func newViews(g *explore.Graph, victim int) (*views, error) {
 	uses := map[machine.Cell]use{}
-	for state := range check.State(g.Len()) {
+	for state := range explore.State(g.Len()) {
 		a := g.Pending(state, victim)
 		if !a.Op.IsAccess() {
 			continue

@@ -156,7 +156,7 @@ func (w *releaseWatch) settle() bool {
 			w.waiters[p.slot].Activity = Running
 			return true
 		}
-		touches := slices.ContainsFunc(p.wait.lap, func(step lapStep) bool { return step.cell == w.written })
+		touches := slices.ContainsFunc(p.spin.lap, func(step lapStep) bool { return step.cell == w.written })
 		if !touches || w.run.findLap(p, maxLap, changesNothing) {
 			return false
 		}

@@ -2,7 +2,6 @@ package cost
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -11,7 +10,8 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // firstLook is the size of a search that comes before the whole one. A loop that spins remotely is
@@ -24,7 +24,7 @@ type Bound struct {
 	// Unbounded says that there is no most. Process then makes some each time round the loop of Trace.
 	Unbounded bool
 	Process   int
-	Trace     *check.Trace
+	Trace     *model.Trace
 	// States is the size of the graph. Cut says that the ticket bound ended some runs, which Most leaves out.
 	States int
 	Cut    bool
@@ -34,15 +34,9 @@ type Bound struct {
 // The search covers unfair schedules too, and the reader should know if this is one.
 func (b Bound) Standstill() []string {
 	var sentences []string
-	for p := range b.Trace.N {
-		if slices.ContainsFunc(b.Trace.Loop(), func(step check.Step) bool { return step.Process == p }) {
+	for p, phase := range b.Trace.Phases() {
+		if slices.ContainsFunc(b.Trace.Loop(), func(step model.Step) bool { return step.Process == p }) {
 			continue
-		}
-		phase := machine.Remainder
-		for _, step := range b.Trace.Steps {
-			if step.Process == p {
-				phase = step.To
-			}
 		}
 		where := map[machine.Phase]string{
 			machine.Remainder: "outside the lock", machine.Acquire: "in acquire",
@@ -56,16 +50,16 @@ func (b Bound) Standstill() []string {
 // Search answers questions about every schedule of one lock at one n, from a state graph that it builds once.
 type Search struct {
 	prog *machine.Program
-	opts check.Options
+	opts explore.Options
 	// graph is whole unless incomplete says why not.
-	graph      *check.Graph
+	graph      *explore.Graph
 	incomplete error
 	// final says that graph is as large as opts allows.
 	final bool
 }
 
 // NewSearch prepares a search. Its methods fail as Measure does.
-func NewSearch(spec *ast.Spec, n int, opts check.Options) (*Search, error) {
+func NewSearch(spec *ast.Spec, n int, opts explore.Options) (*Search, error) {
 	prog, err := machine.Compile(spec, n)
 	return &Search{prog: prog, opts: opts}, err
 }
@@ -77,26 +71,37 @@ func (s *Search) grow(ctx context.Context) {
 	if !s.final {
 		opts.MaxStates = firstLook
 	}
-	var err error
-	s.graph, err = check.Explore(ctx, s.prog, opts)
-	var why *check.Incomplete
-	switch {
-	case !errors.As(err, &why):
-		s.incomplete, s.final = err, true
-	case why.Limit == check.NoLimit:
-		s.incomplete, s.final = &Failure{Fault, why.Reason}, true
-	case why.Limit == check.SizeLimit:
+	var why *explore.Incomplete
+	switch s.graph, why = explore.Explore(ctx, s.prog, opts); {
+	case why == nil:
+		s.incomplete, s.final = nil, true
+	case why.Fault != nil:
+		s.incomplete, s.final = s.failureOf(*why.Fault), true
+	case why.Limit == explore.SizeLimit:
 		s.incomplete, s.final = undecided("there are too many processes or initial states to search every schedule"), true
 	default:
-		s.incomplete, s.final = undecided("%s", why.Reason), s.final || why.Limit != check.StateLimit
+		s.incomplete, s.final = undecided("%s", why.Reason), s.final || why.Limit != explore.StateLimit
 	}
 }
 
+func (s *Search) replay(run model.Run) (*model.Trace, error) {
+	return model.Replay(s.opts.ModelOrDefault(), s.prog, run)
+}
+
+func (s *Search) failureOf(faulting model.Run) *Failure {
+	trace, err := s.replay(faulting)
+	if err != nil || trace.Fault == nil {
+		return &Failure{Fault, model.ErrReplay.Error()}
+	}
+	_, clause := trace.DescribeFault()
+	return &Failure{Fault, clause}
+}
+
 // Worst gives the exact worst case of a passage. An unbounded one may be found in part of the graph.
-func (s *Search) Worst(ctx context.Context, model Model) (Bound, error) {
+func (s *Search) Worst(ctx context.Context, m Model) (Bound, error) {
 	for {
 		if s.graph != nil {
-			bound, err := s.worstSoFar(ctx, model)
+			bound, err := s.worstSoFar(ctx, m)
 			switch {
 			case err != nil || bound.Unbounded || s.incomplete == nil:
 				return bound, err
@@ -110,43 +115,42 @@ func (s *Search) Worst(ctx context.Context, model Model) (Bound, error) {
 	}
 }
 
-func (s *Search) worstSoFar(ctx context.Context, model Model) (Bound, error) {
+func (s *Search) worstSoFar(ctx context.Context, m Model) (Bound, error) {
 	worstOf := s.worstDSM
-	if model == CC {
+	if m == CC {
 		worstOf = s.worstCC
 	}
 	bound := Bound{States: s.graph.Len(), Cut: s.graph.Cut()}
 	for victim := range s.prog.N {
-		extent, err := worstOf(ctx, victim)
+		longest, err := worstOf(ctx, victim)
 		switch {
 		case ctx.Err() != nil:
 			return Bound{}, undecided("%s with %s states", limit.Reason(context.Cause(ctx)), humanize.Comma(int64(bound.States)))
 		case err != nil:
 			return Bound{}, err
-		case extent.Unbounded:
-			return Bound{Unbounded: true, Process: victim, Trace: extent.Trace, States: bound.States}, nil
+		case longest.Lasso != nil:
+			trace, err := s.replay(longest.Lasso())
+			if err != nil {
+				return Bound{}, err
+			}
+			return Bound{Unbounded: true, Process: victim, Trace: trace, States: bound.States}, nil
 		}
-		bound.Most = max(bound.Most, extent.Weight)
+		bound.Most = max(bound.Most, longest.Weight)
 	}
 	return bound, nil
 }
 
-func (s *Search) worstDSM(ctx context.Context, victim int) (check.Extent, error) {
-	g := s.graph
-	return g.Longest(ctx, check.Walk{
-		Process: victim,
-		Begins:  func(state check.State) bool { return g.Phase(state, victim) == machine.Remainder },
-		Step: func(state check.State, p int) (weight int, goesOn bool) {
-			if p != victim {
-				return 0, true
-			}
-			if a := g.Pending(state, p); a.Op.IsAccess() && a.Site.Var.Home(a.Cell) != p {
-				weight = 1
-			}
-			next, ok := g.Next(state, p)
-			return weight, ok && g.Phase(next, p) != machine.Remainder
-		},
+func (s *Search) worstDSM(ctx context.Context, victim int) (explore.Longest, error) {
+	longest, _ := s.graph.Longest(ctx, explore.Passages(victim), func(e explore.Edge) (weight int, goesOn bool) {
+		if !e.Of(victim) {
+			return 0, true
+		}
+		if a := s.graph.Access(e); a.Op.IsAccess() && a.Site.Var.Home(a.Cell) != victim {
+			weight = 1
+		}
+		return weight, !e.Events.Has(model.Done)
 	})
+	return longest, ctx.Err()
 }
 
 // HotSpots gives the exact hot spots, hottest first, and says whether the ticket bound ended some runs.
@@ -159,7 +163,7 @@ func (s *Search) HotSpots(ctx context.Context) (spots []HotSpot, cut bool, err e
 	}
 	found := hottest{}
 	cells := make([]machine.Cell, s.prog.N)
-	for state := range check.State(s.graph.Len()) {
+	for state := range explore.State(s.graph.Len()) {
 		for p := range cells {
 			a := s.graph.Pending(state, p)
 			if cells[p] = a.Cell; !a.Op.IsAccess() {

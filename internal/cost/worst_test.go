@@ -9,13 +9,14 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
-	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 const noBound = -1
 
-func search(t *testing.T, spec *ast.Spec, n int, opts check.Options) *Search {
+func search(t *testing.T, spec *ast.Spec, n int, opts explore.Options) *Search {
 	t.Helper()
 	s, err := NewSearch(spec, n, opts)
 	if err != nil {
@@ -24,17 +25,17 @@ func search(t *testing.T, spec *ast.Spec, n int, opts check.Options) *Search {
 	return s
 }
 
-func worst(t *testing.T, spec *ast.Spec, n int, model Model) int {
+func worst(t *testing.T, spec *ast.Spec, n int, m Model) int {
 	t.Helper()
-	bound, err := search(t, spec, n, check.Options{}).Worst(t.Context(), model)
+	bound, err := search(t, spec, n, explore.Options{}).Worst(t.Context(), m)
 	if err != nil {
-		t.Fatalf("%s, n = %d, %s: %v", spec.Name(), n, model, err)
+		t.Fatalf("%s, n = %d, %s: %v", spec.Name(), n, m, err)
 	}
 	if !bound.Unbounded {
 		return bound.Most
 	}
-	if !slices.ContainsFunc(bound.Trace.Loop(), func(s check.Step) bool { return s.Process == bound.Process }) {
-		t.Errorf("%s, %s: process %d takes no step in the loop", spec.Name(), model, bound.Process)
+	if !slices.ContainsFunc(bound.Trace.Loop(), func(s model.Step) bool { return s.Process == bound.Process }) {
+		t.Errorf("%s, %s: process %d takes no step in the loop", spec.Name(), m, bound.Process)
 	}
 	return noBound
 }
@@ -155,23 +156,23 @@ func TestNoRunIsWorseThanTheWorst(t *testing.T) {
 
 func TestASearchSaysHowFarItGot(t *testing.T) {
 	for _, model := range []Model{DSM, CC} {
-		if _, err := search(t, spectest.Parse(t, queueLock), 3, check.Options{MaxStates: 50}).Worst(t.Context(), model); !errors.Is(err, ErrUndecided) {
+		if _, err := search(t, spectest.Parse(t, queueLock), 3, explore.Options{MaxStates: 50}).Worst(t.Context(), model); !errors.Is(err, ErrUndecided) {
 			t.Errorf("%s, out of states: got %v", model, err)
 		}
 	}
-	bound, err := search(t, spectest.Load(t, "printed/l1"), 2, check.Options{NoReduction: true}).Worst(t.Context(), DSM)
+	bound, err := search(t, spectest.Load(t, "printed/l1"), 2, explore.Options{NoReduction: true}).Worst(t.Context(), DSM)
 	if err != nil || !bound.Cut {
 		t.Errorf("with tickets: got %+v, %v", bound, err)
 	}
 	var failure *Failure
-	if _, err := search(t, spectest.Load(t, "faults/filter_runaway_scan"), 2, check.Options{}).Worst(t.Context(), DSM); !errors.As(err, &failure) {
+	if _, err := search(t, spectest.Load(t, "faults/filter_runaway_scan"), 2, explore.Options{}).Worst(t.Context(), DSM); !errors.As(err, &failure) {
 		t.Errorf("with a bad index: got %v", err)
 	}
 }
 
 func TestHotSpots(t *testing.T) {
 	queue := spectest.Parse(t, queueLock)
-	exact, _, err := search(t, queue, 3, check.Options{}).HotSpots(t.Context())
+	exact, _, err := search(t, queue, 3, explore.Options{}).HotSpots(t.Context())
 	if got, want := fmt.Sprint(exact), "[{tail 3 0} {next[0] 2 1} {blocked[0] 2 4}]"; err != nil || got != want {
 		t.Errorf("exact: got %s, %v; want %s", got, err, want)
 	}

@@ -56,3 +56,10 @@ func held() int64 {
 	metrics.Read(samples)
 	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
+
+// ReturnMemory hands garbage back to the system after this many bytes were dropped, if that is enough to matter to a limit.
+func ReturnMemory(bytes int64) {
+	if bytes >= 8<<20 {
+		debug.FreeOSMemory()
+	}
+}

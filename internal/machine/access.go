@@ -1,5 +1,7 @@
 package machine
 
+import "github.com/mxgen/mxgen/internal/ast"
+
 // Phase is the part of its cycle that a process is in.
 type Phase uint8
 
@@ -66,6 +68,7 @@ type Access struct {
 // Apply gives the value that the cell holds after the access finds found there, and whether it stored.
 func (a *Access) Apply(found int64) (after int64, stored bool) {
 	switch a.Op {
+	case Read, Start, Leave:
 	case Write, Swap:
 		return a.Value, true
 	case FetchAdd:
@@ -74,6 +77,8 @@ func (a *Access) Apply(found int64) (after int64, stored bool) {
 		if found == a.Expected {
 			return a.Value, true
 		}
+	default:
+		panic(ast.Unknown(a.Op))
 	}
 	return found, false
 }

@@ -105,13 +105,15 @@ func (m *Memory) Store(cell Cell, value int64) {
 
 // Step takes the pending step of p on this memory, and gives the value that was in the cell.
 func (m *Memory) Step(p *Process) (found int64, fault *Fault) {
-	if a := &p.pending; a.Op.IsAccess() {
-		found = m.Load(a.Cell)
-		if after, _ := a.Apply(found); after != found {
-			m.Store(a.Cell, after)
-		}
+	cell := p.pending.Cell
+	if p.pending.Op.IsAccess() {
+		found = m.Load(cell)
 	}
-	return found, p.Step(found)
+	after, fault := p.Perform(found)
+	if after != found {
+		m.Store(cell, after)
+	}
+	return found, fault
 }
 
 // Clone returns a copy of m that shares nothing with it.

@@ -67,25 +67,35 @@ func (p *Process) Pending() *Access { return &p.pending }
 // Laps counts the laps of private loops in the last step, as a measure of its private work.
 func (p *Process) Laps() int { return p.laps }
 
-// Step takes the pending step, which found the given value in its cell, and does the private work
-// that follows. Start, Leave and Write ignore the value. The caller updates memory: see Access.Apply.
+// Step is Perform for a caller that keeps no cells, or knows what the access leaves.
 func (p *Process) Step(found int64) *Fault {
+	_, fault := p.Perform(found)
+	return fault
+}
+
+// Perform takes the pending step on a cell that holds found, and does the private work that follows.
+// It gives the value that the cell holds afterwards. Start and Leave ignore the value.
+func (p *Process) Perform(found int64) (after int64, fault *Fault) {
 	a := &p.pending
 	site := a.Site
+	if after = found; a.Op != Read {
+		after, _ = a.Apply(found)
+	}
 	switch {
+	case a.Op == Read:
 	case a.Op == Leave:
 		p.doorway = BeforeDoorway
-	case a.Op.MayWrite() && site.Var.Sym.Type.Kind == ast.Proc:
-		if after, _ := a.Apply(found); !p.prog.isProc(after) {
-			return p.prog.procFault(site.Pos, site.Var.Name(a.Cell), after)
-		}
-	}
-	if a.Op == CAS {
+	case a.Op.MayWrite() && site.Var.Sym.Type.Kind == ast.Proc && !p.prog.isProc(after):
+		return after, p.prog.procFault(site.Pos, site.Var.Name(a.Cell), after)
+	case a.Op == CAS:
 		found = ast.Truth(found == a.Expected)
 	}
 	p.words[p.prog.code[site.pc].dst] = found
-	return p.run(site.pc + 1)
+	return after, p.run(site.pc + 1)
 }
+
+// ShareWatch has the WrapWatch of another process record what p computes with too.
+func (p *Process) ShareWatch(other *Process) { p.watch = other.watch }
 
 // run interprets the code from pc up to the next site.
 func (p *Process) run(pc int32) *Fault {

@@ -13,6 +13,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 	"github.com/mxgen/mxgen/specs"
 )
 
@@ -28,10 +29,10 @@ func repeat(t *testing.T, lock Lock, search Search) {
 	}
 	tree := must(parse(lock.Name, options...))(t)
 	for n := search.From; n <= search.To; n++ {
-		for _, result := range explore(t, tree, n, search.Method, search.Steps, lock.properties(search)...) {
+		for _, result := range searchFor(t, tree, n, search.Method, search.Steps, lock.properties(search)...) {
 			agrees := result.Verdict == check.Holds && result.Cut == (search.Method == TicketsCut)
 			if search.Method == Random {
-				agrees = result.Limit == check.StepLimit && result.Random.Passages > 0
+				agrees = result.Limit == explore.StepLimit && result.Random.Passages > 0
 			}
 			if !agrees {
 				t.Errorf("%s: at n = %d, %s is %s (cut: %t): %s", search.Command(lock.Name), n, result.Property, result.Verdict, result.Cut, result.Reason)
@@ -118,7 +119,7 @@ func TestBrokenLocksFailAsListed(t *testing.T) {
 			t.Errorf("%s is listed as broken, but with no fault", lock.Name)
 		}
 		for _, fault := range lock.Faults {
-			if result := explore(t, lock.Tree, fault.N, fault.Method, 0, fault.Property)[0]; result.Verdict != check.Violated {
+			if result := searchFor(t, lock.Tree, fault.N, fault.Method, 0, fault.Property)[0]; result.Verdict != check.Violated {
 				t.Errorf("%s gives %s", fault.Search().Command(lock.Name), result.Verdict)
 			}
 		}
@@ -130,7 +131,7 @@ func TestRandomSchedulesCatchPrintedTreeSkipAtEverySize(t *testing.T) {
 	spectest.Slow(t)
 	printed := spectest.Load(t, "tree_skip_printed")
 	for n := 5; n <= 8; n++ {
-		if result := explore(t, printed, n, Random, 0, ast.Exclusion)[0]; result.Verdict != check.Violated {
+		if result := searchFor(t, printed, n, Random, 0, ast.Exclusion)[0]; result.Verdict != check.Violated {
 			t.Errorf("n = %d: %s", n, result.Reason)
 		}
 	}

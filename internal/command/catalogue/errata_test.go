@@ -39,7 +39,7 @@ func TestErrataShowWhatTheyClaim(t *testing.T) {
 			method = Random
 		}
 		property := ast.Properties()[slices.Index(texts(ast.Properties()), claim)]
-		if got := explore(t, parseText(t, name, text), must(strconv.Atoi(size))(t), method, 0, property)[0].Verdict; got.String() != want {
+		if got := searchFor(t, parseText(t, name, text), must(strconv.Atoi(size))(t), method, 0, property)[0].Verdict; got.String() != want {
 			t.Errorf("%s: got %s", command, got)
 		}
 	}

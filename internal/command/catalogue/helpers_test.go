@@ -25,7 +25,7 @@ func parseText(tb testing.TB, filename, text string, options ...dsl.Option) *ast
 }
 
 // explore runs the checker as `mxgen check` would. Steps is the length of a random search.
-func explore(tb testing.TB, tree *ast.Spec, n int, method Method, steps int64, properties ...ast.Property) []check.Result {
+func searchFor(tb testing.TB, tree *ast.Spec, n int, method Method, steps int64, properties ...ast.Property) []check.Result {
 	tb.Helper()
 	prog := must(machine.Compile(tree, n))(tb)
 	if method == Random {
@@ -36,7 +36,7 @@ func explore(tb testing.TB, tree *ast.Spec, n int, method Method, steps int64, p
 
 func wantHolds(tb testing.TB, tree *ast.Spec, n int) {
 	tb.Helper()
-	for _, result := range explore(tb, tree, n, Exhaustive, 0, tree.Claims()...) {
+	for _, result := range searchFor(tb, tree, n, Exhaustive, 0, tree.Claims()...) {
 		if result.Verdict != check.Holds {
 			tb.Errorf("n = %d: %s is %s: %s", n, result.Property, result.Verdict, result.Reason)
 		}

@@ -35,7 +35,7 @@ func TestSpecialSetLosesNoMember(t *testing.T) {
 // The fault needs a tree three edges high, so a search of the whole lock at n = 3 does not show it.
 func TestSpecialSetThatReadsOnlySiblingsFails(t *testing.T) {
 	user := withPart(t, "set_user.mx", "special_set", []string{"found := member[edge]", ""})
-	if result := explore(t, user, 5, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Error {
+	if result := searchFor(t, user, 5, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Error {
 		t.Errorf("got %s, want a failed assert", result.Verdict)
 	}
 }
@@ -46,7 +46,7 @@ func TestPoolIssuesNoRoundThatIsHeld(t *testing.T) {
 	wantHolds(t, user, 2)
 	wantHolds(t, user, 3)
 	for n := 4; n <= 7; n++ {
-		if result := explore(t, user, n, Random, 500_000, ast.Exclusion)[0]; result.Failed() {
+		if result := searchFor(t, user, n, Random, 500_000, ast.Exclusion)[0]; result.Failed() {
 			t.Errorf("n = %d: %s", n, result.Reason)
 		}
 	}
@@ -54,7 +54,7 @@ func TestPoolIssuesNoRoundThatIsHeld(t *testing.T) {
 
 func TestPoolWithShorterQueueFails(t *testing.T) {
 	user := withPart(t, "pool_user.mx", "round_pool", []string{"lap + n - 2", "lap + n - 4"})
-	if result := explore(t, user, 3, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Error {
+	if result := searchFor(t, user, 3, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Error {
 		t.Errorf("got %s, want a failed assert", result.Verdict)
 	}
 }
@@ -62,12 +62,12 @@ func TestPoolWithShorterQueueFails(t *testing.T) {
 func TestRenamingTreeGivesEachLeafToOneProcess(t *testing.T) {
 	wantHolds(t, withPart(t, "leaf_user.mx", "renaming_tree", nil), 2)
 	sameRound := withPart(t, "leaf_user.mx", "renaming_tree", []string{"pool.exchange(round)", "round"})
-	if result := explore(t, sameRound, 2, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Error {
+	if result := searchFor(t, sameRound, 2, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Error {
 		t.Errorf("with rounds that never change: got %s, want a failed assert", result.Verdict)
 	}
 	t.Run("three processes", func(t *testing.T) {
 		spectest.Exhaustive(t)
-		if result := explore(t, withPart(t, "leaf_user.mx", "renaming_tree", nil), 3, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Holds {
+		if result := searchFor(t, withPart(t, "leaf_user.mx", "renaming_tree", nil), 3, Exhaustive, 0, ast.Exclusion)[0]; result.Verdict != check.Holds {
 			t.Error(result.Reason)
 		}
 	})
@@ -80,7 +80,7 @@ func TestRenamingTreeDescentIsBoundedByContention(t *testing.T) {
 	for levels, wantFault := range map[int64]bool{1: true, 2: false} {
 		user := parseText(t, path, text, dsl.WithParam("levels_each", levels))
 		for n := 2; n <= 3; n++ {
-			if result := explore(t, user, n, Random, 2_000_000, ast.Exclusion)[0]; result.Failed() != wantFault {
+			if result := searchFor(t, user, n, Random, 2_000_000, ast.Exclusion)[0]; result.Failed() != wantFault {
 				t.Errorf("%d levels for each rival, n = %d: %s", levels, n, result.Reason)
 			}
 		}

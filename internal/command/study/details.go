@@ -12,7 +12,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/cost"
-	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 )
 
 // writeLoop shows why a passage has no worst case. Like the trace, it numbers lines as the author's source does.
@@ -25,11 +25,11 @@ func (r *Row) writeLoop(w io.Writer) {
 		line := ast.Pos{Source: step.Pos.Source, Line: step.Pos.Line}
 		if step.Process == victim && mayBeRemote && !slices.Contains(shown, line) {
 			shown = append(shown, line)
-			fmt.Fprintf(w, "  %s: %s\n", step.Pos.Origin(), check.SourceText(step.Pos))
+			fmt.Fprintf(w, "  %s: %s\n", step.Pos.Origin(), checkreport.SourceText(step.Pos))
 		}
 	}
 	fmt.Fprintln(w)
-	trace.WriteText(w)
+	checkreport.WriteTrace(w, trace)
 	for _, sentence := range r.bound.Standstill() {
 		fmt.Fprintln(w, sentence)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/cost"
 	"github.com/mxgen/mxgen/internal/limit"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -92,7 +93,7 @@ type Worst struct {
 	Unbounded bool   `json:"unbounded,omitempty"`
 	States    int    `json:"states"`
 	Cut       bool   `json:"cut"`
-	*check.TraceJSON
+	*checkreport.TraceJSON
 
 	bound cost.Bound
 }
@@ -226,7 +227,7 @@ func most(bound cost.Bound) *int64 {
 func (r *Row) setWorst(bound cost.Bound) {
 	r.Worst = &Worst{Most: most(bound), Unbounded: bound.Unbounded, States: bound.States, Cut: bound.Cut, bound: bound}
 	if bound.Unbounded {
-		r.TraceJSON = bound.Trace.JSON()
+		r.TraceJSON = checkreport.NewTraceJSON(bound.Trace)
 		r.Victim = &bound.Process
 	}
 }

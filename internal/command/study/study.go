@@ -16,6 +16,7 @@ import (
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/support"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 const (
@@ -129,7 +130,7 @@ func (s *Study) limits(row *Row) check.Options {
 		limits.MaxStates = maxExactStates
 	}
 	if s.Progress != nil {
-		limits.Progress = func(p check.Progress) {
+		limits.Progress = func(p explore.Progress) {
 			s.Progress(fmt.Sprintf("%s, n = %d: %d states", row.Spec, row.N, p.States), int64(p.States), 0)
 		}
 	}

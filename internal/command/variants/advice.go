@@ -11,6 +11,7 @@ import (
 	"github.com/mxgen/mxgen/internal/command/study"
 	"github.com/mxgen/mxgen/internal/cost"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // margin is the share by which two costs must differ to count as different.
@@ -170,7 +171,7 @@ func (c contest) caveats(pick *Variant) []string {
 	claims := check.Claimed(pick.Spec.Claims())
 	if open := first(pick.Results, func(r *check.Result) bool { return r.Verdict == check.Undecided && slices.Contains(claims, r.Property) }); open != nil {
 		caveat := fmt.Sprintf("Its search at n = %d did not finish, though it found no fault.", open.N)
-		if open.Limit == check.TicketLimit {
+		if open.Limit == explore.TicketLimit {
 			caveat = fmt.Sprintf("At n = %d, %s is undecided: %s.", open.N, open.Property, open.Reason)
 		}
 		caveats = append(caveats, caveat)

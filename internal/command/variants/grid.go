@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/command/study"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -27,7 +29,7 @@ type Cell struct {
 	Tone Tone
 	// Detail says more, and Trace is the run that shows it.
 	Detail string
-	Trace  *check.Trace
+	Trace  *model.Trace
 
 	footnote string
 }
@@ -120,7 +122,7 @@ func (t *Table) rows(subject string, sizes []int, cell func(*Variant, int) Cell)
 }
 
 func (t *Table) subject(property check.Property) string {
-	if property == check.Bypass || slices.Contains(check.Claimed(t.Source().Spec.Claims()), property) {
+	if property.IsBound() || slices.Contains(check.Claimed(t.Source().Spec.Claims()), property) {
 		return property.String()
 	}
 	return property.String() + " (unclaimed)"
@@ -147,14 +149,14 @@ func VerdictCell(r *check.Result) Cell {
 	if r == nil {
 		return Cell{}
 	}
-	cell := Cell{Text: r.Status(), Tone: Bad, Detail: r.Headline(), Trace: r.Trace}
+	cell := Cell{Text: checkreport.Status(*r), Tone: Bad, Detail: checkreport.Headline(*r), Trace: r.Trace}
 	switch r.Verdict {
 	case check.Undecided:
 		cell.Tone, cell.footnote = Unsure, undecidedFootnote
 	case check.Holds:
 		uncut := *r
 		uncut.Cut = false
-		cell.Text, cell.Tone = uncut.Status(), Good
+		cell.Text, cell.Tone = checkreport.Status(uncut), Good
 		cell = cell.cutIf(r.Cut)
 	}
 	return cell

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/command/study"
 	"github.com/mxgen/mxgen/internal/cost"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -19,18 +20,18 @@ type TableJSON struct {
 }
 
 type variantJSON struct {
-	Spec    string             `json:"spec"`
-	Lock    string             `json:"lock,omitempty"`
-	Pass    string             `json:"pass,omitempty"`
-	Status  Status             `json:"status"`
-	Reason  string             `json:"reason,omitempty"`
-	Command string             `json:"command,omitempty"`
-	Failure *check.ResultJSON  `json:"failure,omitempty"`
-	Notes   []string           `json:"notes,omitempty"`
-	Checked []string           `json:"checked,omitempty"`
-	Results []check.ResultJSON `json:"results"`
-	Costs   []*study.Row       `json:"costs"`
-	Worst   []worstJSON        `json:"worst"`
+	Spec    string                   `json:"spec"`
+	Lock    string                   `json:"lock,omitempty"`
+	Pass    string                   `json:"pass,omitempty"`
+	Status  Status                   `json:"status"`
+	Reason  string                   `json:"reason,omitempty"`
+	Command string                   `json:"command,omitempty"`
+	Failure *checkreport.ResultJSON  `json:"failure,omitempty"`
+	Notes   []string                 `json:"notes,omitempty"`
+	Checked []string                 `json:"checked,omitempty"`
+	Results []checkreport.ResultJSON `json:"results"`
+	Costs   []*study.Row             `json:"costs"`
+	Worst   []worstJSON              `json:"worst"`
 }
 
 type worstJSON struct {
@@ -62,13 +63,13 @@ func (t *Table) JSON() TableJSON {
 func (v *Variant) json() variantJSON {
 	out := variantJSON{
 		Spec: v.Name, Pass: v.Pass.Name, Status: v.Status, Reason: v.Reason, Command: v.Command, Notes: v.Notes, Checked: v.Checked,
-		Results: check.ReportJSON(v.Name, v.Results).Results, Costs: append([]*study.Row{}, v.Costs...), Worst: []worstJSON{},
+		Results: checkreport.ReportJSON(v.Name, v.Results).Results, Costs: append([]*study.Row{}, v.Costs...), Worst: []worstJSON{},
 	}
 	if v.Spec != nil {
 		out.Lock = v.Spec.Result.Name()
 	}
 	if v.Failure != nil {
-		failure := v.Failure.JSON(v.Name)
+		failure := checkreport.JSON(v.Name, *v.Failure)
 		out.Failure = &failure
 	}
 	for _, worst := range v.Worst {

@@ -7,28 +7,25 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 const (
 	// Where the gate's budget was not enough, a second search of the same graph can only find faults, and gets glanceStates.
 	glanceStates = 200_000
 	maxMemory    = 512 << 20
-	// The gate's random runs go up to gateSize processes, and keep up to gateCopies copies of each.
-	gateSize, gateCopies = 8, 5
 )
 
 // judge runs the gate, so that the table agrees with apply, and then searches for what the lock does not claim.
 func (b *builder) judge(ctx context.Context, v *Variant) error {
-	if !b.hasRoomForGate(v) {
-		return b.MaxMemory.Err()
-	}
-	gate := check.Gate(ctx, v.Spec.Tree(), v.Spec.Claims(), check.GateOptions{})
+	gate := check.Gate(ctx, v.Spec.Tree(), v.Spec.Claims(), check.GateOptions{MaxMemory: b.MaxMemory})
 	v.Results = slices.Clone(gate.Searched)
 	if gate.Err != nil {
 		return gate.Err
 	}
-	v.Status, v.Checked = Passed, gate.Header
+	v.Status, v.Checked = Passed, checkreport.GateHeader(gate)
 	if gate.Failure != nil {
 		b.recordFailure(v, gate.Failure)
 	}
@@ -41,14 +38,6 @@ func (b *builder) judge(ctx context.Context, v *Variant) error {
 	}
 	slices.SortFunc(v.Results, func(a, b check.Result) int { return cmp.Or(a.N-b.N, int(a.Property)-int(b.Property)) })
 	return nil
-}
-
-// hasRoomForGate is false for private variables so large that the gate's random runs, which copy them before
-// they look at their context, would pass the limit at once.
-func (b *builder) hasRoomForGate(v *Variant) bool {
-	n := slices.Max(slices.Concat(b.searched, check.Sizes(v.Spec.Tree(), gateSize, 1)))
-	prog, err := machine.Compile(v.Spec.Tree(), n)
-	return err != nil || b.MaxMemory == 0 || gateCopies*8*int64(prog.PrivateWords()) <= int64(b.MaxMemory)
 }
 
 // recordFailure drops what the gate left open, since it stops at the first fault, which random runs may have found.
@@ -67,7 +56,7 @@ func (b *builder) searchRest(ctx context.Context, v *Variant, n int) error {
 	}
 	claims := check.Claimed(v.Spec.Claims())
 	open := slices.DeleteFunc(check.Properties(), func(p check.Property) bool {
-		return v.result(p, n) != nil || p == check.FCFS && len(prog.Doorways) != 1 && !slices.Contains(claims, p)
+		return v.result(p, n) != nil || p.Misfit(prog) != "" && !slices.Contains(claims, p)
 	})
 	opts := b.searchOptions(v, check.GateStates(n))
 	if slices.ContainsFunc(v.Results, func(r check.Result) bool { return r.N == n && r.Verdict == check.Undecided }) {
@@ -78,7 +67,7 @@ func (b *builder) searchRest(ctx context.Context, v *Variant, n int) error {
 }
 
 func (b *builder) searchOptions(v *Variant, states int) check.Options {
-	return check.Options{MaxStates: states, MaxMemory: maxMemory, Progress: func(check.Progress) { b.report(v, "checking") }}
+	return check.Options{MaxStates: states, MaxMemory: maxMemory, Progress: func(explore.Progress) { b.report(v, "checking") }}
 }
 
 // result is nil if the property was not checked at n.
@@ -115,8 +104,5 @@ func Fault(failure *check.Result) string {
 	if failure.Verdict == check.Error {
 		return "error"
 	}
-	return map[check.Property]string{
-		check.Exclusion: "two enter", check.DeadlockFree: "deadlock", check.StarvationFree: "starvation",
-		check.FCFS: "overtaking", check.Bypass: "unbounded bypass",
-	}[failure.Property]
+	return failure.Property.Failure()
 }

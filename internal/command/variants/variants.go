@@ -11,6 +11,7 @@ import (
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/command/study"
 	"github.com/mxgen/mxgen/internal/limit"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -176,7 +177,7 @@ func (b *builder) recordRefusal(ctx context.Context, v *Variant, err error) erro
 	default:
 		v.Status, v.Reason = Refused, strings.Join(strings.Fields(err.Error()), " ")
 	}
-	var refutation *check.Refutation
+	var refutation *checkreport.Refutation
 	if errors.As(err, &refutation) {
 		v.Failure, v.Command = refutation.Result, b.commands.apply(v)
 	}

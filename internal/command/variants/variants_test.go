@@ -13,6 +13,7 @@ import (
 	"github.com/mxgen/mxgen/internal/report/terminal"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // build reads text as standard input.
@@ -128,7 +129,7 @@ func TestOnlyAWholeSearchPlainlyHolds(t *testing.T) {
 		"holds":           {Verdict: check.Holds},
 		"holds (cut)":     {Verdict: check.Holds, Cut: true},
 		"at most 2 (cut)": {Verdict: check.Holds, Cut: true, Property: check.Bypass, Bound: 2},
-		"undecided":       {Limit: check.StateLimit, Cut: true},
+		"undecided":       {Limit: explore.StateLimit, Cut: true},
 	} {
 		if got := VerdictCell(&result); got.Text != want || (got.Tone == Good) != (want == "holds") || (got.footnote == "") != (want == "holds") {
 			t.Errorf("got %+v, want %s", got, want)

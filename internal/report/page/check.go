@@ -6,6 +6,7 @@ import (
 	"github.com/mxgen/mxgen/internal/command/diff"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/command/variants"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -39,8 +40,8 @@ func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 			view.Exhibits.addFailure("", r, spec.Tree().Source)
 			view.Exhibits[0].Open = true
 		}
-		row := resultView{Property: r.Property, N: r.N, Verdict: view.Exhibits.link(variants.VerdictCell(r)), Effort: r.Effort()}
-		if row.Verdict.Text = r.Status(); r.Verdict == check.Undecided {
+		row := resultView{Property: r.Property, N: r.N, Verdict: view.Exhibits.link(variants.VerdictCell(r)), Effort: checkreport.Effort(*r)}
+		if row.Verdict.Text = checkreport.Status(*r); r.Verdict == check.Undecided {
 			row.Reason = r.Reason
 		}
 		view.Results, view.Ideal = append(view.Results, row), english.WordSeries(r.Ideal, "and")
@@ -53,7 +54,7 @@ func summarize(results []check.Result) variants.Cell {
 	for _, r := range results {
 		switch {
 		case r.Failed():
-			return variants.Cell{Text: r.Headline(), Tone: variants.Bad}
+			return variants.Cell{Text: checkreport.Headline(r), Tone: variants.Bad}
 		case r.Verdict == check.Undecided:
 			summary = variants.Cell{Text: "No fault was found, but the check could not settle everything.", Tone: variants.Unsure}
 		case r.Cut && summary.Tone == variants.Good:

@@ -6,6 +6,8 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/variants"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -17,14 +19,14 @@ type exhibit struct {
 	// Timeline is nil for an error that needs no run.
 	Timeline *timeline
 
-	trace *check.Trace
+	trace *model.Trace
 }
 
 // exhibits holds the counterexamples of a page. It shows no run twice.
 type exhibits []*exhibit
 
 // add puts a finding on show. Home is the lock's own file, or nil to list only where the run goes.
-func (e *exhibits) add(title, finding string, trace *check.Trace, home *ast.Source) {
+func (e *exhibits) add(title, finding string, trace *model.Trace, home *ast.Source) {
 	shown := e.of(trace)
 	if shown == nil {
 		shown = &exhibit{ID: fmt.Sprintf("run-%d", len(*e)+1), Title: title, trace: trace}
@@ -38,11 +40,11 @@ func (e *exhibits) add(title, finding string, trace *check.Trace, home *ast.Sour
 }
 
 func (e *exhibits) addFailure(prefix string, failure *check.Result, home *ast.Source) {
-	e.add(fmt.Sprintf("%s%s at n = %d", prefix, variants.Fault(failure), failure.N), failure.Headline(), failure.Trace, home)
+	e.add(fmt.Sprintf("%s%s at n = %d", prefix, variants.Fault(failure), failure.N), checkreport.Headline(*failure), failure.Trace, home)
 }
 
 // of is the exhibit with the same steps as a trace, or nil.
-func (e exhibits) of(trace *check.Trace) *exhibit {
+func (e exhibits) of(trace *model.Trace) *exhibit {
 	for _, shown := range e {
 		if trace.SameRun(shown.trace) {
 			return shown

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -35,7 +36,7 @@ func (b *browser) moment() moment {
 }
 
 // wantMoment compares the page with the state that the checker recorded after some steps.
-func (b *browser) wantMoment(trace *check.Trace, at int) {
+func (b *browser) wantMoment(trace *model.Trace, at int) {
 	b.t.Helper()
 	want := moment{At: at, Cells: map[string]string{}}
 	for _, cell := range trace.Initial {
@@ -86,7 +87,7 @@ func TestInChromium(t *testing.T) {
 	})
 }
 
-func (b *browser) testKeys(trace *check.Trace) {
+func (b *browser) testKeys(trace *model.Trace) {
 	last := len(trace.Steps)
 	b.click(".narration")
 	for at := range last {
@@ -105,7 +106,7 @@ func (b *browser) testKeys(trace *check.Trace) {
 	b.wantMoment(trace, 0)
 }
 
-func (b *browser) testMouse(trace *check.Trace) {
+func (b *browser) testMouse(trace *model.Trace) {
 	b.click("[data-move=next]")
 	b.wantMoment(trace, 1)
 	b.click(".step:nth-child(3)")

@@ -6,14 +6,15 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
-	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 )
 
 // timeline is a trace, laid out for the reader to step through.
 type timeline struct {
 	Lanes []lane
 	Steps []step
-	Cells []check.CellValue
+	Cells []model.CellValue
 	Files []listing
 	// Derived says that a pass printed the code, whose lines then have the numbers of the author's.
 	Derived bool
@@ -49,7 +50,7 @@ type step struct {
 	Phase  machine.Phase
 }
 
-func newTimeline(trace *check.Trace, home *ast.Source) *timeline {
+func newTimeline(trace *model.Trace, home *ast.Source) *timeline {
 	t := &timeline{Cells: trace.Initial, FaultLine: noLine, Ending: ending(trace)}
 	processes, cells := trace.Processes(), map[string]int{"": -1}
 	for k, cell := range trace.Initial {
@@ -60,10 +61,10 @@ func newTimeline(trace *check.Trace, home *ast.Source) *timeline {
 		files = sources{home}
 	}
 	for k, s := range trace.Steps {
-		before, after := s.Events()
+		before, after := checkreport.Events(&s)
 		t.Steps = append(t.Steps, step{
 			Number: k + 1, Process: s.Process, Lane: slices.Index(processes, s.Process), Line: files.lineIndex(s.Pos), Cell: cells[s.Cell],
-			Before: before, After: after, Action: s.Action(), Stored: s.Stored, Value: s.After.String(), Phase: s.To,
+			Before: before, After: after, Action: checkreport.Access(&s), Stored: s.Stored, Value: s.After.String(), Phase: s.To.Phase,
 		})
 	}
 	for _, p := range processes {
@@ -81,29 +82,29 @@ func newTimeline(trace *check.Trace, home *ast.Source) *timeline {
 	return t
 }
 
-func stretches(trace *check.Trace, process int) []stretch {
+func stretches(trace *model.Trace, process int) []stretch {
 	all := []stretch{{machine.Remainder, 1}}
 	for _, s := range trace.Steps {
-		if s.Process == process && s.To != all[len(all)-1].Phase {
-			all = append(all, stretch{Phase: s.To})
+		if s.Process == process && s.To.Phase != all[len(all)-1].Phase {
+			all = append(all, stretch{Phase: s.To.Phase})
 		}
 		all[len(all)-1].Length++
 	}
 	return all
 }
 
-func ending(trace *check.Trace) []string {
+func ending(trace *model.Trace) []string {
 	var sentences []string
 	switch {
 	case len(trace.Loop()) > 0:
-		sentences = append(sentences, trace.LoopSentence())
+		sentences = append(sentences, checkreport.LoopSentence(trace))
 	case trace.Fault != nil:
 		sentences = append(sentences, sentence(trace.Fault.Message))
 	case trace.Summary != "":
 		sentences = append(sentences, sentence(trace.Summary))
 	}
-	for _, wait := range trace.Waits {
-		sentences = append(sentences, sentence(wait.Sentence()))
+	for _, stuck := range trace.Stuck {
+		sentences = append(sentences, sentence(checkreport.StuckSentence(stuck)))
 	}
 	return sentences
 }

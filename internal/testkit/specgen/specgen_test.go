@@ -7,6 +7,7 @@ import (
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -51,7 +52,7 @@ func TestLocksKeepTheirClaimsAndParkInEveryWay(t *testing.T) {
 		spec := spectest.Parse(t, text)
 		for _, result := range check.Check(t.Context(), spectest.Compile(t, spec, 2), check.Claimed(spec.Claims()), check.Options{}) {
 			if result.Verdict != check.Holds {
-				t.Fatalf("seed %d: %s\n%s", seed, result.Explain(), text)
+				t.Fatalf("seed %d: %s\n%s", seed, checkreport.Explain(result), text)
 			}
 		}
 		plan := pacing.Analyse(spec)

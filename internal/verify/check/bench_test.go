@@ -1,29 +1,30 @@
-package check
+package check_test
 
 import (
 	"fmt"
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 func BenchmarkCheck(b *testing.B) {
 	for _, c := range []struct {
 		name     string
 		n        int
-		property Property
+		property check.Property
 	}{
-		{"knuth", 3, StarvationFree},
-		{"printed/p2", 3, DeadlockFree},
-		{"printed/l1", 3, Exclusion},
-		{"printed/l2", 3, Exclusion},
-		{"printed/l2", 3, StarvationFree},
+		{"knuth", 3, check.StarvationFree},
+		{"printed/p2", 3, check.DeadlockFree},
+		{"printed/l1", 3, check.Exclusion},
+		{"printed/l2", 3, check.Exclusion},
+		{"printed/l2", 3, check.StarvationFree},
 	} {
 		b.Run(fmt.Sprintf("%s/n=%d/%s", c.name, c.n, c.property), func(b *testing.B) {
 			spec := spectest.Load(b, c.name)
-			var result Result
+			var result check.Result
 			for b.Loop() {
-				result = Check(b.Context(), spectest.Compile(b, spec, c.n), []Property{c.property}, Options{})[0]
+				result = check.Check(b.Context(), spectest.Compile(b, spec, c.n), []check.Property{c.property}, check.Options{})[0]
 			}
 			b.ReportMetric(float64(result.States), "states")
 		})
@@ -36,7 +37,7 @@ func BenchmarkGate(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			spec := spectest.Load(b, name)
 			for b.Loop() {
-				Gate(b.Context(), spec, spec.Claims(), GateOptions{})
+				check.Gate(b.Context(), spec, spec.Claims(), check.GateOptions{})
 			}
 		})
 	}

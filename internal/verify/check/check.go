@@ -1,167 +1,130 @@
-// Package check decides whether a lock has a property, by searching every schedule of n processes
-// or by running random ones, and explains a failure with a trace that it has replayed on the machine.
+// Package check decides whether a lock has a property, and explains a failure with a trace.
+//
+// Each property is one definition in the table in property.go. Check decides them all on one state graph, which it
+// analyses as it grows: exclusion by reachability, liveness by a search for a fair lasso, and bypass by a longest
+// path. Random gives their monitors to random runs. Either way a finding is only a run that is thought to fail.
+// It counts once it has been replayed on the model, and its steps alone show the failure.
+//
+// Gate is the fixed mixture of the two that a lock must pass before it is written.
 package check
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/dustin/go-humanize"
-
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-// lookAgain is the factor by which a graph grows between searches for cycles in it.
-const lookAgain = 8
+// Options bounds a check. The zero value gives the defaults.
+type Options = explore.Options
 
 // Check searches every schedule, and gives a result for each property in order. One graph serves them
 // all. If ctx ends, what is still open is Undecided.
 func Check(ctx context.Context, prog *machine.Program, properties []Property, opts Options) []Result {
-	c := &checker{ledger: newLedger(prog, properties, opts), opts: opts}
-	c.check(ctx)
-	returnMemory(c.bytes)
+	return newChecker(prog, properties, opts).search(ctx)
+}
+
+func (c *checker) search(ctx context.Context) []Result {
+	client := explore.Client{NeedsEdges: c.needsEdges}
+	var safety []Property
+	for _, property := range Properties() {
+		if forbidden := definitions[property].forbids; forbidden != nil {
+			safety, client.Targets = append(safety, property), append(client.Targets, forbidden.holds)
+		}
+	}
+	client.Visit = func(s *explore.Search, pause explore.Pause) bool {
+		switch pause {
+		case explore.Interim:
+			c.observe(s, safety)
+		case explore.Grown:
+			c.analyse(ctx, s)
+		case explore.Ended:
+			c.conclude(ctx, s, safety)
+		default:
+			panic(ast.Unknown(pause))
+		}
+		return c.settled()
+	}
+	if !c.settled() {
+		c.stopAt(explore.Run(ctx, c.prog, c.opts, client))
+	}
 	return c.results
 }
 
-type checker struct {
-	*ledger
-	opts Options
-	// bytes is the most memory that a search took.
-	bytes int64
-}
-
-func (c *checker) check(ctx context.Context) {
-	var stop *Incomplete
-	if c.opts, stop = reserveForSearch(ctx, c.prog, c.opts); stop != nil {
-		c.giveUp(stop.Limit, stop.Reason)
-	}
-	if c.settled(c.opts.FailFast) {
-		return
-	}
-	if !c.search(ctx) {
-		returnMemory(c.bytes)
-		c.opts.exactTickets, c.opts.noSurvey = true, true
-		c.search(ctx)
-	}
-}
-
-// search settles every property, unless it finds that tickets come near the wrap.
-func (c *checker) search(ctx context.Context) (settled bool) {
-	t, fault := newTables(ctx, c.prog, c.opts)
-	if fault != nil {
-		c.failAll(&finding{kind: runFault})
-		return true
-	}
-	plain := newSearch(ctx, t, c.opts, c.needsEdges())
-	if !c.opts.NoReduction && !c.opts.noSurvey {
-		if settled := c.pursue(ctx, plain, c.opts.warmUpStates()); settled || plain.wraps {
-			return settled
-		}
-		beside := c.opts
-		beside.reserved += plain.bytesFor(plain.Len())
-		if reduced := survey(ctx, c.prog, beside); reduced != nil && c.pursue(ctx, newSearch(ctx, reduced, beside, c.needsEdges()), math.MaxInt) {
-			return true
-		}
-		returnMemory(c.bytes)
-	}
-	return c.pursue(ctx, plain, math.MaxInt)
-}
-
 func (c *checker) needsEdges() bool {
-	return slices.ContainsFunc(Properties()[1:], c.isOpen)
+	return slices.ContainsFunc(Properties(), func(p Property) bool { return c.isOpen(p) && definitions[p].decide != nil })
 }
 
-// pursue takes a search on until every property is settled. It returns false, with some still open,
-// if the search reaches pause states, strays outside a survey or comes near the wrap.
-func (c *checker) pursue(ctx context.Context, s *search, pause int) bool {
-	for look := max(c.opts.warmUpStates(), lookAgain*s.Len()); ; {
-		s.advance(ctx, min(look, pause))
-		c.observe(s)
-		if s.collision != nil {
-			c.fail(Exclusion, &finding{kind: collision, run: *s.collision})
+// observe brings the open results up to date with the size of a search, and with the forbidden states that it has reached.
+func (c *checker) observe(s *explore.Search, safety []Property) {
+	for result := range c.open(Properties()...) {
+		result.States, result.Cut = s.Len(), s.Cut()
+		result.Tickets, result.Renumbered, result.AssumesNoWrap = s.Tickets()
+	}
+	for k, property := range safety {
+		if state, ok := s.Reached(k); ok {
+			c.fail(&finding{definitions[property].forbids.shows, model.Nobody, s.RunTo(state)}, property)
 		}
-		switch {
-		case c.settled(c.opts.FailFast):
-			return true
-		case s.wraps, s.strayed && s.tables.surveyed, s.limit == StateLimit && pause < math.MaxInt:
-			return false
-		case s.complete() || s.stuck():
-			c.conclude(ctx, s)
-			return true
-		case s.Len() >= min(look, pause) && s.roomForAnalyses() > 0:
-			if c.analyse(ctx, s); c.settled(c.opts.FailFast) {
-				return true
+	}
+}
+
+// analyse looks in the graph so far for failures of the open properties.
+// If it finds none in a complete graph, and ctx has not ended, they hold.
+func (c *checker) analyse(ctx context.Context, s *explore.Search) {
+	decided := map[Property]bool{}
+	decide := func(property Property) *finding {
+		decided[property] = true
+		found, bound := definitions[property].decide(ctx, s)
+		for result := range c.open(property) {
+			if found == nil && s.Complete() {
+				result.Bound = bound
 			}
 		}
-		if s.Len() >= pause {
-			return false
-		}
-		if s.Len() >= look {
-			look = lookAgain * min(s.Len(), math.MaxInt/lookAgain)
-		}
+		return found
 	}
-}
-
-// observe brings the open results up to date with the size of a search.
-func (c *checker) observe(s *search) {
-	c.bytes = max(c.bytes, s.bytesFor(s.Len()))
-	for result := range c.open() {
-		result.States, result.Cut = s.Len(), s.cut
-		result.Tickets, result.Renumbered = int(s.tables.tickets.bound), s.tables.tickets.shift != nil
-		result.AssumesNoWrap = s.tables.tickets.guard != nil
+	for _, property := range Properties() {
+		def := &definitions[property]
+		if def.decide == nil || decided[property] || !c.isOpen(property) || ctx.Err() != nil || c.settled() {
+			continue
+		}
+		if k := slices.IndexFunc(def.impliedBy, c.isOpen); k < 0 {
+			c.fail(decide(property), property)
+		} else if found := decide(def.impliedBy[k]); found != nil {
+			c.fail(decide(property), property)
+			c.fail(found, def.impliedBy[k])
+		}
 	}
 }
 
 // conclude settles everything from a search that has ended.
-func (c *checker) conclude(ctx context.Context, s *search) {
-	if s.fault != nil {
-		c.failAll(&finding{kind: runFault, run: *s.fault})
+func (c *checker) conclude(ctx context.Context, s *explore.Search, safety []Property) {
+	if stop := s.Incomplete(ctx); stop != nil && stop.Fault != nil {
+		c.stopAt(stop)
 		return
 	}
-	if s.complete() && (s.entered || !s.cut) {
-		c.pass(Exclusion)
+	whole := s.Complete() && !s.CutBeforeAnyEntry()
+	if whole {
+		c.pass(safety)
 	}
-	s.store.dropIndex()
 	c.analyse(ctx, s)
-	if s.complete() && s.cut && s.entered && !c.settled(c.opts.FailFast) {
+	if whole && s.Cut() && !c.settled() {
 		c.doubtCutSearch(ctx, s)
 	}
-	if limit, reason := s.whyUndecided(ctx); limit != NoLimit {
-		c.giveUp(limit, reason)
-	}
-	if !c.settled(c.opts.FailFast) {
-		for _, property := range Properties() {
-			c.pass(property)
-		}
+	if c.stopAt(s.Incomplete(ctx)); !c.settled() {
+		c.pass(Properties())
 	}
 }
 
-// whyUndecided says why a search that has ended without a fault proves nothing, if that is so.
-func (s *search) whyUndecided(ctx context.Context) (Limit, string) {
+// stopAt closes every open property with a fault or a limit, if there is one.
+func (c *checker) stopAt(stop *explore.Incomplete) {
 	switch {
-	case ctx.Err() != nil:
-		return Interrupted, interruption(ctx)
-	case s.opts.exactTickets && (s.limit == GrowthLimit || s.strayed):
-		return TicketLimit, wrapReason
-	case s.limit == GrowthLimit || s.strayed:
-		return GrowthLimit, s.tables.growth.reason()
-	case s.limit == StateLimit:
-		return StateLimit, fmt.Sprintf("stopped at the limit of %s states", humanize.Comma(int64(s.opts.stateLimit())))
-	case s.limit == MemoryLimit:
-		return MemoryLimit, s.opts.memoryReason()
-	case s.cut && !s.entered:
-		return TicketLimit, "the ticket bound cut every run before anyone entered; raise it with --tickets"
+	case stop == nil:
+	case stop.Fault != nil:
+		c.fail(&finding{runFault, model.Nobody, *stop.Fault}, Properties()...)
 	default:
-		return NoLimit, ""
+		c.giveUp(stop.Limit, stop.Reason, Properties()...)
 	}
-}
-
-func interruption(ctx context.Context) string {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return "ran out of time"
-	}
-	return "interrupted"
 }

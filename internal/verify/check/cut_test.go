@@ -1,22 +1,25 @@
-package check
+package check_test
 
 import (
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-var liveness = []Property{DeadlockFree, StarvationFree, Bypass}
+var liveness = []check.Property{check.DeadlockFree, check.StarvationFree, check.Bypass}
 
 // expectDoubts takes a letter for each of liveness: h for holds, v for violated, t for undecided by the ticket bound.
-func expectDoubts(t *testing.T, results []Result, want, says string) {
+func expectDoubts(t *testing.T, results []check.Result, want, says string) {
 	t.Helper()
 	reasons := ""
 	for k, r := range results {
-		expect(t, r, map[byte]Verdict{'h': Holds, 'v': Violated, 't': Undecided}[want[k]])
-		if reasons += r.Reason; !r.Cut || (r.Limit == TicketLimit) != (want[k] == 't') {
-			t.Errorf("cut: %t, limit %q: %s", r.Cut, r.Limit, r.Headline())
+		expect(t, r, map[byte]check.Verdict{'h': check.Holds, 'v': check.Violated, 't': check.Undecided}[want[k]])
+		if reasons += r.Reason; !r.Cut || (r.Limit == explore.TicketLimit) != (want[k] == 't') {
+			t.Errorf("cut: %t, limit %q: %s", r.Cut, r.Limit, checkreport.Headline(r))
 		}
 	}
 	if !strings.Contains(reasons, says) {
@@ -25,9 +28,9 @@ func expectDoubts(t *testing.T, results []Result, want, says string) {
 }
 
 func TestLivenessIsUndecidedIfEveryEndlessRunIsCut(t *testing.T) {
-	for _, opts := range []Options{{}, {Tickets: 7}, {NoReduction: true}, {warmUp: 1}} {
+	for _, opts := range []check.Options{{}, {Tickets: 7}, {NoReduction: true}, {WarmUp: 1}} {
 		for n := 2; n <= 3; n++ {
-			results := Check(t.Context(), loadFile(t, "every_run_cut", n), append([]Property{Exclusion}, liveness...), opts)
+			results := check.Check(t.Context(), loadFile(t, "every_run_cut", n), append([]check.Property{check.Exclusion}, liveness...), opts)
 			expectDoubts(t, results, "httt", "cuts every run in which entries go on for ever")
 		}
 	}
@@ -44,7 +47,7 @@ func TestSurvivingCyclesDoNotHideACutStarvation(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			spec := spectest.Parse(t, strings.Replace(readFile(t, "every_run_cut"), raise, c.release, 1))
-			expectDoubts(t, Check(t.Context(), spectest.Compile(t, spec, 2), liveness, Options{}), c.want, c.says)
+			expectDoubts(t, check.Check(t.Context(), spectest.Compile(t, spec, 2), liveness, check.Options{}), c.want, c.says)
 		})
 	}
 }
@@ -55,7 +58,7 @@ func TestLivelockThatRaisesATicketIsUndecided(t *testing.T) {
 			shared wants[proc] bool
 			acquire { wants[i] := true; while wants[1 - i] { wants[i] := false; tries[i] := tries[i] + 1; wants[i] := true } }
 			release { tries[i] := 0; wants[i] := false }`, 2)
-		expectDoubts(t, Check(t.Context(), prog, liveness[:1], Options{}), "t", "with nobody entering")
+		expectDoubts(t, check.Check(t.Context(), prog, liveness[:1], check.Options{}), "t", "with nobody entering")
 	}
 }
 
@@ -64,18 +67,18 @@ func TestTrueBypassBoundSurvivesACut(t *testing.T) {
 	noDoorway := strings.NewReplacer("doorway {", "", "false\n    }", "false", ", fcfs", "").Replace(bakery)
 	for name, c := range map[string]struct {
 		spec, want string
-		opts       Options
+		opts       check.Options
 		bound      int
 	}{
-		"the bakery":              {bakery, "hhh", Options{}, 2},
-		"with few tickets":        {bakery, "hhh", Options{Tickets: 2}, 2},
-		"with no doorway":         {noDoorway, "hhh", Options{}, 4},
-		"a ticket lock, as it is": {string(spectest.Source(t, "ticket")), "tth", Options{NoReduction: true}, 2},
+		"the bakery":              {bakery, "hhh", check.Options{}, 2},
+		"with few tickets":        {bakery, "hhh", check.Options{Tickets: 2}, 2},
+		"with no doorway":         {noDoorway, "hhh", check.Options{}, 4},
+		"a ticket lock, as it is": {string(spectest.Source(t, "ticket")), "tth", check.Options{NoReduction: true}, 2},
 	} {
 		t.Run(name, func(t *testing.T) {
-			results := Check(t.Context(), spectest.Compile(t, spectest.Parse(t, c.spec), 3), liveness, c.opts)
+			results := check.Check(t.Context(), spectest.Compile(t, spectest.Parse(t, c.spec), 3), liveness, c.opts)
 			if expectDoubts(t, results, c.want, ""); results[2].Bound != c.bound {
-				t.Error(results[2].Headline())
+				t.Error(checkreport.Headline(results[2]))
 			}
 		})
 	}
@@ -83,16 +86,16 @@ func TestTrueBypassBoundSurvivesACut(t *testing.T) {
 
 // The clock rises in every passage, and a process that has drawn a number but not shown it can be overtaken for ever.
 func TestClockBakeryIsRenumberedRoundItsZeros(t *testing.T) {
-	results := Check(t.Context(), load(t, "faults/bakery_no_choosing", 2), liveness, Options{})
+	results := check.Check(t.Context(), load(t, "faults/bakery_no_choosing", 2), liveness, check.Options{})
 	if expectDoubts(t, results, "hht", "others overtake"); !results[0].Renumbered {
-		t.Error(results[0].Effort())
+		t.Error(checkreport.Effort(results[0]))
 	}
 }
 
 func TestGateNamesWhatTheCutLeftUndecided(t *testing.T) {
 	const want = "every state with tickets up to 4, which leaves deadlock_free and starvation_free undecided"
 	report := runGate(t, loadFile(t, "every_run_cut", 2).Spec, 0)
-	if !report.Passed || len(report.Notes) != 2 || !strings.Contains(report.Notes[0], want) || !strings.Contains(report.Header[1], want) {
+	if !report.Passed || len(checkreport.GateNotes(report)) != 2 || !strings.Contains(checkreport.GateNotes(report)[0], want) || !strings.Contains(checkreport.GateHeader(report)[1], want) {
 		t.Errorf("%+v", report)
 	}
 }

@@ -3,10 +3,13 @@ package check
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // The budgets of the gate count states and steps, never time, so that every machine gives the same answer.
@@ -28,6 +31,8 @@ const (
 type GateOptions struct {
 	// N is a size that the lock is fixed at, or 0.
 	N int
+	// MaxMemory, if set, is an error for a lock whose variables would not fit. It never makes the check a smaller one.
+	MaxMemory limit.Memory
 }
 
 // GateReport is the answer of the gate.
@@ -36,14 +41,13 @@ type GateReport struct {
 	Passed bool
 	// Failure is the result that refuses the lock.
 	Failure *Result
-	// Err says that the gate could not run: no n is allowed, a constant has no value, or ctx ended.
+	// Err says that the gate could not run: no n is allowed, a constant has no value, memory is short, or ctx ended.
 	Err error
-	// Notes has a line for each search that a limit or the ticket bound ended.
-	Notes []string
-	// Header says, in lines for the top of a file, what was checked and how far.
-	Header []string
 	// Searched holds the results of the exhaustive searches, by size and then by claim.
 	Searched []Result
+	// Properties were checked. A lock that has passed was run at random at the sizes in Sampled, and is too large at those in Skipped.
+	Properties       []Property
+	Sampled, Skipped []int
 }
 
 // Gate checks a lock against some claims, quickly and the same way every time: every state at the two
@@ -56,17 +60,29 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 	if err := g.plan(opts.N); err != nil {
 		return GateReport{Err: err}
 	}
+	if opts.MaxMemory > 0 && slices.ContainsFunc(g.sampled, func(prog *machine.Program) bool {
+		_, stop := measureForRandom(ctx, prog, Options{MaxMemory: int64(opts.MaxMemory)})
+		return stop != nil && stop.Limit == explore.MemoryLimit
+	}) {
+		return GateReport{Err: opts.MaxMemory.Err()}
+	}
 	failure := g.firstLook(ctx)
 	if failure == nil {
 		failure = g.secondLook(ctx)
 	}
-	report := GateReport{Failure: failure, Searched: slices.Concat(g.results...)}
+	report := GateReport{Failure: failure, Searched: slices.Concat(g.results...), Properties: g.properties, Skipped: g.skipped}
 	if failure == nil {
 		report.Err = ctx.Err()
 	}
-	if report.Passed = failure == nil && report.Err == nil; report.Passed {
-		report.Header, report.Notes = g.describe()
+	report.Passed = failure == nil && report.Err == nil
+	for _, prog := range g.sampled {
+		if g.unsampled[prog] {
+			report.Skipped = append(report.Skipped, prog.N)
+		} else {
+			report.Sampled = append(report.Sampled, prog.N)
+		}
 	}
+	slices.Sort(report.Skipped)
 	return report
 }
 
@@ -125,7 +141,7 @@ func (g *gate) plan(fixed int) error {
 }
 
 func (g *gate) firstLook(ctx context.Context) *Result {
-	if failure := g.search(ctx, Options{MaxStates: firstLookStates, maxWork: gateWork / 8, noSurvey: true}); failure != nil {
+	if failure := g.search(ctx, Options{MaxStates: firstLookStates, MaxWork: gateWork / 8, NoBisimulation: true}); failure != nil {
 		return failure
 	}
 	return g.sample(ctx, g.searched, func(*machine.Program) RandomOptions {
@@ -139,7 +155,7 @@ func (g *gate) secondLook(ctx context.Context) *Result {
 	defer cancel()
 	sampled := make(chan *Result)
 	go func() { sampled <- g.sample(randomCtx, g.sampled, g.longRuns) }()
-	if failure := g.search(ctx, Options{MaxStates: gateStates, maxWork: gateWork}); failure != nil {
+	if failure := g.search(ctx, Options{MaxStates: gateStates, MaxWork: gateWork}); failure != nil {
 		cancel()
 		<-sampled
 		return failure
@@ -155,6 +171,13 @@ func (g *gate) longRuns(prog *machine.Program) RandomOptions {
 	return RandomOptions{Seed: gateSeed, Steps: steps}
 }
 
+// checker stops at the first failure, and reports it however long its trace is, since the gate passes what is undecided.
+func (g *gate) checker(prog *machine.Program, opts Options) *checker {
+	c := newChecker(prog, g.properties, opts)
+	c.failFast, c.maxTraceSteps = true, math.MaxInt
+	return c
+}
+
 // search checks the sizes that are still undecided, up to the first failure.
 func (g *gate) search(ctx context.Context, budget Options) *Result {
 	for k, prog := range g.searched {
@@ -162,9 +185,9 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 			continue
 		}
 		opts := budget
-		opts.MaxMemory, opts.FailFast, opts.anyTrace = gateMemory, true, true
+		opts.MaxMemory = gateMemory
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
-		g.results[k] = Check(ctx, prog, g.properties, opts)
+		g.results[k] = g.checker(prog, opts).search(ctx)
 		if g.results[k][0].States > budget.MaxStates/2 {
 			budget.MaxStates /= 2 // a lock this large will not finish at the next size either
 		}
@@ -175,17 +198,16 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 	return nil
 }
 
-func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit != TicketLimit }
+func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit != explore.TicketLimit }
 
 func (g *gate) sample(ctx context.Context, progs []*machine.Program, runs func(*machine.Program) RandomOptions) *Result {
 	for _, prog := range progs {
 		opts := runs(prog)
-		opts.FailFast, opts.anyTrace = true, true
-		results := Random(ctx, prog, g.properties, opts)
+		results := g.checker(prog, Options{}).sample(ctx, opts.Seed, opts.Steps)
 		if failure := firstFailure(results); failure != nil {
 			return failure
 		}
-		g.unsampled[prog] = results[0].Limit == MemoryLimit && results[0].Random.Steps == 0
+		g.unsampled[prog] = results[0].Limit == explore.MemoryLimit && results[0].Random.Steps == 0
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package check
+package check_test
 
 import (
 	"context"
@@ -8,25 +8,28 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-func runGate(t *testing.T, spec *ast.Spec, n int) GateReport {
+func runGate(t *testing.T, spec *ast.Spec, n int) check.GateReport {
 	t.Helper()
-	return Gate(t.Context(), spec, spec.Claims(), GateOptions{N: n})
+	return check.Gate(t.Context(), spec, spec.Claims(), check.GateOptions{N: n})
 }
 
 func TestGateRefuses(t *testing.T) {
 	for _, c := range []struct {
 		name     string
 		n        int
-		property Property
+		property check.Property
 	}{
-		{"printed/em4", 2, DeadlockFree},
-		{"faults/focused_one_scan", 3, DeadlockFree},
-		{"faults/late_deadlock", 4, DeadlockFree},
-		{"faults/ticket_cas_draw_unbounded", 2, StarvationFree},
-		{"printed/ts", 5, Exclusion},
+		{"printed/em4", 2, check.DeadlockFree},
+		{"faults/focused_one_scan", 3, check.DeadlockFree},
+		{"faults/late_deadlock", 4, check.DeadlockFree},
+		{"faults/ticket_cas_draw_unbounded", 2, check.StarvationFree},
+		{"printed/ts", 5, check.Exclusion},
 	} {
 		report := runGate(t, spectest.Load(t, c.name), 0)
 		if f := report.Failure; report.Passed || f == nil || f.N != c.n || f.Property != c.property || f.Trace == nil {
@@ -44,12 +47,12 @@ func TestGateSaysHowFarItWent(t *testing.T) {
 		"n == 5000":    "n = 5000: too large, so not run",
 	} {
 		report := runGate(t, spectest.Parse(t, "lock Test\nrequire "+require+"\n"+lock), 0)
-		if !report.Passed || !slices.Contains(report.Header, "  "+want) {
+		if !report.Passed || !slices.Contains(checkreport.GateHeader(report), "  "+want) {
 			t.Errorf("with %s, want %q in %+v", require, want, report)
 		}
 	}
 	report := runGate(t, spectest.Load(t, "bakery"), 0)
-	if header := strings.Join(report.Header, "\n"); !report.Passed || len(report.Notes) != 2 || !strings.Contains(header, "tickets up to 4") || strings.Contains(header, "proof") {
+	if header := strings.Join(checkreport.GateHeader(report), "\n"); !report.Passed || len(checkreport.GateNotes(report)) != 2 || !strings.Contains(header, "tickets up to 4") || strings.Contains(header, "proof") {
 		t.Errorf("the bakery's runs are cut, but: %+v", report)
 	}
 }
@@ -68,7 +71,7 @@ func TestGateDoesNotPassWhatItCouldNotRun(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	spec := spectest.Load(t, "peterson")
-	if report := Gate(ctx, spec, spec.Claims(), GateOptions{}); report.Passed || !errors.Is(report.Err, context.Canceled) {
+	if report := check.Gate(ctx, spec, spec.Claims(), check.GateOptions{}); report.Passed || !errors.Is(report.Err, context.Canceled) {
 		t.Errorf("interrupted: %+v", report)
 	}
 	if report := runGate(t, spec, 3); report.Passed || report.Err == nil {
@@ -80,17 +83,17 @@ func TestRandomFindsFaultsAtLargeSizes(t *testing.T) {
 	for _, c := range []struct {
 		name     string
 		n        int
-		property Property
+		property check.Property
 	}{
-		{"faults/bakery_no_choosing", 50, Exclusion},
-		{"printed/k2", 8, DeadlockFree},
-		{"printed/k2", 8, StarvationFree},
-		{"burns", 5, StarvationFree},
+		{"faults/bakery_no_choosing", 50, check.Exclusion},
+		{"printed/k2", 8, check.DeadlockFree},
+		{"printed/k2", 8, check.StarvationFree},
+		{"burns", 5, check.StarvationFree},
 	} {
 		prog := load(t, c.name, c.n)
-		first := Random(t.Context(), prog, []Property{c.property}, RandomOptions{Seed: 7})[0]
-		expect(t, first, Violated)
-		if again := Random(t.Context(), prog, []Property{c.property}, RandomOptions{Seed: 7})[0]; again.Explain() != first.Explain() {
+		first := check.Random(t.Context(), prog, []check.Property{c.property}, check.RandomOptions{Seed: 7})[0]
+		expect(t, first, check.Violated)
+		if again := check.Random(t.Context(), prog, []check.Property{c.property}, check.RandomOptions{Seed: 7})[0]; checkreport.Explain(again) != checkreport.Explain(first) {
 			t.Errorf("%s: one seed gave two traces", c.name)
 		}
 	}
@@ -98,13 +101,13 @@ func TestRandomFindsFaultsAtLargeSizes(t *testing.T) {
 
 func TestRandomFindsOvertaking(t *testing.T) {
 	prog := parse(t, tickets+"acquire { doorway { var s = serving }; var t = fetch_add(next, 1); await serving == t }"+serveNext, 9)
-	expect(t, Random(t.Context(), prog, []Property{FCFS}, RandomOptions{})[0], Violated)
+	expect(t, check.Random(t.Context(), prog, []check.Property{check.FCFS}, check.RandomOptions{})[0], check.Violated)
 }
 
 func TestRandomNeverSaysHolds(t *testing.T) {
-	for _, result := range Random(t.Context(), load(t, "mcs", 100), Properties(), RandomOptions{Steps: 200_000}) {
-		if result.Verdict != Undecided || result.Limit != StepLimit || result.Random.Passages == 0 {
-			t.Errorf("after %s: %s", result.Effort(), result.Headline())
+	for _, result := range check.Random(t.Context(), load(t, "mcs", 100), check.Properties(), check.RandomOptions{Steps: 200_000}) {
+		if result.Verdict != check.Undecided || result.Limit != explore.StepLimit || result.Random.Passages == 0 {
+			t.Errorf("after %s: %s", checkreport.Effort(result), checkreport.Headline(result))
 		}
 	}
 }

@@ -1,11 +1,14 @@
-package check
+package check_test
 
 import (
 	"os"
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 func load(tb testing.TB, name string, n int) *machine.Program {
@@ -33,15 +36,15 @@ func parse(tb testing.TB, text string, n int) *machine.Program {
 	return spectest.Compile(tb, spectest.Parse(tb, "lock Test\n"+text), n)
 }
 
-func checkOne(tb testing.TB, prog *machine.Program, property Property, opts Options) Result {
+func checkOne(tb testing.TB, prog *machine.Program, property check.Property, opts check.Options) check.Result {
 	tb.Helper()
-	return Check(tb.Context(), prog, []Property{property}, opts)[0]
+	return check.Check(tb.Context(), prog, []check.Property{property}, opts)[0]
 }
 
 // expect demands a verdict, and a trace for one that is Violated.
-func expect(tb testing.TB, result Result, want Verdict) {
+func expect(tb testing.TB, result check.Result, want check.Verdict) {
 	tb.Helper()
-	if result.Verdict != want || result.Reason == errReplay.Error() || want == Violated && result.Trace == nil {
-		tb.Errorf("want %s %s, got: %s", result.Property, want, result.Explain())
+	if result.Verdict != want || result.Reason == model.ErrReplay.Error() || want == check.Violated && result.Trace == nil {
+		tb.Errorf("want %s %s, got: %s", result.Property, want, checkreport.Explain(result))
 	}
 }

@@ -1,6 +1,6 @@
 //go:build !race
 
-package check
+package check_test
 
 import (
 	"os"
@@ -11,7 +11,10 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 const memoryTestLimit = 128 << 20
@@ -40,9 +43,9 @@ func peakAlone(t *testing.T, work func()) (peak int, alone bool) {
 func TestMemoryLimitBoundsResidentSize(t *testing.T) {
 	spectest.Slow(t)
 	peak, alone := peakAlone(t, func() {
-		for _, properties := range [][]Property{{Exclusion}, Properties()} {
-			if result := Check(t.Context(), load(t, "bakery", 5), properties, Options{MaxMemory: memoryTestLimit})[0]; result.Limit != MemoryLimit {
-				t.Fatal(result.Headline())
+		for _, properties := range [][]check.Property{{check.Exclusion}, check.Properties()} {
+			if result := check.Check(t.Context(), load(t, "bakery", 5), properties, check.Options{MaxMemory: memoryTestLimit})[0]; result.Limit != explore.MemoryLimit {
+				t.Fatal(checkreport.Headline(result))
 			}
 		}
 	})
@@ -60,12 +63,12 @@ func TestMemoryLimitCoversTheVariables(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			peak, _ := peakAlone(t, func() {
-				for _, result := range []Result{
-					checkOne(t, prog, Exclusion, Options{MaxMemory: memoryTestLimit}),
-					Random(t.Context(), prog, []Property{Exclusion}, RandomOptions{MaxMemory: memoryTestLimit})[0],
+				for _, result := range []check.Result{
+					checkOne(t, prog, check.Exclusion, check.Options{MaxMemory: memoryTestLimit}),
+					check.Random(t.Context(), prog, []check.Property{check.Exclusion}, check.RandomOptions{MaxMemory: memoryTestLimit})[0],
 				} {
-					if result.Limit != MemoryLimit {
-						t.Error(result.Headline())
+					if result.Limit != explore.MemoryLimit {
+						t.Error(checkreport.Headline(result))
 					}
 				}
 			})

@@ -1,4 +1,4 @@
-package check
+package check_test
 
 import (
 	"fmt"
@@ -10,7 +10,11 @@ import (
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 var mutated = []string{
@@ -76,11 +80,11 @@ func codeOf(text string) string {
 	return strings.Join(words, " ")
 }
 
-func verdictIf(violated bool) Verdict {
+func verdictIf(violated bool) check.Verdict {
 	if violated {
-		return Violated
+		return check.Violated
 	}
-	return Holds
+	return check.Holds
 }
 
 func TestMutantsAgreeWithReference(t *testing.T) {
@@ -103,37 +107,37 @@ func TestManyMutantsAgree(t *testing.T) {
 
 func agreeWithReference(t *testing.T, prog *machine.Program) {
 	maxStates := 2000 * prog.N * prog.N
-	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: Nobody}, maxStates)
+	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: model.Nobody}, maxStates)
 	if ref.tooLarge {
 		return
 	}
-	results := Check(t.Context(), prog, Properties(), Options{NoReduction: true})
+	results := check.Check(t.Context(), prog, check.Properties(), check.Options{NoReduction: true})
 	if ref.faults {
-		expect(t, results[StarvationFree], Error)
+		expect(t, results[check.StarvationFree], check.Error)
 		return
 	}
-	if results[Exclusion].Limit == TicketLimit {
+	if results[check.Exclusion].Limit == explore.TicketLimit {
 		return
 	}
-	expect(t, results[Exclusion], verdictIf(ref.collides))
-	for property, violated := range map[Property]bool{DeadlockFree: ref.deadlocks(), StarvationFree: ref.starves()} {
+	expect(t, results[check.Exclusion], verdictIf(ref.collides))
+	for property, violated := range map[check.Property]bool{check.DeadlockFree: ref.deadlocks(), check.StarvationFree: ref.starves()} {
 		// The reference cuts the same runs, and takes what is left at its word.
-		if violated || results[property].Limit != TicketLimit {
+		if violated || results[property].Limit != explore.TicketLimit {
 			expect(t, results[property], verdictIf(violated))
 		}
 	}
-	switch fcfs := results[FCFS]; {
+	switch fcfs := results[check.FCFS]; {
 	case len(prog.Doorways) != 1 || ref.misuses:
-		expect(t, fcfs, Error)
+		expect(t, fcfs, check.Error)
 	case !strings.Contains(fcfs.Reason, "any number of steps"):
 		expect(t, fcfs, verdictIf(ref.overtakes))
 	}
-	if results[Bypass].Verdict != Error {
-		agreeOnBypass(t, prog, results[Bypass], maxStates)
+	if results[check.Bypass].Verdict != check.Error {
+		agreeOnBypass(t, prog, results[check.Bypass], maxStates)
 	}
 }
 
-func agreeOnBypass(t *testing.T, prog *machine.Program, result Result, maxStates int) {
+func agreeOnBypass(t *testing.T, prog *machine.Program, result check.Result, maxStates int) {
 	want := 0
 	for victim := range prog.N {
 		ref := newReference(prog, history{bypassOf: victim}, maxStates)
@@ -147,7 +151,7 @@ func agreeOnBypass(t *testing.T, prog *machine.Program, result Result, maxStates
 		got = refBypassCap
 	}
 	if got != want {
-		t.Errorf("the reference counts %d entries, but: %s", want, result.Explain())
+		t.Errorf("the reference counts %d entries, but: %s", want, checkreport.Explain(result))
 	}
 }
 
@@ -161,19 +165,19 @@ func TestReductionsChangeNothingAtThree(t *testing.T) {
 }
 
 func reductionsChangeNothing(t *testing.T, prog *machine.Program) {
-	plain := Check(t.Context(), prog, Properties(), Options{NoReduction: true, MaxStates: 200_000, warmUp: 1 << 30})
-	reduced := Check(t.Context(), prog, Properties(), Options{MaxStates: 200_000, warmUp: 1})
+	plain := check.Check(t.Context(), prog, check.Properties(), check.Options{NoReduction: true, MaxStates: 200_000, WarmUp: 1 << 30})
+	reduced := check.Check(t.Context(), prog, check.Properties(), check.Options{MaxStates: 200_000, WarmUp: 1})
 	for k, want := range plain {
 		got := reduced[k]
 		switch {
-		case want.Verdict == Undecided || got.Verdict == Undecided:
+		case want.Verdict == check.Undecided || got.Verdict == check.Undecided:
 		case got.Renumbered:
 			agreeAfterRenumbering(t, prog, got, want)
-		case want.Verdict == Error && got.Verdict == Violated: // found before the fault was
-			expect(t, got, Violated)
-		case got.Verdict != want.Verdict || got.Bound != want.Bound || got.Verdict == Holds && got.Cut != want.Cut:
-			t.Errorf("reduced: %s\nplain: %s", got.Explain(), want.Explain())
-		case got.Property == Exclusion && got.Trace != nil && len(got.Trace.Steps) != len(want.Trace.Steps):
+		case want.Verdict == check.Error && got.Verdict == check.Violated: // found before the fault was
+			expect(t, got, check.Violated)
+		case got.Verdict != want.Verdict || got.Bound != want.Bound || got.Verdict == check.Holds && got.Cut != want.Cut:
+			t.Errorf("reduced: %s\nplain: %s", checkreport.Explain(got), checkreport.Explain(want))
+		case got.Property == check.Exclusion && got.Trace != nil && len(got.Trace.Steps) != len(want.Trace.Steps):
 			t.Errorf("the reduced trace has %d steps, and the plain one %d", len(got.Trace.Steps), len(want.Trace.Steps))
 		}
 	}
@@ -181,16 +185,16 @@ func reductionsChangeNothing(t *testing.T, prog *machine.Program) {
 
 // agreeAfterRenumbering allows renumbering to find more than a search with a bound, but never less.
 // Where it cuts nothing, a search with a much larger bound must find nothing either.
-func agreeAfterRenumbering(t *testing.T, prog *machine.Program, got, plain Result) {
+func agreeAfterRenumbering(t *testing.T, prog *machine.Program, got, plain check.Result) {
 	if got.Failed() {
 		expect(t, got, got.Verdict)
 		return
 	}
 	if !got.Cut {
-		plain = checkOne(t, prog, got.Property, Options{NoReduction: true, Tickets: 16, MaxStates: 200_000})
+		plain = checkOne(t, prog, got.Property, check.Options{NoReduction: true, Tickets: 16, MaxStates: 200_000})
 	}
 	if plain.Failed() || plain.Bound > got.Bound {
-		t.Errorf("renumbered: %s\nplain: %s", got.Explain(), plain.Explain())
+		t.Errorf("renumbered: %s\nplain: %s", checkreport.Explain(got), checkreport.Explain(plain))
 	}
 }
 
@@ -199,11 +203,11 @@ func TestRandomRunsRaiseNoFalseAlarm(t *testing.T) {
 }
 
 func randomRunsAreSound(t *testing.T, prog *machine.Program) {
-	properties := Properties()[:Bypass]
-	searched := Check(t.Context(), prog, properties, Options{MaxStates: 200_000})
-	for k, result := range Random(t.Context(), prog, properties, RandomOptions{Steps: 20_000}) {
-		if result.Verdict == Holds || result.Reason == errReplay.Error() || result.Failed() && searched[k].Verdict == Holds && !searched[k].Cut {
-			t.Errorf("random: %s\nsearch: %s", result.Explain(), searched[k].Explain())
+	properties := check.Properties()[:check.Bypass]
+	searched := check.Check(t.Context(), prog, properties, check.Options{MaxStates: 200_000})
+	for k, result := range check.Random(t.Context(), prog, properties, check.RandomOptions{Steps: 20_000}) {
+		if result.Verdict == check.Holds || result.Reason == model.ErrReplay.Error() || result.Failed() && searched[k].Verdict == check.Holds && !searched[k].Cut {
+			t.Errorf("random: %s\nsearch: %s", checkreport.Explain(result), checkreport.Explain(searched[k]))
 		}
 	}
 }

@@ -3,10 +3,15 @@ package check
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/explore"
+	"github.com/mxgen/mxgen/internal/verify/simulate"
 )
 
 // DefaultRandomSteps is the length of random runs that are given none.
@@ -17,88 +22,102 @@ type RandomOptions struct {
 	Seed uint64
 	// Steps bounds the steps in all. Restarts and long private loops count against it too.
 	Steps int64
-	// MaxMemory, FailFast and Progress are as in Options.
+	// Model, MaxMemory and Progress are as in Options.
+	Model     model.Model
 	MaxMemory int64
-	FailFast  bool
-	Progress  func(Progress)
-
-	anyTrace bool
+	Progress  func(explore.Progress)
 }
 
 // RandomRuns is how much was run.
 type RandomRuns struct {
-	Seed     uint64 `json:"seed"`
-	Steps    int64  `json:"steps"`
-	Passages int64  `json:"passages"`
+	Seed            uint64
+	Steps, Passages int64
 }
 
 // Random runs seeded, bursty schedules, for sizes past exhaustive search. A failure that it reports is
 // real, since a deadlock or starvation is shown as a fair loop. Otherwise the verdict is Undecided.
 func Random(ctx context.Context, prog *machine.Program, properties []Property, opts RandomOptions) []Result {
-	limits := Options{MaxMemory: opts.MaxMemory, anyTrace: opts.anyTrace}
-	l := newLedger(prog, properties, limits)
+	c := newChecker(prog, properties, Options{Model: opts.Model, MaxMemory: opts.MaxMemory, Progress: opts.Progress})
 	if opts.Steps <= 0 {
 		opts.Steps = DefaultRandomSteps
 	}
-	runs := RandomRuns{Seed: opts.Seed}
-	observe := func() {
-		for result := range l.open() {
-			sofar := runs
-			result.Random = &sofar
-		}
-	}
-	observe()
-	size, stop := measure(ctx, prog, limits, func(f footprint) int64 { return f.worlds(simulationWorlds) })
-	if stop != nil {
-		l.giveUp(stop.Limit, stop.Reason)
-		return l.results
-	}
-	defer returnMemory(size.worlds(simulationWorlds))
-	sim, fault := newSimulation(ctx, l, size, limits.memoryBudget())
-	if fault != nil {
-		l.failAll(&finding{kind: runFault})
-		return l.results
-	}
-	scheduler := newScheduler(sim, opts.Seed)
-	var reported int64
-	for sim.budget = opts.Steps; !sim.exhausted() && !l.settled(opts.FailFast); {
-		found := scheduler.episode()
-		runs.Steps, runs.Passages = sim.steps, sim.passages
-		if found != nil {
-			observe()
-			l.failRandom(sim.shrink(found))
-			sim.watchOpen()
-		}
-		if opts.Progress != nil && sim.steps > reported+1<<16 {
-			reported = sim.steps
-			opts.Progress(Progress{N: prog.N, Steps: sim.steps})
-		}
-	}
-	observe()
-	reason := fmt.Sprintf("no fault found in %s random steps, which proves nothing", humanize.Comma(runs.Steps))
-	if ctx.Err() != nil {
-		l.giveUp(Interrupted, interruption(ctx)+"; "+reason)
-	}
-	if sim.full {
-		l.giveUp(MemoryLimit, limits.memoryReason()+"; "+reason)
-	}
-	l.giveUp(StepLimit, reason)
-	return l.results
+	return c.sample(ctx, opts.Seed, opts.Steps)
 }
 
-// failRandom records a finding against each property that it refutes.
-func (l *ledger) failRandom(found *finding) {
-	switch found.kind {
-	case runFault:
-		l.failAll(found)
-	case collision:
-		l.fail(Exclusion, found)
-	case deadlock:
-		l.fail(DeadlockFree, found)
-		l.fail(StarvationFree, &finding{kind: starvation, victim: found.victim, run: found.run})
-	case starvation:
-		l.fail(StarvationFree, found)
+func measureForRandom(ctx context.Context, prog *machine.Program, opts Options) (model.Footprint, *explore.Incomplete) {
+	return explore.Measure(ctx, prog, opts, func(f model.Footprint) int64 { return f.Times(simulate.States) })
+}
+
+func (c *checker) sample(ctx context.Context, seed uint64, steps int64) []Result {
+	runs := RandomRuns{Seed: seed}
+	c.noteRuns(runs)
+	size, stop := measureForRandom(ctx, c.prog, c.opts)
+	if stop != nil {
+		c.stopAt(stop)
+		return c.results
+	}
+	defer limit.ReturnMemory(size.Times(simulate.States))
+	sim, fault := simulate.New(ctx, c.prog, simulate.Options{Model: c.opts.ModelOrDefault(), Seed: seed, Steps: steps, Size: size, MaxBytes: c.opts.MemoryBudget()})
+	if fault != nil {
+		c.stopAt(&explore.Incomplete{Fault: &model.Run{}})
+		return c.results
+	}
+	for monitors, reported := c.monitors(), int64(0); !sim.Exhausted() && !c.settled(); {
+		failure := sim.Episode(monitors)
+		runs.Steps, runs.Passages = sim.Effort()
+		if failure != nil {
+			c.noteRuns(runs)
+			c.failRandom(failure)
+			monitors = c.monitors()
+		}
+		if c.opts.Progress != nil && runs.Steps > reported+1<<16 {
+			reported = runs.Steps
+			c.opts.Progress(explore.Progress{N: c.prog.N, Steps: runs.Steps})
+		}
+	}
+	c.noteRuns(runs)
+	reason := fmt.Sprintf("no fault found in %s random steps, which proves nothing", humanize.Comma(runs.Steps))
+	switch {
+	case ctx.Err() != nil:
+		c.giveUp(explore.Interrupted, explore.Interruption(ctx).Reason+"; "+reason, Properties()...)
+	case sim.OutOfMemory():
+		c.giveUp(explore.MemoryLimit, c.opts.MemoryReason()+"; "+reason, Properties()...)
 	default:
-		l.fail(FCFS, found)
+		c.giveUp(explore.StepLimit, reason, Properties()...)
+	}
+	return c.results
+}
+
+func (c *checker) noteRuns(runs RandomRuns) {
+	for result := range c.open(Properties()...) {
+		result.Random = &runs
+	}
+}
+
+// monitors lists those of the open properties. The ones for errors come first, since a run with an error shows nothing else.
+func (c *checker) monitors() (monitors []*simulate.Monitor) {
+	for _, verdict := range []Verdict{Error, Violated} {
+		for _, property := range Properties() {
+			for _, w := range definitions[property].watches {
+				if c.isOpen(property) && w.shows.verdict == verdict && !slices.Contains(monitors, w.monitor) {
+					monitors = append(monitors, w.monitor)
+				}
+			}
+		}
+	}
+	return monitors
+}
+
+// failRandom records a failure against each property that it refutes.
+func (c *checker) failRandom(failure *simulate.Failure) {
+	if failure.Monitor == nil {
+		c.stopAt(&explore.Incomplete{Fault: &failure.Run})
+	}
+	for _, property := range Properties() {
+		for _, w := range definitions[property].watches {
+			if w.monitor == failure.Monitor {
+				c.fail(&finding{w.shows, failure.Victim, failure.Run}, property)
+			}
+		}
 	}
 }

@@ -1,10 +1,11 @@
-package check
+package check_test
 
 import (
 	"encoding/binary"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 )
 
 // reference is a second checker, as plain as can be, that shares only the machine with the real one.
@@ -42,14 +43,14 @@ type history struct {
 
 func newReference(prog *machine.Program, keep history, maxStates int) *reference {
 	r := &reference{prog: prog, ids: map[string]int{}}
-	for number := range countChoices(prog) {
-		w, fault := newWorld(prog, nthChoice(prog, number))
+	for number := range model.CountChoices(prog) {
+		w, fault := model.NewState(model.Sequential{}, prog, model.NthChoice(prog, number))
 		if r.faults = fault != nil; r.faults {
 			return r
 		}
-		s := &refState{memory: w.memory, owes: make([]byte, prog.N)}
-		for p := range w.processes {
-			s.processes = append(s.processes, &w.processes[p])
+		s := &refState{memory: w.Memory, owes: make([]byte, prog.N)}
+		for p := range w.Processes {
+			s.processes = append(s.processes, &w.Processes[p])
 		}
 		r.add(s)
 	}
@@ -97,7 +98,7 @@ func (r *reference) step(from *refState, p int, keep history) int {
 	if keep.order {
 		r.trackOrder(s, p, access.Op == machine.Start, enters)
 	}
-	if keep.bypassOf != Nobody {
+	if keep.bypassOf != model.Nobody {
 		r.trackBypass(s, p, keep.bypassOf, access.Op)
 	}
 	return r.add(s)

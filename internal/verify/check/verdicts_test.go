@@ -1,11 +1,14 @@
-package check
+package check_test
 
 import (
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 // known is what is true of a lock at one n. Verdicts has a letter for exclusion, deadlock_free,
@@ -25,26 +28,26 @@ const (
 func testKnown(t *testing.T, table []known) {
 	for _, k := range table {
 		t.Run(fmt.Sprintf("%s/n=%d", k.name, k.n), func(t *testing.T) {
-			var properties []Property
+			var properties []check.Property
 			for property, letter := range k.verdicts {
 				if letter != '-' {
-					properties = append(properties, Property(property))
+					properties = append(properties, check.Property(property))
 				}
 			}
 			if k.bypass != unchecked {
-				properties = append(properties, Bypass)
+				properties = append(properties, check.Bypass)
 			}
-			for _, result := range Check(t.Context(), load(t, k.name, k.n), properties, Options{}) {
+			for _, result := range check.Check(t.Context(), load(t, k.name, k.n), properties, check.Options{}) {
 				k.compare(t, result)
 			}
 		})
 	}
 }
 
-func (k known) compare(t *testing.T, result Result) {
+func (k known) compare(t *testing.T, result check.Result) {
 	t.Helper()
-	if result.Property != Bypass {
-		expect(t, result, map[byte]Verdict{'h': Holds, 'v': Violated, 'e': Error}[k.verdicts[result.Property]])
+	if result.Property != check.Bypass {
+		expect(t, result, map[byte]check.Verdict{'h': check.Holds, 'v': check.Violated, 'e': check.Error}[k.verdicts[result.Property]])
 		return
 	}
 	expect(t, result, verdictIf(k.bypass == unbounded))
@@ -138,24 +141,24 @@ func TestBypassAtFive(t *testing.T) {
 }
 
 func TestVerdictSaysWhenTicketsWereCut(t *testing.T) {
-	cut := checkOne(t, load(t, "bakery", 2), Exclusion, Options{})
-	if !cut.Cut || !strings.Contains(cut.Status(), "tickets up to 4") {
-		t.Errorf("the bakery's tickets have no bound, but: %s", cut.Headline())
+	cut := checkOne(t, load(t, "bakery", 2), check.Exclusion, check.Options{})
+	if !cut.Cut || !strings.Contains(checkreport.Status(cut), "tickets up to 4") {
+		t.Errorf("the bakery's tickets have no bound, but: %s", checkreport.Headline(cut))
 	}
-	if wider := checkOne(t, load(t, "bakery", 2), Exclusion, Options{Tickets: 6}); wider.States <= cut.States {
+	if wider := checkOne(t, load(t, "bakery", 2), check.Exclusion, check.Options{Tickets: 6}); wider.States <= cut.States {
 		t.Errorf("a bound of 6 gave %d states, and 4 gave %d", wider.States, cut.States)
 	}
-	if whole := checkOne(t, load(t, "ticket", 3), StarvationFree, Options{}); whole.Cut || !whole.Renumbered || whole.Status() != "holds" {
-		t.Errorf("renumbering should close the ticket lock's graph, but: %s", whole.Headline())
+	if whole := checkOne(t, load(t, "ticket", 3), check.StarvationFree, check.Options{}); whole.Cut || !whole.Renumbered || checkreport.Status(whole) != "holds" {
+		t.Errorf("renumbering should close the ticket lock's graph, but: %s", checkreport.Headline(whole))
 	}
 }
 
 func TestRenumberingClosesALoopThatABoundHides(t *testing.T) {
 	prog := load(t, "faults/ticket_cas_draw_unbounded", 2)
-	if plain := checkOne(t, prog, StarvationFree, Options{NoReduction: true}); plain.Limit != TicketLimit || !plain.Cut {
-		t.Errorf("without renumbering: %s", plain.Headline())
+	if plain := checkOne(t, prog, check.StarvationFree, check.Options{NoReduction: true}); plain.Limit != explore.TicketLimit || !plain.Cut {
+		t.Errorf("without renumbering: %s", checkreport.Headline(plain))
 	}
-	if text := checkOne(t, prog, StarvationFree, Options{}); !strings.Contains(text.Explain(), "every ticket higher by 1") {
-		t.Errorf("with renumbering: %s", text.Explain())
+	if text := checkOne(t, prog, check.StarvationFree, check.Options{}); !strings.Contains(checkreport.Explain(text), "every ticket higher by 1") {
+		t.Errorf("with renumbering: %s", checkreport.Explain(text))
 	}
 }

@@ -1,12 +1,14 @@
-package check
+package check_test
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
 const extremes = "const top = 9223372036854775807\nconst bottom = -top - 1\n"
@@ -20,8 +22,8 @@ func ticketLock(start, stride, condition string) string {
 }
 
 func TestWrapBreaksALockThatCanFeelIt(t *testing.T) {
-	result := checkOne(t, loadFile(t, "ticket_wraps_holds", 2), Exclusion, Options{})
-	expect(t, result, Violated)
+	result := checkOne(t, loadFile(t, "ticket_wraps_holds", 2), check.Exclusion, check.Options{})
+	expect(t, result, check.Violated)
 	for name, spec := range map[string]string{
 		"100 short":          ticketLock("top - 100", "1", "serving >= t"),
 		"1,000 short":        ticketLock("top - 1000", "1", "serving >= t"),
@@ -43,8 +45,8 @@ func TestWrapBreaksALockThatCanFeelIt(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			prog := parse(t, spec, 2)
-			expect(t, checkOne(t, prog, Exclusion, Options{}), Violated)
-			expect(t, Random(t.Context(), prog, []Property{Exclusion}, RandomOptions{Steps: 1_000_000})[0], Violated)
+			expect(t, checkOne(t, prog, check.Exclusion, check.Options{}), check.Violated)
+			expect(t, check.Random(t.Context(), prog, []check.Property{check.Exclusion}, check.RandomOptions{Steps: 1_000_000})[0], check.Violated)
 			if report := runGate(t, prog.Spec, 0); report.Failure == nil || report.Failure.Trace == nil {
 				t.Errorf("the gate did not refuse it: %+v", report)
 			}
@@ -68,32 +70,31 @@ func TestWrapLeavesARightLockAlone(t *testing.T) {
 		"falling from the top":  {ticketLock("top", "-1", "serving <= t") + "init { next := top - 9; serving := top - 9 }", true},
 		"mod 3, from 0":         {ticketLock("0", "1", "serving mod 3 == t mod 3"), true},
 	} {
-		for _, r := range Check(t.Context(), parse(t, c.spec, 3), Properties()[:FCFS], Options{}) {
-			if r.Status() != "holds" || r.JSON("").AssumesNoWrap != c.assumes || strings.Contains(r.Effort(), "assumes no 64-bit wrap") != c.assumes {
-				t.Errorf("%s: after %s: %s", name, r.Effort(), r.Headline())
+		for _, r := range check.Check(t.Context(), parse(t, c.spec, 3), check.Properties()[:check.FCFS], check.Options{}) {
+			if checkreport.Status(r) != "holds" || checkreport.JSON("", r).AssumesNoWrap != c.assumes || strings.Contains(checkreport.Effort(r), "assumes no 64-bit wrap") != c.assumes {
+				t.Errorf("%s: after %s: %s", name, checkreport.Effort(r), checkreport.Headline(r))
 			}
 		}
 	}
 }
 
 func TestGiantStrideRunsOutOfTickets(t *testing.T) {
-	expect(t, checkOne(t, parse(t, ticketLock("0", "1 << 62", "serving == t"), 5), Exclusion, Options{}), Violated)
+	expect(t, checkOne(t, parse(t, ticketLock("0", "1 << 62", "serving == t"), 5), check.Exclusion, check.Options{}), check.Violated)
 }
 
 func TestWrapOutOfReachOfASearchIsUndecided(t *testing.T) {
 	prog := parse(t, ticketLock("top - (1 << 40)", "1", "serving >= t"), 2)
-	if r := checkOne(t, prog, Exclusion, Options{}); r.Limit != TicketLimit || !strings.Contains(r.Reason, "wrap") {
-		t.Error(r.Headline())
+	if r := checkOne(t, prog, check.Exclusion, check.Options{}); r.Limit != explore.TicketLimit || !strings.Contains(r.Reason, "wrap") {
+		t.Error(checkreport.Headline(r))
 	}
-	var why *Incomplete
-	if _, err := Explore(t.Context(), prog, Options{MaxStates: 1000}); !errors.As(err, &why) {
-		t.Errorf("Explore took a renumbered graph for the whole one: %v", err)
+	if _, why := explore.Explore(t.Context(), prog, check.Options{MaxStates: 1000}); why == nil {
+		t.Error("Explore took a renumbered graph for the whole one")
 	}
 }
 
 func TestGateStatesTheAssumption(t *testing.T) {
 	report := runGate(t, spectest.Parse(t, "lock Test\n"+ticketLock("0", "1", "serving >= t")), 0)
-	if !report.Passed || !strings.Contains(report.Header[1], "assuming no 64-bit wrap") {
+	if !report.Passed || !strings.Contains(checkreport.GateHeader(report)[1], "assuming no 64-bit wrap") {
 		t.Errorf("%+v", report)
 	}
 }

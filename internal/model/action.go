@@ -1,0 +1,122 @@
+package model
+
+import "github.com/mxgen/mxgen/internal/machine"
+
+// Action is one thing that can happen in a state. Its Process, Kind and Choice name it in a schedule.
+type Action struct {
+	Process int32
+	// Choice tells apart the actions of one kind.
+	Choice uint16
+	Kind   Kind
+	// Class depends on the state, so it is known only of an action that a model has just listed.
+	Class Class
+}
+
+// Kind is what sort of thing an action is. A model numbers its own kinds after Proceed.
+type Kind uint8
+
+// Proceed runs the code of a process through its next shared access.
+const Proceed Kind = 0
+
+// Class is a fairness class of one process. A model numbers its own classes after Running.
+type Class uint8
+
+const (
+	// Unfair is the class of an action that need never be taken, such as the start of a passage.
+	Unfair Class = iota
+	// Running is the class of the steps of a process that is in a passage.
+	Running
+)
+
+// Of reports whether a is an action of process p.
+func (a Action) Of(p int) bool { return int(a.Process) == p }
+
+// IsFair reports whether a belongs to a fairness class.
+func (a Action) IsFair() bool { return a.Class != Unfair }
+
+// FairnessClass is a value that just the actions of one class have in common.
+func (a Action) FairnessClass() Action { return Action{Process: a.Process, Class: a.Class} }
+
+// Events is a set of the marks in a passage that one action passes.
+type Events uint8
+
+// The events, in the order of a passage.
+const (
+	Start Events = 1 << iota
+	// Doorway is the end of the doorway.
+	Doorway
+	Enter
+	Leave
+	// Done is the return to the remainder, with or without an entry.
+	Done
+)
+
+// Has reports whether e has any of these.
+func (e Events) Has(these Events) bool { return e&these != 0 }
+
+// Status is where a process is in its passage.
+type Status struct {
+	Phase   machine.Phase
+	Doorway machine.Doorway
+}
+
+// StatusOf gives the status of a process.
+func StatusOf(p *machine.Process) Status { return Status{p.Phase(), p.Doorway()} }
+
+// Stage is as much of a Status as the order of entries depends on.
+type Stage uint8
+
+// The stages.
+const (
+	Idle        Stage = iota
+	Approaching       // in acquire, and has not ended a doorway
+	Queued            // in acquire, past the doorway
+	Holding           // in the critical section or in release
+)
+
+// Stage gives the stage of a process with this status.
+func (s Status) Stage() Stage {
+	switch {
+	case s.Phase == machine.Remainder:
+		return Idle
+	case s.Phase != machine.Acquire:
+		return Holding
+	case s.Doorway >= machine.PastDoorway:
+		return Queued
+	default:
+		return Approaching
+	}
+}
+
+var (
+	leaving  = [...]Events{machine.Remainder: Start, machine.Critical: Leave, machine.Release: 0}
+	reaching = [...]Events{machine.Remainder: Done, machine.Critical: Enter, machine.Release: 0}
+)
+
+func eventsBetween(from, to Status) (events Events) {
+	if from.Phase != to.Phase {
+		events = leaving[from.Phase] | reaching[to.Phase]
+	}
+	if from.Doorway < machine.PastDoorway && to.Doorway >= machine.PastDoorway {
+		events |= Doorway
+	}
+	return events
+}
+
+// Effect is what an action did.
+type Effect struct {
+	// Access found the value Found. An action that makes no access has NoCell, and a Site to be shown at.
+	Access machine.Access
+	Found  int64
+	// Work estimates the private work, in steps that would take as long.
+	Work int
+	// From and To are the status of the process before and after. They are the same if it faults.
+	From, To Status
+	Events   Events
+}
+
+// After is the value that the access leaves.
+func (e *Effect) After() int64 {
+	after, _ := e.Access.Apply(e.Found)
+	return after
+}

@@ -1,0 +1,46 @@
+// Package model says what can happen next in a run of a lock.
+//
+// The machine knows what each process does with the value that it finds. A Model adds the rest: which actions a
+// state enables, and what each does to it. That makes a labelled transition system, and search, random runs and
+// replay know nothing else of it. Sequential is the model in which each process has one action, its next access.
+//
+// Fairness is weak fairness over classes of actions, as in Lynch and Tuttle, "An Introduction to Input/Output
+// Automata": a run is fair if every class takes an action, or has none enabled, again and again. An action of
+// no class need never be taken.
+//
+// Properties speak of events, which State.Take works out from where a process was before an action and after it.
+// So no model can mistake them, and a passage that leaves acquire for the remainder is Done with no Enter.
+//
+// Replay runs a schedule with no reduction in between, and gives the Trace that a reader is shown.
+package model
+
+import "github.com/mxgen/mxgen/internal/machine"
+
+// Model gives the actions of a state, and their effects. It keeps all that changes in the State.
+type Model interface {
+	// Actions appends the enabled actions of process p, the usual one first. A process that is in a passage
+	// must have one that is fair, even if it changes nothing, so that being stuck is always a loop.
+	Actions(list []Action, s *State, p int) []Action
+	// Take carries out an enabled action, and sets the Access, Found and Work of its effect.
+	Take(s *State, a Action, effect *Effect) *machine.Fault
+	// Verb says in a trace what an action of this kind does, as in "gives up". It is empty for Proceed.
+	Verb(kind Kind) string
+	// Reductions gives those that are sound for the model.
+	Reductions() Reductions
+}
+
+// Reductions is a set of the short cuts that a search may take.
+type Reductions uint8
+
+const (
+	// Tabulation says that the actions are just those of Sequential. Each then depends on one private state and
+	// one cell, so it can be worked out once and looked up.
+	Tabulation Reductions = 1 << iota
+	// Bisimulation merges equivalent private states and resets dead cells. It works on the tables of Tabulation.
+	Bisimulation
+	// TicketSymmetry takes states that differ by a shift of all tickets for one. It does not shift State.Extra.
+	TicketSymmetry
+)
+
+// Allow reports whether r has all of these.
+func (r Reductions) Allow(these Reductions) bool { return r&these == these }

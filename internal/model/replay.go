@@ -1,0 +1,174 @@
+package model
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/limit"
+	"github.com/mxgen/mxgen/internal/machine"
+)
+
+// maxLaps bounds the laps of a loop that a replay runs while it waits for the state to repeat.
+const maxLaps = 64
+
+// ReplayStates is how many copies of the state a replay holds.
+const ReplayStates = 2
+
+// ErrReplay says that a run is not what it was taken for.
+var ErrReplay = errors.New("internal error: the checker found a run that the machine does not confirm; please report this spec")
+
+// Run is all that is needed to repeat an execution. If it has a Loop, which repeats for ever after the Stem, it is a lasso.
+type Run struct {
+	Choice     Choice
+	Stem, Loop []Action
+}
+
+// IsShorter reports whether r has a shorter stem than other, or else a shorter loop.
+func (r Run) IsShorter(other Run) bool {
+	return cmp.Or(len(r.Stem)-len(other.Stem), len(r.Loop)-len(other.Loop)) < 0
+}
+
+// Replay takes the actions of a run one by one, and records what they do.
+func Replay(m Model, prog *machine.Program, r Run) (*Trace, error) {
+	defer limit.ReturnMemory(DeclaredFootprint(prog).Times(ReplayStates))
+	trace := &Trace{N: prog.N, Victim: Nobody}
+	s, fault := NewState(m, prog, r.Choice)
+	if fault != nil {
+		trace.Fault = fault
+		return trace, nil
+	}
+	trace.Steps, trace.Fault = s.record(r.Stem)
+	trace.LoopStart = len(trace.Steps)
+	if len(trace.Steps) < len(r.Stem) || trace.Fault != nil && len(r.Loop) > 0 {
+		return nil, ErrReplay
+	}
+	if len(r.Loop) > 0 {
+		lap, shift, ok := s.recordLoop(r.Loop)
+		if !ok {
+			return nil, ErrReplay
+		}
+		trace.Steps, trace.TicketShift = append(trace.Steps, lap...), shift
+		trace.Fair, trace.Stuck = s.isFair(lap), stuckIn(lap, prog.N)
+	}
+	trace.Initial = initialValues(trace.Steps)
+	return trace, nil
+}
+
+// record takes actions up to the first fault, or to one that is not enabled.
+func (s *State) record(schedule []Action) ([]Step, *machine.Fault) {
+	steps := make([]Step, 0, len(schedule))
+	for _, named := range schedule {
+		a, ok := s.Enabled(named)
+		if !ok {
+			break
+		}
+		step, fault := s.recordStep(a)
+		if steps = append(steps, step); fault != nil {
+			return steps, fault
+		}
+	}
+	return steps, nil
+}
+
+func (s *State) recordStep(a Action) (Step, *machine.Fault) {
+	var effect Effect
+	fault := s.Take(a, &effect)
+	access := &effect.Access
+	step := Step{
+		Process: int(a.Process), Verb: s.model.Verb(a.Kind), Pos: access.Site.Pos, Op: access.Op, Address: machine.NoCell,
+		From: effect.From, To: effect.To, Events: effect.Events, action: a, site: access.Site,
+	}
+	if v := access.Site.Var; access.Op.IsAccess() {
+		after, stored := access.Apply(effect.Found)
+		step.Address, step.Cell, step.Stored = access.Cell, v.Name(access.Cell), stored
+		step.Found, step.After, step.Expected = Value{effect.Found, v}, Value{after, v}, Value{access.Expected, v}
+	}
+	return step, fault
+}
+
+// recordLoop gives the first lap of a loop, once it has seen that the loop can go on for ever.
+// Values that nobody reads may take a lap to settle, and a private that changes no step may take more.
+func (s *State) recordLoop(loop []Action) (first []Step, shift int64, ok bool) {
+	earlier := s.Clone()
+	for lap := range maxLaps {
+		earlier.CopyFrom(s)
+		steps, fault := s.record(loop)
+		if lap == 0 {
+			first = steps
+		}
+		if fault != nil || len(steps) < len(loop) || !slices.EqualFunc(first, steps, sameAction) {
+			return nil, 0, false
+		}
+		if s.Equal(earlier) {
+			return first, 0, true
+		}
+		if shift, ok := s.ticketsAhead(earlier); ok {
+			return first, shift, true
+		}
+	}
+	return first, 0, true
+}
+
+func sameAction(a, b Step) bool {
+	return a.action == b.action && a.site == b.site && a.Address == b.Address && a.From.Phase == b.From.Phase && a.To.Phase == b.To.Phase
+}
+
+// isFair reports whether each fairness class takes an action in a lap from s, or has none enabled at some point of it.
+func (s *State) isFair(lap []Step) bool {
+	taken := map[Action]bool{}
+	for _, step := range lap {
+		taken[step.action.FairnessClass()] = true
+	}
+	var owed []Action
+	for p := range s.Processes {
+		owed = s.Actions(owed, p)
+	}
+	owed = slices.DeleteFunc(owed, func(a Action) bool { return !a.IsFair() || taken[a.FairnessClass()] })
+	for _, step := range lap {
+		if len(owed) == 0 || s.Take(step.action, &Effect{}) != nil {
+			break
+		}
+		owed = slices.DeleteFunc(owed, func(a Action) bool {
+			return !slices.ContainsFunc(s.Actions(nil, int(a.Process)), func(enabled Action) bool { return enabled.Class == a.Class })
+		})
+	}
+	return len(owed) == 0
+}
+
+func initialValues(steps []Step) []CellValue {
+	first := map[machine.Cell]CellValue{}
+	for _, step := range slices.Backward(steps) {
+		if step.Op.IsAccess() {
+			first[step.Address] = CellValue{step.Cell, step.Found}
+		}
+	}
+	var values []CellValue
+	for _, cell := range slices.Sorted(maps.Keys(first)) {
+		values = append(values, first[cell])
+	}
+	return values
+}
+
+func stuckIn(loop []Step, n int) []StuckProcess {
+	seen, moves := make([]*StuckProcess, n), make([]bool, n)
+	for _, step := range loop {
+		p := step.Process
+		if seen[p] == nil {
+			seen[p] = &StuckProcess{Process: p, Phase: step.From.Phase, Pos: step.Pos}
+		}
+		moves[p] = moves[p] || step.From.Phase != step.To.Phase
+		seen[p].Retries = seen[p].Retries || step.After != step.Found
+		if read := (CellValue{step.Cell, step.Found}); step.Op.IsAccess() && step.Op != machine.Write && !slices.Contains(seen[p].Reads, read) {
+			seen[p].Reads = append(seen[p].Reads, read)
+		}
+	}
+	var stuck []StuckProcess
+	for p, process := range seen {
+		if process != nil && !moves[p] && process.Phase != machine.Remainder {
+			stuck = append(stuck, *process)
+		}
+	}
+	return stuck
+}

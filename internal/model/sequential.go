@@ -1,0 +1,64 @@
+package model
+
+import (
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/machine"
+)
+
+// LapsInAStep is how many laps of a private loop take about as long as a step.
+const LapsInAStep = 8
+
+// Sequential is sequential consistency: each process has one action, which accesses memory at once.
+type Sequential struct{}
+
+// Actions gives the one action of p. It is unfair in the remainder, where a process may stay for ever.
+func (Sequential) Actions(list []Action, s *State, p int) []Action {
+	a := Action{Process: int32(p), Kind: Proceed, Class: Running}
+	if s.Processes[p].Phase() == machine.Remainder {
+		a.Class = Unfair
+	}
+	return append(list, a)
+}
+
+// Take makes the next access of the process.
+func (Sequential) Take(s *State, a Action, effect *Effect) (fault *machine.Fault) {
+	p := &s.Processes[a.Process]
+	effect.Access = *p.Pending()
+	if !effect.Access.Op.IsAccess() {
+		if accesses, fault := Approach(p); !accesses {
+			effect.Found, effect.Work = 0, p.Laps()/LapsInAStep
+			return fault
+		}
+		effect.Access = *p.Pending()
+	}
+	before := p.Laps()
+	effect.Found, fault = s.Memory.Step(p)
+	effect.Work = before/LapsInAStep + p.Laps()/LapsInAStep
+	return fault
+}
+
+// Verb is empty, since the access says it all.
+func (Sequential) Verb(kind Kind) string {
+	if kind != Proceed {
+		panic(ast.Unknown(kind))
+	}
+	return ""
+}
+
+// Reductions allows them all.
+func (Sequential) Reductions() Reductions { return Tabulation | Bisimulation | TicketSymmetry }
+
+// Approach takes a process out of its remainder or the critical section, if it is there, and reports
+// whether the same action goes on to make the pending access.
+//
+// Putting off the start of a section until its first access hides no run from any property, and saves
+// two states for each process. The exception is a doorway that ends before any access: fcfs must see that early.
+func Approach(p *machine.Process) (accesses bool, fault *machine.Fault) {
+	if p.Pending().Op.IsAccess() {
+		return true, nil
+	}
+	if fault := p.Step(0); fault != nil {
+		return false, fault
+	}
+	return p.Pending().Op.IsAccess() && p.Doorway() < machine.PastDoorway, nil
+}

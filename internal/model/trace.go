@@ -1,0 +1,155 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/machine"
+)
+
+// Nobody is the victim of a trace that has none.
+const Nobody = -1
+
+// Trace is a run that has been replayed.
+type Trace struct {
+	N int
+	// Summary says in a sentence what the run shows.
+	Summary string
+	// Initial gives the cells that the steps touch, in order, with their values after init.
+	Initial []CellValue
+	Steps   []Step
+	// The steps from LoopStart on repeat for ever. It is len(Steps) if none do.
+	LoopStart int
+	// TicketShift is how much higher every ticket is each time round the loop.
+	TicketShift int64
+	// Victim is the process that is wronged, or that faults.
+	Victim int
+	// Fair says that there is a loop, and that it is weakly fair.
+	Fair bool
+	// Stuck describes each process that takes steps in the loop, and stays in one section of its passage.
+	Stuck []StuckProcess
+	// Fault ends the last step, or comes before any if there is none.
+	Fault *machine.Fault
+}
+
+// Loop is the steps that repeat for ever, if any.
+func (t *Trace) Loop() []Step { return t.Steps[t.LoopStart:] }
+
+// Step is one action, as it turned out. Its Op is Start or Leave only if it makes no access.
+type Step struct {
+	Process int
+	// Verb is what the model calls the action. It is empty for Proceed.
+	Verb string
+	// Pos is the place in the spec that was checked; its Origin is the line that the author wrote.
+	Pos ast.Pos
+	Op  machine.Op
+	// Cell is the name of the cell at Address, as in "flag[2]".
+	Cell    string
+	Address machine.Cell
+	// Found was in the cell before the step, and After is in it afterwards.
+	Found, After Value
+	// Stored is false for a read, and for a cas or cmpxchg that did not find what it Expected.
+	Stored   bool
+	Expected Value
+	// From and To are the status of the process before and after the step.
+	From, To Status
+	Events   Events
+
+	action Action
+	site   *machine.Site
+}
+
+// Value is what the step is shown with: the value that a plain write stores, and otherwise the one found.
+func (s *Step) Value() Value {
+	if s.Op == machine.Write {
+		return s.After
+	}
+	return s.Found
+}
+
+// Value is a value of a shared variable.
+type Value struct {
+	Number int64
+	Var    *machine.Variable // nil if the step has no cell
+}
+
+func (v Value) String() string {
+	if v.Var == nil {
+		return ""
+	}
+	return v.Var.Format(v.Number)
+}
+
+// CellValue is a cell and a value in it.
+type CellValue struct {
+	Cell  string
+	Value Value
+}
+
+// StuckProcess is what a process does in a loop in which it never finishes its passage.
+type StuckProcess struct {
+	Process int
+	Phase   machine.Phase
+	// Pos is the place of its first step in the loop, and Reads the different things that it finds.
+	Pos   ast.Pos
+	Reads []CellValue
+	// Retries says that it also changes cells, so that it is not merely waiting.
+	Retries bool
+}
+
+// Processes lists those that take a step.
+func (t *Trace) Processes() []int {
+	var processes []int
+	for _, step := range t.Steps {
+		processes = append(processes, step.Process)
+	}
+	slices.Sort(processes)
+	return slices.Compact(processes)
+}
+
+// SameRun reports whether two traces, of which either may be nil, have the same steps.
+func (t *Trace) SameRun(other *Trace) bool {
+	return t != nil && other != nil && t.LoopStart == other.LoopStart && slices.Equal(t.Steps, other.Steps)
+}
+
+// HomeFile is the file whose lines need no name: the one that all steps come from, if there is just one.
+func (t *Trace) HomeFile() *ast.Source {
+	home := t.Steps[0].Pos.Origin().Source
+	for _, step := range t.Steps {
+		if step.Pos.Origin().Source != home {
+			return nil
+		}
+	}
+	return home
+}
+
+// LineLabel gives the number of a line, with the name of its file unless that is home.
+func LineLabel(pos ast.Pos, home *ast.Source) string {
+	if pos.Source == home || !pos.IsValid() {
+		return strconv.Itoa(pos.Line)
+	}
+	name := pos.Source.Name
+	return fmt.Sprintf("%s:%d", name[strings.LastIndexAny(name, `/\`)+1:], pos.Line)
+}
+
+// Phases gives the phase of each process after the last step.
+func (t *Trace) Phases() []machine.Phase {
+	phases := make([]machine.Phase, t.N)
+	for _, step := range t.Steps {
+		phases[step.Process] = step.To.Phase
+	}
+	return phases
+}
+
+// DescribeFault gives the process that faults, and a clause that says where and how.
+func (t *Trace) DescribeFault() (int, string) {
+	line := t.Fault.Origin().Line
+	if len(t.Steps) == 0 {
+		return Nobody, fmt.Sprintf("before any process starts, at line %d, %s", line, t.Fault.Message)
+	}
+	p := t.Steps[len(t.Steps)-1].Process
+	return p, fmt.Sprintf("in process %d, at line %d, %s", p, line, t.Fault.Message)
+}

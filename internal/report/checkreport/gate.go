@@ -1,0 +1,79 @@
+package checkreport
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/internal/verify/explore"
+)
+
+// GateHeader says, in lines for the top of a file, what a gate checked and how far. It is empty unless the lock passed.
+func GateHeader(report check.GateReport) []string {
+	if !report.Passed {
+		return nil
+	}
+	header := []string{fmt.Sprintf("Checked for %s, with no fault found:", strings.Join(check.Names(report.Properties), ", "))}
+	for results := range slices.Chunk(report.Searched, len(report.Properties)) {
+		extent, _ := describeSearch(results)
+		header = append(header, fmt.Sprintf("  n = %d: %s", results[0].N, extent))
+	}
+	if len(report.Sampled) > 0 {
+		header = append(header, fmt.Sprintf("  n = %s: random schedules", check.ListNumbers(report.Sampled)))
+	}
+	if len(report.Skipped) > 0 {
+		header = append(header, fmt.Sprintf("  n = %s: too large, so not run", check.ListNumbers(report.Skipped)))
+	}
+	return append(header, "These are tests at small sizes, and say nothing certain about any other n.")
+}
+
+// GateNotes has a line for each search that a limit or the ticket bound ended, in a gate that the lock passed.
+func GateNotes(report check.GateReport) (notes []string) {
+	for results := range slices.Chunk(report.Searched, len(report.Properties)) {
+		if extent, whole := describeSearch(results); !whole {
+			notes = append(notes, fmt.Sprintf("at n = %d the check covered %s", results[0].N, extent))
+		}
+	}
+	if len(report.Skipped) > 0 {
+		notes = append(notes, fmt.Sprintf("n = %s is too large to check", check.ListNumbers(report.Skipped)))
+	}
+	return notes
+}
+
+// describeSearch says how far the search at one size went.
+func describeSearch(results []check.Result) (extent string, whole bool) {
+	r := results[max(0, slices.IndexFunc(results, func(r check.Result) bool { return r.Verdict == check.Undecided }))]
+	states := humanize.Comma(int64(r.States))
+	switch {
+	case r.Limit == explore.SizeLimit:
+		return "no states, as there are too many to begin", false
+	case r.States == 0 && r.Limit == explore.MemoryLimit:
+		return "no states, as the variables take too much memory", false
+	case r.Limit == explore.TicketLimit && r.Cut:
+		return fmt.Sprintf("every state with %s, which leaves %s undecided", ticketScope(r), undecidedNames(results)), false
+	case r.Limit == explore.GrowthLimit || r.Limit == explore.TicketLimit:
+		return fmt.Sprintf("only the first %s states; %s", states, r.Reason), false
+	case r.Verdict == check.Undecided:
+		return fmt.Sprintf("only the first %s states", states), false
+	case r.Cut:
+		return "every state with " + ticketScope(r), false
+	case r.AssumesNoWrap:
+		return "every state, assuming no 64-bit wrap of the tickets", true
+	default:
+		return "every state", true
+	}
+}
+
+func undecidedNames(results []check.Result) string {
+	var names []string
+	for _, r := range results {
+		if r.Verdict == check.Undecided {
+			names = append(names, r.Property.String())
+		}
+	}
+	return english.WordSeries(names, "and")
+}

@@ -1,0 +1,73 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/explore"
+)
+
+// findBypassBound gives the most entries by others while one process waits, or a run in which they have no end.
+func findBypassBound(ctx context.Context, s *explore.Search) (*finding, int) {
+	if len(s.Program().Doorways) > 0 {
+		if found := findMisuse(&s.Graph, skipping); found != nil {
+			return found, 0
+		}
+	}
+	bounds := make([]int, s.N())
+	found := shortestOverProcesses(ctx, s, func(victim int) *finding {
+		entries, _ := countEntries(ctx, &s.Graph, victim, beginsToWait(&s.Graph))
+		if bounds[victim] = entries.Weight; entries.Lasso == nil {
+			return nil
+		}
+		return &finding{endlessBypass, victim, entries.Lasso()}
+	})
+	return found, slices.Max(bounds)
+}
+
+// beginsToWait picks the edges that bypass counts from: the end of a doorway or, if the spec has none,
+// the first write of a passage. A read-modify-write counts as a write even if it stores nothing.
+func beginsToWait(g *explore.Graph) explore.EdgeFilter {
+	hasDoorway := len(g.Program().Doorways) > 0
+	return func(e explore.Edge) bool {
+		switch {
+		case !e.Events.Has(model.Start) && g.Stage(e.From, int(e.Process)) != model.Approaching:
+			return false
+		case hasDoorway:
+			return leadsTo(g, e, model.Queued)
+		default:
+			return g.Access(e).Op.MayWrite()
+		}
+	}
+}
+
+// countEntries counts the entries of others, from an edge of the victim to the end of its section.
+func countEntries(ctx context.Context, g *explore.Graph, victim int, begins explore.EdgeFilter) (explore.Longest, bool) {
+	return g.Longest(ctx, explore.Opening{Process: victim, Begins: begins}, func(e explore.Edge) (int, bool) {
+		switch {
+		case e.Of(victim):
+			return 0, !e.EndsSection()
+		case e.Events.Has(model.Enter):
+			return 1, true
+		default:
+			return 0, true
+		}
+	})
+}
+
+var endlessBypass = &symptom{Violated, func(t *model.Trace, prog *machine.Program) string {
+	entering, started := enterInLoop(t), lastEvent(t, t.Victim, model.Start)
+	if len(entering) == 0 || started >= t.LoopStart || t.Phases()[t.Victim] != machine.Acquire {
+		return ""
+	}
+	clause := fmt.Sprintf("%s any number of times while process %d waits", enter(entering), t.Victim)
+	if len(prog.Doorways) > 0 {
+		return clause
+	}
+	k := started + slices.IndexFunc(t.Steps[started:], func(s model.Step) bool { return s.Process == t.Victim && s.Op.MayWrite() })
+	return fmt.Sprintf("%s; the count starts at the first shared write of its passage (step %d, line %s), and a `doorway { }` would move the start to its end",
+		clause, k+1, model.LineLabel(t.Steps[k].Pos.Origin(), t.HomeFile()))
+}}

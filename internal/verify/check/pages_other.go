@@ -1,5 +1,0 @@
-//go:build !linux
-
-package check
-
-func preferHugePages([]uint32) {}

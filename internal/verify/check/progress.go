@@ -1,0 +1,79 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/explore"
+	"github.com/mxgen/mxgen/internal/verify/simulate"
+)
+
+// findDeadlock looks for a fair cycle in which somebody is in a passage, and nobody enters or finishes one.
+func findDeadlock(ctx context.Context, s *explore.Search) (*finding, int) {
+	defer s.ReturnAnalysisMemory()
+	loops := make([]*explore.LocalLoops, s.N())
+	for p := range loops {
+		loops[p] = s.LocalLoops(p)
+	}
+	allMayStay := func(state explore.State) (anyBusy bool) {
+		for p := range loops {
+			if s.Stage(state, p) != model.Idle {
+				if anyBusy = true; !loops[p].Has(state) {
+					return false
+				}
+			}
+		}
+		return anyBusy
+	}
+	return findingOf(deadlock, model.Nobody, s.FairLasso(ctx, allMayStay, func(e explore.Edge) bool { return !e.EndsSection() })), 0
+}
+
+// findStarvation looks for a fair cycle in which some process stays within one passage.
+func findStarvation(ctx context.Context, s *explore.Search) (*finding, int) {
+	return shortestOverProcesses(ctx, s, func(victim int) *finding {
+		return findingOf(starvation, victim, s.FairLasso(ctx, s.LocalLoops(victim).Has, staysInSection(victim)))
+	}), 0
+}
+
+// staysInSection picks the edges after which process p has neither entered nor finished.
+func staysInSection(p int) explore.EdgeFilter {
+	return func(e explore.Edge) bool { return !e.Of(p) || !e.EndsSection() }
+}
+
+var (
+	deadlockMonitor   = &simulate.Monitor{AtLoop: func(stuck []int, othersProgress bool) (int, bool) { return stuck[0], !othersProgress }}
+	starvationMonitor = &simulate.Monitor{AtLoop: func(stuck []int, _ bool) (int, bool) { return stuck[0], true }, NeedsRivals: true}
+)
+
+var deadlock = &symptom{Violated, func(t *model.Trace, _ *machine.Program) string {
+	if !t.Fair || len(t.Stuck) == 0 || len(enterInLoop(t)) > 0 {
+		return ""
+	}
+	stuck := processesWhere(t, func(phase machine.Phase) bool { return phase != machine.Remainder })
+	verb := english.PluralWord(len(stuck), "waits", "wait")
+	if slices.ContainsFunc(t.Stuck, func(p model.StuckProcess) bool { return p.Retries }) {
+		verb = english.PluralWord(len(stuck), "goes", "go") + " round"
+	}
+	t.Victim = stuck[0]
+	return fmt.Sprintf("%s %s for ever, and nobody enters the critical section again", nameProcesses(stuck), verb)
+}}
+
+var starvation = &symptom{Violated, func(t *model.Trace, _ *machine.Program) string {
+	k := slices.IndexFunc(t.Stuck, func(p model.StuckProcess) bool { return p.Process == t.Victim })
+	if !t.Fair || k < 0 {
+		return ""
+	}
+	fate := "never enters the critical section"
+	if t.Stuck[k].Phase == machine.Release {
+		fate = "never finishes release"
+	}
+	if entering := enterInLoop(t); len(entering) > 0 {
+		return fmt.Sprintf("process %d %s, while %s again and again", t.Victim, fate, enter(entering))
+	}
+	return fmt.Sprintf("process %d %s, and nobody enters again", t.Victim, fate)
+}}

@@ -1,0 +1,171 @@
+package explore
+
+import "context"
+
+const (
+	// batchSteps is how many steps are worked out before any is stored.
+	batchSteps = 8192
+	// touchSteps is how many steps have their slots fetched together.
+	touchSteps = 128
+)
+
+// batch holds the steps of every process from size states, in that order. Under tabulation they are all the actions.
+type batch struct {
+	first State
+	size  int
+	// known says that the tables knew every step.
+	known  bool
+	keys   []uint64
+	hashes []uint64
+	steps  []batchStep
+}
+
+type batchStep struct {
+	// flags is an arc with no target.
+	flags   arc
+	outcome outcome
+	// stays says that the step changes nothing, as in a wait.
+	stays bool
+}
+
+func newBatchStep(stage arc, m move) batchStep {
+	if m.ends && m.outcome == moved {
+		stage |= endsSection
+	}
+	return batchStep{flags: stage, outcome: m.outcome}
+}
+
+func (b *batch) resize(steps, words int) {
+	if cap(b.steps) < steps || cap(b.keys) < steps*words {
+		room := max(steps, min(2*steps, batchSteps))
+		b.keys, b.hashes, b.steps = make([]uint64, room*words), make([]uint64, room), make([]batchStep, room)
+	}
+	b.keys, b.hashes, b.steps = b.keys[:steps*words], b.hashes[:steps], b.steps[:steps]
+}
+
+// expandBatch takes the steps from the next states. While it stores them, a second core may look up those of
+// the batch after, if that is a full one. So the batches, and all results, are the same on any number of cores.
+func (s *Search) expandBatch(ctx context.Context) {
+	full := batchSteps / s.N()
+	b := s.batch
+	if b.size == 0 || int(b.first) != s.expanded {
+		s.lookUpSteps(b, State(s.expanded), min(s.Len()-s.expanded, full))
+	}
+	for !b.known && !s.learnSteps(ctx, b) && s.limit == NoLimit {
+		s.lookUpSteps(b, b.first, b.size)
+	}
+	if !s.makeRoom(ctx, len(b.steps)) {
+		return
+	}
+	s.tables.work += int64(len(b.keys) - len(b.steps))
+	if next := s.expanded + b.size; s.Len()-next >= full && s.opts.workers() > 1 {
+		done := make(chan struct{})
+		s.batch, s.spare = s.spare, s.batch
+		go func() {
+			defer close(done)
+			s.lookUpSteps(s.batch, State(next), full)
+		}()
+		defer func() { <-done }()
+	}
+	s.storeBatch(b)
+}
+
+// lookUpSteps is the inner loop of the search. It changes nothing but the batch.
+func (s *Search) lookUpSteps(b *batch, first State, size int) {
+	processes, words := s.tables.processes, s.layout.words()
+	own, cells := s.layout.fields[:len(processes)], s.layout.fields[len(processes):]
+	renumbers := s.tables.tickets.shift != nil
+	b.resize(size*len(processes), words)
+	at, known := 0, true
+	for state := first; state < first+State(size); state++ {
+		from := s.store.keys.row(state)
+		for p := range processes {
+			id := own[p].get(from)
+			l := &processes[p].locals[id]
+			cell := cells[l.cell]
+			code := cell.get(from)
+			var m move
+			if int(code) < len(l.moves) && !renumbers {
+				m = l.moves[code]
+			}
+			step := newBatchStep(l.stage, m)
+			step.stays = m.next == id && uint32(m.code) == code
+			known = known && m.outcome != unknown
+			b.steps[at], b.hashes[at] = step, 0
+			if m.outcome == moved && !step.stays {
+				to := key(b.keys[at*words:][:len(from)])
+				for word := range from { //nolint:staticcheck // for a word or two, a call of copy costs more
+					to[word] = from[word]
+				}
+				own[p].set(to, m.next)
+				cell.set(to, uint32(m.code))
+				if m.kills {
+					s.resetDeadCells(to)
+				}
+				b.hashes[at] = hashOf(to)
+			}
+			at++
+		}
+	}
+	b.first, b.size, b.known = first, size, known
+}
+
+// learnSteps asks the machine for the steps that the tables did not know.
+// It fails at a limit, or if the keys had to change, which spoils the batch.
+func (s *Search) learnSteps(ctx context.Context, b *batch) bool {
+	n, words := s.N(), s.layout.words()
+	for at, step := range b.steps {
+		if step.outcome != unknown {
+			continue
+		}
+		var m move
+		size, work := s.tables.bytes, s.tables.work
+		s.scratch = s.layout.unpack(s.scratch, s.store.keys.row(b.first+State(at/n)))
+		s.scratch, m = s.tables.step(s.scratch, at%n)
+		if s.tables.bytes != size && (!s.fit(ctx) || !s.makeRoom(ctx, 0)) {
+			return false
+		}
+		if s.tables.work>>20 != work>>20 && ctx.Err() != nil { // a batch of slow steps takes seconds
+			s.limit = Interrupted
+			return false
+		}
+		to := key(b.keys[at*words:][:words])
+		s.layout.pack(to, s.scratch)
+		b.steps[at], b.hashes[at] = newBatchStep(step.flags, m), hashOf(to)
+		if m.outcome == faulted {
+			break // nothing after the first fault matters, and an endless loop is slow to work out
+		}
+	}
+	return true
+}
+
+// storeBatch adds the states that the batch leads to.
+func (s *Search) storeBatch(b *batch) {
+	words := s.layout.words()
+	row := make([]arc, s.N())
+	for at := 0; at < len(b.steps); s.expanded++ {
+		from := State(s.expanded)
+		if s.keepEdges {
+			row = s.arcs.row(from)
+		}
+		for p := range row {
+			if at%touchSteps == 0 {
+				s.store.touch(b.hashes[at:min(at+touchSteps, len(b.hashes))])
+			}
+			step, to, added := b.steps[at], from, false
+			if step.outcome != moved {
+				if s.noteDeadEnd(from, p, step.outcome); s.stuck() {
+					return
+				}
+				to = Nowhere
+			} else if !step.stays {
+				to, added = s.store.add(b.keys[at*words:][:words], b.hashes[at])
+			}
+			if added && !s.adopt(to, from, p, step.flags.enters()) {
+				return
+			}
+			row[p] = step.flags | arc(to)
+			at++
+		}
+	}
+}

@@ -1,0 +1,136 @@
+// Package explore builds the state graph of a model, and answers questions about its paths.
+//
+// The search is breadth first, so the way to each state is a shortest one. Each private state of a process and
+// each value of a cell gets a number when it is first seen, and a state is those numbers packed into a word or
+// two: the collapse compression of Holzmann, "State Compression in SPIN". The successors of a state come from the
+// model, or from tables if the model allows that (interpret.go and batch.go). A model also says which reductions
+// are sound for it: bisimulation (reduce.go) and the symmetry of tickets (tickets.go).
+//
+// The analyses rest on strongly connected components (components.go): fair lassos for liveness, and longest
+// paths for bounds. They see edges, each labelled with its action and its events, and know no property by name.
+package explore
+
+import (
+	"context"
+	"math"
+
+	"github.com/mxgen/mxgen/internal/limit"
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+)
+
+// analyseAgain is the factor by which a graph grows between two pauses for analysis.
+const analyseAgain = 8
+
+// Pause says why a search shows its graph.
+type Pause uint8
+
+const (
+	// Interim is a pause with nothing to analyse, such as one for a target.
+	Interim Pause = iota
+	// Grown says that the graph has grown enough to be analysed again.
+	Grown
+	// Ended says that the search is complete, or can go no further. It is the last pause.
+	Ended
+)
+
+// Client is what a search is for.
+type Client struct {
+	// Targets are tested in each new state that an entry leads to. The search pauses when one first holds.
+	Targets []func(g *Graph, s State) bool
+	// NeedsEdges says whether a search that begins now must keep its edges for analyses.
+	NeedsEdges func() bool
+	// Visit is called at each pause, and says whether that is enough. The search may be another one each
+	// time, since a reduction starts afresh.
+	Visit func(s *Search, pause Pause) (done bool)
+}
+
+// Run searches with every reduction that the model and the options allow, until the client has had enough
+// or the search has ended. It gives the reason if it cannot begin.
+func Run(ctx context.Context, prog *machine.Program, opts Options, client Client) *Incomplete {
+	opts, stop := reserveForSearch(ctx, prog, opts)
+	if stop != nil {
+		return stop
+	}
+	d := &driver{Client: client, prog: prog, opts: opts}
+	done, stop := d.searchWithReductions(ctx)
+	if !done && stop == nil {
+		limit.ReturnMemory(d.peakBytes)
+		d.opts.exactTickets, d.opts.NoBisimulation = true, true
+		_, stop = d.searchWithReductions(ctx)
+	}
+	limit.ReturnMemory(d.peakBytes)
+	return stop
+}
+
+type driver struct {
+	Client
+	prog      *machine.Program
+	opts      Options
+	peakBytes int64
+}
+
+// searchWithReductions is done unless it finds that tickets come near the wrap.
+func (d *driver) searchWithReductions(ctx context.Context) (done bool, stop *Incomplete) {
+	t, fault := newTables(ctx, d.prog, d.opts)
+	if fault != nil {
+		return false, &Incomplete{Fault: &model.Run{}}
+	}
+	plain := newSearch(ctx, t, d.opts, d.NeedsEdges(), d.Targets)
+	if d.opts.reductions().Allow(model.Tabulation | model.Bisimulation) {
+		if done := d.advance(ctx, plain, d.opts.warmUpStates()); done || plain.wraps {
+			return done, nil
+		}
+		beside := d.opts
+		beside.reserved += plain.bytesFor(plain.Len())
+		if reduced := reducedTables(ctx, d.prog, beside); reduced != nil &&
+			d.advance(ctx, newSearch(ctx, reduced, beside, d.NeedsEdges(), d.Targets), math.MaxInt) {
+			return true, nil
+		}
+		limit.ReturnMemory(d.peakBytes)
+	}
+	return d.advance(ctx, plain, math.MaxInt), nil
+}
+
+// advance takes a search on until it has ended or the client is done. It returns false if the search
+// first reaches so many states, meets a value that reduced tables lack, or comes near the wrap.
+func (d *driver) advance(ctx context.Context, s *Search, states int) bool {
+	for next := max(d.opts.warmUpStates(), analyseAgain*s.Len()); ; {
+		s.advance(ctx, min(next, states))
+		d.peakBytes = max(d.peakBytes, s.bytesFor(s.Len()))
+		switch {
+		case d.Visit(s, Interim):
+			return true
+		case s.wraps, s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
+			return false
+		case s.Complete() || s.stuck():
+			s.store.dropIndex()
+			d.Visit(s, Ended)
+			return true
+		case s.Len() >= min(next, states) && s.roomForAnalyses() > 0 && d.Visit(s, Grown):
+			return true
+		case s.Len() >= states:
+			return false
+		case s.Len() >= next:
+			next = analyseAgain * min(s.Len(), math.MaxInt/analyseAgain)
+		}
+	}
+}
+
+// Explore builds the whole state graph, in which every cell has its true value. Tickets are still cut, and
+// renumbered unless opts says not. After a limit it gives the graph so far, if there is any, with the reason.
+func Explore(ctx context.Context, prog *machine.Program, opts Options) (g *Graph, stop *Incomplete) {
+	opts.NoBisimulation = true
+	visit := func(s *Search, pause Pause) bool {
+		if pause == Ended {
+			if stop = s.Incomplete(ctx); stop == nil || stop.Fault == nil && s.expanded > 0 {
+				g = &s.Graph
+			}
+		}
+		return false
+	}
+	if early := Run(ctx, prog, opts, Client{NeedsEdges: func() bool { return true }, Visit: visit}); early != nil {
+		return nil, early
+	}
+	return g, stop
+}

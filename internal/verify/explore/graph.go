@@ -1,0 +1,150 @@
+package explore
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
+)
+
+// Graph is the states that a search has found, and the edges from those that it has expanded.
+type Graph struct {
+	tables *tables
+	layout *layout
+	store  store
+	// The edges of the first expanded states are known.
+	expanded int
+	// Under tabulation every state has the same actions, which labels holds, and a row of arcs for them.
+	// Otherwise labels is nil, and each state has its own.
+	labels []*labelSet
+	arcs   column[arc]
+	rows   []edgeRow
+	// A shortest way to a state ends with the edge of its parent that has the place in via.
+	parents column[State]
+	via     column[uint8]
+	// roots holds the number of the choice that gives each initial state. They are the first states.
+	roots []int64
+	cut   bool
+}
+
+// edgeRow is the edges of one state, in the order of their processes.
+type edgeRow struct {
+	arcs   []arc
+	labels []*labelSet
+}
+
+// Program is the lock that was searched.
+func (g *Graph) Program() *machine.Program { return g.tables.prog }
+
+// N counts the processes.
+func (g *Graph) N() int { return len(g.tables.processes) }
+
+// Len counts the states. They are numbered from 0, by their distance from the start.
+func (g *Graph) Len() int { return g.store.count }
+
+// Roots counts the initial states, which come first.
+func (g *Graph) Roots() int { return len(g.roots) }
+
+// Cut reports whether the ticket bound ended some runs.
+func (g *Graph) Cut() bool { return g.cut }
+
+// Tickets gives the ticket bound, and says whether tickets were renumbered, and whether that rests on their not wrapping.
+func (g *Graph) Tickets() (bound int, renumbered, assumesNoWrap bool) {
+	rule := &g.tables.tickets
+	return int(rule.bound), rule.shift != nil, rule.guard != nil
+}
+
+// IsExpanded reports whether the edges of s are known. Those of Nowhere are not.
+func (g *Graph) IsExpanded(s State) bool { return int(s) < g.expanded }
+
+func (g *Graph) row(s State) ([]arc, []*labelSet) {
+	if g.labels == nil {
+		return g.rows[s].arcs, g.rows[s].labels
+	}
+	return g.arcs.row(s), g.labels
+}
+
+// Edge gives the kth edge from s, if s is expanded and has that many.
+func (g *Graph) Edge(s State, k int) (Edge, bool) {
+	if g.IsExpanded(s) {
+		if arcs, labels := g.row(s); k < len(arcs) {
+			return labels[k].edge(s, arcs[k]), true
+		}
+	}
+	return Edge{}, false
+}
+
+// placesOf gives the range of the edges of s that are actions of process p.
+func (g *Graph) placesOf(s State, p int) (first, end int) {
+	if g.labels != nil {
+		return p, p + 1
+	}
+	return g.rows[s].placesOf(p)
+}
+
+func (r *edgeRow) placesOf(p int) (first, end int) {
+	from := func(p int) int {
+		return sort.Search(len(r.labels), func(k int) bool { return int(r.labels[k][0].Process) >= p })
+	}
+	return from(p), from(p + 1)
+}
+
+// Access is the access that an edge makes. The caller must not change it.
+func (g *Graph) Access(e Edge) *machine.Access {
+	if e.access != nil {
+		return e.access
+	}
+	return g.Pending(e.From, int(e.Process))
+}
+
+// Pending is the access that the code of process p makes next. In the remainder or the critical section,
+// that is the first of the section that follows, as model.Approach has it. The caller must not change it.
+func (g *Graph) Pending(s State, p int) *machine.Access {
+	return &g.tables.processes[p].details[g.localID(s, p)].access
+}
+
+// Status is where process p is.
+func (g *Graph) Status(s State, p int) model.Status {
+	return g.tables.processes[p].locals[g.localID(s, p)].status
+}
+
+// Stage is the stage of process p in an expanded state. It is quicker to find than the status.
+func (g *Graph) Stage(s State, p int) model.Stage {
+	if g.labels == nil {
+		return g.Status(s, p).Stage()
+	}
+	return g.arcs.row(s)[p].stage()
+}
+
+func (g *Graph) localID(s State, p int) uint32 { return g.layout.fields[p].get(g.store.keys.row(s)) }
+
+// FirstWith gives the nearest state in which the status of process p passes a test.
+func (g *Graph) FirstWith(p int, test func(model.Status) bool) (State, bool) {
+	if slices.ContainsFunc(g.tables.processes[p].locals, func(l local) bool { return test(l.status) }) {
+		for s := range State(g.Len()) {
+			if test(g.Status(s, p)) {
+				return s, true
+			}
+		}
+	}
+	return 0, false
+}
+
+// actionAt gives the action of the kth edge from s, even if the search keeps no edges.
+func (g *Graph) actionAt(s State, k int) model.Action {
+	if g.labels == nil {
+		return g.rows[s].labels[k][0].Action
+	}
+	return g.labels[k][0].Action
+}
+
+// RunTo gives a shortest run that reaches s, followed by some more actions.
+func (g *Graph) RunTo(s State, then ...model.Action) model.Run {
+	var stem []model.Action
+	for ; int(s) >= len(g.roots); s = *g.parents.first(s) {
+		stem = append(stem, g.actionAt(*g.parents.first(s), int(*g.via.first(s))))
+	}
+	slices.Reverse(stem)
+	return model.Run{Choice: model.NthChoice(g.tables.prog, g.roots[s]), Stem: append(stem, then...)}
+}

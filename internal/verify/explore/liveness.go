@@ -1,0 +1,79 @@
+package explore
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/model"
+)
+
+// FairLasso gives a shortest run to a weakly fair cycle of followed edges within some states, and such a cycle.
+// In each of those states some process must be in a passage.
+//
+// A component holds a fair cycle just if each fairness class takes an action within it, or has none enabled in one
+// of its states. An edge that was cut is enabled but in no component, so its process is never thought to be stuck.
+func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow EdgeFilter) *model.Run {
+	var sub *subgraph
+	nearest := Nowhere
+	sub = g.newSubgraph(ctx, follow, func(members []State) {
+		if sub.isFair(members) {
+			nearest = min(nearest, slices.Min(members))
+		}
+	})
+	for s := range sub.rank {
+		if !within(State(s)) {
+			sub.rank[s] = leftOut
+		}
+	}
+	for s := State(0); g.IsExpanded(s) && s < nearest; s++ {
+		if sub.IsNew(s) && !sub.explore(s) {
+			return nil
+		}
+	}
+	if nearest == Nowhere {
+		return nil
+	}
+	var goals []EdgeFilter
+	for owed := g.enabledClasses(nearest); owed != 0; owed &= owed - 1 {
+		class := owed & -owed
+		goals = append(goals, func(e Edge) bool { return e.classBit == class || g.enabledClasses(e.To)&class == 0 })
+	}
+	r := g.RunTo(nearest)
+	r.Loop = newPathFinder(g, sub.stack).cycle(nearest, sub, goals)
+	return &r
+}
+
+func (g *Graph) enabledClasses(s State) (classes uint64) {
+	arcs, labels := g.row(s)
+	for k, a := range arcs {
+		classes |= labels[k].edge(s, a).classBit
+	}
+	return classes
+}
+
+func (sub *subgraph) isFair(members []State) bool {
+	if s := members[0]; len(members) == 1 && sub.g.labels != nil {
+		// Most components are one state. Under tabulation, one process that is in a passage and moves on settles it.
+		for _, a := range sub.g.arcs.row(s) {
+			if a.stage() != model.Idle && a.target() != s {
+				return false
+			}
+		}
+	}
+	owed := ^uint64(0)
+	for _, s := range members {
+		var enabled, taken uint64
+		arcs, labels := sub.g.row(s)
+		for k, a := range arcs {
+			e := labels[k].edge(s, a)
+			enabled |= e.classBit
+			if owed&e.classBit != 0 && sub.inside(e) {
+				taken |= e.classBit
+			}
+		}
+		if owed &= enabled &^ taken; owed == 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,164 @@
+package explore
+
+import (
+	"context"
+	"math"
+
+	"github.com/mxgen/mxgen/internal/model"
+)
+
+// Weights gives the weight of an edge, which is small and not negative, and whether a path may go on after it.
+type Weights func(e Edge) (weight int, goesOn bool)
+
+// Opening picks the first edges of some paths: those actions of Process that cause Events, and for which Begins holds if it is set.
+type Opening struct {
+	Process int
+	Events  model.Events
+	Begins  EdgeFilter
+}
+
+func (o *Opening) admits(e Edge) bool {
+	return o.Events&^e.Events == 0 && e.To != Nowhere && (o.Begins == nil || o.Begins(e))
+}
+
+// Passages is the opening of every passage of process p.
+func Passages(p int) Opening { return Opening{Process: p, Events: model.Start} }
+
+// Longest is the greatest weight of a path.
+type Longest struct {
+	Weight int
+	// Lasso is set if there is no greatest. It is a run that ends in a loop with weight.
+	Lasso func() model.Run
+	// CutAhead says that every path of that weight ends where a cut edge lies ahead,
+	// so that it may be the ticket bound, and not the lock, that sets it.
+	CutAhead bool
+}
+
+// Longest finds the heaviest path over every schedule, fair or not. It is false if ctx ends first.
+func (g *Graph) Longest(ctx context.Context, opening Opening, weights Weights) (Longest, bool) {
+	d := g.newDistances(ctx, weights)
+	var best heaviest
+	for s := range State(g.expanded) {
+		arcs, labels := g.row(s)
+		for k, end := g.placesOf(s, opening.Process); k < end; k++ {
+			if e := labels[k].edge(s, arcs[k]); opening.admits(e) {
+				if d.follow(e) && !d.explore(e.To) {
+					return Longest{}, false
+				}
+				best.add(d.through(e))
+			}
+		}
+	}
+	if best.weight == infinite {
+		return Longest{Lasso: func() model.Run { return d.lasso(opening) }}, true
+	}
+	return Longest{Weight: int(best.weight), CutAhead: best.cutAhead}, true
+}
+
+// LongestRunsAreCut reports whether, from some initial state, the weight has a bound, and every path that reaches it has a cut ahead.
+func (g *Graph) LongestRunsAreCut(ctx context.Context, weights Weights) bool {
+	d := g.newDistances(ctx, weights)
+	d.exploreRoots()
+	for root := range g.roots {
+		if d.cutAhead.has(root) && d.ahead[root] != infinite {
+			return true
+		}
+	}
+	return false
+}
+
+// infinite is the weight that lies ahead of a state that can reach a cycle with weight.
+const infinite = math.MaxUint32
+
+// distances knows the greatest weight that lies ahead of each state. A component is found after those that
+// it leads to, so that is one pass over the edges: infinite if an edge within it has weight, else the best way out.
+type distances struct {
+	*subgraph
+	weights Weights
+	ahead   []uint32
+	// onHeavyCycle holds the states of the components that have a cycle with weight.
+	onHeavyCycle bitSet
+	// cutAhead holds the states from which every heaviest path ends where a cut edge lies ahead.
+	cutAhead bitSet
+}
+
+func (g *Graph) newDistances(ctx context.Context, weights Weights) *distances {
+	d := &distances{weights: weights, ahead: make([]uint32, g.expanded), onHeavyCycle: newBitSet(g.expanded), cutAhead: newBitSet(g.expanded)}
+	d.subgraph = g.newSubgraph(ctx, func(e Edge) bool {
+		_, goesOn := weights(e)
+		return goesOn
+	}, d.weighComponent)
+	return d
+}
+
+// heaviest sums up some paths: their greatest weight, and whether all of that weight end with a cut ahead.
+// Paths with no weight end at once, so a cut ahead of any is ahead of all.
+type heaviest struct {
+	weight   uint32
+	cutAhead bool
+}
+
+func (h *heaviest) add(other heaviest) {
+	switch {
+	case other.weight > h.weight:
+		*h = other
+	case other.weight < h.weight:
+	case h.weight == 0:
+		h.cutAhead = h.cutAhead || other.cutAhead
+	default:
+		h.cutAhead = h.cutAhead && other.cutAhead
+	}
+}
+
+func (d *distances) weighComponent(members []State) {
+	var best heaviest
+	heavyCycle := false
+	for _, s := range members {
+		arcs, labels := d.g.row(s)
+		for k, a := range arcs {
+			switch e := labels[k].edge(s, a); {
+			case e.To == Nowhere:
+				best.add(heaviest{cutAhead: true})
+			case (len(members) > 1 || e.To == s) && d.inside(e):
+				heavyCycle = heavyCycle || d.hasWeight(e)
+			default:
+				best.add(d.through(e))
+			}
+		}
+	}
+	for _, s := range members {
+		d.ahead[s] = best.weight
+		if heavyCycle {
+			d.ahead[s] = infinite
+			d.onHeavyCycle.add(int(s))
+		} else if best.cutAhead {
+			d.cutAhead.add(int(s))
+		}
+	}
+}
+
+func (d *distances) hasWeight(e Edge) bool {
+	weight, _ := d.weights(e)
+	return weight > 0
+}
+
+// through sums up the paths that start with an edge.
+func (d *distances) through(e Edge) heaviest {
+	weight, goesOn := d.weights(e)
+	if !goesOn || int(e.To) >= len(d.ahead) {
+		return heaviest{weight: uint32(weight)}
+	}
+	return heaviest{uint32(min(uint64(weight)+uint64(d.ahead[e.To]), infinite)), d.g.cut && d.cutAhead.has(int(e.To))}
+}
+
+// lasso gives a shortest run through an opening to a cycle with weight, and such a cycle.
+func (d *distances) lasso(opening Opening) model.Run {
+	g, finder := d.g, newPathFinder(d.g, d.stack)
+	unbounded := func(e Edge) bool { return opening.admits(e) && d.through(e).weight == infinite }
+	stem := finder.fromAnywhere(Opening{Process: opening.Process, Begins: unbounded}, d.follow, func(e Edge) bool {
+		return g.IsExpanded(e.To) && d.onHeavyCycle.has(int(e.To)) && d.follow(e)
+	})
+	r := g.runAlong(stem)
+	r.Loop = finder.cycle(stem[len(stem)-1].To, d.subgraph, []EdgeFilter{d.hasWeight})
+	return r
+}

@@ -1,0 +1,18 @@
+package explore
+
+import (
+	"os"
+	"syscall"
+	"unsafe"
+)
+
+// preferHugePages asks for huge pages under a large table that is read at random, where
+// translating addresses would otherwise cost as much as the reads.
+func preferHugePages(table []uint32) {
+	if len(table) < 1<<20 {
+		return
+	}
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), 4*len(table))
+	skip := int(-uintptr(unsafe.Pointer(&table[0])) % uintptr(os.Getpagesize()))
+	_ = syscall.Madvise(bytes[skip:], syscall.MADV_HUGEPAGE) // only advice
+}

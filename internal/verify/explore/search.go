@@ -1,0 +1,211 @@
+package explore
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/model"
+)
+
+const (
+	// maxSearchProcesses lets a set of processes fit in a word.
+	maxSearchProcesses = 64
+	maxStates          = int(Nowhere) - 1<<20
+)
+
+// Search builds a Graph breadth first, a batch of states at a time.
+type Search struct {
+	Graph
+	opts      Options
+	keepEdges bool
+
+	// limit is why the search cannot go on. It is NoLimit while it can, when it is complete, and after a fault.
+	limit Limit
+	// fault is a shortest run that faults.
+	fault *model.Run
+	// reached has the first state for each target, or Nowhere, and hits counts those that have one.
+	targets []func(*Graph, State) bool
+	reached []State
+	hits    int
+	// overflowed says that a cell took a value that the tables have no room for.
+	overflowed bool
+	// wraps says that tickets come near the wrap, so that only a search with exact ones can go on.
+	wraps   bool
+	entered bool
+
+	// interpreter is nil under tabulation, which expands states by batches.
+	interpreter  *interpreter
+	batch, spare *batch
+	// deadCells holds, for each private state of each process, a key with the bits of the cells that are dead for it.
+	deadCells [][]uint64
+	scratch   vector
+}
+
+func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool, targets []func(*Graph, State) bool) *Search {
+	s := &Search{Graph: Graph{tables: t, layout: newLayout(t)}, opts: opts, keepEdges: keepEdges, batch: &batch{}, spare: &batch{}}
+	s.store.keys.width = s.layout.words()
+	s.targets, s.reached = targets, slices.Repeat([]State{Nowhere}, len(targets))
+	s.parents.width, s.via.width = 1, 1
+	if !opts.reductions().Allow(model.Tabulation) {
+		s.interpreter = newInterpreter(t, opts.Model)
+	} else if s.labels = tabulatedLabels(s.N()); keepEdges {
+		s.arcs.width = s.N()
+	}
+	s.maskDeadCells()
+	s.addRoots(ctx)
+	return s
+}
+
+func (s *Search) addRoots(ctx context.Context) {
+	for number := range model.CountChoices(s.tables.prog) {
+		state, fault := s.tables.initialState(ctx, number, s.opts.MemoryBudget())
+		if fault != nil {
+			s.fault = &model.Run{Choice: model.NthChoice(s.tables.prog, number)}
+			return
+		}
+		if !s.makeRoom(ctx, 0) {
+			return
+		}
+		if s.fit(ctx); !s.makeRoom(ctx, 1) {
+			return
+		}
+		k := make(key, s.layout.words())
+		s.layout.pack(k, state)
+		s.resetDeadCells(k)
+		if _, added := s.store.add(k, hashOf(k)); added {
+			s.roots = append(s.roots, number)
+		}
+	}
+}
+
+// Complete reports whether every reachable state has been expanded.
+func (s *Search) Complete() bool { return s.expanded == s.Len() && !s.stuck() }
+
+// stuck reports whether the search has met something that it cannot go past.
+func (s *Search) stuck() bool { return s.limit != NoLimit || s.fault != nil || s.overflowed || s.wraps }
+
+// CutBeforeAnyEntry reports whether the ticket bound has ended some runs, and no run has an entry.
+func (s *Search) CutBeforeAnyEntry() bool { return s.cut && !s.entered }
+
+// Reached gives the nearest state for the kth target of the client, if the search has found one.
+func (s *Search) Reached(k int) (State, bool) { return s.reached[k], s.reached[k] != Nowhere }
+
+// advance searches until it has this many states, first reaches a target, or can go no further.
+func (s *Search) advance(ctx context.Context, states int) {
+	for hits := s.hits; s.hits == hits && s.Len() < states && !s.Complete() && !s.stuck(); {
+		if s.interpreter == nil {
+			s.expandBatch(ctx)
+		} else {
+			for end := s.expanded + interpretedStates; s.expanded < min(end, s.Len()) && !s.stuck(); {
+				s.interpretState(ctx)
+			}
+		}
+		if s.opts.Progress != nil {
+			s.opts.Progress(Progress{N: s.N(), States: s.Len()})
+		}
+	}
+}
+
+// fit makes the layout wide enough for the tables, and reports whether keys stayed as they were.
+func (s *Search) fit(ctx context.Context) bool {
+	if s.layout.stretch(s.tables) {
+		return true
+	}
+	wider := newLayout(s.tables)
+	if wider.words() != s.layout.words() && s.bytesFor(s.Len())+int64(8*wider.words())*int64(s.Len()+chunkRows+2*batchSteps) > s.opts.MemoryBudget() {
+		s.limit = MemoryLimit
+		return false
+	}
+	s.tables.work += int64(s.Len()) * int64(s.tables.fields()) / 8
+	s.store.bits = max(s.store.bits, slotBits(0))
+	if !s.store.repack(ctx, s.layout, wider) {
+		s.limit, s.expanded = Interrupted, 0 // the keys are spoilt
+	}
+	s.layout = wider
+	return false
+}
+
+// makeRoom prepares for this many more states, or sets the limit that forbids them.
+func (s *Search) makeRoom(ctx context.Context, more int) bool {
+	states := s.Len() + more
+	switch {
+	case s.limit != NoLimit:
+	case ctx.Err() != nil:
+		s.limit = Interrupted
+	case !s.tables.reduced && s.tables.growth.seemsEndless(s.Len()):
+		s.limit = GrowthLimit
+	case s.opts.exactTickets && s.Len() > maxExactStates:
+		s.limit = GrowthLimit
+	case s.opts.MaxWork > 0 && s.tables.work > s.opts.MaxWork:
+		s.limit = StateLimit
+	case s.bytesFor(states) > s.opts.MemoryBudget():
+		s.limit = MemoryLimit
+	default:
+		s.store.reserve(states)
+		s.parents.reserve(states)
+		s.via.reserve(states)
+		if s.keepEdges {
+			s.arcs.reserve(min(states, s.expanded+more))
+		}
+	}
+	return s.limit == NoLimit
+}
+
+// bytesFor is the most memory that a search of this many states takes. Its index is freed before its last analysis.
+func (s *Search) bytesFor(states int) int64 {
+	index := int64(4) << slotBits(states)
+	if s.keepEdges {
+		index = max(index, analysisBytes*int64(states))
+	}
+	return s.graphBytes(states) + index
+}
+
+func (s *Search) graphBytes(states int) int64 {
+	perState := 8*s.layout.words() + 5 + 4*s.arcs.width
+	rows := (states + chunkRows - 1) / chunkRows * chunkRows
+	batches := 2 * min(batchSteps, 2*int64(states)*int64(s.N())) * int64(8*s.layout.words()+16)
+	return s.tables.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
+}
+
+// roomForAnalyses says how many analyses of the graph fit in memory at once.
+func (s *Search) roomForAnalyses() int {
+	free := s.opts.MemoryBudget() - s.graphBytes(s.Len()) - 4*int64(len(s.store.slots))
+	return int(min(free/(analysisBytes*int64(s.Len()+1)), math.MaxInt32))
+}
+
+// adopt records the edge that has led to a new state. It drops the state and fails if that is one too many.
+func (s *Search) adopt(state, parent State, place int, enters bool) bool {
+	if most := s.opts.stateLimit(); s.store.count > most {
+		s.store.count, s.limit = most, StateLimit
+		return false
+	}
+	*s.parents.first(state), *s.via.first(state) = parent, uint8(place)
+	if enters {
+		s.entered = true
+		for k, isTarget := range s.targets {
+			if s.reached[k] == Nowhere && isTarget(&s.Graph, state) {
+				s.reached[k] = state
+				s.hits++
+			}
+		}
+	}
+	return true
+}
+
+func (s *Search) noteDeadEnd(from State, place int, how outcome) {
+	switch how {
+	case cut:
+		s.cut = true
+	case overflows:
+		s.overflowed = true
+	case wraps:
+		s.wraps = true
+	case faulted:
+		r := s.RunTo(from, s.actionAt(from, place))
+		s.fault = &r
+	default:
+		panic(ast.Unknown(how))
+	}
+}

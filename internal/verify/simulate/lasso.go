@@ -1,0 +1,102 @@
+package simulate
+
+import (
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/model"
+)
+
+// runFairly lets the busy processes take turns, until they have all finished or the state repeats.
+// If they are rivals, each asks again as soon as it is done.
+func (s *simulation) runFairly(rivals bool, maxRounds int) *Failure {
+	var active []int
+	for p := range s.prog.N {
+		if s.isBusy(p) {
+			active = append(active, p)
+		}
+	}
+	loopStart := 0
+	for round := 0; len(active) > 0 && round < maxRounds && !s.over(); round++ {
+		if round&(round-1) == 0 {
+			s.snapshot.CopyFrom(s.State)
+			s.chargeCopy()
+			loopStart = len(s.run.Stem)
+		}
+		for _, p := range active {
+			if found := s.takeTurn(p, rivals); found != nil {
+				return found
+			}
+		}
+		if !rivals {
+			active = slices.DeleteFunc(active, func(p int) bool { return !s.isBusy(p) })
+		}
+		if s.State.Equal(s.snapshot) {
+			return s.judgeLoop(active, loopStart)
+		}
+	}
+	return nil
+}
+
+// takeTurn takes an action from each fairness class of process p that has one when its time comes.
+func (s *simulation) takeTurn(p int, startsAgain bool) *Failure {
+	proceed := model.Action{Process: int32(p), Kind: model.Proceed}
+	if s.oneAction {
+		return s.take(proceed)
+	}
+	if startsAgain && !s.inPassage(p) {
+		if found := s.takeIfEnabled(proceed); found != nil {
+			return found
+		}
+	}
+	for last := model.Unfair; ; {
+		next := model.Action{Class: last}
+		for _, a := range s.enabled(p) {
+			if a.Class > last && (next.Class == last || a.Class < next.Class) {
+				next = a
+			}
+		}
+		if next.Class == last {
+			return nil
+		}
+		if found := s.take(next); found != nil {
+			return found
+		}
+		last = next.Class
+	}
+}
+
+func (s *simulation) takeIfEnabled(a model.Action) *Failure {
+	if !s.oneAction {
+		if _, ok := s.State.Enabled(a); !ok {
+			return nil
+		}
+	}
+	return s.take(a)
+}
+
+// judgeLoop shows the monitors the loop that the active processes have just closed.
+func (s *simulation) judgeLoop(active []int, loopStart int) *Failure {
+	var stuck []int
+	othersProgress := false
+	for p := range s.prog.N {
+		switch _, hadTurns := slices.BinarySearch(active, p); {
+		case !hadTurns && s.isBusy(p):
+			return nil // the others have enabled a class of its own, so the loop may be unfair
+		case hadTurns && s.StartedAt[p] > loopStart:
+			othersProgress = true
+		case s.inPassage(p):
+			stuck = append(stuck, p)
+		}
+	}
+	for _, monitor := range s.monitors {
+		if monitor.AtLoop == nil || len(stuck) == 0 {
+			continue
+		}
+		if victim, fails := monitor.AtLoop(stuck, othersProgress); fails {
+			found := s.failure(monitor, victim)
+			found.Run.Stem, found.Run.Loop = found.Run.Stem[:loopStart], found.Run.Stem[loopStart:]
+			return found
+		}
+	}
+	return nil
+}

@@ -1,0 +1,31 @@
+package simulate
+
+import "github.com/mxgen/mxgen/internal/model"
+
+// Monitor watches runs for one kind of failure. It has one of the two tests, which names the process that is wronged.
+type Monitor struct {
+	// AtChange is called when the status of process p has changed, with the events of that change.
+	AtChange func(h *History, p int, events model.Events) (victim int, fails bool)
+	// AtLoop is called for a fair loop, with the processes that stay in one passage throughout. There is at least one.
+	AtLoop func(stuck []int, othersProgress bool) (victim int, fails bool)
+	// NeedsRivals says that the failure shows only while processes ask again as soon as they are done.
+	NeedsRivals bool
+}
+
+// History is what a monitor may know of an episode so far.
+type History struct {
+	State *model.State
+	// Inside counts the processes in the critical section.
+	Inside int
+	// StartedAt is the step, from 1, with which each process began its last passage.
+	// QueuedAt is the one that ended its doorway, or 0 unless it has done so and is still in acquire.
+	StartedAt, QueuedAt []int
+}
+
+// Failure is a run that a monitor objects to, or else one that faults.
+type Failure struct {
+	// Monitor is nil for a fault.
+	Monitor *Monitor
+	Victim  int
+	Run     model.Run
+}
