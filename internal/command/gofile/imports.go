@@ -1,22 +1,47 @@
 package gofile
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"maps"
+	"os"
+	"os/exec"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/tools/go/packages"
 )
 
+// listedPackage is what `go list -json` says of a package. The names of files are relative to Dir.
+type listedPackage struct {
+	ImportPath, Name, Dir             string
+	GoFiles, CgoFiles, IgnoredGoFiles []string
+}
+
+// listPackages asks the go command, without the network, and returns what it could find, by import path.
+func listPackages(ctx context.Context, dir string, paths ...string) imports {
+	args := []string{"list", "-e", "-find", "-buildvcs=false", "-json=ImportPath,Name,Dir,GoFiles,CgoFiles,IgnoredGoFiles", "--"}
+	cmd := exec.CommandContext(ctx, "go", append(args, paths...)...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOPROXY=off", "PWD="+dir)
+	output, _ := cmd.Output() // the callers do without what is missing
+	found := imports{}
+	for decoder := json.NewDecoder(bytes.NewReader(output)); ; {
+		pkg := new(listedPackage)
+		if decoder.Decode(pkg) != nil {
+			return found
+		}
+		found[pkg.ImportPath] = pkg
+	}
+}
+
 // imports holds what the go command knows of the packages that some files import, by path.
-type imports map[string]*packages.Package
+type imports map[string]*listedPackage
 
 func loadImports(ctx context.Context, dir string, files []*ast.File) imports {
 	paths := map[string]bool{}
@@ -27,13 +52,10 @@ func loadImports(ctx context.Context, dir string, files []*ast.File) imports {
 			}
 		}
 	}
-	found := imports{}
-	if len(paths) > 0 {
-		for _, pkg := range loadPackages(ctx, dir, slices.Sorted(maps.Keys(paths))...) {
-			found[pkg.PkgPath] = pkg
-		}
+	if len(paths) == 0 {
+		return nil
 	}
-	return found
+	return listPackages(ctx, dir, slices.Sorted(maps.Keys(paths))...)
 }
 
 func importPath(spec *ast.ImportSpec) string {
@@ -56,13 +78,13 @@ func (known imports) names(spec *ast.ImportSpec) []string {
 	}
 }
 
-func exported(pkg *packages.Package) []string {
+func exported(pkg *listedPackage) []string {
 	if pkg == nil {
 		return nil
 	}
 	var names []string
-	for _, name := range pkg.GoFiles {
-		if file, _ := parser.ParseFile(token.NewFileSet(), name, nil, parser.SkipObjectResolution); file != nil {
+	for _, name := range slices.Concat(pkg.GoFiles, pkg.CgoFiles) {
+		if file, _ := parser.ParseFile(token.NewFileSet(), filepath.Join(pkg.Dir, name), nil, parser.SkipObjectResolution); file != nil {
 			names = slices.AppendSeq(names, maps.Keys(declarations(file)))
 		}
 	}

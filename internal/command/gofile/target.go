@@ -15,8 +15,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-
-	"golang.org/x/tools/go/packages"
 )
 
 // Target is the package around an output file. It need not compile.
@@ -59,19 +57,10 @@ func goFiles(ctx context.Context, dir, except string) []string {
 	if names == nil {
 		return nil
 	}
-	for _, pkg := range loadPackages(ctx, dir, ".") {
-		names = slices.DeleteFunc(names, func(name string) bool {
-			return slices.ContainsFunc(pkg.IgnoredFiles, func(ignored string) bool { return filepath.Base(ignored) == name })
-		})
+	for _, pkg := range listPackages(ctx, dir, ".") {
+		names = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(pkg.IgnoredGoFiles, name) })
 	}
 	return names
-}
-
-// loadPackages asks the go command for names and files, without the network. It gives what it can.
-func loadPackages(ctx context.Context, dir string, patterns ...string) []*packages.Package {
-	config := &packages.Config{Context: ctx, Dir: dir, Mode: packages.NeedName | packages.NeedFiles, Env: append(os.Environ(), "GOPROXY=off")}
-	loaded, _ := packages.Load(config, patterns...)
-	return loaded
 }
 
 // PackageName is the package that `go generate` is running for, if the file goes in its folder;

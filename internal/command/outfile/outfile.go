@@ -4,10 +4,10 @@ package outfile
 import (
 	"bytes"
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"sync"
@@ -83,7 +83,7 @@ var busy sync.Mutex
 func (d *destination) withTemporary(mode fs.FileMode, use func(*os.File) error) error {
 	busy.Lock()
 	defer busy.Unlock()
-	name := filepath.Join(filepath.Dir(d.path()), ".mxgen-"+rand.Text())
+	name := filepath.Join(filepath.Dir(d.path()), fmt.Sprintf(".mxgen-%016x", rand.Uint64()))
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err

@@ -3,16 +3,19 @@ package terminal
 import (
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
+	"github.com/jedib0t/go-pretty/v6/text"
 )
 
 const (
 	// quietStart keeps a quick job from showing any progress.
 	quietStart = time.Second
-	// linePeriod spaces out the lines that stand in for a bar in a log.
-	linePeriod = 10 * time.Second
+	// A bar is redrawn every barPeriod. A log gets a line every linePeriod instead.
+	barPeriod, linePeriod = 100 * time.Millisecond, 10 * time.Second
+	barWidth              = 24
+	spinner               = `|/-\`
 )
 
 // Progress shows how far a long job has come: as a bar on a terminal, and as a line now and then elsewhere.
@@ -20,7 +23,8 @@ const (
 type Progress struct {
 	out            io.Writer
 	started, shown time.Time
-	bar            *progressbar.ProgressBar
+	// columns is the width of the bar that is on the screen, and frames counts the times that one was drawn.
+	columns, frames int
 }
 
 // NewProgress returns a Progress that writes to out.
@@ -31,40 +35,46 @@ func NewProgress(out io.Writer) *Progress {
 
 // Update says that done out of total units of the described work are done. A total of 0 means that it is not known.
 func (p *Progress) Update(description string, done, total int64) {
-	if time.Since(p.started) < quietStart {
+	switch elapsed, idle := time.Since(p.started), time.Since(p.shown); {
+	case elapsed < quietStart || idle < barPeriod:
 		return
-	}
-	if !Is(p.out) {
-		p.line(description, done, total)
+	case Is(p.out):
+		p.draw(p.bar(description, done, total, elapsed))
+	case idle < linePeriod:
 		return
-	}
-	if total <= 0 {
-		total = -1
-	}
-	if p.bar == nil || total > 0 && p.bar.GetMax64() != total {
-		p.Clear()
-		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(p.out), progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetWidth(24), progressbar.OptionClearOnFinish())
-	}
-	p.bar.Describe(description)
-	_ = p.bar.Set64(done) // a bar that cannot be drawn is no reason to stop the job
-}
-
-func (p *Progress) line(description string, done, total int64) {
-	if time.Since(p.shown) < linePeriod {
-		return
+	case total > 0:
+		fmt.Fprintf(p.out, "%s: %d%%\n", description, 100*done/total)
+	default:
+		fmt.Fprintln(p.out, description)
 	}
 	p.shown = time.Now()
-	if total > 0 {
-		description = fmt.Sprintf("%s: %d%%", description, 100*done/total)
+}
+
+// bar ends with the time spent and an estimate of the time left. Without a total it is a spinner.
+func (p *Progress) bar(description string, done, total int64, elapsed time.Duration) string {
+	spent := elapsed.Round(time.Second)
+	if total <= 0 {
+		return fmt.Sprintf("%c %s [%v]", spinner[p.frames%len(spinner)], description, spent)
 	}
-	fmt.Fprintln(p.out, description)
+	share := float64(min(done, total)) / float64(total)
+	var left time.Duration
+	if share > 0 {
+		left = time.Duration(float64(elapsed) * (1 - share) / share).Round(time.Second)
+	}
+	return fmt.Sprintf("%s %3d%% |%-*s| [%v:%v]", description, int(100*share), barWidth, strings.Repeat("█", int(barWidth*share)), spent, left)
+}
+
+// draw writes over the last bar. It cuts the line to fit, since a carriage return cannot undo a wrap.
+func (p *Progress) draw(line string) {
+	line = text.Trim(text.Pad(line, p.columns, ' '), Width(p.out, 80)-1)
+	fmt.Fprint(p.out, "\r"+line)
+	p.columns, p.frames = text.StringWidth(line), p.frames+1
 }
 
 // Clear takes the bar off the screen. Call it before printing anything else; a later Update draws it again.
 func (p *Progress) Clear() {
-	if p.bar != nil {
-		_ = p.bar.Clear() // as in Update
-		p.bar = nil
+	if p.columns > 0 {
+		fmt.Fprintf(p.out, "\r%*s\r", p.columns, "")
+		p.columns = 0
 	}
 }
