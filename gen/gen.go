@@ -12,16 +12,9 @@
 package gen
 
 import (
-	"cmp"
-	"fmt"
-	"go/token"
-
-	"github.com/dustin/go-humanize"
-
 	"github.com/mxgen/mxgen/dsl"
-	"github.com/mxgen/mxgen/internal/analysis/layout"
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/support"
+	"github.com/mxgen/mxgen/internal/emit"
 )
 
 // Options says what to generate. The zero value gives a lock for any n, in package main.
@@ -43,11 +36,6 @@ type Options struct {
 	Header []string
 }
 
-const (
-	minPad = 32
-	maxPad = 4096
-)
-
 // Generate returns the source of a formatted Go file. The same input gives the same bytes.
 // Files made for different types can share a package.
 func Generate(spec *dsl.Spec, opts Options) ([]byte, error) {
@@ -55,53 +43,5 @@ func Generate(spec *dsl.Spec, opts Options) ([]byte, error) {
 	if tree == nil {
 		return nil, ast.ErrNoSpec
 	}
-	opts.Package = cmp.Or(opts.Package, "main")
-	opts.Type = cmp.Or(opts.Type, typeName(tree.Name()))
-	opts.Pad = cmp.Or(opts.Pad, layout.DefaultLine)
-	if err := opts.validate(tree); err != nil {
-		return nil, err
-	}
-	f, err := newFile(tree, opts)
-	if err != nil {
-		return nil, err
-	}
-	if err := f.checkFixedSize(); err != nil {
-		return nil, err
-	}
-	return f.render()
-}
-
-func (o Options) validate(spec *ast.Spec) error {
-	switch {
-	case !token.IsIdentifier(o.Package) || o.Package == "_":
-		return fmt.Errorf("%q cannot name a Go package", o.Package)
-	case !token.IsIdentifier(o.Type):
-		return fmt.Errorf("%q cannot name a Go type", o.Type)
-	case isReserved(o.Type):
-		return fmt.Errorf("%q cannot name the type: the generated code needs that name for something else", o.Type)
-	case o.Pad < minPad || o.Pad > maxPad || o.Pad&(o.Pad-1) != 0:
-		return fmt.Errorf("cannot pad to %d bytes: use a power of two from %d to %d", o.Pad, minPad, maxPad)
-	case o.N > support.MaxSlots:
-		return fmt.Errorf("n = %d is too large: the limit is %d", o.N, support.MaxSlots)
-	case o.N != 0:
-		return spec.Allows(o.N)
-	}
-	return nil
-}
-
-// checkFixedSize makes the refusal that the constructor would make if n were not fixed.
-func (f *file) checkFixedSize() error {
-	if f.opts.N == 0 {
-		return nil
-	}
-	for _, l := range f.locks {
-		bytes, err := l.layout.Bytes(f.opts.N)
-		if err != nil {
-			return err
-		}
-		if bytes+l.overhead(int64(f.opts.N)) > support.MaxBytes {
-			return fmt.Errorf("n = %d is too large: %s would take more than %s", f.opts.N, l.name, humanize.IBytes(support.MaxBytes))
-		}
-	}
-	return nil
+	return emit.File(tree, emit.Options(opts))
 }

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	andersonLockName = "Anderson"
-	andersonLineSize = 128 // cells are padded to this many bytes
 )
 
 // Anderson is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -30,20 +29,20 @@ const (
 // Anderson's array lock (1990): each waiter draws a slot of a ring, and spins on that alone.
 // A slot belongs to no process, so the spinning is local under cc and remote under dsm.
 type Anderson struct {
-	_ [andersonLineSize]byte
-	andersonBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	andersonCells
 	procs []andersonSlot
-	open  []andersonPaddedBool
+	open  []mxPaddedBool
 	n     int64
-	pool  andersonSlotPool
+	pool  mxSlotPool
 }
 
 // andersonSlot is the memory of one process.
 type andersonSlot struct {
 	// For the owner alone.
 	slot2 int64
-	inUse andersonSlotStatus
+	inUse mxSlotStatus
 	_     [116]byte
 }
 
@@ -52,14 +51,14 @@ type andersonCells struct {
 	drawn atomic.Int64
 	_     [120]byte
 
-	backoff andersonBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * andersonLineSize]byte = (*[unsafe.Sizeof(andersonSlot{})]byte)(nil)
-	_ *[2 * andersonLineSize]byte = (*[unsafe.Sizeof(andersonCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(andersonSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(andersonCells{})]byte)(nil)
 )
 
 // NewAnderson returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -76,7 +75,7 @@ func NewAnderson(n int) *Anderson {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Anderson) Lock(slot int) {
-	andersonInlined(func() {
+	mxInlined(func() {
 		n := l.n
 		me := l.claim(slot)
 
@@ -95,7 +94,7 @@ func (l *Anderson) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Anderson) Unlock(slot int) {
-	andersonInlined(func() {
+	mxInlined(func() {
 		n := l.n
 		me := l.vacate(slot)
 		l.open[l.mod(me.slot2+1, n)].Store(true)
@@ -108,7 +107,7 @@ func (l *Anderson) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(andersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return andersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -129,7 +128,7 @@ func (m *andersonMutex) Lock() {
 
 func (m *andersonMutex) Unlock() {
 	(*Anderson)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(andersonLockName + ": Unlock of a Mutex that is not locked")
 	(*Anderson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -140,10 +139,10 @@ func (l *Anderson) claim(slot int) *andersonSlot {
 		panic(andersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != andersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(andersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = andersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -153,10 +152,10 @@ func (l *Anderson) vacate(slot int) *andersonSlot {
 		panic(andersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != andersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(andersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = andersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -168,12 +167,12 @@ func (l *Anderson) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Anderson) configure(n int64) error {
-	if n < 1 || n > andersonMaxSlots {
-		return fmt.Errorf(andersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, andersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(andersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > andersonMaxBytes {
-		return fmt.Errorf(andersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, andersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(andersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -183,15 +182,15 @@ func (l *Anderson) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(andersonSlot{}))
 	bytes += int64(unsafe.Sizeof(andersonCells{}))
-	bytes += andersonFootprint(andersonLineSize, 128, andersonRangeLength(0, n-1)) // open
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, n-1)) // open
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *Anderson) allocate() {
 	n := l.n
-	l.procs = andersonNewRow[andersonSlot](n)
-	l.open = andersonNewRow[andersonPaddedBool](andersonRangeLength(0, n-1))
+	l.procs = mxNewRow[andersonSlot](n)
+	l.open = mxNewRow[mxPaddedBool](mxRangeLength(0, n-1))
 	l.pool.Fill(n)
 }
 
@@ -201,7 +200,7 @@ func (l *Anderson) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = andersonSlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit()
 }
@@ -213,37 +212,37 @@ func (l *Anderson) runInit() {
 
 // AndersonCounted is Anderson with a count of every access. It is for measuring, and is much slower.
 type AndersonCounted struct {
-	_ [andersonLineSize]byte
-	andersonBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	andersonCountedCells
 	procs []andersonCountedSlot
-	open  []andersonPaddedTalliedBool
+	open  []mxPaddedTalliedBool
 	n     int64
-	pool  andersonSlotPool
+	pool  mxSlotPool
 }
 
 // andersonCountedSlot is the memory of one process.
 type andersonCountedSlot struct {
 	// For the owner alone.
-	tally andersonTally
+	tally mxTally
 	slot2 int64
-	inUse andersonSlotStatus
+	inUse mxSlotStatus
 	_     [60]byte
 }
 
 // andersonCountedCells holds the cells that belong to no process, each on a line of its own.
 type andersonCountedCells struct {
-	drawn andersonTalliedInt
+	drawn mxTalliedInt
 	_     [112]byte
 
-	backoff andersonBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * andersonLineSize]byte = (*[unsafe.Sizeof(andersonCountedSlot{})]byte)(nil)
-	_ *[2 * andersonLineSize]byte = (*[unsafe.Sizeof(andersonCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(andersonCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(andersonCountedCells{})]byte)(nil)
 )
 
 // NewAndersonCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -303,7 +302,7 @@ func (l *AndersonCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(andersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return andersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -324,7 +323,7 @@ func (m *andersonCountedMutex) Lock() {
 
 func (m *andersonCountedMutex) Unlock() {
 	(*AndersonCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(andersonLockName + ": Unlock of a Mutex that is not locked")
 	(*AndersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -335,10 +334,10 @@ func (l *AndersonCounted) claim(slot int) *andersonCountedSlot {
 		panic(andersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != andersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(andersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = andersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -348,10 +347,10 @@ func (l *AndersonCounted) vacate(slot int) *andersonCountedSlot {
 		panic(andersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != andersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(andersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = andersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -363,12 +362,12 @@ func (l *AndersonCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *AndersonCounted) configure(n int64) error {
-	if n < 1 || n > andersonMaxSlots {
-		return fmt.Errorf(andersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, andersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(andersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > andersonMaxBytes {
-		return fmt.Errorf(andersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, andersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(andersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -378,15 +377,15 @@ func (l *AndersonCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(andersonCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(andersonCountedCells{}))
-	bytes += andersonFootprint(andersonLineSize, 128, andersonRangeLength(0, n-1)) // open
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, n-1)) // open
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *AndersonCounted) allocate() {
 	n := l.n
-	l.procs = andersonNewRow[andersonCountedSlot](n)
-	l.open = andersonNewRow[andersonPaddedTalliedBool](andersonRangeLength(0, n-1))
+	l.procs = mxNewRow[andersonCountedSlot](n)
+	l.open = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, n-1))
 	l.pool.Fill(n)
 }
 
@@ -396,12 +395,12 @@ func (l *AndersonCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = andersonSlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit(0)
-	l.drawn.Track(andersonNone, n)
+	l.drawn.Track(mxNone, n)
 	for k := range l.open {
-		l.open[k].Track(andersonNone, n)
+		l.open[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -414,363 +413,3 @@ func (l *AndersonCounted) runInit(i int64) {
 	me := &l.procs[i]
 	l.open[0].Store(&me.tally, true)
 }
-
-// What follows does not depend on the spec.
-
-// andersonNone is the process number that stands for no process.
-const andersonNone int64 = -1
-
-// andersonBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type andersonBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (andersonBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// andersonInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func andersonInlined(body func()) { body() }
-
-// andersonBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type andersonBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *andersonBackoff) Tune(n int64) {
-	if b.spins = andersonShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = andersonSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *andersonBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *andersonBackoff) yield(laps int) int {
-	if laps = max(laps, andersonSpinLaps); laps >= andersonSpinLaps+andersonYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == andersonSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *andersonBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-andersonSpinLaps-andersonYieldLaps, andersonMaxDoublings)
-	andersonDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return andersonSpinLaps + 1
-	}
-	return andersonSpinLaps + andersonYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *andersonBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		andersonEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	andersonSpinLaps      = 1024
-	andersonShortSpinLaps = 32
-)
-
-// andersonYieldLaps is how many times a waiter yields before it sleeps.
-const andersonYieldLaps = 1000
-
-// andersonMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const andersonMaxDoublings = 6
-
-// andersonDoze sleeps for a time.
-func andersonDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// andersonEndDoze has nothing to do, since a sleep soon ends by itself.
-func andersonEndDoze(*atomic.Uint32) {}
-
-// andersonTally counts the accesses of one process.
-type andersonTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *andersonTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// andersonLedger says where a cell is in the two cost models.
-type andersonLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *andersonLedger) charge(by *andersonTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// andersonTalliedInt is a shared cell that counts each access.
-type andersonTalliedInt struct {
-	value  atomic.Int64
-	ledger *andersonLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *andersonTalliedInt) Track(home, n int64) {
-	c.ledger = &andersonLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *andersonTalliedInt) begin(by *andersonTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *andersonTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *andersonTalliedInt) Load(by *andersonTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *andersonTalliedInt) Store(by *andersonTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *andersonTalliedInt) Add(by *andersonTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *andersonTalliedInt) CompareAndSwap(by *andersonTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// andersonTalliedBool is a shared cell that counts each access.
-type andersonTalliedBool struct{ bit andersonTalliedInt }
-
-// andersonAsBit returns 1 for true and 0 for false.
-func andersonAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *andersonTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *andersonTalliedBool) Load(by *andersonTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *andersonTalliedBool) Store(by *andersonTally, v bool) { c.bit.Store(by, andersonAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *andersonTalliedBool) CompareAndSwap(by *andersonTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, andersonAsBit(expected), andersonAsBit(next))
-}
-
-// andersonPaddedTalliedBool is a cell with a line to itself.
-type andersonPaddedTalliedBool struct {
-	andersonTalliedBool
-	_ [andersonLineSize - 16]byte
-}
-
-// andersonMaxBytes is the most memory that a lock may take.
-const andersonMaxBytes = 1 << 30
-
-// andersonMaxSlots is the largest n.
-const andersonMaxSlots = 1 << 20
-
-// andersonRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func andersonRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), andersonMaxBytes)) + 1
-}
-
-// andersonFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func andersonFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, andersonMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, andersonMaxBytes+1)
-}
-
-// andersonNewRow makes cells that share no line with anything else.
-func andersonNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, andersonFootprint(andersonLineSize, size, length)/size)
-}
-
-// andersonPaddedBool is a cell with a line to itself.
-type andersonPaddedBool struct {
-	atomic.Bool
-	_ [andersonLineSize - 4]byte
-}
-
-// andersonSlotPool lends slots to goroutines that have none of their own.
-type andersonSlotPool struct {
-	_ [andersonLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [andersonLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *andersonSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *andersonSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *andersonSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *andersonSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *andersonSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *andersonSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(andersonLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// andersonSlotLocker is one slot of a lock, as a sync.Locker.
-type andersonSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s andersonSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s andersonSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// andersonSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type andersonSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	andersonSlotFree andersonSlotStatus = iota + 1
-	andersonSlotBusy
-)

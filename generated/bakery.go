@@ -5,15 +5,15 @@
 //   n = 3: every state with tickets up to 4
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	bakeryLockName = "Bakery"
-	bakeryLineSize = 128 // cells are padded to this many bytes
 )
 
 // Bakery is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,17 +28,17 @@ const (
 //
 // Lamport's bakery algorithm (1974). Chien's L0.
 type Bakery struct {
-	_ [bakeryLineSize]byte
+	_ [mxLineSize]byte
 	bakeryCells
 	procs []bakerySlot
 	n     int64
-	pool  bakerySlotPool
+	pool  mxSlotPool
 }
 
 // bakerySlot is the memory of one process.
 type bakerySlot struct {
 	// For the owner alone.
-	inUse bakerySlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -50,14 +49,14 @@ type bakerySlot struct {
 
 // bakeryCells holds the cells that belong to no process, each on a line of its own.
 type bakeryCells struct {
-	backoff bakeryBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * bakeryLineSize]byte = (*[unsafe.Sizeof(bakerySlot{})]byte)(nil)
-	_ *[1 * bakeryLineSize]byte = (*[unsafe.Sizeof(bakeryCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(bakerySlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryCells{})]byte)(nil)
 )
 
 // NewBakery returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -74,7 +73,7 @@ func NewBakery(n int) *Bakery {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Bakery) Lock(slot int) {
-	bakeryInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		n := int64(len(procs))
 		me := l.claim(slot)
@@ -122,7 +121,7 @@ func (l *Bakery) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakerySlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -143,7 +142,7 @@ func (m *bakeryMutex) Lock() {
 
 func (m *bakeryMutex) Unlock() {
 	(*Bakery)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLockName + ": Unlock of a Mutex that is not locked")
 	(*Bakery)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -154,10 +153,10 @@ func (l *Bakery) claim(slot int) *bakerySlot {
 		panic(bakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakerySlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakerySlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -167,10 +166,10 @@ func (l *Bakery) vacate(slot int) *bakerySlot {
 		panic(bakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakerySlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakerySlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -182,12 +181,12 @@ func (l *Bakery) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Bakery) configure(n int64) error {
-	if n < 1 || n > bakeryMaxSlots {
-		return fmt.Errorf(bakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryMaxBytes {
-		return fmt.Errorf(bakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -203,7 +202,7 @@ func (l *Bakery) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Bakery) allocate() {
 	n := l.n
-	l.procs = bakeryNewRow[bakerySlot](n)
+	l.procs = mxNewRow[bakerySlot](n)
 	l.pool.Fill(n)
 }
 
@@ -213,42 +212,42 @@ func (l *Bakery) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakerySlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // BakeryCounted is Bakery with a count of every access. It is for measuring, and is much slower.
 type BakeryCounted struct {
-	_ [bakeryLineSize]byte
+	_ [mxLineSize]byte
 	bakeryCountedCells
 	procs []bakeryCountedSlot
 	n     int64
-	pool  bakerySlotPool
+	pool  mxSlotPool
 }
 
 // bakeryCountedSlot is the memory of one process.
 type bakeryCountedSlot struct {
 	// For the owner alone.
-	tally bakeryTally
-	inUse bakerySlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	choosing bakeryTalliedBool
-	number   bakeryTalliedInt
+	choosing mxTalliedBool
+	number   mxTalliedInt
 	_        [96]byte
 }
 
 // bakeryCountedCells holds the cells that belong to no process, each on a line of its own.
 type bakeryCountedCells struct {
-	backoff bakeryBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * bakeryLineSize]byte = (*[unsafe.Sizeof(bakeryCountedSlot{})]byte)(nil)
-	_ *[1 * bakeryLineSize]byte = (*[unsafe.Sizeof(bakeryCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryCountedCells{})]byte)(nil)
 )
 
 // NewBakeryCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -326,7 +325,7 @@ func (l *BakeryCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakerySlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -347,7 +346,7 @@ func (m *bakeryCountedMutex) Lock() {
 
 func (m *bakeryCountedMutex) Unlock() {
 	(*BakeryCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -358,10 +357,10 @@ func (l *BakeryCounted) claim(slot int) *bakeryCountedSlot {
 		panic(bakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakerySlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakerySlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -371,10 +370,10 @@ func (l *BakeryCounted) vacate(slot int) *bakeryCountedSlot {
 		panic(bakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakerySlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakerySlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -386,12 +385,12 @@ func (l *BakeryCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryCounted) configure(n int64) error {
-	if n < 1 || n > bakeryMaxSlots {
-		return fmt.Errorf(bakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryMaxBytes {
-		return fmt.Errorf(bakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -407,7 +406,7 @@ func (l *BakeryCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryCounted) allocate() {
 	n := l.n
-	l.procs = bakeryNewRow[bakeryCountedSlot](n)
+	l.procs = mxNewRow[bakeryCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -417,7 +416,7 @@ func (l *BakeryCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakerySlotFree
+		me.inUse = mxSlotFree
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -426,326 +425,3 @@ func (l *BakeryCounted) initialise() {
 		me.number.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// bakeryInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func bakeryInlined(body func()) { body() }
-
-// bakeryBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type bakeryBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *bakeryBackoff) Tune(n int64) {
-	if b.spins = bakeryShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = bakerySpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *bakeryBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *bakeryBackoff) yield(laps int) int {
-	if laps = max(laps, bakerySpinLaps); laps >= bakerySpinLaps+bakeryYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == bakerySpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *bakeryBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-bakerySpinLaps-bakeryYieldLaps, bakeryMaxDoublings)
-	bakeryDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return bakerySpinLaps + 1
-	}
-	return bakerySpinLaps + bakeryYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	bakerySpinLaps      = 1024
-	bakeryShortSpinLaps = 32
-)
-
-// bakeryYieldLaps is how many times a waiter yields before it sleeps.
-const bakeryYieldLaps = 1000
-
-// bakeryMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const bakeryMaxDoublings = 6
-
-// bakeryDoze sleeps for a time.
-func bakeryDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// bakeryEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryEndDoze(*atomic.Uint32) {}
-
-// bakeryTally counts the accesses of one process.
-type bakeryTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *bakeryTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// bakeryLedger says where a cell is in the two cost models.
-type bakeryLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryLedger) charge(by *bakeryTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// bakeryTalliedInt is a shared cell that counts each access.
-type bakeryTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *bakeryTalliedInt) begin(by *bakeryTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *bakeryTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *bakeryTalliedInt) Load(by *bakeryTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *bakeryTalliedInt) Store(by *bakeryTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryTalliedInt) Add(by *bakeryTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryTalliedInt) CompareAndSwap(by *bakeryTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// bakeryTalliedBool is a shared cell that counts each access.
-type bakeryTalliedBool struct{ bit bakeryTalliedInt }
-
-// bakeryAsBit returns 1 for true and 0 for false.
-func bakeryAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *bakeryTalliedBool) Load(by *bakeryTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *bakeryTalliedBool) Store(by *bakeryTally, v bool) { c.bit.Store(by, bakeryAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryTalliedBool) CompareAndSwap(by *bakeryTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryAsBit(expected), bakeryAsBit(next))
-}
-
-// bakeryMaxBytes is the most memory that a lock may take.
-const bakeryMaxBytes = 1 << 30
-
-// bakeryMaxSlots is the largest n.
-const bakeryMaxSlots = 1 << 20
-
-// bakeryFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func bakeryFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, bakeryMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, bakeryMaxBytes+1)
-}
-
-// bakeryNewRow makes cells that share no line with anything else.
-func bakeryNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, bakeryFootprint(bakeryLineSize, size, length)/size)
-}
-
-// bakerySlotPool lends slots to goroutines that have none of their own.
-type bakerySlotPool struct {
-	_ [bakeryLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [bakeryLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *bakerySlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *bakerySlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *bakerySlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *bakerySlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *bakerySlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakerySlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(bakeryLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// bakerySlotLocker is one slot of a lock, as a sync.Locker.
-type bakerySlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s bakerySlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s bakerySlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// bakerySlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type bakerySlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	bakerySlotFree bakerySlotStatus = iota + 1
-	bakerySlotBusy
-)

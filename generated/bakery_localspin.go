@@ -5,15 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	bakeryLocalSpinLockName = "BakeryLocalSpin"
-	bakeryLocalSpinLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,17 +34,17 @@ const (
 //
 // Lamport's bakery algorithm (1974). Chien's L0.
 type BakeryLocalSpin struct {
-	_ [bakeryLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	bakeryLocalSpinCells
 	procs []bakeryLocalSpinSlot
 	n     int64
-	pool  bakeryLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // bakeryLocalSpinSlot is the memory of one process.
 type bakeryLocalSpinSlot struct {
 	// For the owner alone.
-	inUse bakeryLocalSpinSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -54,7 +53,7 @@ type bakeryLocalSpinSlot struct {
 	_        [116]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker            bakeryLocalSpinParker
+	parker            mxParker
 	permittedChoosing atomic.Bool // set when a wait on choosing may be over
 	permittedNumber   atomic.Bool // set when a wait on number may be over
 	_                 [104]byte
@@ -62,14 +61,14 @@ type bakeryLocalSpinSlot struct {
 
 // bakeryLocalSpinCells holds the cells that belong to no process, each on a line of its own.
 type bakeryLocalSpinCells struct {
-	backoff bakeryLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * bakeryLocalSpinLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinSlot{})]byte)(nil)
-	_ *[1 * bakeryLocalSpinLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinCells{})]byte)(nil)
 )
 
 // NewBakeryLocalSpin returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -144,7 +143,7 @@ func (l *BakeryLocalSpin) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *BakeryLocalSpin) Unlock(slot int) {
-	bakeryLocalSpinInlined(func() {
+	mxInlined(func() {
 		const onPermittedNumber = bakeryLocalSpinOnPermittedNumber
 		procs := l.procs
 		n := int64(len(procs))
@@ -170,7 +169,7 @@ func (l *BakeryLocalSpin) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -191,7 +190,7 @@ func (m *bakeryLocalSpinMutex) Lock() {
 
 func (m *bakeryLocalSpinMutex) Unlock() {
 	(*BakeryLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -202,10 +201,10 @@ func (l *BakeryLocalSpin) claim(slot int) *bakeryLocalSpinSlot {
 		panic(bakeryLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -215,10 +214,10 @@ func (l *BakeryLocalSpin) vacate(slot int) *bakeryLocalSpinSlot {
 		panic(bakeryLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -230,12 +229,12 @@ func (l *BakeryLocalSpin) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryLocalSpin) configure(n int64) error {
-	if n < 1 || n > bakeryLocalSpinMaxSlots {
-		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryLocalSpinMaxBytes {
-		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -251,7 +250,7 @@ func (l *BakeryLocalSpin) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryLocalSpin) allocate() {
 	n := l.n
-	l.procs = bakeryLocalSpinNewRow[bakeryLocalSpinSlot](n)
+	l.procs = mxNewRow[bakeryLocalSpinSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -261,49 +260,49 @@ func (l *BakeryLocalSpin) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // BakeryLocalSpinCounted is BakeryLocalSpin with a count of every access. It is for measuring, and is much slower.
 type BakeryLocalSpinCounted struct {
-	_ [bakeryLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	bakeryLocalSpinCountedCells
 	procs []bakeryLocalSpinCountedSlot
 	n     int64
-	pool  bakeryLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // bakeryLocalSpinCountedSlot is the memory of one process.
 type bakeryLocalSpinCountedSlot struct {
 	// For the owner alone.
-	tally bakeryLocalSpinTally
-	inUse bakeryLocalSpinSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	choosing bakeryLocalSpinTalliedBool
-	number   bakeryLocalSpinTalliedInt
+	choosing mxTalliedBool
+	number   mxTalliedInt
 	_        [96]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker            bakeryLocalSpinParker
-	permittedChoosing bakeryLocalSpinTalliedBool // set when a wait on choosing may be over
-	permittedNumber   bakeryLocalSpinTalliedBool // set when a wait on number may be over
+	parker            mxParker
+	permittedChoosing mxTalliedBool // set when a wait on choosing may be over
+	permittedNumber   mxTalliedBool // set when a wait on number may be over
 	_                 [80]byte
 }
 
 // bakeryLocalSpinCountedCells holds the cells that belong to no process, each on a line of its own.
 type bakeryLocalSpinCountedCells struct {
-	backoff bakeryLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * bakeryLocalSpinLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinCountedSlot{})]byte)(nil)
-	_ *[1 * bakeryLocalSpinLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinCountedCells{})]byte)(nil)
 )
 
 // NewBakeryLocalSpinCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -412,7 +411,7 @@ func (l *BakeryLocalSpinCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -433,7 +432,7 @@ func (m *bakeryLocalSpinCountedMutex) Lock() {
 
 func (m *bakeryLocalSpinCountedMutex) Unlock() {
 	(*BakeryLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -444,10 +443,10 @@ func (l *BakeryLocalSpinCounted) claim(slot int) *bakeryLocalSpinCountedSlot {
 		panic(bakeryLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -457,10 +456,10 @@ func (l *BakeryLocalSpinCounted) vacate(slot int) *bakeryLocalSpinCountedSlot {
 		panic(bakeryLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -472,12 +471,12 @@ func (l *BakeryLocalSpinCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryLocalSpinCounted) configure(n int64) error {
-	if n < 1 || n > bakeryLocalSpinMaxSlots {
-		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryLocalSpinMaxBytes {
-		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -493,7 +492,7 @@ func (l *BakeryLocalSpinCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryLocalSpinCounted) allocate() {
 	n := l.n
-	l.procs = bakeryLocalSpinNewRow[bakeryLocalSpinCountedSlot](n)
+	l.procs = mxNewRow[bakeryLocalSpinCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -503,7 +502,7 @@ func (l *BakeryLocalSpinCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for i := range n {
@@ -515,517 +514,3 @@ func (l *BakeryLocalSpinCounted) initialise() {
 		me.permittedNumber.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// bakeryLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func bakeryLocalSpinInlined(body func()) { body() }
-
-// bakeryLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type bakeryLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *bakeryLocalSpinBackoff) Tune(n int64) {
-	if b.spins = bakeryLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = bakeryLocalSpinSpinLaps
-	}
-}
-
-func (b *bakeryLocalSpinBackoff) yield(laps int) int {
-	if laps = max(laps, bakeryLocalSpinSpinLaps); laps >= bakeryLocalSpinSpinLaps+bakeryLocalSpinYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == bakeryLocalSpinSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *bakeryLocalSpinBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-bakeryLocalSpinSpinLaps-bakeryLocalSpinYieldLaps, bakeryLocalSpinMaxDoublings)
-	bakeryLocalSpinDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return bakeryLocalSpinSpinLaps + 1
-	}
-	return bakeryLocalSpinSpinLaps + bakeryLocalSpinYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryLocalSpinBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryLocalSpinEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	bakeryLocalSpinSpinLaps      = 1024
-	bakeryLocalSpinShortSpinLaps = 32
-)
-
-// bakeryLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
-const bakeryLocalSpinYieldLaps = 1000
-
-// bakeryLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const bakeryLocalSpinMaxDoublings = 6
-
-// bakeryLocalSpinDoze sleeps for a time.
-func bakeryLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// bakeryLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryLocalSpinEndDoze(*atomic.Uint32) {}
-
-// bakeryLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type bakeryLocalSpinScanner struct {
-	backoff       *bakeryLocalSpinBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *bakeryLocalSpinBackoff) Scan(n int64) bakeryLocalSpinScanner {
-	return bakeryLocalSpinScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *bakeryLocalSpinScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *bakeryLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *bakeryLocalSpinScanner) Retry(p *bakeryLocalSpinParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// bakeryLocalSpinTally counts the accesses of one process.
-type bakeryLocalSpinTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *bakeryLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// bakeryLocalSpinLedger says where a cell is in the two cost models.
-type bakeryLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryLocalSpinLedger) charge(by *bakeryLocalSpinTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// bakeryLocalSpinTalliedInt is a shared cell that counts each access.
-type bakeryLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryLocalSpinLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *bakeryLocalSpinTalliedInt) begin(by *bakeryLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *bakeryLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *bakeryLocalSpinTalliedInt) Load(by *bakeryLocalSpinTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *bakeryLocalSpinTalliedInt) Store(by *bakeryLocalSpinTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinTalliedInt) Swap(by *bakeryLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryLocalSpinTalliedInt) Add(by *bakeryLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinTalliedInt) CompareAndSwap(by *bakeryLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// bakeryLocalSpinTalliedBool is a shared cell that counts each access.
-type bakeryLocalSpinTalliedBool struct{ bit bakeryLocalSpinTalliedInt }
-
-// bakeryLocalSpinAsBit returns 1 for true and 0 for false.
-func bakeryLocalSpinAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryLocalSpinTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *bakeryLocalSpinTalliedBool) Load(by *bakeryLocalSpinTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *bakeryLocalSpinTalliedBool) Store(by *bakeryLocalSpinTally, v bool) {
-	c.bit.Store(by, bakeryLocalSpinAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinTalliedBool) Swap(by *bakeryLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, bakeryLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinTalliedBool) CompareAndSwap(by *bakeryLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryLocalSpinAsBit(expected), bakeryLocalSpinAsBit(next))
-}
-
-// bakeryLocalSpinMaxBytes is the most memory that a lock may take.
-const bakeryLocalSpinMaxBytes = 1 << 30
-
-// bakeryLocalSpinMaxSlots is the largest n.
-const bakeryLocalSpinMaxSlots = 1 << 20
-
-// bakeryLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func bakeryLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, bakeryLocalSpinMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, bakeryLocalSpinMaxBytes+1)
-}
-
-// bakeryLocalSpinNewRow makes cells that share no line with anything else.
-func bakeryLocalSpinNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, bakeryLocalSpinFootprint(bakeryLocalSpinLineSize, size, length)/size)
-}
-
-// bakeryLocalSpinParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type bakeryLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell bakeryLocalSpinBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16              // how many waits have gone without a spin that paid
-	spin     bakeryLocalSpinSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// bakeryLocalSpinSpin is how long a waiter spins before it parks.
-type bakeryLocalSpinSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	bakeryLocalSpinNoSpin bakeryLocalSpinSpin = iota
-	bakeryLocalSpinBriefSpin
-	bakeryLocalSpinLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	bakeryLocalSpinCrowdedLaps = 1 << 10
-	bakeryLocalSpinBriefLaps   = 1 << 14
-	bakeryLocalSpinLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every bakeryLocalSpinRarestSpin.
-const (
-	bakeryLocalSpinMissesBeforeLongSpin = 16
-	bakeryLocalSpinRarestSpin           = 2048
-)
-
-// bakeryLocalSpinAboutToPark stands for the number of laps during the last one before parking.
-const bakeryLocalSpinAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == bakeryLocalSpinAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bakeryLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = bakeryLocalSpinAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*bakeryLocalSpinParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *bakeryLocalSpinParker) miss() {
-	if p.spin, p.misses = bakeryLocalSpinNoSpin, p.misses+1; p.misses > 2*bakeryLocalSpinRarestSpin {
-		p.misses -= bakeryLocalSpinRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *bakeryLocalSpinParker) startSpin() int {
-	switch {
-	case p.spin == bakeryLocalSpinNoSpin && (p.misses >= bakeryLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = bakeryLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return bakeryLocalSpinLongLaps
-	case p.spin != bakeryLocalSpinBriefSpin:
-		p.spin = bakeryLocalSpinBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return bakeryLocalSpinBriefLaps
-	}
-	return bakeryLocalSpinCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *bakeryLocalSpinParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *bakeryLocalSpinParker) Prepare(n int64, first *bakeryLocalSpinParker) {
-	p.bell.bakeryLocalSpinSleeper = &bakeryLocalSpinSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.bakeryLocalSpinSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(bakeryLocalSpinTrials)
-	}
-}
-
-// bakeryLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type bakeryLocalSpinTrials struct {
-	atomic.Uint32
-	_ [bakeryLocalSpinLineSize - 4]byte
-}
-
-// bakeryLocalSpinBell is what a parked process sleeps on.
-type bakeryLocalSpinBell struct{ *bakeryLocalSpinSleeper }
-
-func (b bakeryLocalSpinBell) isRoomy() bool { return b.trials != nil }
-
-func (b bakeryLocalSpinBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b bakeryLocalSpinBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b bakeryLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b bakeryLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// bakeryLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type bakeryLocalSpinSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *bakeryLocalSpinTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [bakeryLocalSpinLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*bakeryLocalSpinSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *bakeryLocalSpinSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// bakeryLocalSpinSlotPool lends slots to goroutines that have none of their own.
-type bakeryLocalSpinSlotPool struct {
-	_ [bakeryLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [bakeryLocalSpinLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *bakeryLocalSpinSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *bakeryLocalSpinSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *bakeryLocalSpinSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *bakeryLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *bakeryLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakeryLocalSpinSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(bakeryLocalSpinLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// bakeryLocalSpinSlotLocker is one slot of a lock, as a sync.Locker.
-type bakeryLocalSpinSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s bakeryLocalSpinSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s bakeryLocalSpinSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// bakeryLocalSpinSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type bakeryLocalSpinSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	bakeryLocalSpinSlotFree bakeryLocalSpinSlotStatus = iota + 1
-	bakeryLocalSpinSlotBusy
-)

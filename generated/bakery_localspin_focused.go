@@ -5,15 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	bakeryLocalSpinFocusedLockName = "BakeryLocalSpinFocused"
-	bakeryLocalSpinFocusedLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,17 +34,17 @@ const (
 //
 // Lamport's bakery algorithm (1974). Chien's L0.
 type BakeryLocalSpinFocused struct {
-	_ [bakeryLocalSpinFocusedLineSize]byte
+	_ [mxLineSize]byte
 	bakeryLocalSpinFocusedCells
 	procs []bakeryLocalSpinFocusedSlot
 	n     int64
-	pool  bakeryLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // bakeryLocalSpinFocusedSlot is the memory of one process.
 type bakeryLocalSpinFocusedSlot struct {
 	// For the owner alone.
-	inUse bakeryLocalSpinFocusedSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -54,7 +53,7 @@ type bakeryLocalSpinFocusedSlot struct {
 	_        [116]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker            bakeryLocalSpinFocusedParker
+	parker            mxParker
 	permittedChoosing atomic.Bool // set when a wait on choosing may be over
 	permittedNumber   atomic.Bool // set when a wait on number may be over
 	_                 [104]byte
@@ -62,14 +61,14 @@ type bakeryLocalSpinFocusedSlot struct {
 
 // bakeryLocalSpinFocusedCells holds the cells that belong to no process, each on a line of its own.
 type bakeryLocalSpinFocusedCells struct {
-	backoff bakeryLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * bakeryLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedSlot{})]byte)(nil)
-	_ *[1 * bakeryLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedCells{})]byte)(nil)
 )
 
 // NewBakeryLocalSpinFocused returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -145,7 +144,7 @@ func (l *BakeryLocalSpinFocused) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *BakeryLocalSpinFocused) Unlock(slot int) {
 	const (
-		none              = bakeryLocalSpinFocusedNone
+		none              = mxNone
 		onPermittedNumber = bakeryLocalSpinFocusedOnPermittedNumber
 	)
 	procs := l.procs
@@ -204,7 +203,7 @@ func (l *BakeryLocalSpinFocused) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -225,7 +224,7 @@ func (m *bakeryLocalSpinFocusedMutex) Lock() {
 
 func (m *bakeryLocalSpinFocusedMutex) Unlock() {
 	(*BakeryLocalSpinFocused)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -236,10 +235,10 @@ func (l *BakeryLocalSpinFocused) claim(slot int) *bakeryLocalSpinFocusedSlot {
 		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -249,10 +248,10 @@ func (l *BakeryLocalSpinFocused) vacate(slot int) *bakeryLocalSpinFocusedSlot {
 		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -264,12 +263,12 @@ func (l *BakeryLocalSpinFocused) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryLocalSpinFocused) configure(n int64) error {
-	if n < 1 || n > bakeryLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -285,7 +284,7 @@ func (l *BakeryLocalSpinFocused) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryLocalSpinFocused) allocate() {
 	n := l.n
-	l.procs = bakeryLocalSpinFocusedNewRow[bakeryLocalSpinFocusedSlot](n)
+	l.procs = mxNewRow[bakeryLocalSpinFocusedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -295,49 +294,49 @@ func (l *BakeryLocalSpinFocused) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // BakeryLocalSpinFocusedCounted is BakeryLocalSpinFocused with a count of every access. It is for measuring, and is much slower.
 type BakeryLocalSpinFocusedCounted struct {
-	_ [bakeryLocalSpinFocusedLineSize]byte
+	_ [mxLineSize]byte
 	bakeryLocalSpinFocusedCountedCells
 	procs []bakeryLocalSpinFocusedCountedSlot
 	n     int64
-	pool  bakeryLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // bakeryLocalSpinFocusedCountedSlot is the memory of one process.
 type bakeryLocalSpinFocusedCountedSlot struct {
 	// For the owner alone.
-	tally bakeryLocalSpinFocusedTally
-	inUse bakeryLocalSpinFocusedSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	choosing bakeryLocalSpinFocusedTalliedBool
-	number   bakeryLocalSpinFocusedTalliedInt
+	choosing mxTalliedBool
+	number   mxTalliedInt
 	_        [96]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker            bakeryLocalSpinFocusedParker
-	permittedChoosing bakeryLocalSpinFocusedTalliedBool // set when a wait on choosing may be over
-	permittedNumber   bakeryLocalSpinFocusedTalliedBool // set when a wait on number may be over
+	parker            mxParker
+	permittedChoosing mxTalliedBool // set when a wait on choosing may be over
+	permittedNumber   mxTalliedBool // set when a wait on number may be over
 	_                 [80]byte
 }
 
 // bakeryLocalSpinFocusedCountedCells holds the cells that belong to no process, each on a line of its own.
 type bakeryLocalSpinFocusedCountedCells struct {
-	backoff bakeryLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * bakeryLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedCountedSlot{})]byte)(nil)
-	_ *[1 * bakeryLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedCountedCells{})]byte)(nil)
 )
 
 // NewBakeryLocalSpinFocusedCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -411,7 +410,7 @@ func (l *BakeryLocalSpinFocusedCounted) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *BakeryLocalSpinFocusedCounted) Unlock(slot int) {
 	const (
-		none              = bakeryLocalSpinFocusedNone
+		none              = mxNone
 		onPermittedNumber = bakeryLocalSpinFocusedOnPermittedNumber
 	)
 	procs := l.procs
@@ -482,7 +481,7 @@ func (l *BakeryLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -503,7 +502,7 @@ func (m *bakeryLocalSpinFocusedCountedMutex) Lock() {
 
 func (m *bakeryLocalSpinFocusedCountedMutex) Unlock() {
 	(*BakeryLocalSpinFocusedCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -514,10 +513,10 @@ func (l *BakeryLocalSpinFocusedCounted) claim(slot int) *bakeryLocalSpinFocusedC
 		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -527,10 +526,10 @@ func (l *BakeryLocalSpinFocusedCounted) vacate(slot int) *bakeryLocalSpinFocused
 		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -542,12 +541,12 @@ func (l *BakeryLocalSpinFocusedCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryLocalSpinFocusedCounted) configure(n int64) error {
-	if n < 1 || n > bakeryLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -563,7 +562,7 @@ func (l *BakeryLocalSpinFocusedCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryLocalSpinFocusedCounted) allocate() {
 	n := l.n
-	l.procs = bakeryLocalSpinFocusedNewRow[bakeryLocalSpinFocusedCountedSlot](n)
+	l.procs = mxNewRow[bakeryLocalSpinFocusedCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -573,7 +572,7 @@ func (l *BakeryLocalSpinFocusedCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for i := range n {
@@ -585,523 +584,3 @@ func (l *BakeryLocalSpinFocusedCounted) initialise() {
 		me.permittedNumber.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// bakeryLocalSpinFocusedNone is the process number that stands for no process.
-const bakeryLocalSpinFocusedNone int64 = -1
-
-// bakeryLocalSpinFocusedBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type bakeryLocalSpinFocusedBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *bakeryLocalSpinFocusedBackoff) Tune(n int64) {
-	if b.spins = bakeryLocalSpinFocusedShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = bakeryLocalSpinFocusedSpinLaps
-	}
-}
-
-func (b *bakeryLocalSpinFocusedBackoff) yield(laps int) int {
-	if laps = max(laps, bakeryLocalSpinFocusedSpinLaps); laps >= bakeryLocalSpinFocusedSpinLaps+bakeryLocalSpinFocusedYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == bakeryLocalSpinFocusedSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *bakeryLocalSpinFocusedBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-bakeryLocalSpinFocusedSpinLaps-bakeryLocalSpinFocusedYieldLaps, bakeryLocalSpinFocusedMaxDoublings)
-	bakeryLocalSpinFocusedDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return bakeryLocalSpinFocusedSpinLaps + 1
-	}
-	return bakeryLocalSpinFocusedSpinLaps + bakeryLocalSpinFocusedYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryLocalSpinFocusedBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryLocalSpinFocusedEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	bakeryLocalSpinFocusedSpinLaps      = 1024
-	bakeryLocalSpinFocusedShortSpinLaps = 32
-)
-
-// bakeryLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
-const bakeryLocalSpinFocusedYieldLaps = 1000
-
-// bakeryLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const bakeryLocalSpinFocusedMaxDoublings = 6
-
-// bakeryLocalSpinFocusedDoze sleeps for a time.
-func bakeryLocalSpinFocusedDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// bakeryLocalSpinFocusedEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryLocalSpinFocusedEndDoze(*atomic.Uint32) {}
-
-// bakeryLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type bakeryLocalSpinFocusedScanner struct {
-	backoff       *bakeryLocalSpinFocusedBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *bakeryLocalSpinFocusedBackoff) Scan(n int64) bakeryLocalSpinFocusedScanner {
-	return bakeryLocalSpinFocusedScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *bakeryLocalSpinFocusedScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *bakeryLocalSpinFocusedScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *bakeryLocalSpinFocusedScanner) Retry(p *bakeryLocalSpinFocusedParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// bakeryLocalSpinFocusedTally counts the accesses of one process.
-type bakeryLocalSpinFocusedTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *bakeryLocalSpinFocusedTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// bakeryLocalSpinFocusedLedger says where a cell is in the two cost models.
-type bakeryLocalSpinFocusedLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryLocalSpinFocusedLedger) charge(by *bakeryLocalSpinFocusedTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// bakeryLocalSpinFocusedTalliedInt is a shared cell that counts each access.
-type bakeryLocalSpinFocusedTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryLocalSpinFocusedLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryLocalSpinFocusedTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryLocalSpinFocusedLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *bakeryLocalSpinFocusedTalliedInt) begin(by *bakeryLocalSpinFocusedTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *bakeryLocalSpinFocusedTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *bakeryLocalSpinFocusedTalliedInt) Load(by *bakeryLocalSpinFocusedTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *bakeryLocalSpinFocusedTalliedInt) Store(by *bakeryLocalSpinFocusedTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinFocusedTalliedInt) Swap(by *bakeryLocalSpinFocusedTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryLocalSpinFocusedTalliedInt) Add(by *bakeryLocalSpinFocusedTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinFocusedTalliedInt) CompareAndSwap(by *bakeryLocalSpinFocusedTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// bakeryLocalSpinFocusedTalliedBool is a shared cell that counts each access.
-type bakeryLocalSpinFocusedTalliedBool struct {
-	bit bakeryLocalSpinFocusedTalliedInt
-}
-
-// bakeryLocalSpinFocusedAsBit returns 1 for true and 0 for false.
-func bakeryLocalSpinFocusedAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryLocalSpinFocusedTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *bakeryLocalSpinFocusedTalliedBool) Load(by *bakeryLocalSpinFocusedTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *bakeryLocalSpinFocusedTalliedBool) Store(by *bakeryLocalSpinFocusedTally, v bool) {
-	c.bit.Store(by, bakeryLocalSpinFocusedAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinFocusedTalliedBool) Swap(by *bakeryLocalSpinFocusedTally, v bool) bool {
-	return c.bit.Swap(by, bakeryLocalSpinFocusedAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinFocusedTalliedBool) CompareAndSwap(by *bakeryLocalSpinFocusedTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryLocalSpinFocusedAsBit(expected), bakeryLocalSpinFocusedAsBit(next))
-}
-
-// bakeryLocalSpinFocusedMaxBytes is the most memory that a lock may take.
-const bakeryLocalSpinFocusedMaxBytes = 1 << 30
-
-// bakeryLocalSpinFocusedMaxSlots is the largest n.
-const bakeryLocalSpinFocusedMaxSlots = 1 << 20
-
-// bakeryLocalSpinFocusedFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func bakeryLocalSpinFocusedFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, bakeryLocalSpinFocusedMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, bakeryLocalSpinFocusedMaxBytes+1)
-}
-
-// bakeryLocalSpinFocusedNewRow makes cells that share no line with anything else.
-func bakeryLocalSpinFocusedNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, bakeryLocalSpinFocusedFootprint(bakeryLocalSpinFocusedLineSize, size, length)/size)
-}
-
-// bakeryLocalSpinFocusedParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type bakeryLocalSpinFocusedParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell bakeryLocalSpinFocusedBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                     // how many waits have gone without a spin that paid
-	spin     bakeryLocalSpinFocusedSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// bakeryLocalSpinFocusedSpin is how long a waiter spins before it parks.
-type bakeryLocalSpinFocusedSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	bakeryLocalSpinFocusedNoSpin bakeryLocalSpinFocusedSpin = iota
-	bakeryLocalSpinFocusedBriefSpin
-	bakeryLocalSpinFocusedLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	bakeryLocalSpinFocusedCrowdedLaps = 1 << 10
-	bakeryLocalSpinFocusedBriefLaps   = 1 << 14
-	bakeryLocalSpinFocusedLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every bakeryLocalSpinFocusedRarestSpin.
-const (
-	bakeryLocalSpinFocusedMissesBeforeLongSpin = 16
-	bakeryLocalSpinFocusedRarestSpin           = 2048
-)
-
-// bakeryLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
-const bakeryLocalSpinFocusedAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *bakeryLocalSpinFocusedParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == bakeryLocalSpinFocusedAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bakeryLocalSpinFocusedNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = bakeryLocalSpinFocusedAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*bakeryLocalSpinFocusedParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *bakeryLocalSpinFocusedParker) miss() {
-	if p.spin, p.misses = bakeryLocalSpinFocusedNoSpin, p.misses+1; p.misses > 2*bakeryLocalSpinFocusedRarestSpin {
-		p.misses -= bakeryLocalSpinFocusedRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *bakeryLocalSpinFocusedParker) startSpin() int {
-	switch {
-	case p.spin == bakeryLocalSpinFocusedNoSpin && (p.misses >= bakeryLocalSpinFocusedMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = bakeryLocalSpinFocusedLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return bakeryLocalSpinFocusedLongLaps
-	case p.spin != bakeryLocalSpinFocusedBriefSpin:
-		p.spin = bakeryLocalSpinFocusedBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return bakeryLocalSpinFocusedBriefLaps
-	}
-	return bakeryLocalSpinFocusedCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *bakeryLocalSpinFocusedParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *bakeryLocalSpinFocusedParker) Prepare(n int64, first *bakeryLocalSpinFocusedParker) {
-	p.bell.bakeryLocalSpinFocusedSleeper = &bakeryLocalSpinFocusedSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.bakeryLocalSpinFocusedSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(bakeryLocalSpinFocusedTrials)
-	}
-}
-
-// bakeryLocalSpinFocusedTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type bakeryLocalSpinFocusedTrials struct {
-	atomic.Uint32
-	_ [bakeryLocalSpinFocusedLineSize - 4]byte
-}
-
-// bakeryLocalSpinFocusedBell is what a parked process sleeps on.
-type bakeryLocalSpinFocusedBell struct{ *bakeryLocalSpinFocusedSleeper }
-
-func (b bakeryLocalSpinFocusedBell) isRoomy() bool { return b.trials != nil }
-
-func (b bakeryLocalSpinFocusedBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b bakeryLocalSpinFocusedBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b bakeryLocalSpinFocusedBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b bakeryLocalSpinFocusedBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// bakeryLocalSpinFocusedSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type bakeryLocalSpinFocusedSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *bakeryLocalSpinFocusedTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [bakeryLocalSpinFocusedLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*bakeryLocalSpinFocusedSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *bakeryLocalSpinFocusedSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// bakeryLocalSpinFocusedSlotPool lends slots to goroutines that have none of their own.
-type bakeryLocalSpinFocusedSlotPool struct {
-	_ [bakeryLocalSpinFocusedLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [bakeryLocalSpinFocusedLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *bakeryLocalSpinFocusedSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *bakeryLocalSpinFocusedSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *bakeryLocalSpinFocusedSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *bakeryLocalSpinFocusedSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *bakeryLocalSpinFocusedSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakeryLocalSpinFocusedSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(bakeryLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// bakeryLocalSpinFocusedSlotLocker is one slot of a lock, as a sync.Locker.
-type bakeryLocalSpinFocusedSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s bakeryLocalSpinFocusedSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s bakeryLocalSpinFocusedSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// bakeryLocalSpinFocusedSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type bakeryLocalSpinFocusedSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	bakeryLocalSpinFocusedSlotFree bakeryLocalSpinFocusedSlotStatus = iota + 1
-	bakeryLocalSpinFocusedSlotBusy
-)

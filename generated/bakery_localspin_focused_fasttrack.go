@@ -5,15 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	bakeryLocalSpinFocusedFastTrackLockName = "BakeryLocalSpinFocusedFastTrack"
-	bakeryLocalSpinFocusedFastTrackLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,17 +34,17 @@ const (
 //
 // Lamport's bakery algorithm (1974). Chien's L0.
 type BakeryLocalSpinFocusedFastTrack struct {
-	_ [bakeryLocalSpinFocusedFastTrackLineSize]byte
+	_ [mxLineSize]byte
 	bakeryLocalSpinFocusedFastTrackCells
 	procs []bakeryLocalSpinFocusedFastTrackSlot
 	n     int64
-	pool  bakeryLocalSpinFocusedFastTrackSlotPool
+	pool  mxSlotPool
 }
 
 // bakeryLocalSpinFocusedFastTrackSlot is the memory of one process.
 type bakeryLocalSpinFocusedFastTrackSlot struct {
 	// For the owner alone.
-	inUse  bakeryLocalSpinFocusedFastTrackSlotStatus
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [123]byte
 
@@ -55,7 +54,7 @@ type bakeryLocalSpinFocusedFastTrackSlot struct {
 	_        [116]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker            bakeryLocalSpinFocusedFastTrackParker
+	parker            mxParker
 	permittedChoosing atomic.Bool // set when a wait on choosing may be over
 	permittedNumber   atomic.Bool // set when a wait on number may be over
 	_                 [104]byte
@@ -70,14 +69,14 @@ type bakeryLocalSpinFocusedFastTrackCells struct {
 	passing atomic.Bool // the lock is going from hand to hand
 	_       [124]byte
 
-	backoff bakeryLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * bakeryLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackSlot{})]byte)(nil)
-	_ *[2 * bakeryLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackCells{})]byte)(nil)
 )
 
 // NewBakeryLocalSpinFocusedFastTrack returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -163,7 +162,7 @@ func (l *BakeryLocalSpinFocusedFastTrack) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *BakeryLocalSpinFocusedFastTrack) Unlock(slot int) {
 	const (
-		none              = bakeryLocalSpinFocusedFastTrackNone
+		none              = mxNone
 		onPermittedNumber = bakeryLocalSpinFocusedFastTrackOnPermittedNumber
 	)
 	procs := l.procs
@@ -239,7 +238,7 @@ func (l *BakeryLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -260,7 +259,7 @@ func (m *bakeryLocalSpinFocusedFastTrackMutex) Lock() {
 
 func (m *bakeryLocalSpinFocusedFastTrackMutex) Unlock() {
 	(*BakeryLocalSpinFocusedFastTrack)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -271,10 +270,10 @@ func (l *BakeryLocalSpinFocusedFastTrack) claim(slot int) *bakeryLocalSpinFocuse
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -284,10 +283,10 @@ func (l *BakeryLocalSpinFocusedFastTrack) vacate(slot int) *bakeryLocalSpinFocus
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -299,12 +298,12 @@ func (l *BakeryLocalSpinFocusedFastTrack) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryLocalSpinFocusedFastTrack) configure(n int64) error {
-	if n < 1 || n > bakeryLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -320,7 +319,7 @@ func (l *BakeryLocalSpinFocusedFastTrack) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryLocalSpinFocusedFastTrack) allocate() {
 	n := l.n
-	l.procs = bakeryLocalSpinFocusedFastTrackNewRow[bakeryLocalSpinFocusedFastTrackSlot](n)
+	l.procs = mxNewRow[bakeryLocalSpinFocusedFastTrackSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -330,57 +329,57 @@ func (l *BakeryLocalSpinFocusedFastTrack) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // BakeryLocalSpinFocusedFastTrackCounted is BakeryLocalSpinFocusedFastTrack with a count of every access. It is for measuring, and is much slower.
 type BakeryLocalSpinFocusedFastTrackCounted struct {
-	_ [bakeryLocalSpinFocusedFastTrackLineSize]byte
+	_ [mxLineSize]byte
 	bakeryLocalSpinFocusedFastTrackCountedCells
 	procs []bakeryLocalSpinFocusedFastTrackCountedSlot
 	n     int64
-	pool  bakeryLocalSpinFocusedFastTrackSlotPool
+	pool  mxSlotPool
 }
 
 // bakeryLocalSpinFocusedFastTrackCountedSlot is the memory of one process.
 type bakeryLocalSpinFocusedFastTrackCountedSlot struct {
 	// For the owner alone.
-	tally  bakeryLocalSpinFocusedFastTrackTally
-	inUse  bakeryLocalSpinFocusedFastTrackSlotStatus
+	tally  mxTally
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [67]byte
 
 	// The owner writes these, and others read them.
-	choosing bakeryLocalSpinFocusedFastTrackTalliedBool
-	number   bakeryLocalSpinFocusedFastTrackTalliedInt
+	choosing mxTalliedBool
+	number   mxTalliedInt
 	_        [96]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker            bakeryLocalSpinFocusedFastTrackParker
-	permittedChoosing bakeryLocalSpinFocusedFastTrackTalliedBool // set when a wait on choosing may be over
-	permittedNumber   bakeryLocalSpinFocusedFastTrackTalliedBool // set when a wait on number may be over
+	parker            mxParker
+	permittedChoosing mxTalliedBool // set when a wait on choosing may be over
+	permittedNumber   mxTalliedBool // set when a wait on number may be over
 	_                 [80]byte
 
 	// Others write these.
-	granted bakeryLocalSpinFocusedFastTrackTalliedBool // the lock has been handed to this process
+	granted mxTalliedBool // the lock has been handed to this process
 	_       [112]byte
 }
 
 // bakeryLocalSpinFocusedFastTrackCountedCells holds the cells that belong to no process, each on a line of its own.
 type bakeryLocalSpinFocusedFastTrackCountedCells struct {
-	passing bakeryLocalSpinFocusedFastTrackTalliedBool // the lock is going from hand to hand
+	passing mxTalliedBool // the lock is going from hand to hand
 	_       [112]byte
 
-	backoff bakeryLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * bakeryLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
-	_ *[2 * bakeryLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
 )
 
 // NewBakeryLocalSpinFocusedFastTrackCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -464,7 +463,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *BakeryLocalSpinFocusedFastTrackCounted) Unlock(slot int) {
 	const (
-		none              = bakeryLocalSpinFocusedFastTrackNone
+		none              = mxNone
 		onPermittedNumber = bakeryLocalSpinFocusedFastTrackOnPermittedNumber
 	)
 	procs := l.procs
@@ -552,7 +551,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -573,7 +572,7 @@ func (m *bakeryLocalSpinFocusedFastTrackCountedMutex) Lock() {
 
 func (m *bakeryLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 	(*BakeryLocalSpinFocusedFastTrackCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -584,10 +583,10 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) claim(slot int) *bakeryLocalSpi
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -597,10 +596,10 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) vacate(slot int) *bakeryLocalSp
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -612,12 +611,12 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryLocalSpinFocusedFastTrackCounted) configure(n int64) error {
-	if n < 1 || n > bakeryLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -633,7 +632,7 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BakeryLocalSpinFocusedFastTrackCounted) allocate() {
 	n := l.n
-	l.procs = bakeryLocalSpinFocusedFastTrackNewRow[bakeryLocalSpinFocusedFastTrackCountedSlot](n)
+	l.procs = mxNewRow[bakeryLocalSpinFocusedFastTrackCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -643,10 +642,10 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.passing.Track(bakeryLocalSpinFocusedFastTrackNone, n)
+	l.passing.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -657,527 +656,3 @@ func (l *BakeryLocalSpinFocusedFastTrackCounted) initialise() {
 		me.granted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// bakeryLocalSpinFocusedFastTrackNone is the process number that stands for no process.
-const bakeryLocalSpinFocusedFastTrackNone int64 = -1
-
-// bakeryLocalSpinFocusedFastTrackBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type bakeryLocalSpinFocusedFastTrackBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *bakeryLocalSpinFocusedFastTrackBackoff) Tune(n int64) {
-	if b.spins = bakeryLocalSpinFocusedFastTrackShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = bakeryLocalSpinFocusedFastTrackSpinLaps
-	}
-}
-
-func (b *bakeryLocalSpinFocusedFastTrackBackoff) yield(laps int) int {
-	if laps = max(laps, bakeryLocalSpinFocusedFastTrackSpinLaps); laps >= bakeryLocalSpinFocusedFastTrackSpinLaps+bakeryLocalSpinFocusedFastTrackYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == bakeryLocalSpinFocusedFastTrackSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *bakeryLocalSpinFocusedFastTrackBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-bakeryLocalSpinFocusedFastTrackSpinLaps-bakeryLocalSpinFocusedFastTrackYieldLaps, bakeryLocalSpinFocusedFastTrackMaxDoublings)
-	bakeryLocalSpinFocusedFastTrackDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return bakeryLocalSpinFocusedFastTrackSpinLaps + 1
-	}
-	return bakeryLocalSpinFocusedFastTrackSpinLaps + bakeryLocalSpinFocusedFastTrackYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryLocalSpinFocusedFastTrackBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryLocalSpinFocusedFastTrackEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	bakeryLocalSpinFocusedFastTrackSpinLaps      = 1024
-	bakeryLocalSpinFocusedFastTrackShortSpinLaps = 32
-)
-
-// bakeryLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
-const bakeryLocalSpinFocusedFastTrackYieldLaps = 1000
-
-// bakeryLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const bakeryLocalSpinFocusedFastTrackMaxDoublings = 6
-
-// bakeryLocalSpinFocusedFastTrackDoze sleeps for a time.
-func bakeryLocalSpinFocusedFastTrackDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// bakeryLocalSpinFocusedFastTrackEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
-
-// bakeryLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type bakeryLocalSpinFocusedFastTrackScanner struct {
-	backoff       *bakeryLocalSpinFocusedFastTrackBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *bakeryLocalSpinFocusedFastTrackBackoff) Scan(n int64) bakeryLocalSpinFocusedFastTrackScanner {
-	return bakeryLocalSpinFocusedFastTrackScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *bakeryLocalSpinFocusedFastTrackScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *bakeryLocalSpinFocusedFastTrackScanner) endLap() {
-	s.steps, s.laps = 0, s.backoff.yield(s.laps)
-}
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *bakeryLocalSpinFocusedFastTrackScanner) Retry(p *bakeryLocalSpinFocusedFastTrackParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// bakeryLocalSpinFocusedFastTrackTally counts the accesses of one process.
-type bakeryLocalSpinFocusedFastTrackTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *bakeryLocalSpinFocusedFastTrackTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// bakeryLocalSpinFocusedFastTrackLedger says where a cell is in the two cost models.
-type bakeryLocalSpinFocusedFastTrackLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryLocalSpinFocusedFastTrackLedger) charge(by *bakeryLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// bakeryLocalSpinFocusedFastTrackTalliedInt is a shared cell that counts each access.
-type bakeryLocalSpinFocusedFastTrackTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryLocalSpinFocusedFastTrackLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryLocalSpinFocusedFastTrackLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) begin(by *bakeryLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) Load(by *bakeryLocalSpinFocusedFastTrackTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) Store(by *bakeryLocalSpinFocusedFastTrackTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) Swap(by *bakeryLocalSpinFocusedFastTrackTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) Add(by *bakeryLocalSpinFocusedFastTrackTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedInt) CompareAndSwap(by *bakeryLocalSpinFocusedFastTrackTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// bakeryLocalSpinFocusedFastTrackTalliedBool is a shared cell that counts each access.
-type bakeryLocalSpinFocusedFastTrackTalliedBool struct {
-	bit bakeryLocalSpinFocusedFastTrackTalliedInt
-}
-
-// bakeryLocalSpinFocusedFastTrackAsBit returns 1 for true and 0 for false.
-func bakeryLocalSpinFocusedFastTrackAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedBool) Load(by *bakeryLocalSpinFocusedFastTrackTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedBool) Store(by *bakeryLocalSpinFocusedFastTrackTally, v bool) {
-	c.bit.Store(by, bakeryLocalSpinFocusedFastTrackAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedBool) Swap(by *bakeryLocalSpinFocusedFastTrackTally, v bool) bool {
-	return c.bit.Swap(by, bakeryLocalSpinFocusedFastTrackAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinFocusedFastTrackTalliedBool) CompareAndSwap(by *bakeryLocalSpinFocusedFastTrackTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryLocalSpinFocusedFastTrackAsBit(expected), bakeryLocalSpinFocusedFastTrackAsBit(next))
-}
-
-// bakeryLocalSpinFocusedFastTrackMaxBytes is the most memory that a lock may take.
-const bakeryLocalSpinFocusedFastTrackMaxBytes = 1 << 30
-
-// bakeryLocalSpinFocusedFastTrackMaxSlots is the largest n.
-const bakeryLocalSpinFocusedFastTrackMaxSlots = 1 << 20
-
-// bakeryLocalSpinFocusedFastTrackFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func bakeryLocalSpinFocusedFastTrackFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, bakeryLocalSpinFocusedFastTrackMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, bakeryLocalSpinFocusedFastTrackMaxBytes+1)
-}
-
-// bakeryLocalSpinFocusedFastTrackNewRow makes cells that share no line with anything else.
-func bakeryLocalSpinFocusedFastTrackNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, bakeryLocalSpinFocusedFastTrackFootprint(bakeryLocalSpinFocusedFastTrackLineSize, size, length)/size)
-}
-
-// bakeryLocalSpinFocusedFastTrackParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type bakeryLocalSpinFocusedFastTrackParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell bakeryLocalSpinFocusedFastTrackBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                              // how many waits have gone without a spin that paid
-	spin     bakeryLocalSpinFocusedFastTrackSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// bakeryLocalSpinFocusedFastTrackSpin is how long a waiter spins before it parks.
-type bakeryLocalSpinFocusedFastTrackSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	bakeryLocalSpinFocusedFastTrackNoSpin bakeryLocalSpinFocusedFastTrackSpin = iota
-	bakeryLocalSpinFocusedFastTrackBriefSpin
-	bakeryLocalSpinFocusedFastTrackLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	bakeryLocalSpinFocusedFastTrackCrowdedLaps = 1 << 10
-	bakeryLocalSpinFocusedFastTrackBriefLaps   = 1 << 14
-	bakeryLocalSpinFocusedFastTrackLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every bakeryLocalSpinFocusedFastTrackRarestSpin.
-const (
-	bakeryLocalSpinFocusedFastTrackMissesBeforeLongSpin = 16
-	bakeryLocalSpinFocusedFastTrackRarestSpin           = 2048
-)
-
-// bakeryLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
-const bakeryLocalSpinFocusedFastTrackAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *bakeryLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == bakeryLocalSpinFocusedFastTrackAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bakeryLocalSpinFocusedFastTrackNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = bakeryLocalSpinFocusedFastTrackAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*bakeryLocalSpinFocusedFastTrackParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *bakeryLocalSpinFocusedFastTrackParker) miss() {
-	if p.spin, p.misses = bakeryLocalSpinFocusedFastTrackNoSpin, p.misses+1; p.misses > 2*bakeryLocalSpinFocusedFastTrackRarestSpin {
-		p.misses -= bakeryLocalSpinFocusedFastTrackRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *bakeryLocalSpinFocusedFastTrackParker) startSpin() int {
-	switch {
-	case p.spin == bakeryLocalSpinFocusedFastTrackNoSpin && (p.misses >= bakeryLocalSpinFocusedFastTrackMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = bakeryLocalSpinFocusedFastTrackLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return bakeryLocalSpinFocusedFastTrackLongLaps
-	case p.spin != bakeryLocalSpinFocusedFastTrackBriefSpin:
-		p.spin = bakeryLocalSpinFocusedFastTrackBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return bakeryLocalSpinFocusedFastTrackBriefLaps
-	}
-	return bakeryLocalSpinFocusedFastTrackCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *bakeryLocalSpinFocusedFastTrackParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *bakeryLocalSpinFocusedFastTrackParker) Prepare(n int64, first *bakeryLocalSpinFocusedFastTrackParker) {
-	p.bell.bakeryLocalSpinFocusedFastTrackSleeper = &bakeryLocalSpinFocusedFastTrackSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.bakeryLocalSpinFocusedFastTrackSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(bakeryLocalSpinFocusedFastTrackTrials)
-	}
-}
-
-// bakeryLocalSpinFocusedFastTrackTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type bakeryLocalSpinFocusedFastTrackTrials struct {
-	atomic.Uint32
-	_ [bakeryLocalSpinFocusedFastTrackLineSize - 4]byte
-}
-
-// bakeryLocalSpinFocusedFastTrackBell is what a parked process sleeps on.
-type bakeryLocalSpinFocusedFastTrackBell struct {
-	*bakeryLocalSpinFocusedFastTrackSleeper
-}
-
-func (b bakeryLocalSpinFocusedFastTrackBell) isRoomy() bool { return b.trials != nil }
-
-func (b bakeryLocalSpinFocusedFastTrackBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b bakeryLocalSpinFocusedFastTrackBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b bakeryLocalSpinFocusedFastTrackBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b bakeryLocalSpinFocusedFastTrackBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// bakeryLocalSpinFocusedFastTrackSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type bakeryLocalSpinFocusedFastTrackSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *bakeryLocalSpinFocusedFastTrackTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [bakeryLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*bakeryLocalSpinFocusedFastTrackSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *bakeryLocalSpinFocusedFastTrackSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// bakeryLocalSpinFocusedFastTrackSlotPool lends slots to goroutines that have none of their own.
-type bakeryLocalSpinFocusedFastTrackSlotPool struct {
-	_ [bakeryLocalSpinFocusedFastTrackLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [bakeryLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *bakeryLocalSpinFocusedFastTrackSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *bakeryLocalSpinFocusedFastTrackSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *bakeryLocalSpinFocusedFastTrackSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *bakeryLocalSpinFocusedFastTrackSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *bakeryLocalSpinFocusedFastTrackSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakeryLocalSpinFocusedFastTrackSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(bakeryLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// bakeryLocalSpinFocusedFastTrackSlotLocker is one slot of a lock, as a sync.Locker.
-type bakeryLocalSpinFocusedFastTrackSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s bakeryLocalSpinFocusedFastTrackSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s bakeryLocalSpinFocusedFastTrackSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// bakeryLocalSpinFocusedFastTrackSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type bakeryLocalSpinFocusedFastTrackSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	bakeryLocalSpinFocusedFastTrackSlotFree bakeryLocalSpinFocusedFastTrackSlotStatus = iota + 1
-	bakeryLocalSpinFocusedFastTrackSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	bakeryPermitted2DLockName = "BakeryPermitted2D"
-	bakeryPermitted2DLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,19 +34,19 @@ const (
 //
 // Lamport's bakery algorithm (1974). Chien's L0.
 type BakeryPermitted2D struct {
-	_ [bakeryPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	bakeryPermitted2DCells
 	procs             []bakeryPermitted2DSlot
 	permittedChoosing [][]atomic.Bool // set when a wait on choosing may be over; by waiter, then blocker
 	permittedNumber   [][]atomic.Bool // set when a wait on number may be over; by waiter, then blocker
 	n                 int64
-	pool              bakeryPermitted2DSlotPool
+	pool              mxSlotPool
 }
 
 // bakeryPermitted2DSlot is the memory of one process.
 type bakeryPermitted2DSlot struct {
 	// For the owner alone.
-	inUse bakeryPermitted2DSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -56,20 +55,20 @@ type bakeryPermitted2DSlot struct {
 	_        [116]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker bakeryPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // bakeryPermitted2DCells holds the cells that belong to no process, each on a line of its own.
 type bakeryPermitted2DCells struct {
-	backoff bakeryPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * bakeryPermitted2DLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DSlot{})]byte)(nil)
-	_ *[1 * bakeryPermitted2DLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DCells{})]byte)(nil)
 )
 
 // NewBakeryPermitted2D returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -144,7 +143,7 @@ func (l *BakeryPermitted2D) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *BakeryPermitted2D) Unlock(slot int) {
-	bakeryPermitted2DInlined(func() {
+	mxInlined(func() {
 		const onPermittedNumber = bakeryPermitted2DOnPermittedNumber
 		procs := l.procs
 		n := int64(len(procs))
@@ -170,7 +169,7 @@ func (l *BakeryPermitted2D) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -191,7 +190,7 @@ func (m *bakeryPermitted2DMutex) Lock() {
 
 func (m *bakeryPermitted2DMutex) Unlock() {
 	(*BakeryPermitted2D)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -202,10 +201,10 @@ func (l *BakeryPermitted2D) claim(slot int) *bakeryPermitted2DSlot {
 		panic(bakeryPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -215,10 +214,10 @@ func (l *BakeryPermitted2D) vacate(slot int) *bakeryPermitted2DSlot {
 		panic(bakeryPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -230,12 +229,12 @@ func (l *BakeryPermitted2D) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryPermitted2D) configure(n int64) error {
-	if n < 1 || n > bakeryPermitted2DMaxSlots {
-		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryPermitted2DMaxBytes {
-		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -245,22 +244,22 @@ func (l *BakeryPermitted2D) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(bakeryPermitted2DSlot{}))
 	bytes += int64(unsafe.Sizeof(bakeryPermitted2DCells{}))
-	bytes += bakeryPermitted2DFootprint(bakeryPermitted2DLineSize, 4, n, n) // permittedChoosing
-	bytes += bakeryPermitted2DFootprint(bakeryPermitted2DLineSize, 4, n, n) // permittedNumber
+	bytes += mxFootprint(mxLineSize, 4, n, n) // permittedChoosing
+	bytes += mxFootprint(mxLineSize, 4, n, n) // permittedNumber
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *BakeryPermitted2D) allocate() {
 	n := l.n
-	l.procs = bakeryPermitted2DNewRow[bakeryPermitted2DSlot](n)
+	l.procs = mxNewRow[bakeryPermitted2DSlot](n)
 	l.permittedChoosing = make([][]atomic.Bool, n)
 	for k := range l.permittedChoosing {
-		l.permittedChoosing[k] = bakeryPermitted2DNewRow[atomic.Bool](n)
+		l.permittedChoosing[k] = mxNewRow[atomic.Bool](n)
 	}
 	l.permittedNumber = make([][]atomic.Bool, n)
 	for k := range l.permittedNumber {
-		l.permittedNumber[k] = bakeryPermitted2DNewRow[atomic.Bool](n)
+		l.permittedNumber[k] = mxNewRow[atomic.Bool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -271,49 +270,49 @@ func (l *BakeryPermitted2D) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // BakeryPermitted2DCounted is BakeryPermitted2D with a count of every access. It is for measuring, and is much slower.
 type BakeryPermitted2DCounted struct {
-	_ [bakeryPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	bakeryPermitted2DCountedCells
 	procs             []bakeryPermitted2DCountedSlot
-	permittedChoosing [][]bakeryPermitted2DTalliedBool // set when a wait on choosing may be over; by waiter, then blocker
-	permittedNumber   [][]bakeryPermitted2DTalliedBool // set when a wait on number may be over; by waiter, then blocker
+	permittedChoosing [][]mxTalliedBool // set when a wait on choosing may be over; by waiter, then blocker
+	permittedNumber   [][]mxTalliedBool // set when a wait on number may be over; by waiter, then blocker
 	n                 int64
-	pool              bakeryPermitted2DSlotPool
+	pool              mxSlotPool
 }
 
 // bakeryPermitted2DCountedSlot is the memory of one process.
 type bakeryPermitted2DCountedSlot struct {
 	// For the owner alone.
-	tally bakeryPermitted2DTally
-	inUse bakeryPermitted2DSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	choosing bakeryPermitted2DTalliedBool
-	number   bakeryPermitted2DTalliedInt
+	choosing mxTalliedBool
+	number   mxTalliedInt
 	_        [96]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker bakeryPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // bakeryPermitted2DCountedCells holds the cells that belong to no process, each on a line of its own.
 type bakeryPermitted2DCountedCells struct {
-	backoff bakeryPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * bakeryPermitted2DLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DCountedSlot{})]byte)(nil)
-	_ *[1 * bakeryPermitted2DLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(bakeryPermitted2DCountedCells{})]byte)(nil)
 )
 
 // NewBakeryPermitted2DCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -422,7 +421,7 @@ func (l *BakeryPermitted2DCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bakeryPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bakeryPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -443,7 +442,7 @@ func (m *bakeryPermitted2DCountedMutex) Lock() {
 
 func (m *bakeryPermitted2DCountedMutex) Unlock() {
 	(*BakeryPermitted2DCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -454,10 +453,10 @@ func (l *BakeryPermitted2DCounted) claim(slot int) *bakeryPermitted2DCountedSlot
 		panic(bakeryPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bakeryPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bakeryPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -467,10 +466,10 @@ func (l *BakeryPermitted2DCounted) vacate(slot int) *bakeryPermitted2DCountedSlo
 		panic(bakeryPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bakeryPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bakeryPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bakeryPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -482,12 +481,12 @@ func (l *BakeryPermitted2DCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BakeryPermitted2DCounted) configure(n int64) error {
-	if n < 1 || n > bakeryPermitted2DMaxSlots {
-		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, bakeryPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > bakeryPermitted2DMaxBytes {
-		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, bakeryPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bakeryPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -497,22 +496,22 @@ func (l *BakeryPermitted2DCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(bakeryPermitted2DCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(bakeryPermitted2DCountedCells{}))
-	bytes += bakeryPermitted2DFootprint(bakeryPermitted2DLineSize, 16, n, n) // permittedChoosing
-	bytes += bakeryPermitted2DFootprint(bakeryPermitted2DLineSize, 16, n, n) // permittedNumber
+	bytes += mxFootprint(mxLineSize, 16, n, n) // permittedChoosing
+	bytes += mxFootprint(mxLineSize, 16, n, n) // permittedNumber
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *BakeryPermitted2DCounted) allocate() {
 	n := l.n
-	l.procs = bakeryPermitted2DNewRow[bakeryPermitted2DCountedSlot](n)
-	l.permittedChoosing = make([][]bakeryPermitted2DTalliedBool, n)
+	l.procs = mxNewRow[bakeryPermitted2DCountedSlot](n)
+	l.permittedChoosing = make([][]mxTalliedBool, n)
 	for k := range l.permittedChoosing {
-		l.permittedChoosing[k] = bakeryPermitted2DNewRow[bakeryPermitted2DTalliedBool](n)
+		l.permittedChoosing[k] = mxNewRow[mxTalliedBool](n)
 	}
-	l.permittedNumber = make([][]bakeryPermitted2DTalliedBool, n)
+	l.permittedNumber = make([][]mxTalliedBool, n)
 	for k := range l.permittedNumber {
-		l.permittedNumber[k] = bakeryPermitted2DNewRow[bakeryPermitted2DTalliedBool](n)
+		l.permittedNumber[k] = mxNewRow[mxTalliedBool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -523,7 +522,7 @@ func (l *BakeryPermitted2DCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bakeryPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for i := range n {
@@ -539,521 +538,3 @@ func (l *BakeryPermitted2DCounted) initialise() {
 		}
 	}
 }
-
-// What follows does not depend on the spec.
-
-// bakeryPermitted2DInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func bakeryPermitted2DInlined(body func()) { body() }
-
-// bakeryPermitted2DBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type bakeryPermitted2DBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *bakeryPermitted2DBackoff) Tune(n int64) {
-	if b.spins = bakeryPermitted2DShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = bakeryPermitted2DSpinLaps
-	}
-}
-
-func (b *bakeryPermitted2DBackoff) yield(laps int) int {
-	if laps = max(laps, bakeryPermitted2DSpinLaps); laps >= bakeryPermitted2DSpinLaps+bakeryPermitted2DYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == bakeryPermitted2DSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *bakeryPermitted2DBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-bakeryPermitted2DSpinLaps-bakeryPermitted2DYieldLaps, bakeryPermitted2DMaxDoublings)
-	bakeryPermitted2DDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return bakeryPermitted2DSpinLaps + 1
-	}
-	return bakeryPermitted2DSpinLaps + bakeryPermitted2DYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryPermitted2DBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryPermitted2DEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	bakeryPermitted2DSpinLaps      = 1024
-	bakeryPermitted2DShortSpinLaps = 32
-)
-
-// bakeryPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
-const bakeryPermitted2DYieldLaps = 1000
-
-// bakeryPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const bakeryPermitted2DMaxDoublings = 6
-
-// bakeryPermitted2DDoze sleeps for a time.
-func bakeryPermitted2DDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// bakeryPermitted2DEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryPermitted2DEndDoze(*atomic.Uint32) {}
-
-// bakeryPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type bakeryPermitted2DScanner struct {
-	backoff       *bakeryPermitted2DBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *bakeryPermitted2DBackoff) Scan(n int64) bakeryPermitted2DScanner {
-	return bakeryPermitted2DScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *bakeryPermitted2DScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *bakeryPermitted2DScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *bakeryPermitted2DScanner) Retry(p *bakeryPermitted2DParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// bakeryPermitted2DTally counts the accesses of one process.
-type bakeryPermitted2DTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *bakeryPermitted2DTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// bakeryPermitted2DLedger says where a cell is in the two cost models.
-type bakeryPermitted2DLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryPermitted2DLedger) charge(by *bakeryPermitted2DTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// bakeryPermitted2DTalliedInt is a shared cell that counts each access.
-type bakeryPermitted2DTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryPermitted2DLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryPermitted2DTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryPermitted2DLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *bakeryPermitted2DTalliedInt) begin(by *bakeryPermitted2DTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *bakeryPermitted2DTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *bakeryPermitted2DTalliedInt) Load(by *bakeryPermitted2DTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *bakeryPermitted2DTalliedInt) Store(by *bakeryPermitted2DTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryPermitted2DTalliedInt) Swap(by *bakeryPermitted2DTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryPermitted2DTalliedInt) Add(by *bakeryPermitted2DTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryPermitted2DTalliedInt) CompareAndSwap(by *bakeryPermitted2DTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// bakeryPermitted2DTalliedBool is a shared cell that counts each access.
-type bakeryPermitted2DTalliedBool struct{ bit bakeryPermitted2DTalliedInt }
-
-// bakeryPermitted2DAsBit returns 1 for true and 0 for false.
-func bakeryPermitted2DAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bakeryPermitted2DTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *bakeryPermitted2DTalliedBool) Load(by *bakeryPermitted2DTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *bakeryPermitted2DTalliedBool) Store(by *bakeryPermitted2DTally, v bool) {
-	c.bit.Store(by, bakeryPermitted2DAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryPermitted2DTalliedBool) Swap(by *bakeryPermitted2DTally, v bool) bool {
-	return c.bit.Swap(by, bakeryPermitted2DAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryPermitted2DTalliedBool) CompareAndSwap(by *bakeryPermitted2DTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryPermitted2DAsBit(expected), bakeryPermitted2DAsBit(next))
-}
-
-// bakeryPermitted2DMaxBytes is the most memory that a lock may take.
-const bakeryPermitted2DMaxBytes = 1 << 30
-
-// bakeryPermitted2DMaxSlots is the largest n.
-const bakeryPermitted2DMaxSlots = 1 << 20
-
-// bakeryPermitted2DFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func bakeryPermitted2DFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, bakeryPermitted2DMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, bakeryPermitted2DMaxBytes+1)
-}
-
-// bakeryPermitted2DNewRow makes cells that share no line with anything else.
-func bakeryPermitted2DNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, bakeryPermitted2DFootprint(bakeryPermitted2DLineSize, size, length)/size)
-}
-
-// bakeryPermitted2DParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type bakeryPermitted2DParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell bakeryPermitted2DBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                // how many waits have gone without a spin that paid
-	spin     bakeryPermitted2DSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// bakeryPermitted2DSpin is how long a waiter spins before it parks.
-type bakeryPermitted2DSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	bakeryPermitted2DNoSpin bakeryPermitted2DSpin = iota
-	bakeryPermitted2DBriefSpin
-	bakeryPermitted2DLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	bakeryPermitted2DCrowdedLaps = 1 << 10
-	bakeryPermitted2DBriefLaps   = 1 << 14
-	bakeryPermitted2DLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every bakeryPermitted2DRarestSpin.
-const (
-	bakeryPermitted2DMissesBeforeLongSpin = 16
-	bakeryPermitted2DRarestSpin           = 2048
-)
-
-// bakeryPermitted2DAboutToPark stands for the number of laps during the last one before parking.
-const bakeryPermitted2DAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *bakeryPermitted2DParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == bakeryPermitted2DAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bakeryPermitted2DNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = bakeryPermitted2DAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*bakeryPermitted2DParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *bakeryPermitted2DParker) miss() {
-	if p.spin, p.misses = bakeryPermitted2DNoSpin, p.misses+1; p.misses > 2*bakeryPermitted2DRarestSpin {
-		p.misses -= bakeryPermitted2DRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *bakeryPermitted2DParker) startSpin() int {
-	switch {
-	case p.spin == bakeryPermitted2DNoSpin && (p.misses >= bakeryPermitted2DMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = bakeryPermitted2DLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return bakeryPermitted2DLongLaps
-	case p.spin != bakeryPermitted2DBriefSpin:
-		p.spin = bakeryPermitted2DBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return bakeryPermitted2DBriefLaps
-	}
-	return bakeryPermitted2DCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *bakeryPermitted2DParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *bakeryPermitted2DParker) Prepare(n int64, first *bakeryPermitted2DParker) {
-	p.bell.bakeryPermitted2DSleeper = &bakeryPermitted2DSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.bakeryPermitted2DSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(bakeryPermitted2DTrials)
-	}
-}
-
-// bakeryPermitted2DTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type bakeryPermitted2DTrials struct {
-	atomic.Uint32
-	_ [bakeryPermitted2DLineSize - 4]byte
-}
-
-// bakeryPermitted2DBell is what a parked process sleeps on.
-type bakeryPermitted2DBell struct{ *bakeryPermitted2DSleeper }
-
-func (b bakeryPermitted2DBell) isRoomy() bool { return b.trials != nil }
-
-func (b bakeryPermitted2DBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b bakeryPermitted2DBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b bakeryPermitted2DBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b bakeryPermitted2DBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// bakeryPermitted2DSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type bakeryPermitted2DSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *bakeryPermitted2DTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [bakeryPermitted2DLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*bakeryPermitted2DSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *bakeryPermitted2DSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// bakeryPermitted2DSlotPool lends slots to goroutines that have none of their own.
-type bakeryPermitted2DSlotPool struct {
-	_ [bakeryPermitted2DLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [bakeryPermitted2DLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *bakeryPermitted2DSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *bakeryPermitted2DSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *bakeryPermitted2DSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *bakeryPermitted2DSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *bakeryPermitted2DSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakeryPermitted2DSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(bakeryPermitted2DLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// bakeryPermitted2DSlotLocker is one slot of a lock, as a sync.Locker.
-type bakeryPermitted2DSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s bakeryPermitted2DSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s bakeryPermitted2DSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// bakeryPermitted2DSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type bakeryPermitted2DSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	bakeryPermitted2DSlotFree bakeryPermitted2DSlotStatus = iota + 1
-	bakeryPermitted2DSlotBusy
-)

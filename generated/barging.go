@@ -5,15 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	bargingLockName = "Barging"
-	bargingLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -53,22 +52,22 @@ const (
 // the first of them competes. The door shuts until that one is in, once it has lost a few times or many
 // others have gone past it: the second rule works even while it has no processor to compete on.
 type Barging struct {
-	_ [bargingLineSize]byte
+	_ [mxLineSize]byte
 	bargingCells
 	procs []bargingSlot
 	n     int64
 	turn  int64 // a short queue can afford longer turns
-	pool  bargingSlotPool
+	pool  mxSlotPool
 }
 
 // bargingSlot is the memory of one process.
 type bargingSlot struct {
 	// For the owner alone.
-	inUse bargingSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker  bargingParker
+	parker  mxParker
 	next    atomic.Int64
 	called  atomic.Bool
 	blocked atomic.Bool
@@ -92,14 +91,14 @@ type bargingCells struct {
 	tail atomic.Int64
 	_    [120]byte
 
-	backoff bargingBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * bargingLineSize]byte = (*[unsafe.Sizeof(bargingSlot{})]byte)(nil)
-	_ *[6 * bargingLineSize]byte = (*[unsafe.Sizeof(bargingCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(bargingSlot{})]byte)(nil)
+	_ *[6 * mxLineSize]byte = (*[unsafe.Sizeof(bargingCells{})]byte)(nil)
 )
 
 // NewBarging returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -116,12 +115,12 @@ func NewBarging(n int) *Barging {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Barging) Lock(slot int) {
-	bargingInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		i := int64(slot)
 		if l.doorShut.Load() || !l.state.CompareAndSwap(bargingFree, bargingHeld) {
 			l.waitInLine(i)
-		} else if l.tail.Load() != bargingNone {
+		} else if l.tail.Load() != mxNone {
 			l.goPast()
 		}
 	})
@@ -129,7 +128,7 @@ func (l *Barging) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Barging) Unlock(slot int) {
-	bargingInlined(func() {
+	mxInlined(func() {
 		l.vacate(slot)
 		if l.state.Swap(bargingFree) == bargingWanted {
 			l.callFirst()
@@ -141,7 +140,7 @@ func (l *Barging) joinQueue(i int64) {
 	procs := l.procs
 	me := &l.procs[i]
 	ahead := l.tail.Swap(i)
-	if ahead != bargingNone {
+	if ahead != mxNone {
 		me.blocked.Store(true)
 		procs[ahead].next.Store(i)
 		procs[ahead].parker.Wake(bargingOnNext)
@@ -154,16 +153,16 @@ func (l *Barging) joinQueue(i int64) {
 func (l *Barging) leaveQueue(i int64) {
 	procs := l.procs
 	me := &l.procs[i]
-	if me.next.Load() == bargingNone && l.tail.CompareAndSwap(i, bargingNone) {
+	if me.next.Load() == mxNone && l.tail.CompareAndSwap(i, mxNone) {
 		return
 	}
-	for laps := 0; me.next.Load() == bargingNone; {
+	for laps := 0; me.next.Load() == mxNone; {
 		laps = me.parker.Park(laps, bargingOnNext)
 	}
 	next := me.next.Load()
 	procs[next].blocked.Store(false)
 	procs[next].parker.Wake(bargingOnBlocked)
-	me.next.Store(bargingNone)
+	me.next.Store(mxNone)
 }
 
 func (l *Barging) compete(i int64) {
@@ -219,7 +218,7 @@ func (l *Barging) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bargingLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bargingSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -240,7 +239,7 @@ func (m *bargingMutex) Lock() {
 
 func (m *bargingMutex) Unlock() {
 	(*Barging)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bargingLockName + ": Unlock of a Mutex that is not locked")
 	(*Barging)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -251,10 +250,10 @@ func (l *Barging) claim(slot int) *bargingSlot {
 		panic(bargingLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bargingSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bargingLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bargingSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -264,10 +263,10 @@ func (l *Barging) vacate(slot int) *bargingSlot {
 		panic(bargingLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bargingSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bargingLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bargingSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -279,13 +278,13 @@ func (l *Barging) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Barging) configure(n int64) error {
-	if n < 1 || n > bargingMaxSlots {
-		return fmt.Errorf(bargingLockName+": n = %d is not allowed: it must be from 1 to %d", n, bargingMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bargingLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.turn = max(bargingStreak, 8*bargingStreak/n)
-	if l.footprint() > bargingMaxBytes {
-		return fmt.Errorf(bargingLockName+": n = %d is too large: the lock would take more than %d bytes", n, bargingMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bargingLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -301,7 +300,7 @@ func (l *Barging) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Barging) allocate() {
 	n := l.n
-	l.procs = bargingNewRow[bargingSlot](n)
+	l.procs = mxNewRow[bargingSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -309,65 +308,65 @@ func (l *Barging) allocate() {
 func (l *Barging) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
-	l.tail.Store(bargingNone)
+	l.tail.Store(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bargingSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
-		me.next.Store(bargingNone)
+		me.next.Store(mxNone)
 	}
 }
 
 // BargingCounted is Barging with a count of every access. It is for measuring, and is much slower.
 type BargingCounted struct {
-	_ [bargingLineSize]byte
+	_ [mxLineSize]byte
 	bargingCountedCells
 	procs []bargingCountedSlot
 	n     int64
 	turn  int64 // a short queue can afford longer turns
-	pool  bargingSlotPool
+	pool  mxSlotPool
 }
 
 // bargingCountedSlot is the memory of one process.
 type bargingCountedSlot struct {
 	// For the owner alone.
-	tally bargingTally
-	inUse bargingSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker  bargingParker
-	called  bargingTalliedBool
-	next    bargingTalliedInt
-	blocked bargingTalliedBool
+	parker  mxParker
+	called  mxTalliedBool
+	next    mxTalliedInt
+	blocked mxTalliedBool
 	_       [64]byte
 }
 
 // bargingCountedCells holds the cells that belong to no process, each on a line of its own.
 type bargingCountedCells struct {
-	state bargingTalliedInt
+	state mxTalliedInt
 	_     [112]byte
 
-	doorShut bargingTalliedBool
+	doorShut mxTalliedBool
 	_        [112]byte
 
-	passed bargingTalliedInt
+	passed mxTalliedInt
 	_      [112]byte
 
-	first bargingTalliedInt
+	first mxTalliedInt
 	_     [112]byte
 
-	tail bargingTalliedInt
+	tail mxTalliedInt
 	_    [112]byte
 
-	backoff bargingBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * bargingLineSize]byte = (*[unsafe.Sizeof(bargingCountedSlot{})]byte)(nil)
-	_ *[6 * bargingLineSize]byte = (*[unsafe.Sizeof(bargingCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(bargingCountedSlot{})]byte)(nil)
+	_ *[6 * mxLineSize]byte = (*[unsafe.Sizeof(bargingCountedCells{})]byte)(nil)
 )
 
 // NewBargingCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -388,7 +387,7 @@ func (l *BargingCounted) Lock(slot int) {
 	i := int64(slot)
 	if l.doorShut.Load(&me.tally) || !l.state.CompareAndSwap(&me.tally, bargingFree, bargingHeld) {
 		l.waitInLine(i)
-	} else if l.tail.Load(&me.tally) != bargingNone {
+	} else if l.tail.Load(&me.tally) != mxNone {
 		l.goPast(i)
 	}
 }
@@ -408,7 +407,7 @@ func (l *BargingCounted) joinQueue(i int64) {
 	procs := l.procs
 	me := &l.procs[i]
 	ahead := l.tail.Swap(&me.tally, i)
-	if ahead != bargingNone {
+	if ahead != mxNone {
 		me.blocked.Store(&me.tally, true)
 		procs[ahead].next.Store(&me.tally, i)
 		procs[ahead].parker.Wake(bargingOnNext)
@@ -421,16 +420,16 @@ func (l *BargingCounted) joinQueue(i int64) {
 func (l *BargingCounted) leaveQueue(i int64) {
 	procs := l.procs
 	me := &l.procs[i]
-	if me.next.Load(&me.tally) == bargingNone && l.tail.CompareAndSwap(&me.tally, i, bargingNone) {
+	if me.next.Load(&me.tally) == mxNone && l.tail.CompareAndSwap(&me.tally, i, mxNone) {
 		return
 	}
-	for laps := 0; me.next.Load(&me.tally) == bargingNone; {
+	for laps := 0; me.next.Load(&me.tally) == mxNone; {
 		laps = me.parker.Park(laps, bargingOnNext)
 	}
 	next := me.next.Load(&me.tally)
 	procs[next].blocked.Store(&me.tally, false)
 	procs[next].parker.Wake(bargingOnBlocked)
-	me.next.Store(&me.tally, bargingNone)
+	me.next.Store(&me.tally, mxNone)
 }
 
 func (l *BargingCounted) compete(i int64) {
@@ -501,7 +500,7 @@ func (l *BargingCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(bargingLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return bargingSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -522,7 +521,7 @@ func (m *bargingCountedMutex) Lock() {
 
 func (m *bargingCountedMutex) Unlock() {
 	(*BargingCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bargingLockName + ": Unlock of a Mutex that is not locked")
 	(*BargingCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -533,10 +532,10 @@ func (l *BargingCounted) claim(slot int) *bargingCountedSlot {
 		panic(bargingLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bargingSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(bargingLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = bargingSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -546,10 +545,10 @@ func (l *BargingCounted) vacate(slot int) *bargingCountedSlot {
 		panic(bargingLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != bargingSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(bargingLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = bargingSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -561,13 +560,13 @@ func (l *BargingCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BargingCounted) configure(n int64) error {
-	if n < 1 || n > bargingMaxSlots {
-		return fmt.Errorf(bargingLockName+": n = %d is not allowed: it must be from 1 to %d", n, bargingMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(bargingLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.turn = max(bargingStreak, 8*bargingStreak/n)
-	if l.footprint() > bargingMaxBytes {
-		return fmt.Errorf(bargingLockName+": n = %d is too large: the lock would take more than %d bytes", n, bargingMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(bargingLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -583,7 +582,7 @@ func (l *BargingCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BargingCounted) allocate() {
 	n := l.n
-	l.procs = bargingNewRow[bargingCountedSlot](n)
+	l.procs = mxNewRow[bargingCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -591,18 +590,18 @@ func (l *BargingCounted) allocate() {
 func (l *BargingCounted) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
-	l.tail.Set(bargingNone)
+	l.tail.Set(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = bargingSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
-		me.next.Set(bargingNone)
+		me.next.Set(mxNone)
 	}
-	l.state.Track(bargingNone, n)
-	l.doorShut.Track(bargingNone, n)
-	l.passed.Track(bargingNone, n)
-	l.first.Track(bargingNone, n)
-	l.tail.Track(bargingNone, n)
+	l.state.Track(mxNone, n)
+	l.doorShut.Track(mxNone, n)
+	l.passed.Track(mxNone, n)
+	l.first.Track(mxNone, n)
+	l.tail.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -611,524 +610,3 @@ func (l *BargingCounted) initialise() {
 		me.blocked.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// bargingNone is the process number that stands for no process.
-const bargingNone int64 = -1
-
-// bargingInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func bargingInlined(body func()) { body() }
-
-// bargingBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type bargingBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *bargingBackoff) Tune(n int64) {
-	if b.spins = bargingShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = bargingSpinLaps
-	}
-}
-
-func (b *bargingBackoff) yield(laps int) int {
-	if laps = max(laps, bargingSpinLaps); laps >= bargingSpinLaps+bargingYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == bargingSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *bargingBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-bargingSpinLaps-bargingYieldLaps, bargingMaxDoublings)
-	bargingDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return bargingSpinLaps + 1
-	}
-	return bargingSpinLaps + bargingYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bargingBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bargingEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	bargingSpinLaps      = 1024
-	bargingShortSpinLaps = 32
-)
-
-// bargingYieldLaps is how many times a waiter yields before it sleeps.
-const bargingYieldLaps = 1000
-
-// bargingMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const bargingMaxDoublings = 6
-
-// bargingDoze sleeps for a time.
-func bargingDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// bargingEndDoze has nothing to do, since a sleep soon ends by itself.
-func bargingEndDoze(*atomic.Uint32) {}
-
-// bargingScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type bargingScanner struct {
-	backoff       *bargingBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *bargingBackoff) Scan(n int64) bargingScanner {
-	return bargingScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *bargingScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *bargingScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *bargingScanner) Retry(p *bargingParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// bargingTally counts the accesses of one process.
-type bargingTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *bargingTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// bargingLedger says where a cell is in the two cost models.
-type bargingLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bargingLedger) charge(by *bargingTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// bargingTalliedInt is a shared cell that counts each access.
-type bargingTalliedInt struct {
-	value  atomic.Int64
-	ledger *bargingLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bargingTalliedInt) Track(home, n int64) {
-	c.ledger = &bargingLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *bargingTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *bargingTalliedInt) begin(by *bargingTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *bargingTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *bargingTalliedInt) Load(by *bargingTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *bargingTalliedInt) Store(by *bargingTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *bargingTalliedInt) Swap(by *bargingTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bargingTalliedInt) Add(by *bargingTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bargingTalliedInt) CompareAndSwap(by *bargingTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// bargingTalliedBool is a shared cell that counts each access.
-type bargingTalliedBool struct{ bit bargingTalliedInt }
-
-// bargingAsBit returns 1 for true and 0 for false.
-func bargingAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *bargingTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *bargingTalliedBool) Set(v bool) { c.bit.Set(bargingAsBit(v)) }
-
-// Load counts as a read.
-func (c *bargingTalliedBool) Load(by *bargingTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *bargingTalliedBool) Store(by *bargingTally, v bool) { c.bit.Store(by, bargingAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *bargingTalliedBool) Swap(by *bargingTally, v bool) bool {
-	return c.bit.Swap(by, bargingAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bargingTalliedBool) CompareAndSwap(by *bargingTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bargingAsBit(expected), bargingAsBit(next))
-}
-
-// bargingMaxBytes is the most memory that a lock may take.
-const bargingMaxBytes = 1 << 30
-
-// bargingMaxSlots is the largest n.
-const bargingMaxSlots = 1 << 20
-
-// bargingFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func bargingFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, bargingMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, bargingMaxBytes+1)
-}
-
-// bargingNewRow makes cells that share no line with anything else.
-func bargingNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, bargingFootprint(bargingLineSize, size, length)/size)
-}
-
-// bargingParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type bargingParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell bargingBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16      // how many waits have gone without a spin that paid
-	spin     bargingSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// bargingSpin is how long a waiter spins before it parks.
-type bargingSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	bargingNoSpin bargingSpin = iota
-	bargingBriefSpin
-	bargingLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	bargingCrowdedLaps = 1 << 10
-	bargingBriefLaps   = 1 << 14
-	bargingLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every bargingRarestSpin.
-const (
-	bargingMissesBeforeLongSpin = 16
-	bargingRarestSpin           = 2048
-)
-
-// bargingAboutToPark stands for the number of laps during the last one before parking.
-const bargingAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *bargingParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == bargingAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bargingNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = bargingAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*bargingParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *bargingParker) miss() {
-	if p.spin, p.misses = bargingNoSpin, p.misses+1; p.misses > 2*bargingRarestSpin {
-		p.misses -= bargingRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *bargingParker) startSpin() int {
-	switch {
-	case p.spin == bargingNoSpin && (p.misses >= bargingMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = bargingLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return bargingLongLaps
-	case p.spin != bargingBriefSpin:
-		p.spin = bargingBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return bargingBriefLaps
-	}
-	return bargingCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *bargingParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *bargingParker) Prepare(n int64, first *bargingParker) {
-	p.bell.bargingSleeper = &bargingSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.bargingSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(bargingTrials)
-	}
-}
-
-// bargingTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type bargingTrials struct {
-	atomic.Uint32
-	_ [bargingLineSize - 4]byte
-}
-
-// bargingBell is what a parked process sleeps on.
-type bargingBell struct{ *bargingSleeper }
-
-func (b bargingBell) isRoomy() bool { return b.trials != nil }
-
-func (b bargingBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b bargingBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b bargingBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b bargingBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// bargingSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type bargingSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *bargingTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [bargingLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*bargingSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *bargingSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// bargingSlotPool lends slots to goroutines that have none of their own.
-type bargingSlotPool struct {
-	_ [bargingLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [bargingLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *bargingSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *bargingSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *bargingSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *bargingSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *bargingSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bargingSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(bargingLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// bargingSlotLocker is one slot of a lock, as a sync.Locker.
-type bargingSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s bargingSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s bargingSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// bargingSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type bargingSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	bargingSlotFree bargingSlotStatus = iota + 1
-	bargingSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	blackWhiteBakeryLockName = "BlackWhiteBakery"
-	blackWhiteBakeryLineSize = 128 // cells are padded to this many bytes
 )
 
 // BlackWhiteBakery is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -30,19 +29,19 @@ const (
 // Taubenfeld's black-white bakery (2004): Lamport's bakery with numbers that never pass n.
 // Tickets come in two colours. The colour that is no longer handed out is served first.
 type BlackWhiteBakery struct {
-	_ [blackWhiteBakeryLineSize]byte
-	blackWhiteBakeryBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	blackWhiteBakeryCells
 	procs []blackWhiteBakerySlot
 	n     int64
-	pool  blackWhiteBakerySlotPool
+	pool  mxSlotPool
 }
 
 // blackWhiteBakerySlot is the memory of one process.
 type blackWhiteBakerySlot struct {
 	// For the owner alone.
 	myColour int64
-	inUse    blackWhiteBakerySlotStatus
+	inUse    mxSlotStatus
 	_        [116]byte
 
 	// The owner writes these, and others read them.
@@ -56,14 +55,14 @@ type blackWhiteBakeryCells struct {
 	colour atomic.Int64 // 0 or 1: the colour of new tickets
 	_      [120]byte
 
-	backoff blackWhiteBakeryBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * blackWhiteBakeryLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakerySlot{})]byte)(nil)
-	_ *[2 * blackWhiteBakeryLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakeryCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakerySlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakeryCells{})]byte)(nil)
 )
 
 // NewBlackWhiteBakery returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -121,7 +120,7 @@ func (l *BlackWhiteBakery) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *BlackWhiteBakery) Unlock(slot int) {
-	blackWhiteBakeryInlined(func() {
+	mxInlined(func() {
 		me := l.vacate(slot)
 
 		l.colour.Store(1 - me.myColour)
@@ -135,7 +134,7 @@ func (l *BlackWhiteBakery) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return blackWhiteBakerySlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -156,7 +155,7 @@ func (m *blackWhiteBakeryMutex) Lock() {
 
 func (m *blackWhiteBakeryMutex) Unlock() {
 	(*BlackWhiteBakery)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(blackWhiteBakeryLockName + ": Unlock of a Mutex that is not locked")
 	(*BlackWhiteBakery)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -167,10 +166,10 @@ func (l *BlackWhiteBakery) claim(slot int) *blackWhiteBakerySlot {
 		panic(blackWhiteBakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != blackWhiteBakerySlotFree {
+	if me.inUse != mxSlotFree {
 		panic(blackWhiteBakeryLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = blackWhiteBakerySlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -180,10 +179,10 @@ func (l *BlackWhiteBakery) vacate(slot int) *blackWhiteBakerySlot {
 		panic(blackWhiteBakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != blackWhiteBakerySlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(blackWhiteBakeryLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = blackWhiteBakerySlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -195,12 +194,12 @@ func (l *BlackWhiteBakery) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BlackWhiteBakery) configure(n int64) error {
-	if n < 1 || n > blackWhiteBakeryMaxSlots {
-		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, blackWhiteBakeryMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > blackWhiteBakeryMaxBytes {
-		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, blackWhiteBakeryMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -216,7 +215,7 @@ func (l *BlackWhiteBakery) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BlackWhiteBakery) allocate() {
 	n := l.n
-	l.procs = blackWhiteBakeryNewRow[blackWhiteBakerySlot](n)
+	l.procs = mxNewRow[blackWhiteBakerySlot](n)
 	l.pool.Fill(n)
 }
 
@@ -226,47 +225,47 @@ func (l *BlackWhiteBakery) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = blackWhiteBakerySlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // BlackWhiteBakeryCounted is BlackWhiteBakery with a count of every access. It is for measuring, and is much slower.
 type BlackWhiteBakeryCounted struct {
-	_ [blackWhiteBakeryLineSize]byte
-	blackWhiteBakeryBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	blackWhiteBakeryCountedCells
 	procs []blackWhiteBakeryCountedSlot
 	n     int64
-	pool  blackWhiteBakerySlotPool
+	pool  mxSlotPool
 }
 
 // blackWhiteBakeryCountedSlot is the memory of one process.
 type blackWhiteBakeryCountedSlot struct {
 	// For the owner alone.
-	tally    blackWhiteBakeryTally
+	tally    mxTally
 	myColour int64
-	inUse    blackWhiteBakerySlotStatus
+	inUse    mxSlotStatus
 	_        [60]byte
 
 	// The owner writes these, and others read them.
-	choosing blackWhiteBakeryTalliedBool
-	held     blackWhiteBakeryTalliedInt // 2 * number + colour, so that one read gives both; 0 for no ticket
+	choosing mxTalliedBool
+	held     mxTalliedInt // 2 * number + colour, so that one read gives both; 0 for no ticket
 	_        [96]byte
 }
 
 // blackWhiteBakeryCountedCells holds the cells that belong to no process, each on a line of its own.
 type blackWhiteBakeryCountedCells struct {
-	colour blackWhiteBakeryTalliedInt // 0 or 1: the colour of new tickets
+	colour mxTalliedInt // 0 or 1: the colour of new tickets
 	_      [112]byte
 
-	backoff blackWhiteBakeryBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * blackWhiteBakeryLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakeryCountedSlot{})]byte)(nil)
-	_ *[2 * blackWhiteBakeryLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakeryCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakeryCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(blackWhiteBakeryCountedCells{})]byte)(nil)
 )
 
 // NewBlackWhiteBakeryCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -350,7 +349,7 @@ func (l *BlackWhiteBakeryCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(blackWhiteBakeryLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return blackWhiteBakerySlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -371,7 +370,7 @@ func (m *blackWhiteBakeryCountedMutex) Lock() {
 
 func (m *blackWhiteBakeryCountedMutex) Unlock() {
 	(*BlackWhiteBakeryCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(blackWhiteBakeryLockName + ": Unlock of a Mutex that is not locked")
 	(*BlackWhiteBakeryCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -382,10 +381,10 @@ func (l *BlackWhiteBakeryCounted) claim(slot int) *blackWhiteBakeryCountedSlot {
 		panic(blackWhiteBakeryLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != blackWhiteBakerySlotFree {
+	if me.inUse != mxSlotFree {
 		panic(blackWhiteBakeryLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = blackWhiteBakerySlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -395,10 +394,10 @@ func (l *BlackWhiteBakeryCounted) vacate(slot int) *blackWhiteBakeryCountedSlot 
 		panic(blackWhiteBakeryLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != blackWhiteBakerySlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(blackWhiteBakeryLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = blackWhiteBakerySlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -410,12 +409,12 @@ func (l *BlackWhiteBakeryCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BlackWhiteBakeryCounted) configure(n int64) error {
-	if n < 1 || n > blackWhiteBakeryMaxSlots {
-		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, blackWhiteBakeryMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > blackWhiteBakeryMaxBytes {
-		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, blackWhiteBakeryMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(blackWhiteBakeryLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -431,7 +430,7 @@ func (l *BlackWhiteBakeryCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BlackWhiteBakeryCounted) allocate() {
 	n := l.n
-	l.procs = blackWhiteBakeryNewRow[blackWhiteBakeryCountedSlot](n)
+	l.procs = mxNewRow[blackWhiteBakeryCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -441,9 +440,9 @@ func (l *BlackWhiteBakeryCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = blackWhiteBakerySlotFree
+		me.inUse = mxSlotFree
 	}
-	l.colour.Track(blackWhiteBakeryNone, n)
+	l.colour.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -451,347 +450,3 @@ func (l *BlackWhiteBakeryCounted) initialise() {
 		me.held.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// blackWhiteBakeryNone is the process number that stands for no process.
-const blackWhiteBakeryNone int64 = -1
-
-// blackWhiteBakeryBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type blackWhiteBakeryBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (blackWhiteBakeryBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// blackWhiteBakeryInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func blackWhiteBakeryInlined(body func()) { body() }
-
-// blackWhiteBakeryBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type blackWhiteBakeryBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *blackWhiteBakeryBackoff) Tune(n int64) {
-	if b.spins = blackWhiteBakeryShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = blackWhiteBakerySpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *blackWhiteBakeryBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *blackWhiteBakeryBackoff) yield(laps int) int {
-	if laps = max(laps, blackWhiteBakerySpinLaps); laps >= blackWhiteBakerySpinLaps+blackWhiteBakeryYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == blackWhiteBakerySpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *blackWhiteBakeryBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-blackWhiteBakerySpinLaps-blackWhiteBakeryYieldLaps, blackWhiteBakeryMaxDoublings)
-	blackWhiteBakeryDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return blackWhiteBakerySpinLaps + 1
-	}
-	return blackWhiteBakerySpinLaps + blackWhiteBakeryYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *blackWhiteBakeryBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		blackWhiteBakeryEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	blackWhiteBakerySpinLaps      = 1024
-	blackWhiteBakeryShortSpinLaps = 32
-)
-
-// blackWhiteBakeryYieldLaps is how many times a waiter yields before it sleeps.
-const blackWhiteBakeryYieldLaps = 1000
-
-// blackWhiteBakeryMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const blackWhiteBakeryMaxDoublings = 6
-
-// blackWhiteBakeryDoze sleeps for a time.
-func blackWhiteBakeryDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// blackWhiteBakeryEndDoze has nothing to do, since a sleep soon ends by itself.
-func blackWhiteBakeryEndDoze(*atomic.Uint32) {}
-
-// blackWhiteBakeryTally counts the accesses of one process.
-type blackWhiteBakeryTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *blackWhiteBakeryTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// blackWhiteBakeryLedger says where a cell is in the two cost models.
-type blackWhiteBakeryLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *blackWhiteBakeryLedger) charge(by *blackWhiteBakeryTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// blackWhiteBakeryTalliedInt is a shared cell that counts each access.
-type blackWhiteBakeryTalliedInt struct {
-	value  atomic.Int64
-	ledger *blackWhiteBakeryLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *blackWhiteBakeryTalliedInt) Track(home, n int64) {
-	c.ledger = &blackWhiteBakeryLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *blackWhiteBakeryTalliedInt) begin(by *blackWhiteBakeryTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *blackWhiteBakeryTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *blackWhiteBakeryTalliedInt) Load(by *blackWhiteBakeryTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *blackWhiteBakeryTalliedInt) Store(by *blackWhiteBakeryTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *blackWhiteBakeryTalliedInt) Add(by *blackWhiteBakeryTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *blackWhiteBakeryTalliedInt) CompareAndSwap(by *blackWhiteBakeryTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// blackWhiteBakeryTalliedBool is a shared cell that counts each access.
-type blackWhiteBakeryTalliedBool struct{ bit blackWhiteBakeryTalliedInt }
-
-// blackWhiteBakeryAsBit returns 1 for true and 0 for false.
-func blackWhiteBakeryAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *blackWhiteBakeryTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *blackWhiteBakeryTalliedBool) Load(by *blackWhiteBakeryTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *blackWhiteBakeryTalliedBool) Store(by *blackWhiteBakeryTally, v bool) {
-	c.bit.Store(by, blackWhiteBakeryAsBit(v))
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *blackWhiteBakeryTalliedBool) CompareAndSwap(by *blackWhiteBakeryTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, blackWhiteBakeryAsBit(expected), blackWhiteBakeryAsBit(next))
-}
-
-// blackWhiteBakeryMaxBytes is the most memory that a lock may take.
-const blackWhiteBakeryMaxBytes = 1 << 30
-
-// blackWhiteBakeryMaxSlots is the largest n.
-const blackWhiteBakeryMaxSlots = 1 << 20
-
-// blackWhiteBakeryFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func blackWhiteBakeryFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, blackWhiteBakeryMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, blackWhiteBakeryMaxBytes+1)
-}
-
-// blackWhiteBakeryNewRow makes cells that share no line with anything else.
-func blackWhiteBakeryNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, blackWhiteBakeryFootprint(blackWhiteBakeryLineSize, size, length)/size)
-}
-
-// blackWhiteBakerySlotPool lends slots to goroutines that have none of their own.
-type blackWhiteBakerySlotPool struct {
-	_ [blackWhiteBakeryLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [blackWhiteBakeryLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *blackWhiteBakerySlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *blackWhiteBakerySlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *blackWhiteBakerySlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *blackWhiteBakerySlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *blackWhiteBakerySlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *blackWhiteBakerySlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(blackWhiteBakeryLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// blackWhiteBakerySlotLocker is one slot of a lock, as a sync.Locker.
-type blackWhiteBakerySlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s blackWhiteBakerySlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s blackWhiteBakerySlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// blackWhiteBakerySlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type blackWhiteBakerySlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	blackWhiteBakerySlotFree blackWhiteBakerySlotStatus = iota + 1
-	blackWhiteBakerySlotBusy
-)

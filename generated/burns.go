@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	burnsLockName = "Burns"
-	burnsLineSize = 128 // cells are padded to this many bytes
 )
 
 // Burns is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,17 +28,17 @@ const (
 //
 // Burns' one-bit algorithm. Chien's B0.
 type Burns struct {
-	_ [burnsLineSize]byte
+	_ [mxLineSize]byte
 	burnsCells
 	procs []burnsSlot
 	n     int64
-	pool  burnsSlotPool
+	pool  mxSlotPool
 }
 
 // burnsSlot is the memory of one process.
 type burnsSlot struct {
 	// For the owner alone.
-	inUse burnsSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -49,14 +48,14 @@ type burnsSlot struct {
 
 // burnsCells holds the cells that belong to no process, each on a line of its own.
 type burnsCells struct {
-	backoff burnsBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * burnsLineSize]byte = (*[unsafe.Sizeof(burnsSlot{})]byte)(nil)
-	_ *[1 * burnsLineSize]byte = (*[unsafe.Sizeof(burnsCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(burnsSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(burnsCells{})]byte)(nil)
 )
 
 // NewBurns returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -118,7 +117,7 @@ func (l *Burns) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(burnsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return burnsSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -139,7 +138,7 @@ func (m *burnsMutex) Lock() {
 
 func (m *burnsMutex) Unlock() {
 	(*Burns)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(burnsLockName + ": Unlock of a Mutex that is not locked")
 	(*Burns)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -150,10 +149,10 @@ func (l *Burns) claim(slot int) *burnsSlot {
 		panic(burnsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(burnsLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = burnsSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -163,10 +162,10 @@ func (l *Burns) vacate(slot int) *burnsSlot {
 		panic(burnsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(burnsLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = burnsSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -178,12 +177,12 @@ func (l *Burns) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Burns) configure(n int64) error {
-	if n < 1 || n > burnsMaxSlots {
-		return fmt.Errorf(burnsLockName+": n = %d is not allowed: it must be from 1 to %d", n, burnsMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(burnsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > burnsMaxBytes {
-		return fmt.Errorf(burnsLockName+": n = %d is too large: the lock would take more than %d bytes", n, burnsMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(burnsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -199,7 +198,7 @@ func (l *Burns) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Burns) allocate() {
 	n := l.n
-	l.procs = burnsNewRow[burnsSlot](n)
+	l.procs = mxNewRow[burnsSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -209,41 +208,41 @@ func (l *Burns) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = burnsSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // BurnsCounted is Burns with a count of every access. It is for measuring, and is much slower.
 type BurnsCounted struct {
-	_ [burnsLineSize]byte
+	_ [mxLineSize]byte
 	burnsCountedCells
 	procs []burnsCountedSlot
 	n     int64
-	pool  burnsSlotPool
+	pool  mxSlotPool
 }
 
 // burnsCountedSlot is the memory of one process.
 type burnsCountedSlot struct {
 	// For the owner alone.
-	tally burnsTally
-	inUse burnsSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag burnsTalliedBool
+	flag mxTalliedBool
 	_    [112]byte
 }
 
 // burnsCountedCells holds the cells that belong to no process, each on a line of its own.
 type burnsCountedCells struct {
-	backoff burnsBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * burnsLineSize]byte = (*[unsafe.Sizeof(burnsCountedSlot{})]byte)(nil)
-	_ *[1 * burnsLineSize]byte = (*[unsafe.Sizeof(burnsCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(burnsCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(burnsCountedCells{})]byte)(nil)
 )
 
 // NewBurnsCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -318,7 +317,7 @@ func (l *BurnsCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(burnsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return burnsSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -339,7 +338,7 @@ func (m *burnsCountedMutex) Lock() {
 
 func (m *burnsCountedMutex) Unlock() {
 	(*BurnsCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(burnsLockName + ": Unlock of a Mutex that is not locked")
 	(*BurnsCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -350,10 +349,10 @@ func (l *BurnsCounted) claim(slot int) *burnsCountedSlot {
 		panic(burnsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(burnsLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = burnsSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -363,10 +362,10 @@ func (l *BurnsCounted) vacate(slot int) *burnsCountedSlot {
 		panic(burnsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(burnsLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = burnsSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -378,12 +377,12 @@ func (l *BurnsCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BurnsCounted) configure(n int64) error {
-	if n < 1 || n > burnsMaxSlots {
-		return fmt.Errorf(burnsLockName+": n = %d is not allowed: it must be from 1 to %d", n, burnsMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(burnsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > burnsMaxBytes {
-		return fmt.Errorf(burnsLockName+": n = %d is too large: the lock would take more than %d bytes", n, burnsMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(burnsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -399,7 +398,7 @@ func (l *BurnsCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BurnsCounted) allocate() {
 	n := l.n
-	l.procs = burnsNewRow[burnsCountedSlot](n)
+	l.procs = mxNewRow[burnsCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -409,7 +408,7 @@ func (l *BurnsCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = burnsSlotFree
+		me.inUse = mxSlotFree
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -417,323 +416,3 @@ func (l *BurnsCounted) initialise() {
 		me.flag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// burnsBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type burnsBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *burnsBackoff) Tune(n int64) {
-	if b.spins = burnsShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = burnsSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *burnsBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *burnsBackoff) yield(laps int) int {
-	if laps = max(laps, burnsSpinLaps); laps >= burnsSpinLaps+burnsYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == burnsSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *burnsBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-burnsSpinLaps-burnsYieldLaps, burnsMaxDoublings)
-	burnsDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return burnsSpinLaps + 1
-	}
-	return burnsSpinLaps + burnsYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *burnsBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		burnsEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	burnsSpinLaps      = 1024
-	burnsShortSpinLaps = 32
-)
-
-// burnsYieldLaps is how many times a waiter yields before it sleeps.
-const burnsYieldLaps = 1000
-
-// burnsMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const burnsMaxDoublings = 6
-
-// burnsDoze sleeps for a time.
-func burnsDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// burnsEndDoze has nothing to do, since a sleep soon ends by itself.
-func burnsEndDoze(*atomic.Uint32) {}
-
-// burnsTally counts the accesses of one process.
-type burnsTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *burnsTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// burnsLedger says where a cell is in the two cost models.
-type burnsLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *burnsLedger) charge(by *burnsTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// burnsTalliedInt is a shared cell that counts each access.
-type burnsTalliedInt struct {
-	value  atomic.Int64
-	ledger *burnsLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *burnsTalliedInt) Track(home, n int64) {
-	c.ledger = &burnsLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *burnsTalliedInt) begin(by *burnsTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *burnsTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *burnsTalliedInt) Load(by *burnsTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *burnsTalliedInt) Store(by *burnsTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *burnsTalliedInt) Add(by *burnsTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *burnsTalliedInt) CompareAndSwap(by *burnsTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// burnsTalliedBool is a shared cell that counts each access.
-type burnsTalliedBool struct{ bit burnsTalliedInt }
-
-// burnsAsBit returns 1 for true and 0 for false.
-func burnsAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *burnsTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *burnsTalliedBool) Load(by *burnsTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *burnsTalliedBool) Store(by *burnsTally, v bool) { c.bit.Store(by, burnsAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *burnsTalliedBool) CompareAndSwap(by *burnsTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, burnsAsBit(expected), burnsAsBit(next))
-}
-
-// burnsMaxBytes is the most memory that a lock may take.
-const burnsMaxBytes = 1 << 30
-
-// burnsMaxSlots is the largest n.
-const burnsMaxSlots = 1 << 20
-
-// burnsFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func burnsFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, burnsMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, burnsMaxBytes+1)
-}
-
-// burnsNewRow makes cells that share no line with anything else.
-func burnsNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, burnsFootprint(burnsLineSize, size, length)/size)
-}
-
-// burnsSlotPool lends slots to goroutines that have none of their own.
-type burnsSlotPool struct {
-	_ [burnsLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [burnsLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *burnsSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *burnsSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *burnsSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *burnsSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *burnsSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *burnsSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(burnsLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// burnsSlotLocker is one slot of a lock, as a sync.Locker.
-type burnsSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s burnsSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s burnsSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// burnsSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type burnsSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	burnsSlotFree burnsSlotStatus = iota + 1
-	burnsSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	burnsLocalSpinLockName = "BurnsLocalSpin"
-	burnsLocalSpinLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -34,17 +33,17 @@ const (
 //
 // Burns' one-bit algorithm. Chien's B0.
 type BurnsLocalSpin struct {
-	_ [burnsLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	burnsLocalSpinCells
 	procs []burnsLocalSpinSlot
 	n     int64
-	pool  burnsLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // burnsLocalSpinSlot is the memory of one process.
 type burnsLocalSpinSlot struct {
 	// For the owner alone.
-	inUse burnsLocalSpinSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -52,21 +51,21 @@ type burnsLocalSpinSlot struct {
 	_    [124]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    burnsLocalSpinParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
 
 // burnsLocalSpinCells holds the cells that belong to no process, each on a line of its own.
 type burnsLocalSpinCells struct {
-	backoff burnsLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * burnsLocalSpinLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinSlot{})]byte)(nil)
-	_ *[1 * burnsLocalSpinLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinCells{})]byte)(nil)
 )
 
 // NewBurnsLocalSpin returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -137,7 +136,7 @@ higher:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *BurnsLocalSpin) Unlock(slot int) {
-	burnsLocalSpinInlined(func() {
+	mxInlined(func() {
 		const onPermitted = burnsLocalSpinOnPermitted
 		procs := l.procs
 		n := int64(len(procs))
@@ -163,7 +162,7 @@ func (l *BurnsLocalSpin) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return burnsLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -184,7 +183,7 @@ func (m *burnsLocalSpinMutex) Lock() {
 
 func (m *burnsLocalSpinMutex) Unlock() {
 	(*BurnsLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(burnsLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*BurnsLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -195,10 +194,10 @@ func (l *BurnsLocalSpin) claim(slot int) *burnsLocalSpinSlot {
 		panic(burnsLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(burnsLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = burnsLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -208,10 +207,10 @@ func (l *BurnsLocalSpin) vacate(slot int) *burnsLocalSpinSlot {
 		panic(burnsLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(burnsLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = burnsLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -223,12 +222,12 @@ func (l *BurnsLocalSpin) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BurnsLocalSpin) configure(n int64) error {
-	if n < 1 || n > burnsLocalSpinMaxSlots {
-		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, burnsLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > burnsLocalSpinMaxBytes {
-		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, burnsLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -244,7 +243,7 @@ func (l *BurnsLocalSpin) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BurnsLocalSpin) allocate() {
 	n := l.n
-	l.procs = burnsLocalSpinNewRow[burnsLocalSpinSlot](n)
+	l.procs = mxNewRow[burnsLocalSpinSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -254,47 +253,47 @@ func (l *BurnsLocalSpin) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = burnsLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // BurnsLocalSpinCounted is BurnsLocalSpin with a count of every access. It is for measuring, and is much slower.
 type BurnsLocalSpinCounted struct {
-	_ [burnsLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	burnsLocalSpinCountedCells
 	procs []burnsLocalSpinCountedSlot
 	n     int64
-	pool  burnsLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // burnsLocalSpinCountedSlot is the memory of one process.
 type burnsLocalSpinCountedSlot struct {
 	// For the owner alone.
-	tally burnsLocalSpinTally
-	inUse burnsLocalSpinSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag burnsLocalSpinTalliedBool
+	flag mxTalliedBool
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    burnsLocalSpinParker
-	permitted burnsLocalSpinTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // burnsLocalSpinCountedCells holds the cells that belong to no process, each on a line of its own.
 type burnsLocalSpinCountedCells struct {
-	backoff burnsLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * burnsLocalSpinLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinCountedSlot{})]byte)(nil)
-	_ *[1 * burnsLocalSpinLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(burnsLocalSpinCountedCells{})]byte)(nil)
 )
 
 // NewBurnsLocalSpinCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -399,7 +398,7 @@ func (l *BurnsLocalSpinCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(burnsLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return burnsLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -420,7 +419,7 @@ func (m *burnsLocalSpinCountedMutex) Lock() {
 
 func (m *burnsLocalSpinCountedMutex) Unlock() {
 	(*BurnsLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(burnsLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*BurnsLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -431,10 +430,10 @@ func (l *BurnsLocalSpinCounted) claim(slot int) *burnsLocalSpinCountedSlot {
 		panic(burnsLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(burnsLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = burnsLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -444,10 +443,10 @@ func (l *BurnsLocalSpinCounted) vacate(slot int) *burnsLocalSpinCountedSlot {
 		panic(burnsLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(burnsLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = burnsLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -459,12 +458,12 @@ func (l *BurnsLocalSpinCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BurnsLocalSpinCounted) configure(n int64) error {
-	if n < 1 || n > burnsLocalSpinMaxSlots {
-		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, burnsLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > burnsLocalSpinMaxBytes {
-		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, burnsLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(burnsLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -480,7 +479,7 @@ func (l *BurnsLocalSpinCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *BurnsLocalSpinCounted) allocate() {
 	n := l.n
-	l.procs = burnsLocalSpinNewRow[burnsLocalSpinCountedSlot](n)
+	l.procs = mxNewRow[burnsLocalSpinCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -490,7 +489,7 @@ func (l *BurnsLocalSpinCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = burnsLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for i := range n {
@@ -500,525 +499,3 @@ func (l *BurnsLocalSpinCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// burnsLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func burnsLocalSpinInlined(body func()) { body() }
-
-// burnsLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type burnsLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *burnsLocalSpinBackoff) Tune(n int64) {
-	if b.spins = burnsLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = burnsLocalSpinSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *burnsLocalSpinBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *burnsLocalSpinBackoff) yield(laps int) int {
-	if laps = max(laps, burnsLocalSpinSpinLaps); laps >= burnsLocalSpinSpinLaps+burnsLocalSpinYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == burnsLocalSpinSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *burnsLocalSpinBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-burnsLocalSpinSpinLaps-burnsLocalSpinYieldLaps, burnsLocalSpinMaxDoublings)
-	burnsLocalSpinDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return burnsLocalSpinSpinLaps + 1
-	}
-	return burnsLocalSpinSpinLaps + burnsLocalSpinYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *burnsLocalSpinBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		burnsLocalSpinEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	burnsLocalSpinSpinLaps      = 1024
-	burnsLocalSpinShortSpinLaps = 32
-)
-
-// burnsLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
-const burnsLocalSpinYieldLaps = 1000
-
-// burnsLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const burnsLocalSpinMaxDoublings = 6
-
-// burnsLocalSpinDoze sleeps for a time.
-func burnsLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// burnsLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func burnsLocalSpinEndDoze(*atomic.Uint32) {}
-
-// burnsLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type burnsLocalSpinScanner struct {
-	backoff       *burnsLocalSpinBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *burnsLocalSpinBackoff) Scan(n int64) burnsLocalSpinScanner {
-	return burnsLocalSpinScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *burnsLocalSpinScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *burnsLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *burnsLocalSpinScanner) Retry(p *burnsLocalSpinParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// burnsLocalSpinTally counts the accesses of one process.
-type burnsLocalSpinTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *burnsLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// burnsLocalSpinLedger says where a cell is in the two cost models.
-type burnsLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *burnsLocalSpinLedger) charge(by *burnsLocalSpinTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// burnsLocalSpinTalliedInt is a shared cell that counts each access.
-type burnsLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *burnsLocalSpinLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *burnsLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &burnsLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *burnsLocalSpinTalliedInt) begin(by *burnsLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *burnsLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *burnsLocalSpinTalliedInt) Load(by *burnsLocalSpinTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *burnsLocalSpinTalliedInt) Store(by *burnsLocalSpinTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *burnsLocalSpinTalliedInt) Swap(by *burnsLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *burnsLocalSpinTalliedInt) Add(by *burnsLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *burnsLocalSpinTalliedInt) CompareAndSwap(by *burnsLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// burnsLocalSpinTalliedBool is a shared cell that counts each access.
-type burnsLocalSpinTalliedBool struct{ bit burnsLocalSpinTalliedInt }
-
-// burnsLocalSpinAsBit returns 1 for true and 0 for false.
-func burnsLocalSpinAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *burnsLocalSpinTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *burnsLocalSpinTalliedBool) Load(by *burnsLocalSpinTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *burnsLocalSpinTalliedBool) Store(by *burnsLocalSpinTally, v bool) {
-	c.bit.Store(by, burnsLocalSpinAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *burnsLocalSpinTalliedBool) Swap(by *burnsLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, burnsLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *burnsLocalSpinTalliedBool) CompareAndSwap(by *burnsLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, burnsLocalSpinAsBit(expected), burnsLocalSpinAsBit(next))
-}
-
-// burnsLocalSpinMaxBytes is the most memory that a lock may take.
-const burnsLocalSpinMaxBytes = 1 << 30
-
-// burnsLocalSpinMaxSlots is the largest n.
-const burnsLocalSpinMaxSlots = 1 << 20
-
-// burnsLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func burnsLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, burnsLocalSpinMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, burnsLocalSpinMaxBytes+1)
-}
-
-// burnsLocalSpinNewRow makes cells that share no line with anything else.
-func burnsLocalSpinNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, burnsLocalSpinFootprint(burnsLocalSpinLineSize, size, length)/size)
-}
-
-// burnsLocalSpinParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type burnsLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell burnsLocalSpinBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16             // how many waits have gone without a spin that paid
-	spin     burnsLocalSpinSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// burnsLocalSpinSpin is how long a waiter spins before it parks.
-type burnsLocalSpinSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	burnsLocalSpinNoSpin burnsLocalSpinSpin = iota
-	burnsLocalSpinBriefSpin
-	burnsLocalSpinLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	burnsLocalSpinCrowdedLaps = 1 << 10
-	burnsLocalSpinBriefLaps   = 1 << 14
-	burnsLocalSpinLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every burnsLocalSpinRarestSpin.
-const (
-	burnsLocalSpinMissesBeforeLongSpin = 16
-	burnsLocalSpinRarestSpin           = 2048
-)
-
-// burnsLocalSpinAboutToPark stands for the number of laps during the last one before parking.
-const burnsLocalSpinAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *burnsLocalSpinParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == burnsLocalSpinAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != burnsLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = burnsLocalSpinAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*burnsLocalSpinParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *burnsLocalSpinParker) miss() {
-	if p.spin, p.misses = burnsLocalSpinNoSpin, p.misses+1; p.misses > 2*burnsLocalSpinRarestSpin {
-		p.misses -= burnsLocalSpinRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *burnsLocalSpinParker) startSpin() int {
-	switch {
-	case p.spin == burnsLocalSpinNoSpin && (p.misses >= burnsLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = burnsLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return burnsLocalSpinLongLaps
-	case p.spin != burnsLocalSpinBriefSpin:
-		p.spin = burnsLocalSpinBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return burnsLocalSpinBriefLaps
-	}
-	return burnsLocalSpinCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *burnsLocalSpinParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *burnsLocalSpinParker) Prepare(n int64, first *burnsLocalSpinParker) {
-	p.bell.burnsLocalSpinSleeper = &burnsLocalSpinSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.burnsLocalSpinSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(burnsLocalSpinTrials)
-	}
-}
-
-// burnsLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type burnsLocalSpinTrials struct {
-	atomic.Uint32
-	_ [burnsLocalSpinLineSize - 4]byte
-}
-
-// burnsLocalSpinBell is what a parked process sleeps on.
-type burnsLocalSpinBell struct{ *burnsLocalSpinSleeper }
-
-func (b burnsLocalSpinBell) isRoomy() bool { return b.trials != nil }
-
-func (b burnsLocalSpinBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b burnsLocalSpinBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b burnsLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b burnsLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// burnsLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type burnsLocalSpinSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *burnsLocalSpinTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [burnsLocalSpinLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*burnsLocalSpinSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *burnsLocalSpinSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// burnsLocalSpinSlotPool lends slots to goroutines that have none of their own.
-type burnsLocalSpinSlotPool struct {
-	_ [burnsLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [burnsLocalSpinLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *burnsLocalSpinSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *burnsLocalSpinSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *burnsLocalSpinSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *burnsLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *burnsLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *burnsLocalSpinSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(burnsLocalSpinLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// burnsLocalSpinSlotLocker is one slot of a lock, as a sync.Locker.
-type burnsLocalSpinSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s burnsLocalSpinSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s burnsLocalSpinSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// burnsLocalSpinSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type burnsLocalSpinSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	burnsLocalSpinSlotFree burnsLocalSpinSlotStatus = iota + 1
-	burnsLocalSpinSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	burnsPermitted2DLockName = "BurnsPermitted2D"
-	burnsPermitted2DLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -34,18 +33,18 @@ const (
 //
 // Burns' one-bit algorithm. Chien's B0.
 type BurnsPermitted2D struct {
-	_ [burnsPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	burnsPermitted2DCells
 	procs     []burnsPermitted2DSlot
 	permitted [][]atomic.Bool // set when the wait may be over; by waiter, then blocker
 	n         int64
-	pool      burnsPermitted2DSlotPool
+	pool      mxSlotPool
 }
 
 // burnsPermitted2DSlot is the memory of one process.
 type burnsPermitted2DSlot struct {
 	// For the owner alone.
-	inUse burnsPermitted2DSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -53,20 +52,20 @@ type burnsPermitted2DSlot struct {
 	_    [124]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker burnsPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // burnsPermitted2DCells holds the cells that belong to no process, each on a line of its own.
 type burnsPermitted2DCells struct {
-	backoff burnsPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * burnsPermitted2DLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DSlot{})]byte)(nil)
-	_ *[1 * burnsPermitted2DLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DCells{})]byte)(nil)
 )
 
 // NewBurnsPermitted2D returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -137,7 +136,7 @@ higher:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *BurnsPermitted2D) Unlock(slot int) {
-	burnsPermitted2DInlined(func() {
+	mxInlined(func() {
 		const onPermitted = burnsPermitted2DOnPermitted
 		procs := l.procs
 		n := int64(len(procs))
@@ -163,7 +162,7 @@ func (l *BurnsPermitted2D) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return burnsPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -184,7 +183,7 @@ func (m *burnsPermitted2DMutex) Lock() {
 
 func (m *burnsPermitted2DMutex) Unlock() {
 	(*BurnsPermitted2D)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(burnsPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*BurnsPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -195,10 +194,10 @@ func (l *BurnsPermitted2D) claim(slot int) *burnsPermitted2DSlot {
 		panic(burnsPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(burnsPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = burnsPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -208,10 +207,10 @@ func (l *BurnsPermitted2D) vacate(slot int) *burnsPermitted2DSlot {
 		panic(burnsPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(burnsPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = burnsPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -223,12 +222,12 @@ func (l *BurnsPermitted2D) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BurnsPermitted2D) configure(n int64) error {
-	if n < 1 || n > burnsPermitted2DMaxSlots {
-		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, burnsPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > burnsPermitted2DMaxBytes {
-		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, burnsPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -238,17 +237,17 @@ func (l *BurnsPermitted2D) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(burnsPermitted2DSlot{}))
 	bytes += int64(unsafe.Sizeof(burnsPermitted2DCells{}))
-	bytes += burnsPermitted2DFootprint(burnsPermitted2DLineSize, 4, n, n) // permitted
+	bytes += mxFootprint(mxLineSize, 4, n, n) // permitted
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *BurnsPermitted2D) allocate() {
 	n := l.n
-	l.procs = burnsPermitted2DNewRow[burnsPermitted2DSlot](n)
+	l.procs = mxNewRow[burnsPermitted2DSlot](n)
 	l.permitted = make([][]atomic.Bool, n)
 	for k := range l.permitted {
-		l.permitted[k] = burnsPermitted2DNewRow[atomic.Bool](n)
+		l.permitted[k] = mxNewRow[atomic.Bool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -259,47 +258,47 @@ func (l *BurnsPermitted2D) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = burnsPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // BurnsPermitted2DCounted is BurnsPermitted2D with a count of every access. It is for measuring, and is much slower.
 type BurnsPermitted2DCounted struct {
-	_ [burnsPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	burnsPermitted2DCountedCells
 	procs     []burnsPermitted2DCountedSlot
-	permitted [][]burnsPermitted2DTalliedBool // set when the wait may be over; by waiter, then blocker
+	permitted [][]mxTalliedBool // set when the wait may be over; by waiter, then blocker
 	n         int64
-	pool      burnsPermitted2DSlotPool
+	pool      mxSlotPool
 }
 
 // burnsPermitted2DCountedSlot is the memory of one process.
 type burnsPermitted2DCountedSlot struct {
 	// For the owner alone.
-	tally burnsPermitted2DTally
-	inUse burnsPermitted2DSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag burnsPermitted2DTalliedBool
+	flag mxTalliedBool
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker burnsPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // burnsPermitted2DCountedCells holds the cells that belong to no process, each on a line of its own.
 type burnsPermitted2DCountedCells struct {
-	backoff burnsPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * burnsPermitted2DLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DCountedSlot{})]byte)(nil)
-	_ *[1 * burnsPermitted2DLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(burnsPermitted2DCountedCells{})]byte)(nil)
 )
 
 // NewBurnsPermitted2DCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -404,7 +403,7 @@ func (l *BurnsPermitted2DCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(burnsPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return burnsPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -425,7 +424,7 @@ func (m *burnsPermitted2DCountedMutex) Lock() {
 
 func (m *burnsPermitted2DCountedMutex) Unlock() {
 	(*BurnsPermitted2DCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(burnsPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*BurnsPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -436,10 +435,10 @@ func (l *BurnsPermitted2DCounted) claim(slot int) *burnsPermitted2DCountedSlot {
 		panic(burnsPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(burnsPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = burnsPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -449,10 +448,10 @@ func (l *BurnsPermitted2DCounted) vacate(slot int) *burnsPermitted2DCountedSlot 
 		panic(burnsPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != burnsPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(burnsPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = burnsPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -464,12 +463,12 @@ func (l *BurnsPermitted2DCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *BurnsPermitted2DCounted) configure(n int64) error {
-	if n < 1 || n > burnsPermitted2DMaxSlots {
-		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, burnsPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > burnsPermitted2DMaxBytes {
-		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, burnsPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(burnsPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -479,17 +478,17 @@ func (l *BurnsPermitted2DCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(burnsPermitted2DCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(burnsPermitted2DCountedCells{}))
-	bytes += burnsPermitted2DFootprint(burnsPermitted2DLineSize, 16, n, n) // permitted
+	bytes += mxFootprint(mxLineSize, 16, n, n) // permitted
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *BurnsPermitted2DCounted) allocate() {
 	n := l.n
-	l.procs = burnsPermitted2DNewRow[burnsPermitted2DCountedSlot](n)
-	l.permitted = make([][]burnsPermitted2DTalliedBool, n)
+	l.procs = mxNewRow[burnsPermitted2DCountedSlot](n)
+	l.permitted = make([][]mxTalliedBool, n)
 	for k := range l.permitted {
-		l.permitted[k] = burnsPermitted2DNewRow[burnsPermitted2DTalliedBool](n)
+		l.permitted[k] = mxNewRow[mxTalliedBool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -500,7 +499,7 @@ func (l *BurnsPermitted2DCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = burnsPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for i := range n {
@@ -512,527 +511,3 @@ func (l *BurnsPermitted2DCounted) initialise() {
 		}
 	}
 }
-
-// What follows does not depend on the spec.
-
-// burnsPermitted2DInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func burnsPermitted2DInlined(body func()) { body() }
-
-// burnsPermitted2DBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type burnsPermitted2DBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *burnsPermitted2DBackoff) Tune(n int64) {
-	if b.spins = burnsPermitted2DShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = burnsPermitted2DSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *burnsPermitted2DBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *burnsPermitted2DBackoff) yield(laps int) int {
-	if laps = max(laps, burnsPermitted2DSpinLaps); laps >= burnsPermitted2DSpinLaps+burnsPermitted2DYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == burnsPermitted2DSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *burnsPermitted2DBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-burnsPermitted2DSpinLaps-burnsPermitted2DYieldLaps, burnsPermitted2DMaxDoublings)
-	burnsPermitted2DDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return burnsPermitted2DSpinLaps + 1
-	}
-	return burnsPermitted2DSpinLaps + burnsPermitted2DYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *burnsPermitted2DBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		burnsPermitted2DEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	burnsPermitted2DSpinLaps      = 1024
-	burnsPermitted2DShortSpinLaps = 32
-)
-
-// burnsPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
-const burnsPermitted2DYieldLaps = 1000
-
-// burnsPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const burnsPermitted2DMaxDoublings = 6
-
-// burnsPermitted2DDoze sleeps for a time.
-func burnsPermitted2DDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// burnsPermitted2DEndDoze has nothing to do, since a sleep soon ends by itself.
-func burnsPermitted2DEndDoze(*atomic.Uint32) {}
-
-// burnsPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type burnsPermitted2DScanner struct {
-	backoff       *burnsPermitted2DBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *burnsPermitted2DBackoff) Scan(n int64) burnsPermitted2DScanner {
-	return burnsPermitted2DScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *burnsPermitted2DScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *burnsPermitted2DScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *burnsPermitted2DScanner) Retry(p *burnsPermitted2DParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// burnsPermitted2DTally counts the accesses of one process.
-type burnsPermitted2DTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *burnsPermitted2DTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// burnsPermitted2DLedger says where a cell is in the two cost models.
-type burnsPermitted2DLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *burnsPermitted2DLedger) charge(by *burnsPermitted2DTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// burnsPermitted2DTalliedInt is a shared cell that counts each access.
-type burnsPermitted2DTalliedInt struct {
-	value  atomic.Int64
-	ledger *burnsPermitted2DLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *burnsPermitted2DTalliedInt) Track(home, n int64) {
-	c.ledger = &burnsPermitted2DLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *burnsPermitted2DTalliedInt) begin(by *burnsPermitted2DTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *burnsPermitted2DTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *burnsPermitted2DTalliedInt) Load(by *burnsPermitted2DTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *burnsPermitted2DTalliedInt) Store(by *burnsPermitted2DTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *burnsPermitted2DTalliedInt) Swap(by *burnsPermitted2DTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *burnsPermitted2DTalliedInt) Add(by *burnsPermitted2DTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *burnsPermitted2DTalliedInt) CompareAndSwap(by *burnsPermitted2DTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// burnsPermitted2DTalliedBool is a shared cell that counts each access.
-type burnsPermitted2DTalliedBool struct{ bit burnsPermitted2DTalliedInt }
-
-// burnsPermitted2DAsBit returns 1 for true and 0 for false.
-func burnsPermitted2DAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *burnsPermitted2DTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *burnsPermitted2DTalliedBool) Load(by *burnsPermitted2DTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *burnsPermitted2DTalliedBool) Store(by *burnsPermitted2DTally, v bool) {
-	c.bit.Store(by, burnsPermitted2DAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *burnsPermitted2DTalliedBool) Swap(by *burnsPermitted2DTally, v bool) bool {
-	return c.bit.Swap(by, burnsPermitted2DAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *burnsPermitted2DTalliedBool) CompareAndSwap(by *burnsPermitted2DTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, burnsPermitted2DAsBit(expected), burnsPermitted2DAsBit(next))
-}
-
-// burnsPermitted2DMaxBytes is the most memory that a lock may take.
-const burnsPermitted2DMaxBytes = 1 << 30
-
-// burnsPermitted2DMaxSlots is the largest n.
-const burnsPermitted2DMaxSlots = 1 << 20
-
-// burnsPermitted2DFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func burnsPermitted2DFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, burnsPermitted2DMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, burnsPermitted2DMaxBytes+1)
-}
-
-// burnsPermitted2DNewRow makes cells that share no line with anything else.
-func burnsPermitted2DNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, burnsPermitted2DFootprint(burnsPermitted2DLineSize, size, length)/size)
-}
-
-// burnsPermitted2DParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type burnsPermitted2DParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell burnsPermitted2DBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16               // how many waits have gone without a spin that paid
-	spin     burnsPermitted2DSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// burnsPermitted2DSpin is how long a waiter spins before it parks.
-type burnsPermitted2DSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	burnsPermitted2DNoSpin burnsPermitted2DSpin = iota
-	burnsPermitted2DBriefSpin
-	burnsPermitted2DLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	burnsPermitted2DCrowdedLaps = 1 << 10
-	burnsPermitted2DBriefLaps   = 1 << 14
-	burnsPermitted2DLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every burnsPermitted2DRarestSpin.
-const (
-	burnsPermitted2DMissesBeforeLongSpin = 16
-	burnsPermitted2DRarestSpin           = 2048
-)
-
-// burnsPermitted2DAboutToPark stands for the number of laps during the last one before parking.
-const burnsPermitted2DAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *burnsPermitted2DParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == burnsPermitted2DAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != burnsPermitted2DNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = burnsPermitted2DAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*burnsPermitted2DParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *burnsPermitted2DParker) miss() {
-	if p.spin, p.misses = burnsPermitted2DNoSpin, p.misses+1; p.misses > 2*burnsPermitted2DRarestSpin {
-		p.misses -= burnsPermitted2DRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *burnsPermitted2DParker) startSpin() int {
-	switch {
-	case p.spin == burnsPermitted2DNoSpin && (p.misses >= burnsPermitted2DMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = burnsPermitted2DLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return burnsPermitted2DLongLaps
-	case p.spin != burnsPermitted2DBriefSpin:
-		p.spin = burnsPermitted2DBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return burnsPermitted2DBriefLaps
-	}
-	return burnsPermitted2DCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *burnsPermitted2DParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *burnsPermitted2DParker) Prepare(n int64, first *burnsPermitted2DParker) {
-	p.bell.burnsPermitted2DSleeper = &burnsPermitted2DSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.burnsPermitted2DSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(burnsPermitted2DTrials)
-	}
-}
-
-// burnsPermitted2DTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type burnsPermitted2DTrials struct {
-	atomic.Uint32
-	_ [burnsPermitted2DLineSize - 4]byte
-}
-
-// burnsPermitted2DBell is what a parked process sleeps on.
-type burnsPermitted2DBell struct{ *burnsPermitted2DSleeper }
-
-func (b burnsPermitted2DBell) isRoomy() bool { return b.trials != nil }
-
-func (b burnsPermitted2DBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b burnsPermitted2DBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b burnsPermitted2DBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b burnsPermitted2DBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// burnsPermitted2DSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type burnsPermitted2DSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *burnsPermitted2DTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [burnsPermitted2DLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*burnsPermitted2DSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *burnsPermitted2DSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// burnsPermitted2DSlotPool lends slots to goroutines that have none of their own.
-type burnsPermitted2DSlotPool struct {
-	_ [burnsPermitted2DLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [burnsPermitted2DLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *burnsPermitted2DSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *burnsPermitted2DSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *burnsPermitted2DSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *burnsPermitted2DSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *burnsPermitted2DSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *burnsPermitted2DSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(burnsPermitted2DLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// burnsPermitted2DSlotLocker is one slot of a lock, as a sync.Locker.
-type burnsPermitted2DSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s burnsPermitted2DSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s burnsPermitted2DSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// burnsPermitted2DSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type burnsPermitted2DSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	burnsPermitted2DSlotFree burnsPermitted2DSlotStatus = iota + 1
-	burnsPermitted2DSlotBusy
-)

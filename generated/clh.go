@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	clhLockName = "CLH"
-	clhLineSize = 128 // cells are padded to this many bytes
 )
 
 // CLH is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -30,12 +29,12 @@ const (
 // The queue lock of Craig, and of Magnusson, Landin and Hagersten (1994): spin on the node ahead.
 // Nodes pass from process to process, so the spinning is local under cc and remote under dsm.
 type CLH struct {
-	_ [clhLineSize]byte
+	_ [mxLineSize]byte
 	clhCells
 	procs []clhSlot
-	busy  []clhPaddedBool
+	busy  []mxPaddedBool
 	n     int64
-	pool  clhSlotPool
+	pool  mxSlotPool
 }
 
 // clhSlot is the memory of one process.
@@ -43,7 +42,7 @@ type clhSlot struct {
 	// For the owner alone.
 	mine  int64
 	ahead int64
-	inUse clhSlotStatus
+	inUse mxSlotStatus
 	_     [108]byte
 }
 
@@ -52,14 +51,14 @@ type clhCells struct {
 	tail atomic.Int64
 	_    [120]byte
 
-	backoff clhBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * clhLineSize]byte = (*[unsafe.Sizeof(clhSlot{})]byte)(nil)
-	_ *[2 * clhLineSize]byte = (*[unsafe.Sizeof(clhCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(clhSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(clhCells{})]byte)(nil)
 )
 
 // NewCLH returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -76,7 +75,7 @@ func NewCLH(n int) *CLH {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *CLH) Lock(slot int) {
-	clhInlined(func() {
+	mxInlined(func() {
 		me := l.claim(slot)
 
 		// The doorway begins.
@@ -91,7 +90,7 @@ func (l *CLH) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *CLH) Unlock(slot int) {
-	clhInlined(func() {
+	mxInlined(func() {
 		me := l.vacate(slot)
 
 		l.busy[me.mine].Store(false)
@@ -105,7 +104,7 @@ func (l *CLH) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(clhLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return clhSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -126,7 +125,7 @@ func (m *clhMutex) Lock() {
 
 func (m *clhMutex) Unlock() {
 	(*CLH)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(clhLockName + ": Unlock of a Mutex that is not locked")
 	(*CLH)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -137,10 +136,10 @@ func (l *CLH) claim(slot int) *clhSlot {
 		panic(clhLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != clhSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(clhLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = clhSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -150,10 +149,10 @@ func (l *CLH) vacate(slot int) *clhSlot {
 		panic(clhLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != clhSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(clhLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = clhSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -165,12 +164,12 @@ func (l *CLH) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *CLH) configure(n int64) error {
-	if n < 1 || n > clhMaxSlots {
-		return fmt.Errorf(clhLockName+": n = %d is not allowed: it must be from 1 to %d", n, clhMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(clhLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > clhMaxBytes {
-		return fmt.Errorf(clhLockName+": n = %d is too large: the lock would take more than %d bytes", n, clhMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(clhLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -180,15 +179,15 @@ func (l *CLH) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(clhSlot{}))
 	bytes += int64(unsafe.Sizeof(clhCells{}))
-	bytes += clhFootprint(clhLineSize, 128, clhRangeLength(0, n)) // busy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, n)) // busy
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *CLH) allocate() {
 	n := l.n
-	l.procs = clhNewRow[clhSlot](n)
-	l.busy = clhNewRow[clhPaddedBool](clhRangeLength(0, n))
+	l.procs = mxNewRow[clhSlot](n)
+	l.busy = mxNewRow[mxPaddedBool](mxRangeLength(0, n))
 	l.pool.Fill(n)
 }
 
@@ -199,44 +198,44 @@ func (l *CLH) initialise() {
 	l.tail.Store(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = clhSlotFree
+		me.inUse = mxSlotFree
 		me.mine = i
 	}
 }
 
 // CLHCounted is CLH with a count of every access. It is for measuring, and is much slower.
 type CLHCounted struct {
-	_ [clhLineSize]byte
+	_ [mxLineSize]byte
 	clhCountedCells
 	procs []clhCountedSlot
-	busy  []clhPaddedTalliedBool
+	busy  []mxPaddedTalliedBool
 	n     int64
-	pool  clhSlotPool
+	pool  mxSlotPool
 }
 
 // clhCountedSlot is the memory of one process.
 type clhCountedSlot struct {
 	// For the owner alone.
-	tally clhTally
+	tally mxTally
 	mine  int64
 	ahead int64
-	inUse clhSlotStatus
+	inUse mxSlotStatus
 	_     [52]byte
 }
 
 // clhCountedCells holds the cells that belong to no process, each on a line of its own.
 type clhCountedCells struct {
-	tail clhTalliedInt
+	tail mxTalliedInt
 	_    [112]byte
 
-	backoff clhBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * clhLineSize]byte = (*[unsafe.Sizeof(clhCountedSlot{})]byte)(nil)
-	_ *[2 * clhLineSize]byte = (*[unsafe.Sizeof(clhCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(clhCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(clhCountedCells{})]byte)(nil)
 )
 
 // NewCLHCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -292,7 +291,7 @@ func (l *CLHCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(clhLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return clhSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -313,7 +312,7 @@ func (m *clhCountedMutex) Lock() {
 
 func (m *clhCountedMutex) Unlock() {
 	(*CLHCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(clhLockName + ": Unlock of a Mutex that is not locked")
 	(*CLHCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -324,10 +323,10 @@ func (l *CLHCounted) claim(slot int) *clhCountedSlot {
 		panic(clhLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != clhSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(clhLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = clhSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -337,10 +336,10 @@ func (l *CLHCounted) vacate(slot int) *clhCountedSlot {
 		panic(clhLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != clhSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(clhLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = clhSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -352,12 +351,12 @@ func (l *CLHCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *CLHCounted) configure(n int64) error {
-	if n < 1 || n > clhMaxSlots {
-		return fmt.Errorf(clhLockName+": n = %d is not allowed: it must be from 1 to %d", n, clhMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(clhLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > clhMaxBytes {
-		return fmt.Errorf(clhLockName+": n = %d is too large: the lock would take more than %d bytes", n, clhMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(clhLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -367,15 +366,15 @@ func (l *CLHCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(clhCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(clhCountedCells{}))
-	bytes += clhFootprint(clhLineSize, 128, clhRangeLength(0, n)) // busy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, n)) // busy
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *CLHCounted) allocate() {
 	n := l.n
-	l.procs = clhNewRow[clhCountedSlot](n)
-	l.busy = clhNewRow[clhPaddedTalliedBool](clhRangeLength(0, n))
+	l.procs = mxNewRow[clhCountedSlot](n)
+	l.busy = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, n))
 	l.pool.Fill(n)
 }
 
@@ -386,377 +385,15 @@ func (l *CLHCounted) initialise() {
 	l.tail.Set(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = clhSlotFree
+		me.inUse = mxSlotFree
 		me.mine = i
 	}
 	for k := range l.busy {
-		l.busy[k].Track(clhNone, n)
+		l.busy[k].Track(mxNone, n)
 	}
-	l.tail.Track(clhNone, n)
+	l.tail.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 	}
 }
-
-// What follows does not depend on the spec.
-
-// clhNone is the process number that stands for no process.
-const clhNone int64 = -1
-
-// clhInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func clhInlined(body func()) { body() }
-
-// clhBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type clhBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *clhBackoff) Tune(n int64) {
-	if b.spins = clhShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = clhSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *clhBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *clhBackoff) yield(laps int) int {
-	if laps = max(laps, clhSpinLaps); laps >= clhSpinLaps+clhYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == clhSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *clhBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-clhSpinLaps-clhYieldLaps, clhMaxDoublings)
-	clhDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return clhSpinLaps + 1
-	}
-	return clhSpinLaps + clhYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *clhBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		clhEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	clhSpinLaps      = 1024
-	clhShortSpinLaps = 32
-)
-
-// clhYieldLaps is how many times a waiter yields before it sleeps.
-const clhYieldLaps = 1000
-
-// clhMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const clhMaxDoublings = 6
-
-// clhDoze sleeps for a time.
-func clhDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// clhEndDoze has nothing to do, since a sleep soon ends by itself.
-func clhEndDoze(*atomic.Uint32) {}
-
-// clhTally counts the accesses of one process.
-type clhTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *clhTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// clhLedger says where a cell is in the two cost models.
-type clhLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *clhLedger) charge(by *clhTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// clhTalliedInt is a shared cell that counts each access.
-type clhTalliedInt struct {
-	value  atomic.Int64
-	ledger *clhLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *clhTalliedInt) Track(home, n int64) {
-	c.ledger = &clhLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *clhTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *clhTalliedInt) begin(by *clhTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *clhTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *clhTalliedInt) Load(by *clhTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *clhTalliedInt) Store(by *clhTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *clhTalliedInt) Swap(by *clhTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *clhTalliedInt) Add(by *clhTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *clhTalliedInt) CompareAndSwap(by *clhTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// clhTalliedBool is a shared cell that counts each access.
-type clhTalliedBool struct{ bit clhTalliedInt }
-
-// clhAsBit returns 1 for true and 0 for false.
-func clhAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *clhTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *clhTalliedBool) Set(v bool) { c.bit.Set(clhAsBit(v)) }
-
-// Load counts as a read.
-func (c *clhTalliedBool) Load(by *clhTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *clhTalliedBool) Store(by *clhTally, v bool) { c.bit.Store(by, clhAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *clhTalliedBool) Swap(by *clhTally, v bool) bool { return c.bit.Swap(by, clhAsBit(v)) == 1 }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *clhTalliedBool) CompareAndSwap(by *clhTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, clhAsBit(expected), clhAsBit(next))
-}
-
-// clhPaddedTalliedBool is a cell with a line to itself.
-type clhPaddedTalliedBool struct {
-	clhTalliedBool
-	_ [clhLineSize - 16]byte
-}
-
-// clhMaxBytes is the most memory that a lock may take.
-const clhMaxBytes = 1 << 30
-
-// clhMaxSlots is the largest n.
-const clhMaxSlots = 1 << 20
-
-// clhRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func clhRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), clhMaxBytes)) + 1
-}
-
-// clhFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func clhFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, clhMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, clhMaxBytes+1)
-}
-
-// clhNewRow makes cells that share no line with anything else.
-func clhNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, clhFootprint(clhLineSize, size, length)/size)
-}
-
-// clhPaddedBool is a cell with a line to itself.
-type clhPaddedBool struct {
-	atomic.Bool
-	_ [clhLineSize - 4]byte
-}
-
-// clhSlotPool lends slots to goroutines that have none of their own.
-type clhSlotPool struct {
-	_ [clhLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [clhLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *clhSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *clhSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *clhSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *clhSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *clhSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *clhSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(clhLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// clhSlotLocker is one slot of a lock, as a sync.Locker.
-type clhSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s clhSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s clhSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// clhSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type clhSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	clhSlotFree clhSlotStatus = iota + 1
-	clhSlotBusy
-)

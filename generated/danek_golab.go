@@ -5,16 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -22,7 +21,6 @@ import (
 
 const (
 	danekGolabLockName = "DanekGolab"
-	danekGolabLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -69,34 +67,34 @@ const (
 // Danek and Golab's lock (2008): first come, first served from reads and writes,
 // in O(min(k, log n)) remote references at point contention k.
 type DanekGolab struct {
-	_ [danekGolabLineSize]byte
-	danekGolabBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	danekGolabCells
 	procs []danekGolabSlot
 	// The queue is a ring through 0: behind[0] is its front and ahead[0] its back.
-	auxTreePoolAhead  []danekGolabPaddedInt
-	auxTreePoolBehind []danekGolabPaddedInt
-	auxTreeVisitor    []danekGolabPaddedInt  // Lamport's X
-	auxTreeDoor       []danekGolabPaddedInt  // Lamport's Y: the open round, or closed
-	auxTreeDoorCopy   []danekGolabPaddedInt  // the round, negated once closed; only reopen writes it
-	auxTreeClaimed    []danekGolabPaddedBool // someone may stop in this round
-	auxTreeOwned      []danekGolabPaddedBool
-	auxGateContender  [][]danekGolabPaddedInt
-	auxGateYielding   []danekGolabPaddedInt // the side that came later
+	auxTreePoolAhead  []mxPaddedInt
+	auxTreePoolBehind []mxPaddedInt
+	auxTreeVisitor    []mxPaddedInt  // Lamport's X
+	auxTreeDoor       []mxPaddedInt  // Lamport's Y: the open round, or closed
+	auxTreeDoorCopy   []mxPaddedInt  // the round, negated once closed; only reopen writes it
+	auxTreeClaimed    []mxPaddedBool // someone may stop in this round
+	auxTreeOwned      []mxPaddedBool
+	auxGateContender  [][]mxPaddedInt
+	auxGateYielding   []mxPaddedInt // the side that came later
 	auxGateBell       [][]atomic.Bool
 	// The queue is a ring through 0: behind[0] is its front and ahead[0] its back.
-	setTreePoolAhead  []danekGolabPaddedInt
-	setTreePoolBehind []danekGolabPaddedInt
-	setTreeVisitor    []danekGolabPaddedInt  // Lamport's X
-	setTreeDoor       []danekGolabPaddedInt  // Lamport's Y: the open round, or closed
-	setTreeDoorCopy   []danekGolabPaddedInt  // the round, negated once closed; only reopen writes it
-	setTreeClaimed    []danekGolabPaddedBool // someone may stop in this round
-	setTreeOwned      []danekGolabPaddedBool
-	setMember         []danekGolabPaddedInt
+	setTreePoolAhead  []mxPaddedInt
+	setTreePoolBehind []mxPaddedInt
+	setTreeVisitor    []mxPaddedInt  // Lamport's X
+	setTreeDoor       []mxPaddedInt  // Lamport's Y: the open round, or closed
+	setTreeDoorCopy   []mxPaddedInt  // the round, negated once closed; only reopen writes it
+	setTreeClaimed    []mxPaddedBool // someone may stop in this round
+	setTreeOwned      []mxPaddedBool
+	setMember         []mxPaddedInt
 	// Ticket dispenser
-	inUse2 []danekGolabPaddedBool
+	inUse2 []mxPaddedBool
 	// Priority queue: a binary heap of processes, touched only under the auxiliary lock
-	heap []danekGolabPaddedInt
+	heap []mxPaddedInt
 	n    int64
 	// The depth of both renaming trees. Below four processes a fixed leaf is cheaper than any splitter, so there is none.
 	depth int64
@@ -162,7 +160,7 @@ type DanekGolab struct {
 	setTreePoolLap    int64
 	setTreePoolRounds int64
 	setTreeRounds     int64 // no fewer than the pool has
-	pool              danekGolabSlotPool
+	pool              mxSlotPool
 }
 
 // danekGolabSlot is the memory of one process.
@@ -173,7 +171,7 @@ type danekGolabSlot struct {
 	setTreeName    int64 // where the descent ended; its bits spell the way there
 	setTreeMyRound int64
 	myTicket       int64
-	inUse          danekGolabSlotStatus
+	inUse          mxSlotStatus
 	_              [84]byte
 
 	// The owner writes these, and others read them.
@@ -182,7 +180,7 @@ type danekGolabSlot struct {
 	_               [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker danekGolabParker
+	parker mxParker
 	atHead atomic.Bool
 	_      [108]byte
 
@@ -206,14 +204,14 @@ type danekGolabCells struct {
 	heapSize atomic.Int64
 	_        [120]byte
 
-	backoff danekGolabBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * danekGolabLineSize]byte = (*[unsafe.Sizeof(danekGolabSlot{})]byte)(nil)
-	_ *[5 * danekGolabLineSize]byte = (*[unsafe.Sizeof(danekGolabCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(danekGolabSlot{})]byte)(nil)
+	_ *[5 * mxLineSize]byte = (*[unsafe.Sizeof(danekGolabCells{})]byte)(nil)
 )
 
 // NewDanekGolab returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -230,9 +228,9 @@ func NewDanekGolab(n int) *DanekGolab {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *DanekGolab) Lock(slot int) {
-	danekGolabInlined(func() {
+	mxInlined(func() {
 		const (
-			none     = danekGolabNone
+			none     = mxNone
 			dummy    = danekGolabDummy
 			onAtHead = danekGolabOnAtHead
 		)
@@ -261,7 +259,7 @@ func (l *DanekGolab) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *DanekGolab) Unlock(slot int) {
-	danekGolabInlined(func() {
+	mxInlined(func() {
 		l.vacate(slot)
 		i := int64(slot)
 
@@ -475,7 +473,7 @@ func (l *DanekGolab) auxTreeRelease(i int64) {
 
 func (l *DanekGolab) auxGateAcquire(i int64, gate int64, side int64) {
 	const (
-		none             = danekGolabNone
+		none             = mxNone
 		auxGateLocalSpin = danekGolabAuxGateLocalSpin
 		onAuxGateBell    = danekGolabOnAuxGateBell
 	)
@@ -511,7 +509,7 @@ func (l *DanekGolab) auxGateAcquire(i int64, gate int64, side int64) {
 
 func (l *DanekGolab) auxGateRelease(gate int64, side int64) {
 	const (
-		none             = danekGolabNone
+		none             = mxNone
 		auxGateLocalSpin = danekGolabAuxGateLocalSpin
 		onAuxGateBell    = danekGolabOnAuxGateBell
 	)
@@ -763,7 +761,7 @@ func (l *DanekGolab) setMark(i int64, level int64, p int64) {
 
 // A member below this process's node at the level. Both edges count: a newcomer may have come up behind it.
 func (l *DanekGolab) setMemberBelow(i int64, level int64) int64 {
-	const none = danekGolabNone
+	const none = mxNone
 	edge := l.setTreeEdge(i, level+1)
 	found := l.setMember[edge^1].Load()
 	if found == none && level+1 < l.setTreeHeight(i) {
@@ -774,7 +772,7 @@ func (l *DanekGolab) setMemberBelow(i int64, level int64) int64 {
 
 // Callers exclude each other. Returns another member; none only if nobody else had finished joining when the call began.
 func (l *DanekGolab) setRemove(i int64) int64 {
-	const none = danekGolabNone
+	const none = mxNone
 	other := none
 	l.setMark(i, l.setTreeHeight(i), none)
 	for level := l.setTreeHeight(i) - 1; level >= 0; level-- {
@@ -905,7 +903,7 @@ func (l *DanekGolab) enqueue(p int64, t int64) {
 
 func (l *DanekGolab) dequeueSelf(i int64) {
 	const (
-		none  = danekGolabNone
+		none  = mxNone
 		dummy = danekGolabDummy
 	)
 	me := &l.procs[i]
@@ -922,7 +920,7 @@ func (l *DanekGolab) dequeueSelf(i int64) {
 
 func (l *DanekGolab) wakeHead() {
 	const (
-		none     = danekGolabNone
+		none     = mxNone
 		onAtHead = danekGolabOnAtHead
 	)
 	procs := l.procs
@@ -939,7 +937,7 @@ func (l *DanekGolab) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(danekGolabLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return danekGolabSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -960,7 +958,7 @@ func (m *danekGolabMutex) Lock() {
 
 func (m *danekGolabMutex) Unlock() {
 	(*DanekGolab)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(danekGolabLockName + ": Unlock of a Mutex that is not locked")
 	(*DanekGolab)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -971,10 +969,10 @@ func (l *DanekGolab) claim(slot int) *danekGolabSlot {
 		panic(danekGolabLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != danekGolabSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(danekGolabLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = danekGolabSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -984,10 +982,10 @@ func (l *DanekGolab) vacate(slot int) *danekGolabSlot {
 		panic(danekGolabLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != danekGolabSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(danekGolabLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = danekGolabSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -999,8 +997,8 @@ func (l *DanekGolab) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DanekGolab) configure(n int64) error {
-	if n < 1 || n > danekGolabMaxSlots {
-		return fmt.Errorf(danekGolabLockName+": n = %d is not allowed: it must be from 1 to %d", n, danekGolabMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(danekGolabLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.depth = min(n/4, 1)*l.log2(n+1) - 1
@@ -1047,8 +1045,8 @@ func (l *DanekGolab) configure(n int64) error {
 	l.setTreePoolLap = (n + 1) / 2
 	l.setTreePoolRounds = l.setTreePoolIssued + max(l.setTreePoolLap+n-2, 1)
 	l.setTreeRounds = l.setTreeSplitters + 2*n
-	if l.footprint() > danekGolabMaxBytes {
-		return fmt.Errorf(danekGolabLockName+": n = %d is too large: the lock would take more than %d bytes", n, danekGolabMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(danekGolabLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -1058,59 +1056,59 @@ func (l *DanekGolab) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(danekGolabSlot{}))
 	bytes += int64(unsafe.Sizeof(danekGolabCells{}))
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxTreePoolRounds))                       // auxTreePoolAhead
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxTreePoolRounds))                       // auxTreePoolBehind
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeVisitor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeDoor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeDoorCopy
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeRounds))                           // auxTreeClaimed
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeOwned
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxGates-1), danekGolabRangeLength(0, 1)) // auxGateContender
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxGates-1))                              // auxGateYielding
-	bytes += danekGolabFootprint(danekGolabLineSize, 4, n, danekGolabRangeLength(0, 0))                                        // auxGateBell
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.setTreePoolRounds))                       // setTreePoolAhead
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.setTreePoolRounds))                       // setTreePoolBehind
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeVisitor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeDoor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeDoorCopy
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeRounds))                           // setTreeClaimed
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeOwned
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, 2*l.setNodes-1))                            // setMember
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.ring-1))                                  // inUse2
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, n))                                         // heap
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxTreePoolRounds))               // auxTreePoolAhead
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxTreePoolRounds))               // auxTreePoolBehind
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeVisitor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeDoor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeDoorCopy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeRounds))                   // auxTreeClaimed
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeOwned
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxGates-1), mxRangeLength(0, 1)) // auxGateContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxGates-1))                      // auxGateYielding
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(0, 0))                                // auxGateBell
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.setTreePoolRounds))               // setTreePoolAhead
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.setTreePoolRounds))               // setTreePoolBehind
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeVisitor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeDoor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeDoorCopy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeRounds))                   // setTreeClaimed
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeOwned
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 2*l.setNodes-1))                    // setMember
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.ring-1))                          // inUse2
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n))                                 // heap
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *DanekGolab) allocate() {
 	n := l.n
-	l.procs = danekGolabNewRow[danekGolabSlot](n)
-	l.auxTreePoolAhead = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, l.auxTreePoolRounds))
-	l.auxTreePoolBehind = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, l.auxTreePoolRounds))
-	l.auxTreeVisitor = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxTreeDoor = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxTreeDoorCopy = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxTreeClaimed = danekGolabNewRow[danekGolabPaddedBool](danekGolabRangeLength(1, l.auxTreeRounds))
-	l.auxTreeOwned = danekGolabNewRow[danekGolabPaddedBool](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxGateContender = make([][]danekGolabPaddedInt, danekGolabRangeLength(0, l.auxGates-1))
+	l.procs = mxNewRow[danekGolabSlot](n)
+	l.auxTreePoolAhead = mxNewRow[mxPaddedInt](mxRangeLength(0, l.auxTreePoolRounds))
+	l.auxTreePoolBehind = mxNewRow[mxPaddedInt](mxRangeLength(0, l.auxTreePoolRounds))
+	l.auxTreeVisitor = mxNewRow[mxPaddedInt](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxTreeDoor = mxNewRow[mxPaddedInt](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxTreeDoorCopy = mxNewRow[mxPaddedInt](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxTreeClaimed = mxNewRow[mxPaddedBool](mxRangeLength(1, l.auxTreeRounds))
+	l.auxTreeOwned = mxNewRow[mxPaddedBool](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxGateContender = make([][]mxPaddedInt, mxRangeLength(0, l.auxGates-1))
 	for k := range l.auxGateContender {
-		l.auxGateContender[k] = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, 1))
+		l.auxGateContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.auxGateYielding = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, l.auxGates-1))
+	l.auxGateYielding = mxNewRow[mxPaddedInt](mxRangeLength(0, l.auxGates-1))
 	l.auxGateBell = make([][]atomic.Bool, n)
 	for k := range l.auxGateBell {
-		l.auxGateBell[k] = danekGolabNewRow[atomic.Bool](danekGolabRangeLength(0, 0))
+		l.auxGateBell[k] = mxNewRow[atomic.Bool](mxRangeLength(0, 0))
 	}
-	l.setTreePoolAhead = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, l.setTreePoolRounds))
-	l.setTreePoolBehind = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, l.setTreePoolRounds))
-	l.setTreeVisitor = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setTreeDoor = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setTreeDoorCopy = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setTreeClaimed = danekGolabNewRow[danekGolabPaddedBool](danekGolabRangeLength(1, l.setTreeRounds))
-	l.setTreeOwned = danekGolabNewRow[danekGolabPaddedBool](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setMember = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(0, 2*l.setNodes-1))
-	l.inUse2 = danekGolabNewRow[danekGolabPaddedBool](danekGolabRangeLength(0, l.ring-1))
-	l.heap = danekGolabNewRow[danekGolabPaddedInt](danekGolabRangeLength(1, n))
+	l.setTreePoolAhead = mxNewRow[mxPaddedInt](mxRangeLength(0, l.setTreePoolRounds))
+	l.setTreePoolBehind = mxNewRow[mxPaddedInt](mxRangeLength(0, l.setTreePoolRounds))
+	l.setTreeVisitor = mxNewRow[mxPaddedInt](mxRangeLength(1, l.setTreeSplitters))
+	l.setTreeDoor = mxNewRow[mxPaddedInt](mxRangeLength(1, l.setTreeSplitters))
+	l.setTreeDoorCopy = mxNewRow[mxPaddedInt](mxRangeLength(1, l.setTreeSplitters))
+	l.setTreeClaimed = mxNewRow[mxPaddedBool](mxRangeLength(1, l.setTreeRounds))
+	l.setTreeOwned = mxNewRow[mxPaddedBool](mxRangeLength(1, l.setTreeSplitters))
+	l.setMember = mxNewRow[mxPaddedInt](mxRangeLength(0, 2*l.setNodes-1))
+	l.inUse2 = mxNewRow[mxPaddedBool](mxRangeLength(0, l.ring-1))
+	l.heap = mxNewRow[mxPaddedInt](mxRangeLength(1, n))
 	l.pool.Fill(n)
 }
 
@@ -1126,7 +1124,7 @@ func (l *DanekGolab) initialise() {
 	}
 	for k := range l.auxGateContender {
 		for k2 := range l.auxGateContender[k] {
-			l.auxGateContender[k][k2].Store(danekGolabNone)
+			l.auxGateContender[k][k2].Store(mxNone)
 		}
 	}
 	for k := range l.setTreePoolAhead {
@@ -1136,15 +1134,15 @@ func (l *DanekGolab) initialise() {
 		l.setTreePoolBehind[k].Store(danekGolabSetTreePoolNotQueued)
 	}
 	for k := range l.setMember {
-		l.setMember[k].Store(danekGolabNone)
+		l.setMember[k].Store(mxNone)
 	}
 	l.lastServed.Store(l.ring - 1)
 	for k := range l.heap {
-		l.heap[k].Store(danekGolabNone)
+		l.heap[k].Store(mxNone)
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = danekGolabSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 		me.key.Store(danekGolabDummy)
 	}
@@ -1163,34 +1161,34 @@ func (l *DanekGolab) runInit() {
 
 // DanekGolabCounted is DanekGolab with a count of every access. It is for measuring, and is much slower.
 type DanekGolabCounted struct {
-	_ [danekGolabLineSize]byte
-	danekGolabBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	danekGolabCountedCells
 	procs []danekGolabCountedSlot
 	// The queue is a ring through 0: behind[0] is its front and ahead[0] its back.
-	auxTreePoolAhead  []danekGolabPaddedTalliedInt
-	auxTreePoolBehind []danekGolabPaddedTalliedInt
-	auxTreeVisitor    []danekGolabPaddedTalliedInt  // Lamport's X
-	auxTreeDoor       []danekGolabPaddedTalliedInt  // Lamport's Y: the open round, or closed
-	auxTreeDoorCopy   []danekGolabPaddedTalliedInt  // the round, negated once closed; only reopen writes it
-	auxTreeClaimed    []danekGolabPaddedTalliedBool // someone may stop in this round
-	auxTreeOwned      []danekGolabPaddedTalliedBool
-	auxGateContender  [][]danekGolabPaddedTalliedInt
-	auxGateYielding   []danekGolabPaddedTalliedInt // the side that came later
-	auxGateBell       [][]danekGolabTalliedBool
+	auxTreePoolAhead  []mxPaddedTalliedInt
+	auxTreePoolBehind []mxPaddedTalliedInt
+	auxTreeVisitor    []mxPaddedTalliedInt  // Lamport's X
+	auxTreeDoor       []mxPaddedTalliedInt  // Lamport's Y: the open round, or closed
+	auxTreeDoorCopy   []mxPaddedTalliedInt  // the round, negated once closed; only reopen writes it
+	auxTreeClaimed    []mxPaddedTalliedBool // someone may stop in this round
+	auxTreeOwned      []mxPaddedTalliedBool
+	auxGateContender  [][]mxPaddedTalliedInt
+	auxGateYielding   []mxPaddedTalliedInt // the side that came later
+	auxGateBell       [][]mxTalliedBool
 	// The queue is a ring through 0: behind[0] is its front and ahead[0] its back.
-	setTreePoolAhead  []danekGolabPaddedTalliedInt
-	setTreePoolBehind []danekGolabPaddedTalliedInt
-	setTreeVisitor    []danekGolabPaddedTalliedInt  // Lamport's X
-	setTreeDoor       []danekGolabPaddedTalliedInt  // Lamport's Y: the open round, or closed
-	setTreeDoorCopy   []danekGolabPaddedTalliedInt  // the round, negated once closed; only reopen writes it
-	setTreeClaimed    []danekGolabPaddedTalliedBool // someone may stop in this round
-	setTreeOwned      []danekGolabPaddedTalliedBool
-	setMember         []danekGolabPaddedTalliedInt
+	setTreePoolAhead  []mxPaddedTalliedInt
+	setTreePoolBehind []mxPaddedTalliedInt
+	setTreeVisitor    []mxPaddedTalliedInt  // Lamport's X
+	setTreeDoor       []mxPaddedTalliedInt  // Lamport's Y: the open round, or closed
+	setTreeDoorCopy   []mxPaddedTalliedInt  // the round, negated once closed; only reopen writes it
+	setTreeClaimed    []mxPaddedTalliedBool // someone may stop in this round
+	setTreeOwned      []mxPaddedTalliedBool
+	setMember         []mxPaddedTalliedInt
 	// Ticket dispenser
-	inUse2 []danekGolabPaddedTalliedBool
+	inUse2 []mxPaddedTalliedBool
 	// Priority queue: a binary heap of processes, touched only under the auxiliary lock
-	heap []danekGolabPaddedTalliedInt
+	heap []mxPaddedTalliedInt
 	n    int64
 	// The depth of both renaming trees. Below four processes a fixed leaf is cheaper than any splitter, so there is none.
 	depth int64
@@ -1256,59 +1254,59 @@ type DanekGolabCounted struct {
 	setTreePoolLap    int64
 	setTreePoolRounds int64
 	setTreeRounds     int64 // no fewer than the pool has
-	pool              danekGolabSlotPool
+	pool              mxSlotPool
 }
 
 // danekGolabCountedSlot is the memory of one process.
 type danekGolabCountedSlot struct {
 	// For the owner alone.
-	tally          danekGolabTally
+	tally          mxTally
 	auxTreeName    int64 // where the descent ended; its bits spell the way there
 	auxTreeMyRound int64
 	setTreeName    int64 // where the descent ended; its bits spell the way there
 	setTreeMyRound int64
 	myTicket       int64
-	inUse          danekGolabSlotStatus
+	inUse          mxSlotStatus
 	_              [28]byte
 
 	// The owner writes these, and others read them.
-	auxTreePoolHeld danekGolabTalliedInt
-	setTreePoolHeld danekGolabTalliedInt
+	auxTreePoolHeld mxTalliedInt
+	setTreePoolHeld mxTalliedInt
 	_               [96]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker danekGolabParker
-	atHead danekGolabTalliedBool
+	parker mxParker
+	atHead mxTalliedBool
 	_      [96]byte
 
 	// Others write these.
-	place danekGolabTalliedInt // index in heap, 0 if absent
-	key   danekGolabTalliedInt
+	place mxTalliedInt // index in heap, 0 if absent
+	key   mxTalliedInt
 	_     [96]byte
 }
 
 // danekGolabCountedCells holds the cells that belong to no process, each on a line of its own.
 type danekGolabCountedCells struct {
-	auxTreePoolInspected danekGolabTalliedInt
+	auxTreePoolInspected mxTalliedInt
 	_                    [112]byte
 
-	setTreePoolInspected danekGolabTalliedInt
+	setTreePoolInspected mxTalliedInt
 	_                    [112]byte
 
-	lastServed danekGolabTalliedInt
+	lastServed mxTalliedInt
 	_          [112]byte
 
-	heapSize danekGolabTalliedInt
+	heapSize mxTalliedInt
 	_        [112]byte
 
-	backoff danekGolabBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * danekGolabLineSize]byte = (*[unsafe.Sizeof(danekGolabCountedSlot{})]byte)(nil)
-	_ *[5 * danekGolabLineSize]byte = (*[unsafe.Sizeof(danekGolabCountedCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(danekGolabCountedSlot{})]byte)(nil)
+	_ *[5 * mxLineSize]byte = (*[unsafe.Sizeof(danekGolabCountedCells{})]byte)(nil)
 )
 
 // NewDanekGolabCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -1326,7 +1324,7 @@ func NewDanekGolabCounted(n int) *DanekGolabCounted {
 // Only one goroutine at a time may use a slot.
 func (l *DanekGolabCounted) Lock(slot int) {
 	const (
-		none     = danekGolabNone
+		none     = mxNone
 		dummy    = danekGolabDummy
 		onAtHead = danekGolabOnAtHead
 	)
@@ -1569,7 +1567,7 @@ func (l *DanekGolabCounted) auxTreeRelease(i int64) {
 
 func (l *DanekGolabCounted) auxGateAcquire(i int64, gate int64, side int64) {
 	const (
-		none             = danekGolabNone
+		none             = mxNone
 		auxGateLocalSpin = danekGolabAuxGateLocalSpin
 		onAuxGateBell    = danekGolabOnAuxGateBell
 	)
@@ -1603,7 +1601,7 @@ func (l *DanekGolabCounted) auxGateAcquire(i int64, gate int64, side int64) {
 
 func (l *DanekGolabCounted) auxGateRelease(i int64, gate int64, side int64) {
 	const (
-		none             = danekGolabNone
+		none             = mxNone
 		auxGateLocalSpin = danekGolabAuxGateLocalSpin
 		onAuxGateBell    = danekGolabOnAuxGateBell
 	)
@@ -1859,7 +1857,7 @@ func (l *DanekGolabCounted) setMark(i int64, level int64, p int64) {
 
 // A member below this process's node at the level. Both edges count: a newcomer may have come up behind it.
 func (l *DanekGolabCounted) setMemberBelow(i int64, level int64) int64 {
-	const none = danekGolabNone
+	const none = mxNone
 	me := &l.procs[i]
 	edge := l.setTreeEdge(i, level+1)
 	found := l.setMember[edge^1].Load(&me.tally)
@@ -1871,7 +1869,7 @@ func (l *DanekGolabCounted) setMemberBelow(i int64, level int64) int64 {
 
 // Callers exclude each other. Returns another member; none only if nobody else had finished joining when the call began.
 func (l *DanekGolabCounted) setRemove(i int64) int64 {
-	const none = danekGolabNone
+	const none = mxNone
 	other := none
 	l.setMark(i, l.setTreeHeight(i), none)
 	for level := l.setTreeHeight(i) - 1; level >= 0; level-- {
@@ -2007,7 +2005,7 @@ func (l *DanekGolabCounted) enqueue(i int64, p int64, t int64) {
 
 func (l *DanekGolabCounted) dequeueSelf(i int64) {
 	const (
-		none  = danekGolabNone
+		none  = mxNone
 		dummy = danekGolabDummy
 	)
 	me := &l.procs[i]
@@ -2024,7 +2022,7 @@ func (l *DanekGolabCounted) dequeueSelf(i int64) {
 
 func (l *DanekGolabCounted) wakeHead(i int64) {
 	const (
-		none     = danekGolabNone
+		none     = mxNone
 		onAtHead = danekGolabOnAtHead
 	)
 	procs := l.procs
@@ -2055,7 +2053,7 @@ func (l *DanekGolabCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(danekGolabLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return danekGolabSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -2076,7 +2074,7 @@ func (m *danekGolabCountedMutex) Lock() {
 
 func (m *danekGolabCountedMutex) Unlock() {
 	(*DanekGolabCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(danekGolabLockName + ": Unlock of a Mutex that is not locked")
 	(*DanekGolabCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -2087,10 +2085,10 @@ func (l *DanekGolabCounted) claim(slot int) *danekGolabCountedSlot {
 		panic(danekGolabLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != danekGolabSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(danekGolabLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = danekGolabSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -2100,10 +2098,10 @@ func (l *DanekGolabCounted) vacate(slot int) *danekGolabCountedSlot {
 		panic(danekGolabLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != danekGolabSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(danekGolabLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = danekGolabSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -2115,8 +2113,8 @@ func (l *DanekGolabCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DanekGolabCounted) configure(n int64) error {
-	if n < 1 || n > danekGolabMaxSlots {
-		return fmt.Errorf(danekGolabLockName+": n = %d is not allowed: it must be from 1 to %d", n, danekGolabMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(danekGolabLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.depth = min(n/4, 1)*l.log2(n+1) - 1
@@ -2163,8 +2161,8 @@ func (l *DanekGolabCounted) configure(n int64) error {
 	l.setTreePoolLap = (n + 1) / 2
 	l.setTreePoolRounds = l.setTreePoolIssued + max(l.setTreePoolLap+n-2, 1)
 	l.setTreeRounds = l.setTreeSplitters + 2*n
-	if l.footprint() > danekGolabMaxBytes {
-		return fmt.Errorf(danekGolabLockName+": n = %d is too large: the lock would take more than %d bytes", n, danekGolabMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(danekGolabLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -2174,59 +2172,59 @@ func (l *DanekGolabCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(danekGolabCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(danekGolabCountedCells{}))
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxTreePoolRounds))                       // auxTreePoolAhead
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxTreePoolRounds))                       // auxTreePoolBehind
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeVisitor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeDoor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeDoorCopy
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeRounds))                           // auxTreeClaimed
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.auxTreeSplitters))                        // auxTreeOwned
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxGates-1), danekGolabRangeLength(0, 1)) // auxGateContender
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.auxGates-1))                              // auxGateYielding
-	bytes += danekGolabFootprint(danekGolabLineSize, 16, n, danekGolabRangeLength(0, 0))                                       // auxGateBell
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.setTreePoolRounds))                       // setTreePoolAhead
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.setTreePoolRounds))                       // setTreePoolBehind
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeVisitor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeDoor
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeDoorCopy
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeRounds))                           // setTreeClaimed
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, l.setTreeSplitters))                        // setTreeOwned
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, 2*l.setNodes-1))                            // setMember
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(0, l.ring-1))                                  // inUse2
-	bytes += danekGolabFootprint(danekGolabLineSize, 128, danekGolabRangeLength(1, n))                                         // heap
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxTreePoolRounds))               // auxTreePoolAhead
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxTreePoolRounds))               // auxTreePoolBehind
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeVisitor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeDoor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeDoorCopy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeRounds))                   // auxTreeClaimed
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.auxTreeSplitters))                // auxTreeOwned
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxGates-1), mxRangeLength(0, 1)) // auxGateContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.auxGates-1))                      // auxGateYielding
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(0, 0))                               // auxGateBell
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.setTreePoolRounds))               // setTreePoolAhead
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.setTreePoolRounds))               // setTreePoolBehind
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeVisitor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeDoor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeDoorCopy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeRounds))                   // setTreeClaimed
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.setTreeSplitters))                // setTreeOwned
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 2*l.setNodes-1))                    // setMember
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.ring-1))                          // inUse2
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n))                                 // heap
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *DanekGolabCounted) allocate() {
 	n := l.n
-	l.procs = danekGolabNewRow[danekGolabCountedSlot](n)
-	l.auxTreePoolAhead = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, l.auxTreePoolRounds))
-	l.auxTreePoolBehind = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, l.auxTreePoolRounds))
-	l.auxTreeVisitor = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxTreeDoor = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxTreeDoorCopy = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxTreeClaimed = danekGolabNewRow[danekGolabPaddedTalliedBool](danekGolabRangeLength(1, l.auxTreeRounds))
-	l.auxTreeOwned = danekGolabNewRow[danekGolabPaddedTalliedBool](danekGolabRangeLength(1, l.auxTreeSplitters))
-	l.auxGateContender = make([][]danekGolabPaddedTalliedInt, danekGolabRangeLength(0, l.auxGates-1))
+	l.procs = mxNewRow[danekGolabCountedSlot](n)
+	l.auxTreePoolAhead = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.auxTreePoolRounds))
+	l.auxTreePoolBehind = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.auxTreePoolRounds))
+	l.auxTreeVisitor = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxTreeDoor = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxTreeDoorCopy = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxTreeClaimed = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, l.auxTreeRounds))
+	l.auxTreeOwned = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, l.auxTreeSplitters))
+	l.auxGateContender = make([][]mxPaddedTalliedInt, mxRangeLength(0, l.auxGates-1))
 	for k := range l.auxGateContender {
-		l.auxGateContender[k] = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, 1))
+		l.auxGateContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.auxGateYielding = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, l.auxGates-1))
-	l.auxGateBell = make([][]danekGolabTalliedBool, n)
+	l.auxGateYielding = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.auxGates-1))
+	l.auxGateBell = make([][]mxTalliedBool, n)
 	for k := range l.auxGateBell {
-		l.auxGateBell[k] = danekGolabNewRow[danekGolabTalliedBool](danekGolabRangeLength(0, 0))
+		l.auxGateBell[k] = mxNewRow[mxTalliedBool](mxRangeLength(0, 0))
 	}
-	l.setTreePoolAhead = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, l.setTreePoolRounds))
-	l.setTreePoolBehind = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, l.setTreePoolRounds))
-	l.setTreeVisitor = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setTreeDoor = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setTreeDoorCopy = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setTreeClaimed = danekGolabNewRow[danekGolabPaddedTalliedBool](danekGolabRangeLength(1, l.setTreeRounds))
-	l.setTreeOwned = danekGolabNewRow[danekGolabPaddedTalliedBool](danekGolabRangeLength(1, l.setTreeSplitters))
-	l.setMember = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(0, 2*l.setNodes-1))
-	l.inUse2 = danekGolabNewRow[danekGolabPaddedTalliedBool](danekGolabRangeLength(0, l.ring-1))
-	l.heap = danekGolabNewRow[danekGolabPaddedTalliedInt](danekGolabRangeLength(1, n))
+	l.setTreePoolAhead = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.setTreePoolRounds))
+	l.setTreePoolBehind = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.setTreePoolRounds))
+	l.setTreeVisitor = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.setTreeSplitters))
+	l.setTreeDoor = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.setTreeSplitters))
+	l.setTreeDoorCopy = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.setTreeSplitters))
+	l.setTreeClaimed = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, l.setTreeRounds))
+	l.setTreeOwned = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, l.setTreeSplitters))
+	l.setMember = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 2*l.setNodes-1))
+	l.inUse2 = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, l.ring-1))
+	l.heap = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n))
 	l.pool.Fill(n)
 }
 
@@ -2242,7 +2240,7 @@ func (l *DanekGolabCounted) initialise() {
 	}
 	for k := range l.auxGateContender {
 		for k2 := range l.auxGateContender[k] {
-			l.auxGateContender[k][k2].Set(danekGolabNone)
+			l.auxGateContender[k][k2].Set(mxNone)
 		}
 	}
 	for k := range l.setTreePoolAhead {
@@ -2252,82 +2250,82 @@ func (l *DanekGolabCounted) initialise() {
 		l.setTreePoolBehind[k].Set(danekGolabSetTreePoolNotQueued)
 	}
 	for k := range l.setMember {
-		l.setMember[k].Set(danekGolabNone)
+		l.setMember[k].Set(mxNone)
 	}
 	l.lastServed.Set(l.ring - 1)
 	for k := range l.heap {
-		l.heap[k].Set(danekGolabNone)
+		l.heap[k].Set(mxNone)
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = danekGolabSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 		me.key.Set(danekGolabDummy)
 	}
 	l.runInit(0)
-	l.auxTreePoolInspected.Track(danekGolabNone, n)
+	l.auxTreePoolInspected.Track(mxNone, n)
 	for k := range l.auxTreePoolAhead {
-		l.auxTreePoolAhead[k].Track(danekGolabNone, n)
+		l.auxTreePoolAhead[k].Track(mxNone, n)
 	}
 	for k := range l.auxTreePoolBehind {
-		l.auxTreePoolBehind[k].Track(danekGolabNone, n)
+		l.auxTreePoolBehind[k].Track(mxNone, n)
 	}
 	for k := range l.auxTreeVisitor {
-		l.auxTreeVisitor[k].Track(danekGolabNone, n)
+		l.auxTreeVisitor[k].Track(mxNone, n)
 	}
 	for k := range l.auxTreeDoor {
-		l.auxTreeDoor[k].Track(danekGolabNone, n)
+		l.auxTreeDoor[k].Track(mxNone, n)
 	}
 	for k := range l.auxTreeDoorCopy {
-		l.auxTreeDoorCopy[k].Track(danekGolabNone, n)
+		l.auxTreeDoorCopy[k].Track(mxNone, n)
 	}
 	for k := range l.auxTreeClaimed {
-		l.auxTreeClaimed[k].Track(danekGolabNone, n)
+		l.auxTreeClaimed[k].Track(mxNone, n)
 	}
 	for k := range l.auxTreeOwned {
-		l.auxTreeOwned[k].Track(danekGolabNone, n)
+		l.auxTreeOwned[k].Track(mxNone, n)
 	}
 	for k := range l.auxGateContender {
 		for k2 := range l.auxGateContender[k] {
-			l.auxGateContender[k][k2].Track(danekGolabNone, n)
+			l.auxGateContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.auxGateYielding {
-		l.auxGateYielding[k].Track(danekGolabNone, n)
+		l.auxGateYielding[k].Track(mxNone, n)
 	}
-	l.setTreePoolInspected.Track(danekGolabNone, n)
+	l.setTreePoolInspected.Track(mxNone, n)
 	for k := range l.setTreePoolAhead {
-		l.setTreePoolAhead[k].Track(danekGolabNone, n)
+		l.setTreePoolAhead[k].Track(mxNone, n)
 	}
 	for k := range l.setTreePoolBehind {
-		l.setTreePoolBehind[k].Track(danekGolabNone, n)
+		l.setTreePoolBehind[k].Track(mxNone, n)
 	}
 	for k := range l.setTreeVisitor {
-		l.setTreeVisitor[k].Track(danekGolabNone, n)
+		l.setTreeVisitor[k].Track(mxNone, n)
 	}
 	for k := range l.setTreeDoor {
-		l.setTreeDoor[k].Track(danekGolabNone, n)
+		l.setTreeDoor[k].Track(mxNone, n)
 	}
 	for k := range l.setTreeDoorCopy {
-		l.setTreeDoorCopy[k].Track(danekGolabNone, n)
+		l.setTreeDoorCopy[k].Track(mxNone, n)
 	}
 	for k := range l.setTreeClaimed {
-		l.setTreeClaimed[k].Track(danekGolabNone, n)
+		l.setTreeClaimed[k].Track(mxNone, n)
 	}
 	for k := range l.setTreeOwned {
-		l.setTreeOwned[k].Track(danekGolabNone, n)
+		l.setTreeOwned[k].Track(mxNone, n)
 	}
 	for k := range l.setMember {
-		l.setMember[k].Track(danekGolabNone, n)
+		l.setMember[k].Track(mxNone, n)
 	}
 	for k := range l.inUse2 {
-		l.inUse2[k].Track(danekGolabNone, n)
+		l.inUse2[k].Track(mxNone, n)
 	}
-	l.lastServed.Track(danekGolabNone, n)
+	l.lastServed.Track(mxNone, n)
 	for k := range l.heap {
-		l.heap[k].Track(danekGolabNone, n)
+		l.heap[k].Track(mxNone, n)
 	}
-	l.heapSize.Track(danekGolabNone, n)
+	l.heapSize.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -2352,577 +2350,3 @@ func (l *DanekGolabCounted) runInit(i int64) {
 		l.inUse2[t].Store(&me.tally, true)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// danekGolabNone is the process number that stands for no process.
-const danekGolabNone int64 = -1
-
-// danekGolabBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type danekGolabBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (danekGolabBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (danekGolabBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// danekGolabInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func danekGolabInlined(body func()) { body() }
-
-// danekGolabBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type danekGolabBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *danekGolabBackoff) Tune(n int64) {
-	if b.spins = danekGolabShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = danekGolabSpinLaps
-	}
-}
-
-func (b *danekGolabBackoff) yield(laps int) int {
-	if laps = max(laps, danekGolabSpinLaps); laps >= danekGolabSpinLaps+danekGolabYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == danekGolabSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *danekGolabBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-danekGolabSpinLaps-danekGolabYieldLaps, danekGolabMaxDoublings)
-	danekGolabDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return danekGolabSpinLaps + 1
-	}
-	return danekGolabSpinLaps + danekGolabYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *danekGolabBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		danekGolabEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	danekGolabSpinLaps      = 1024
-	danekGolabShortSpinLaps = 32
-)
-
-// danekGolabYieldLaps is how many times a waiter yields before it sleeps.
-const danekGolabYieldLaps = 1000
-
-// danekGolabMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const danekGolabMaxDoublings = 6
-
-// danekGolabDoze sleeps for a time.
-func danekGolabDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// danekGolabEndDoze has nothing to do, since a sleep soon ends by itself.
-func danekGolabEndDoze(*atomic.Uint32) {}
-
-// danekGolabScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type danekGolabScanner struct {
-	backoff       *danekGolabBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *danekGolabBackoff) Scan(n int64) danekGolabScanner {
-	return danekGolabScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *danekGolabScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *danekGolabScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *danekGolabScanner) Retry(p *danekGolabParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// danekGolabTally counts the accesses of one process.
-type danekGolabTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *danekGolabTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// danekGolabLedger says where a cell is in the two cost models.
-type danekGolabLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *danekGolabLedger) charge(by *danekGolabTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// danekGolabTalliedInt is a shared cell that counts each access.
-type danekGolabTalliedInt struct {
-	value  atomic.Int64
-	ledger *danekGolabLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *danekGolabTalliedInt) Track(home, n int64) {
-	c.ledger = &danekGolabLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *danekGolabTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *danekGolabTalliedInt) begin(by *danekGolabTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *danekGolabTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *danekGolabTalliedInt) Load(by *danekGolabTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *danekGolabTalliedInt) Store(by *danekGolabTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *danekGolabTalliedInt) Swap(by *danekGolabTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *danekGolabTalliedInt) Add(by *danekGolabTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *danekGolabTalliedInt) CompareAndSwap(by *danekGolabTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// danekGolabTalliedBool is a shared cell that counts each access.
-type danekGolabTalliedBool struct{ bit danekGolabTalliedInt }
-
-// danekGolabAsBit returns 1 for true and 0 for false.
-func danekGolabAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *danekGolabTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *danekGolabTalliedBool) Set(v bool) { c.bit.Set(danekGolabAsBit(v)) }
-
-// Load counts as a read.
-func (c *danekGolabTalliedBool) Load(by *danekGolabTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *danekGolabTalliedBool) Store(by *danekGolabTally, v bool) {
-	c.bit.Store(by, danekGolabAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *danekGolabTalliedBool) Swap(by *danekGolabTally, v bool) bool {
-	return c.bit.Swap(by, danekGolabAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *danekGolabTalliedBool) CompareAndSwap(by *danekGolabTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, danekGolabAsBit(expected), danekGolabAsBit(next))
-}
-
-// danekGolabPaddedTalliedInt is a cell with a line to itself.
-type danekGolabPaddedTalliedInt struct {
-	danekGolabTalliedInt
-	_ [danekGolabLineSize - 16]byte
-}
-
-// danekGolabPaddedTalliedBool is a cell with a line to itself.
-type danekGolabPaddedTalliedBool struct {
-	danekGolabTalliedBool
-	_ [danekGolabLineSize - 16]byte
-}
-
-// danekGolabMaxBytes is the most memory that a lock may take.
-const danekGolabMaxBytes = 1 << 30
-
-// danekGolabMaxSlots is the largest n.
-const danekGolabMaxSlots = 1 << 20
-
-// danekGolabRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func danekGolabRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), danekGolabMaxBytes)) + 1
-}
-
-// danekGolabFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func danekGolabFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, danekGolabMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, danekGolabMaxBytes+1)
-}
-
-// danekGolabNewRow makes cells that share no line with anything else.
-func danekGolabNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, danekGolabFootprint(danekGolabLineSize, size, length)/size)
-}
-
-// danekGolabPaddedInt is a cell with a line to itself.
-type danekGolabPaddedInt struct {
-	atomic.Int64
-	_ [danekGolabLineSize - 8]byte
-}
-
-// danekGolabPaddedBool is a cell with a line to itself.
-type danekGolabPaddedBool struct {
-	atomic.Bool
-	_ [danekGolabLineSize - 4]byte
-}
-
-// danekGolabParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type danekGolabParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell danekGolabBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16         // how many waits have gone without a spin that paid
-	spin     danekGolabSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// danekGolabSpin is how long a waiter spins before it parks.
-type danekGolabSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	danekGolabNoSpin danekGolabSpin = iota
-	danekGolabBriefSpin
-	danekGolabLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	danekGolabCrowdedLaps = 1 << 10
-	danekGolabBriefLaps   = 1 << 14
-	danekGolabLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every danekGolabRarestSpin.
-const (
-	danekGolabMissesBeforeLongSpin = 16
-	danekGolabRarestSpin           = 2048
-)
-
-// danekGolabAboutToPark stands for the number of laps during the last one before parking.
-const danekGolabAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *danekGolabParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == danekGolabAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != danekGolabNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = danekGolabAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*danekGolabParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *danekGolabParker) miss() {
-	if p.spin, p.misses = danekGolabNoSpin, p.misses+1; p.misses > 2*danekGolabRarestSpin {
-		p.misses -= danekGolabRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *danekGolabParker) startSpin() int {
-	switch {
-	case p.spin == danekGolabNoSpin && (p.misses >= danekGolabMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = danekGolabLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return danekGolabLongLaps
-	case p.spin != danekGolabBriefSpin:
-		p.spin = danekGolabBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return danekGolabBriefLaps
-	}
-	return danekGolabCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *danekGolabParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *danekGolabParker) Prepare(n int64, first *danekGolabParker) {
-	p.bell.danekGolabSleeper = &danekGolabSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.danekGolabSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(danekGolabTrials)
-	}
-}
-
-// danekGolabTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type danekGolabTrials struct {
-	atomic.Uint32
-	_ [danekGolabLineSize - 4]byte
-}
-
-// danekGolabBell is what a parked process sleeps on.
-type danekGolabBell struct{ *danekGolabSleeper }
-
-func (b danekGolabBell) isRoomy() bool { return b.trials != nil }
-
-func (b danekGolabBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b danekGolabBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b danekGolabBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b danekGolabBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// danekGolabSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type danekGolabSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *danekGolabTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [danekGolabLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*danekGolabSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *danekGolabSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// danekGolabSlotPool lends slots to goroutines that have none of their own.
-type danekGolabSlotPool struct {
-	_ [danekGolabLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [danekGolabLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *danekGolabSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *danekGolabSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *danekGolabSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *danekGolabSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *danekGolabSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *danekGolabSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(danekGolabLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// danekGolabSlotLocker is one slot of a lock, as a sync.Locker.
-type danekGolabSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s danekGolabSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s danekGolabSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// danekGolabSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type danekGolabSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	danekGolabSlotFree danekGolabSlotStatus = iota + 1
-	danekGolabSlotBusy
-)

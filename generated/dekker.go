@@ -4,15 +4,15 @@
 //   n = 2: every state
 //   n = 2: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -20,7 +20,6 @@ import (
 
 const (
 	dekkerLockName = "Dekker"
-	dekkerLineSize = 128 // cells are padded to this many bytes
 )
 
 // Dekker is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -28,18 +27,18 @@ const (
 //
 // Dekker's algorithm, the first correct lock from reads and writes, as Dijkstra reports it (1965).
 type Dekker struct {
-	_ [dekkerLineSize]byte
-	dekkerBuiltins
+	_ [mxLineSize]byte
+	dekkerProcCheck
 	dekkerCells
 	procs []dekkerSlot
 	n     int64
-	pool  dekkerSlotPool
+	pool  mxSlotPool
 }
 
 // dekkerSlot is the memory of one process.
 type dekkerSlot struct {
 	// For the owner alone.
-	inUse dekkerSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -52,14 +51,14 @@ type dekkerCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff dekkerBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * dekkerLineSize]byte = (*[unsafe.Sizeof(dekkerSlot{})]byte)(nil)
-	_ *[2 * dekkerLineSize]byte = (*[unsafe.Sizeof(dekkerCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dekkerSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dekkerCells{})]byte)(nil)
 )
 
 // NewDekker returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -76,7 +75,7 @@ func NewDekker(n int) *Dekker {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Dekker) Lock(slot int) {
-	dekkerInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		me := l.claim(slot)
 		i := int64(slot)
@@ -96,7 +95,7 @@ func (l *Dekker) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Dekker) Unlock(slot int) {
-	dekkerInlined(func() {
+	mxInlined(func() {
 		n := l.n
 		me := l.vacate(slot)
 		i := int64(slot)
@@ -114,7 +113,7 @@ func (l *Dekker) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dekkerLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dekkerSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -135,7 +134,7 @@ func (m *dekkerMutex) Lock() {
 
 func (m *dekkerMutex) Unlock() {
 	(*Dekker)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dekkerLockName + ": Unlock of a Mutex that is not locked")
 	(*Dekker)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -146,10 +145,10 @@ func (l *Dekker) claim(slot int) *dekkerSlot {
 		panic(dekkerLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dekkerSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dekkerLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dekkerSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -159,10 +158,10 @@ func (l *Dekker) vacate(slot int) *dekkerSlot {
 		panic(dekkerLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dekkerSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dekkerLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dekkerSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -174,15 +173,15 @@ func (l *Dekker) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Dekker) configure(n int64) error {
-	if n < 1 || n > dekkerMaxSlots {
-		return fmt.Errorf(dekkerLockName+": n = %d is not allowed: it must be from 1 to %d", n, dekkerMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dekkerLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if n != 2 {
 		return fmt.Errorf(dekkerLockName+": n = %d is not allowed: the spec requires %s", n, "n == 2")
 	}
-	if l.footprint() > dekkerMaxBytes {
-		return fmt.Errorf(dekkerLockName+": n = %d is too large: the lock would take more than %d bytes", n, dekkerMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dekkerLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -198,7 +197,7 @@ func (l *Dekker) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Dekker) allocate() {
 	n := l.n
-	l.procs = dekkerNewRow[dekkerSlot](n)
+	l.procs = mxNewRow[dekkerSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -208,45 +207,45 @@ func (l *Dekker) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dekkerSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // DekkerCounted is Dekker with a count of every access. It is for measuring, and is much slower.
 type DekkerCounted struct {
-	_ [dekkerLineSize]byte
-	dekkerBuiltins
+	_ [mxLineSize]byte
+	dekkerProcCheck
 	dekkerCountedCells
 	procs []dekkerCountedSlot
 	n     int64
-	pool  dekkerSlotPool
+	pool  mxSlotPool
 }
 
 // dekkerCountedSlot is the memory of one process.
 type dekkerCountedSlot struct {
 	// For the owner alone.
-	tally dekkerTally
-	inUse dekkerSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	wants dekkerTalliedBool
+	wants mxTalliedBool
 	_     [112]byte
 }
 
 // dekkerCountedCells holds the cells that belong to no process, each on a line of its own.
 type dekkerCountedCells struct {
-	turn dekkerTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff dekkerBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * dekkerLineSize]byte = (*[unsafe.Sizeof(dekkerCountedSlot{})]byte)(nil)
-	_ *[2 * dekkerLineSize]byte = (*[unsafe.Sizeof(dekkerCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dekkerCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dekkerCountedCells{})]byte)(nil)
 )
 
 // NewDekkerCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -309,7 +308,7 @@ func (l *DekkerCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dekkerLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dekkerSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -330,7 +329,7 @@ func (m *dekkerCountedMutex) Lock() {
 
 func (m *dekkerCountedMutex) Unlock() {
 	(*DekkerCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dekkerLockName + ": Unlock of a Mutex that is not locked")
 	(*DekkerCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -341,10 +340,10 @@ func (l *DekkerCounted) claim(slot int) *dekkerCountedSlot {
 		panic(dekkerLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dekkerSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dekkerLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dekkerSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -354,10 +353,10 @@ func (l *DekkerCounted) vacate(slot int) *dekkerCountedSlot {
 		panic(dekkerLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dekkerSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dekkerLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dekkerSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -369,15 +368,15 @@ func (l *DekkerCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DekkerCounted) configure(n int64) error {
-	if n < 1 || n > dekkerMaxSlots {
-		return fmt.Errorf(dekkerLockName+": n = %d is not allowed: it must be from 1 to %d", n, dekkerMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dekkerLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if n != 2 {
 		return fmt.Errorf(dekkerLockName+": n = %d is not allowed: the spec requires %s", n, "n == 2")
 	}
-	if l.footprint() > dekkerMaxBytes {
-		return fmt.Errorf(dekkerLockName+": n = %d is too large: the lock would take more than %d bytes", n, dekkerMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dekkerLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -393,7 +392,7 @@ func (l *DekkerCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *DekkerCounted) allocate() {
 	n := l.n
-	l.procs = dekkerNewRow[dekkerCountedSlot](n)
+	l.procs = mxNewRow[dekkerCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -403,9 +402,9 @@ func (l *DekkerCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dekkerSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.turn.Track(dekkerNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -415,337 +414,13 @@ func (l *DekkerCounted) initialise() {
 
 // What follows does not depend on the spec.
 
-// dekkerNone is the process number that stands for no process.
-const dekkerNone int64 = -1
-
-// dekkerBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type dekkerBuiltins struct{}
+// dekkerProcCheck gives a lock the range check on values of type proc.
+type dekkerProcCheck struct{}
 
 // proc returns p, which must be one of n processes or none.
-func (dekkerBuiltins) proc(p, n int64) int64 {
+func (dekkerProcCheck) proc(p, n int64) int64 {
 	if uint64(p+1) > uint64(n) {
 		panic(dekkerLockName + ": a proc is out of range")
 	}
 	return p
 }
-
-// dekkerInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func dekkerInlined(body func()) { body() }
-
-// dekkerBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type dekkerBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *dekkerBackoff) Tune(n int64) {
-	if b.spins = dekkerShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = dekkerSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *dekkerBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *dekkerBackoff) yield(laps int) int {
-	if laps = max(laps, dekkerSpinLaps); laps >= dekkerSpinLaps+dekkerYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == dekkerSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *dekkerBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-dekkerSpinLaps-dekkerYieldLaps, dekkerMaxDoublings)
-	dekkerDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return dekkerSpinLaps + 1
-	}
-	return dekkerSpinLaps + dekkerYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *dekkerBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		dekkerEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	dekkerSpinLaps      = 1024
-	dekkerShortSpinLaps = 32
-)
-
-// dekkerYieldLaps is how many times a waiter yields before it sleeps.
-const dekkerYieldLaps = 1000
-
-// dekkerMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const dekkerMaxDoublings = 6
-
-// dekkerDoze sleeps for a time.
-func dekkerDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// dekkerEndDoze has nothing to do, since a sleep soon ends by itself.
-func dekkerEndDoze(*atomic.Uint32) {}
-
-// dekkerTally counts the accesses of one process.
-type dekkerTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *dekkerTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// dekkerLedger says where a cell is in the two cost models.
-type dekkerLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *dekkerLedger) charge(by *dekkerTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// dekkerTalliedInt is a shared cell that counts each access.
-type dekkerTalliedInt struct {
-	value  atomic.Int64
-	ledger *dekkerLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dekkerTalliedInt) Track(home, n int64) {
-	c.ledger = &dekkerLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *dekkerTalliedInt) begin(by *dekkerTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *dekkerTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *dekkerTalliedInt) Load(by *dekkerTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *dekkerTalliedInt) Store(by *dekkerTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *dekkerTalliedInt) Add(by *dekkerTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dekkerTalliedInt) CompareAndSwap(by *dekkerTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// dekkerTalliedBool is a shared cell that counts each access.
-type dekkerTalliedBool struct{ bit dekkerTalliedInt }
-
-// dekkerAsBit returns 1 for true and 0 for false.
-func dekkerAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dekkerTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *dekkerTalliedBool) Load(by *dekkerTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *dekkerTalliedBool) Store(by *dekkerTally, v bool) { c.bit.Store(by, dekkerAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dekkerTalliedBool) CompareAndSwap(by *dekkerTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, dekkerAsBit(expected), dekkerAsBit(next))
-}
-
-// dekkerMaxBytes is the most memory that a lock may take.
-const dekkerMaxBytes = 1 << 30
-
-// dekkerMaxSlots is the largest n.
-const dekkerMaxSlots = 1 << 20
-
-// dekkerFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func dekkerFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, dekkerMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, dekkerMaxBytes+1)
-}
-
-// dekkerNewRow makes cells that share no line with anything else.
-func dekkerNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, dekkerFootprint(dekkerLineSize, size, length)/size)
-}
-
-// dekkerSlotPool lends slots to goroutines that have none of their own.
-type dekkerSlotPool struct {
-	_ [dekkerLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [dekkerLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *dekkerSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *dekkerSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *dekkerSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *dekkerSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *dekkerSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *dekkerSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(dekkerLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// dekkerSlotLocker is one slot of a lock, as a sync.Locker.
-type dekkerSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s dekkerSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s dekkerSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// dekkerSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type dekkerSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	dekkerSlotFree dekkerSlotStatus = iota + 1
-	dekkerSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	dijkstraLockName = "Dijkstra"
-	dijkstraLineSize = 128 // cells are padded to this many bytes
 )
 
 type dijkstraState = int64
@@ -37,17 +36,17 @@ const (
 //
 // Dijkstra's algorithm (1965). Chien's D0.
 type Dijkstra struct {
-	_ [dijkstraLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraCells
 	procs []dijkstraSlot
 	n     int64
-	pool  dijkstraSlotPool
+	pool  mxSlotPool
 }
 
 // dijkstraSlot is the memory of one process.
 type dijkstraSlot struct {
 	// For the owner alone.
-	inUse dijkstraSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -60,14 +59,14 @@ type dijkstraCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff dijkstraBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * dijkstraLineSize]byte = (*[unsafe.Sizeof(dijkstraSlot{})]byte)(nil)
-	_ *[2 * dijkstraLineSize]byte = (*[unsafe.Sizeof(dijkstraCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraCells{})]byte)(nil)
 )
 
 // NewDijkstra returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -84,7 +83,7 @@ func NewDijkstra(n int) *Dijkstra {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Dijkstra) Lock(slot int) {
-	dijkstraInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		n := int64(len(procs))
 		me := l.claim(slot)
@@ -123,7 +122,7 @@ func (l *Dijkstra) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -144,7 +143,7 @@ func (m *dijkstraMutex) Lock() {
 
 func (m *dijkstraMutex) Unlock() {
 	(*Dijkstra)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraLockName + ": Unlock of a Mutex that is not locked")
 	(*Dijkstra)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -155,10 +154,10 @@ func (l *Dijkstra) claim(slot int) *dijkstraSlot {
 		panic(dijkstraLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -168,10 +167,10 @@ func (l *Dijkstra) vacate(slot int) *dijkstraSlot {
 		panic(dijkstraLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -183,12 +182,12 @@ func (l *Dijkstra) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Dijkstra) configure(n int64) error {
-	if n < 1 || n > dijkstraMaxSlots {
-		return fmt.Errorf(dijkstraLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraMaxBytes {
-		return fmt.Errorf(dijkstraLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -204,7 +203,7 @@ func (l *Dijkstra) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Dijkstra) allocate() {
 	n := l.n
-	l.procs = dijkstraNewRow[dijkstraSlot](n)
+	l.procs = mxNewRow[dijkstraSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -214,44 +213,44 @@ func (l *Dijkstra) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // DijkstraCounted is Dijkstra with a count of every access. It is for measuring, and is much slower.
 type DijkstraCounted struct {
-	_ [dijkstraLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraCountedCells
 	procs []dijkstraCountedSlot
 	n     int64
-	pool  dijkstraSlotPool
+	pool  mxSlotPool
 }
 
 // dijkstraCountedSlot is the memory of one process.
 type dijkstraCountedSlot struct {
 	// For the owner alone.
-	tally dijkstraTally
-	inUse dijkstraSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag dijkstraTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // dijkstraCountedCells holds the cells that belong to no process, each on a line of its own.
 type dijkstraCountedCells struct {
-	turn dijkstraTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff dijkstraBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * dijkstraLineSize]byte = (*[unsafe.Sizeof(dijkstraCountedSlot{})]byte)(nil)
-	_ *[2 * dijkstraLineSize]byte = (*[unsafe.Sizeof(dijkstraCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraCountedCells{})]byte)(nil)
 )
 
 // NewDijkstraCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -320,7 +319,7 @@ func (l *DijkstraCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -341,7 +340,7 @@ func (m *dijkstraCountedMutex) Lock() {
 
 func (m *dijkstraCountedMutex) Unlock() {
 	(*DijkstraCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -352,10 +351,10 @@ func (l *DijkstraCounted) claim(slot int) *dijkstraCountedSlot {
 		panic(dijkstraLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -365,10 +364,10 @@ func (l *DijkstraCounted) vacate(slot int) *dijkstraCountedSlot {
 		panic(dijkstraLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -380,12 +379,12 @@ func (l *DijkstraCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraCounted) configure(n int64) error {
-	if n < 1 || n > dijkstraMaxSlots {
-		return fmt.Errorf(dijkstraLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraMaxBytes {
-		return fmt.Errorf(dijkstraLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -401,7 +400,7 @@ func (l *DijkstraCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *DijkstraCounted) allocate() {
 	n := l.n
-	l.procs = dijkstraNewRow[dijkstraCountedSlot](n)
+	l.procs = mxNewRow[dijkstraCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -411,313 +410,12 @@ func (l *DijkstraCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.turn.Track(dijkstraNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 		me.flag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// dijkstraNone is the process number that stands for no process.
-const dijkstraNone int64 = -1
-
-// dijkstraInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func dijkstraInlined(body func()) { body() }
-
-// dijkstraBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type dijkstraBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *dijkstraBackoff) Tune(n int64) {
-	if b.spins = dijkstraShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = dijkstraSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *dijkstraBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *dijkstraBackoff) yield(laps int) int {
-	if laps = max(laps, dijkstraSpinLaps); laps >= dijkstraSpinLaps+dijkstraYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == dijkstraSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *dijkstraBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-dijkstraSpinLaps-dijkstraYieldLaps, dijkstraMaxDoublings)
-	dijkstraDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return dijkstraSpinLaps + 1
-	}
-	return dijkstraSpinLaps + dijkstraYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *dijkstraBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		dijkstraEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	dijkstraSpinLaps      = 1024
-	dijkstraShortSpinLaps = 32
-)
-
-// dijkstraYieldLaps is how many times a waiter yields before it sleeps.
-const dijkstraYieldLaps = 1000
-
-// dijkstraMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const dijkstraMaxDoublings = 6
-
-// dijkstraDoze sleeps for a time.
-func dijkstraDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// dijkstraEndDoze has nothing to do, since a sleep soon ends by itself.
-func dijkstraEndDoze(*atomic.Uint32) {}
-
-// dijkstraTally counts the accesses of one process.
-type dijkstraTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *dijkstraTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// dijkstraLedger says where a cell is in the two cost models.
-type dijkstraLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *dijkstraLedger) charge(by *dijkstraTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// dijkstraTalliedInt is a shared cell that counts each access.
-type dijkstraTalliedInt struct {
-	value  atomic.Int64
-	ledger *dijkstraLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraTalliedInt) Track(home, n int64) {
-	c.ledger = &dijkstraLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *dijkstraTalliedInt) begin(by *dijkstraTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *dijkstraTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *dijkstraTalliedInt) Load(by *dijkstraTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *dijkstraTalliedInt) Store(by *dijkstraTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *dijkstraTalliedInt) Add(by *dijkstraTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraTalliedInt) CompareAndSwap(by *dijkstraTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// dijkstraMaxBytes is the most memory that a lock may take.
-const dijkstraMaxBytes = 1 << 30
-
-// dijkstraMaxSlots is the largest n.
-const dijkstraMaxSlots = 1 << 20
-
-// dijkstraFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func dijkstraFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, dijkstraMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, dijkstraMaxBytes+1)
-}
-
-// dijkstraNewRow makes cells that share no line with anything else.
-func dijkstraNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, dijkstraFootprint(dijkstraLineSize, size, length)/size)
-}
-
-// dijkstraSlotPool lends slots to goroutines that have none of their own.
-type dijkstraSlotPool struct {
-	_ [dijkstraLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [dijkstraLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *dijkstraSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *dijkstraSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *dijkstraSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *dijkstraSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *dijkstraSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *dijkstraSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(dijkstraLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// dijkstraSlotLocker is one slot of a lock, as a sync.Locker.
-type dijkstraSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s dijkstraSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s dijkstraSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// dijkstraSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type dijkstraSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	dijkstraSlotFree dijkstraSlotStatus = iota + 1
-	dijkstraSlotBusy
-)

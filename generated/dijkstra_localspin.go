@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	dijkstraLocalSpinLockName = "DijkstraLocalSpin"
-	dijkstraLocalSpinLineSize = 128 // cells are padded to this many bytes
 )
 
 type dijkstraLocalSpinState = int64
@@ -42,17 +41,17 @@ const (
 //
 // Dijkstra's algorithm (1965). Chien's D0.
 type DijkstraLocalSpin struct {
-	_ [dijkstraLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraLocalSpinCells
 	procs []dijkstraLocalSpinSlot
 	n     int64
-	pool  dijkstraLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // dijkstraLocalSpinSlot is the memory of one process.
 type dijkstraLocalSpinSlot struct {
 	// For the owner alone.
-	inUse dijkstraLocalSpinSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -60,7 +59,7 @@ type dijkstraLocalSpinSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    dijkstraLocalSpinParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
@@ -70,14 +69,14 @@ type dijkstraLocalSpinCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff dijkstraLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * dijkstraLocalSpinLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinSlot{})]byte)(nil)
-	_ *[2 * dijkstraLocalSpinLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinCells{})]byte)(nil)
 )
 
 // NewDijkstraLocalSpin returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -136,7 +135,7 @@ retry:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *DijkstraLocalSpin) Unlock(slot int) {
-	dijkstraLocalSpinInlined(func() {
+	mxInlined(func() {
 		const (
 			idle        = dijkstraLocalSpinIdle
 			onPermitted = dijkstraLocalSpinOnPermitted
@@ -165,7 +164,7 @@ func (l *DijkstraLocalSpin) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -186,7 +185,7 @@ func (m *dijkstraLocalSpinMutex) Lock() {
 
 func (m *dijkstraLocalSpinMutex) Unlock() {
 	(*DijkstraLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -197,10 +196,10 @@ func (l *DijkstraLocalSpin) claim(slot int) *dijkstraLocalSpinSlot {
 		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -210,10 +209,10 @@ func (l *DijkstraLocalSpin) vacate(slot int) *dijkstraLocalSpinSlot {
 		panic(dijkstraLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -225,12 +224,12 @@ func (l *DijkstraLocalSpin) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraLocalSpin) configure(n int64) error {
-	if n < 1 || n > dijkstraLocalSpinMaxSlots {
-		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraLocalSpinMaxBytes {
-		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -246,7 +245,7 @@ func (l *DijkstraLocalSpin) footprint() int64 {
 // allocate makes room for the cells.
 func (l *DijkstraLocalSpin) allocate() {
 	n := l.n
-	l.procs = dijkstraLocalSpinNewRow[dijkstraLocalSpinSlot](n)
+	l.procs = mxNewRow[dijkstraLocalSpinSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -256,50 +255,50 @@ func (l *DijkstraLocalSpin) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // DijkstraLocalSpinCounted is DijkstraLocalSpin with a count of every access. It is for measuring, and is much slower.
 type DijkstraLocalSpinCounted struct {
-	_ [dijkstraLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraLocalSpinCountedCells
 	procs []dijkstraLocalSpinCountedSlot
 	n     int64
-	pool  dijkstraLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // dijkstraLocalSpinCountedSlot is the memory of one process.
 type dijkstraLocalSpinCountedSlot struct {
 	// For the owner alone.
-	tally dijkstraLocalSpinTally
-	inUse dijkstraLocalSpinSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag dijkstraLocalSpinTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    dijkstraLocalSpinParker
-	permitted dijkstraLocalSpinTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // dijkstraLocalSpinCountedCells holds the cells that belong to no process, each on a line of its own.
 type dijkstraLocalSpinCountedCells struct {
-	turn dijkstraLocalSpinTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff dijkstraLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * dijkstraLocalSpinLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinCountedSlot{})]byte)(nil)
-	_ *[2 * dijkstraLocalSpinLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinCountedCells{})]byte)(nil)
 )
 
 // NewDijkstraLocalSpinCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -395,7 +394,7 @@ func (l *DijkstraLocalSpinCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -416,7 +415,7 @@ func (m *dijkstraLocalSpinCountedMutex) Lock() {
 
 func (m *dijkstraLocalSpinCountedMutex) Unlock() {
 	(*DijkstraLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -427,10 +426,10 @@ func (l *DijkstraLocalSpinCounted) claim(slot int) *dijkstraLocalSpinCountedSlot
 		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -440,10 +439,10 @@ func (l *DijkstraLocalSpinCounted) vacate(slot int) *dijkstraLocalSpinCountedSlo
 		panic(dijkstraLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -455,12 +454,12 @@ func (l *DijkstraLocalSpinCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraLocalSpinCounted) configure(n int64) error {
-	if n < 1 || n > dijkstraLocalSpinMaxSlots {
-		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraLocalSpinMaxBytes {
-		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -476,7 +475,7 @@ func (l *DijkstraLocalSpinCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *DijkstraLocalSpinCounted) allocate() {
 	n := l.n
-	l.procs = dijkstraLocalSpinNewRow[dijkstraLocalSpinCountedSlot](n)
+	l.procs = mxNewRow[dijkstraLocalSpinCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -486,10 +485,10 @@ func (l *DijkstraLocalSpinCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(dijkstraLocalSpinNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -497,524 +496,3 @@ func (l *DijkstraLocalSpinCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// dijkstraLocalSpinNone is the process number that stands for no process.
-const dijkstraLocalSpinNone int64 = -1
-
-// dijkstraLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func dijkstraLocalSpinInlined(body func()) { body() }
-
-// dijkstraLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type dijkstraLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *dijkstraLocalSpinBackoff) Tune(n int64) {
-	if b.spins = dijkstraLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = dijkstraLocalSpinSpinLaps
-	}
-}
-
-func (b *dijkstraLocalSpinBackoff) yield(laps int) int {
-	if laps = max(laps, dijkstraLocalSpinSpinLaps); laps >= dijkstraLocalSpinSpinLaps+dijkstraLocalSpinYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == dijkstraLocalSpinSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *dijkstraLocalSpinBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-dijkstraLocalSpinSpinLaps-dijkstraLocalSpinYieldLaps, dijkstraLocalSpinMaxDoublings)
-	dijkstraLocalSpinDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return dijkstraLocalSpinSpinLaps + 1
-	}
-	return dijkstraLocalSpinSpinLaps + dijkstraLocalSpinYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *dijkstraLocalSpinBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		dijkstraLocalSpinEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	dijkstraLocalSpinSpinLaps      = 1024
-	dijkstraLocalSpinShortSpinLaps = 32
-)
-
-// dijkstraLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
-const dijkstraLocalSpinYieldLaps = 1000
-
-// dijkstraLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const dijkstraLocalSpinMaxDoublings = 6
-
-// dijkstraLocalSpinDoze sleeps for a time.
-func dijkstraLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// dijkstraLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func dijkstraLocalSpinEndDoze(*atomic.Uint32) {}
-
-// dijkstraLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type dijkstraLocalSpinScanner struct {
-	backoff       *dijkstraLocalSpinBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *dijkstraLocalSpinBackoff) Scan(n int64) dijkstraLocalSpinScanner {
-	return dijkstraLocalSpinScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *dijkstraLocalSpinScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *dijkstraLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *dijkstraLocalSpinScanner) Retry(p *dijkstraLocalSpinParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// dijkstraLocalSpinTally counts the accesses of one process.
-type dijkstraLocalSpinTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *dijkstraLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// dijkstraLocalSpinLedger says where a cell is in the two cost models.
-type dijkstraLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *dijkstraLocalSpinLedger) charge(by *dijkstraLocalSpinTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// dijkstraLocalSpinTalliedInt is a shared cell that counts each access.
-type dijkstraLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *dijkstraLocalSpinLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &dijkstraLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *dijkstraLocalSpinTalliedInt) begin(by *dijkstraLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *dijkstraLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *dijkstraLocalSpinTalliedInt) Load(by *dijkstraLocalSpinTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *dijkstraLocalSpinTalliedInt) Store(by *dijkstraLocalSpinTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *dijkstraLocalSpinTalliedInt) Swap(by *dijkstraLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *dijkstraLocalSpinTalliedInt) Add(by *dijkstraLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraLocalSpinTalliedInt) CompareAndSwap(by *dijkstraLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// dijkstraLocalSpinTalliedBool is a shared cell that counts each access.
-type dijkstraLocalSpinTalliedBool struct{ bit dijkstraLocalSpinTalliedInt }
-
-// dijkstraLocalSpinAsBit returns 1 for true and 0 for false.
-func dijkstraLocalSpinAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraLocalSpinTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *dijkstraLocalSpinTalliedBool) Load(by *dijkstraLocalSpinTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *dijkstraLocalSpinTalliedBool) Store(by *dijkstraLocalSpinTally, v bool) {
-	c.bit.Store(by, dijkstraLocalSpinAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *dijkstraLocalSpinTalliedBool) Swap(by *dijkstraLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, dijkstraLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraLocalSpinTalliedBool) CompareAndSwap(by *dijkstraLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, dijkstraLocalSpinAsBit(expected), dijkstraLocalSpinAsBit(next))
-}
-
-// dijkstraLocalSpinMaxBytes is the most memory that a lock may take.
-const dijkstraLocalSpinMaxBytes = 1 << 30
-
-// dijkstraLocalSpinMaxSlots is the largest n.
-const dijkstraLocalSpinMaxSlots = 1 << 20
-
-// dijkstraLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func dijkstraLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, dijkstraLocalSpinMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, dijkstraLocalSpinMaxBytes+1)
-}
-
-// dijkstraLocalSpinNewRow makes cells that share no line with anything else.
-func dijkstraLocalSpinNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, dijkstraLocalSpinFootprint(dijkstraLocalSpinLineSize, size, length)/size)
-}
-
-// dijkstraLocalSpinParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type dijkstraLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell dijkstraLocalSpinBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                // how many waits have gone without a spin that paid
-	spin     dijkstraLocalSpinSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// dijkstraLocalSpinSpin is how long a waiter spins before it parks.
-type dijkstraLocalSpinSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	dijkstraLocalSpinNoSpin dijkstraLocalSpinSpin = iota
-	dijkstraLocalSpinBriefSpin
-	dijkstraLocalSpinLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	dijkstraLocalSpinCrowdedLaps = 1 << 10
-	dijkstraLocalSpinBriefLaps   = 1 << 14
-	dijkstraLocalSpinLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every dijkstraLocalSpinRarestSpin.
-const (
-	dijkstraLocalSpinMissesBeforeLongSpin = 16
-	dijkstraLocalSpinRarestSpin           = 2048
-)
-
-// dijkstraLocalSpinAboutToPark stands for the number of laps during the last one before parking.
-const dijkstraLocalSpinAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *dijkstraLocalSpinParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == dijkstraLocalSpinAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != dijkstraLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = dijkstraLocalSpinAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*dijkstraLocalSpinParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *dijkstraLocalSpinParker) miss() {
-	if p.spin, p.misses = dijkstraLocalSpinNoSpin, p.misses+1; p.misses > 2*dijkstraLocalSpinRarestSpin {
-		p.misses -= dijkstraLocalSpinRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *dijkstraLocalSpinParker) startSpin() int {
-	switch {
-	case p.spin == dijkstraLocalSpinNoSpin && (p.misses >= dijkstraLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = dijkstraLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return dijkstraLocalSpinLongLaps
-	case p.spin != dijkstraLocalSpinBriefSpin:
-		p.spin = dijkstraLocalSpinBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return dijkstraLocalSpinBriefLaps
-	}
-	return dijkstraLocalSpinCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *dijkstraLocalSpinParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *dijkstraLocalSpinParker) Prepare(n int64, first *dijkstraLocalSpinParker) {
-	p.bell.dijkstraLocalSpinSleeper = &dijkstraLocalSpinSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.dijkstraLocalSpinSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(dijkstraLocalSpinTrials)
-	}
-}
-
-// dijkstraLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type dijkstraLocalSpinTrials struct {
-	atomic.Uint32
-	_ [dijkstraLocalSpinLineSize - 4]byte
-}
-
-// dijkstraLocalSpinBell is what a parked process sleeps on.
-type dijkstraLocalSpinBell struct{ *dijkstraLocalSpinSleeper }
-
-func (b dijkstraLocalSpinBell) isRoomy() bool { return b.trials != nil }
-
-func (b dijkstraLocalSpinBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b dijkstraLocalSpinBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b dijkstraLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b dijkstraLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// dijkstraLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type dijkstraLocalSpinSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *dijkstraLocalSpinTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [dijkstraLocalSpinLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*dijkstraLocalSpinSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *dijkstraLocalSpinSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// dijkstraLocalSpinSlotPool lends slots to goroutines that have none of their own.
-type dijkstraLocalSpinSlotPool struct {
-	_ [dijkstraLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [dijkstraLocalSpinLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *dijkstraLocalSpinSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *dijkstraLocalSpinSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *dijkstraLocalSpinSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *dijkstraLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *dijkstraLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *dijkstraLocalSpinSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(dijkstraLocalSpinLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// dijkstraLocalSpinSlotLocker is one slot of a lock, as a sync.Locker.
-type dijkstraLocalSpinSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s dijkstraLocalSpinSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s dijkstraLocalSpinSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// dijkstraLocalSpinSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type dijkstraLocalSpinSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	dijkstraLocalSpinSlotFree dijkstraLocalSpinSlotStatus = iota + 1
-	dijkstraLocalSpinSlotBusy
-)

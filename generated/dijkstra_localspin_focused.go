@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	dijkstraLocalSpinFocusedLockName = "DijkstraLocalSpinFocused"
-	dijkstraLocalSpinFocusedLineSize = 128 // cells are padded to this many bytes
 )
 
 type dijkstraLocalSpinFocusedState = int64
@@ -42,17 +41,17 @@ const (
 //
 // Dijkstra's algorithm (1965). Chien's D0.
 type DijkstraLocalSpinFocused struct {
-	_ [dijkstraLocalSpinFocusedLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraLocalSpinFocusedCells
 	procs []dijkstraLocalSpinFocusedSlot
 	n     int64
-	pool  dijkstraLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // dijkstraLocalSpinFocusedSlot is the memory of one process.
 type dijkstraLocalSpinFocusedSlot struct {
 	// For the owner alone.
-	inUse dijkstraLocalSpinFocusedSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -60,7 +59,7 @@ type dijkstraLocalSpinFocusedSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    dijkstraLocalSpinFocusedParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
@@ -70,14 +69,14 @@ type dijkstraLocalSpinFocusedCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff dijkstraLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * dijkstraLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedSlot{})]byte)(nil)
-	_ *[2 * dijkstraLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedCells{})]byte)(nil)
 )
 
 // NewDijkstraLocalSpinFocused returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -136,10 +135,10 @@ retry:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *DijkstraLocalSpinFocused) Unlock(slot int) {
-	dijkstraLocalSpinFocusedInlined(func() {
+	mxInlined(func() {
 		const (
 			idle        = dijkstraLocalSpinFocusedIdle
-			none        = dijkstraLocalSpinFocusedNone
+			none        = mxNone
 			onPermitted = dijkstraLocalSpinFocusedOnPermitted
 		)
 		procs := l.procs
@@ -175,7 +174,7 @@ func (l *DijkstraLocalSpinFocused) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -196,7 +195,7 @@ func (m *dijkstraLocalSpinFocusedMutex) Lock() {
 
 func (m *dijkstraLocalSpinFocusedMutex) Unlock() {
 	(*DijkstraLocalSpinFocused)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -207,10 +206,10 @@ func (l *DijkstraLocalSpinFocused) claim(slot int) *dijkstraLocalSpinFocusedSlot
 		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -220,10 +219,10 @@ func (l *DijkstraLocalSpinFocused) vacate(slot int) *dijkstraLocalSpinFocusedSlo
 		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -235,12 +234,12 @@ func (l *DijkstraLocalSpinFocused) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraLocalSpinFocused) configure(n int64) error {
-	if n < 1 || n > dijkstraLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -256,7 +255,7 @@ func (l *DijkstraLocalSpinFocused) footprint() int64 {
 // allocate makes room for the cells.
 func (l *DijkstraLocalSpinFocused) allocate() {
 	n := l.n
-	l.procs = dijkstraLocalSpinFocusedNewRow[dijkstraLocalSpinFocusedSlot](n)
+	l.procs = mxNewRow[dijkstraLocalSpinFocusedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -266,50 +265,50 @@ func (l *DijkstraLocalSpinFocused) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // DijkstraLocalSpinFocusedCounted is DijkstraLocalSpinFocused with a count of every access. It is for measuring, and is much slower.
 type DijkstraLocalSpinFocusedCounted struct {
-	_ [dijkstraLocalSpinFocusedLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraLocalSpinFocusedCountedCells
 	procs []dijkstraLocalSpinFocusedCountedSlot
 	n     int64
-	pool  dijkstraLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // dijkstraLocalSpinFocusedCountedSlot is the memory of one process.
 type dijkstraLocalSpinFocusedCountedSlot struct {
 	// For the owner alone.
-	tally dijkstraLocalSpinFocusedTally
-	inUse dijkstraLocalSpinFocusedSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag dijkstraLocalSpinFocusedTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    dijkstraLocalSpinFocusedParker
-	permitted dijkstraLocalSpinFocusedTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // dijkstraLocalSpinFocusedCountedCells holds the cells that belong to no process, each on a line of its own.
 type dijkstraLocalSpinFocusedCountedCells struct {
-	turn dijkstraLocalSpinFocusedTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff dijkstraLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * dijkstraLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedCountedSlot{})]byte)(nil)
-	_ *[2 * dijkstraLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraLocalSpinFocusedCountedCells{})]byte)(nil)
 )
 
 // NewDijkstraLocalSpinFocusedCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -368,7 +367,7 @@ retry:
 func (l *DijkstraLocalSpinFocusedCounted) Unlock(slot int) {
 	const (
 		idle        = dijkstraLocalSpinFocusedIdle
-		none        = dijkstraLocalSpinFocusedNone
+		none        = mxNone
 		onPermitted = dijkstraLocalSpinFocusedOnPermitted
 	)
 	procs := l.procs
@@ -415,7 +414,7 @@ func (l *DijkstraLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -436,7 +435,7 @@ func (m *dijkstraLocalSpinFocusedCountedMutex) Lock() {
 
 func (m *dijkstraLocalSpinFocusedCountedMutex) Unlock() {
 	(*DijkstraLocalSpinFocusedCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -447,10 +446,10 @@ func (l *DijkstraLocalSpinFocusedCounted) claim(slot int) *dijkstraLocalSpinFocu
 		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -460,10 +459,10 @@ func (l *DijkstraLocalSpinFocusedCounted) vacate(slot int) *dijkstraLocalSpinFoc
 		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -475,12 +474,12 @@ func (l *DijkstraLocalSpinFocusedCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraLocalSpinFocusedCounted) configure(n int64) error {
-	if n < 1 || n > dijkstraLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -496,7 +495,7 @@ func (l *DijkstraLocalSpinFocusedCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *DijkstraLocalSpinFocusedCounted) allocate() {
 	n := l.n
-	l.procs = dijkstraLocalSpinFocusedNewRow[dijkstraLocalSpinFocusedCountedSlot](n)
+	l.procs = mxNewRow[dijkstraLocalSpinFocusedCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -506,10 +505,10 @@ func (l *DijkstraLocalSpinFocusedCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(dijkstraLocalSpinFocusedNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -517,528 +516,3 @@ func (l *DijkstraLocalSpinFocusedCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// dijkstraLocalSpinFocusedNone is the process number that stands for no process.
-const dijkstraLocalSpinFocusedNone int64 = -1
-
-// dijkstraLocalSpinFocusedInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func dijkstraLocalSpinFocusedInlined(body func()) { body() }
-
-// dijkstraLocalSpinFocusedBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type dijkstraLocalSpinFocusedBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *dijkstraLocalSpinFocusedBackoff) Tune(n int64) {
-	if b.spins = dijkstraLocalSpinFocusedShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = dijkstraLocalSpinFocusedSpinLaps
-	}
-}
-
-func (b *dijkstraLocalSpinFocusedBackoff) yield(laps int) int {
-	if laps = max(laps, dijkstraLocalSpinFocusedSpinLaps); laps >= dijkstraLocalSpinFocusedSpinLaps+dijkstraLocalSpinFocusedYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == dijkstraLocalSpinFocusedSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *dijkstraLocalSpinFocusedBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-dijkstraLocalSpinFocusedSpinLaps-dijkstraLocalSpinFocusedYieldLaps, dijkstraLocalSpinFocusedMaxDoublings)
-	dijkstraLocalSpinFocusedDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return dijkstraLocalSpinFocusedSpinLaps + 1
-	}
-	return dijkstraLocalSpinFocusedSpinLaps + dijkstraLocalSpinFocusedYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *dijkstraLocalSpinFocusedBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		dijkstraLocalSpinFocusedEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	dijkstraLocalSpinFocusedSpinLaps      = 1024
-	dijkstraLocalSpinFocusedShortSpinLaps = 32
-)
-
-// dijkstraLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
-const dijkstraLocalSpinFocusedYieldLaps = 1000
-
-// dijkstraLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const dijkstraLocalSpinFocusedMaxDoublings = 6
-
-// dijkstraLocalSpinFocusedDoze sleeps for a time.
-func dijkstraLocalSpinFocusedDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// dijkstraLocalSpinFocusedEndDoze has nothing to do, since a sleep soon ends by itself.
-func dijkstraLocalSpinFocusedEndDoze(*atomic.Uint32) {}
-
-// dijkstraLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type dijkstraLocalSpinFocusedScanner struct {
-	backoff       *dijkstraLocalSpinFocusedBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *dijkstraLocalSpinFocusedBackoff) Scan(n int64) dijkstraLocalSpinFocusedScanner {
-	return dijkstraLocalSpinFocusedScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *dijkstraLocalSpinFocusedScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *dijkstraLocalSpinFocusedScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *dijkstraLocalSpinFocusedScanner) Retry(p *dijkstraLocalSpinFocusedParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// dijkstraLocalSpinFocusedTally counts the accesses of one process.
-type dijkstraLocalSpinFocusedTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *dijkstraLocalSpinFocusedTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// dijkstraLocalSpinFocusedLedger says where a cell is in the two cost models.
-type dijkstraLocalSpinFocusedLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *dijkstraLocalSpinFocusedLedger) charge(by *dijkstraLocalSpinFocusedTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// dijkstraLocalSpinFocusedTalliedInt is a shared cell that counts each access.
-type dijkstraLocalSpinFocusedTalliedInt struct {
-	value  atomic.Int64
-	ledger *dijkstraLocalSpinFocusedLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraLocalSpinFocusedTalliedInt) Track(home, n int64) {
-	c.ledger = &dijkstraLocalSpinFocusedLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *dijkstraLocalSpinFocusedTalliedInt) begin(by *dijkstraLocalSpinFocusedTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *dijkstraLocalSpinFocusedTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *dijkstraLocalSpinFocusedTalliedInt) Load(by *dijkstraLocalSpinFocusedTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *dijkstraLocalSpinFocusedTalliedInt) Store(by *dijkstraLocalSpinFocusedTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *dijkstraLocalSpinFocusedTalliedInt) Swap(by *dijkstraLocalSpinFocusedTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *dijkstraLocalSpinFocusedTalliedInt) Add(by *dijkstraLocalSpinFocusedTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraLocalSpinFocusedTalliedInt) CompareAndSwap(by *dijkstraLocalSpinFocusedTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// dijkstraLocalSpinFocusedTalliedBool is a shared cell that counts each access.
-type dijkstraLocalSpinFocusedTalliedBool struct {
-	bit dijkstraLocalSpinFocusedTalliedInt
-}
-
-// dijkstraLocalSpinFocusedAsBit returns 1 for true and 0 for false.
-func dijkstraLocalSpinFocusedAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraLocalSpinFocusedTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *dijkstraLocalSpinFocusedTalliedBool) Load(by *dijkstraLocalSpinFocusedTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *dijkstraLocalSpinFocusedTalliedBool) Store(by *dijkstraLocalSpinFocusedTally, v bool) {
-	c.bit.Store(by, dijkstraLocalSpinFocusedAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *dijkstraLocalSpinFocusedTalliedBool) Swap(by *dijkstraLocalSpinFocusedTally, v bool) bool {
-	return c.bit.Swap(by, dijkstraLocalSpinFocusedAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraLocalSpinFocusedTalliedBool) CompareAndSwap(by *dijkstraLocalSpinFocusedTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, dijkstraLocalSpinFocusedAsBit(expected), dijkstraLocalSpinFocusedAsBit(next))
-}
-
-// dijkstraLocalSpinFocusedMaxBytes is the most memory that a lock may take.
-const dijkstraLocalSpinFocusedMaxBytes = 1 << 30
-
-// dijkstraLocalSpinFocusedMaxSlots is the largest n.
-const dijkstraLocalSpinFocusedMaxSlots = 1 << 20
-
-// dijkstraLocalSpinFocusedFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func dijkstraLocalSpinFocusedFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, dijkstraLocalSpinFocusedMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, dijkstraLocalSpinFocusedMaxBytes+1)
-}
-
-// dijkstraLocalSpinFocusedNewRow makes cells that share no line with anything else.
-func dijkstraLocalSpinFocusedNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, dijkstraLocalSpinFocusedFootprint(dijkstraLocalSpinFocusedLineSize, size, length)/size)
-}
-
-// dijkstraLocalSpinFocusedParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type dijkstraLocalSpinFocusedParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell dijkstraLocalSpinFocusedBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                       // how many waits have gone without a spin that paid
-	spin     dijkstraLocalSpinFocusedSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// dijkstraLocalSpinFocusedSpin is how long a waiter spins before it parks.
-type dijkstraLocalSpinFocusedSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	dijkstraLocalSpinFocusedNoSpin dijkstraLocalSpinFocusedSpin = iota
-	dijkstraLocalSpinFocusedBriefSpin
-	dijkstraLocalSpinFocusedLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	dijkstraLocalSpinFocusedCrowdedLaps = 1 << 10
-	dijkstraLocalSpinFocusedBriefLaps   = 1 << 14
-	dijkstraLocalSpinFocusedLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every dijkstraLocalSpinFocusedRarestSpin.
-const (
-	dijkstraLocalSpinFocusedMissesBeforeLongSpin = 16
-	dijkstraLocalSpinFocusedRarestSpin           = 2048
-)
-
-// dijkstraLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
-const dijkstraLocalSpinFocusedAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *dijkstraLocalSpinFocusedParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == dijkstraLocalSpinFocusedAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != dijkstraLocalSpinFocusedNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = dijkstraLocalSpinFocusedAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*dijkstraLocalSpinFocusedParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *dijkstraLocalSpinFocusedParker) miss() {
-	if p.spin, p.misses = dijkstraLocalSpinFocusedNoSpin, p.misses+1; p.misses > 2*dijkstraLocalSpinFocusedRarestSpin {
-		p.misses -= dijkstraLocalSpinFocusedRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *dijkstraLocalSpinFocusedParker) startSpin() int {
-	switch {
-	case p.spin == dijkstraLocalSpinFocusedNoSpin && (p.misses >= dijkstraLocalSpinFocusedMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = dijkstraLocalSpinFocusedLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return dijkstraLocalSpinFocusedLongLaps
-	case p.spin != dijkstraLocalSpinFocusedBriefSpin:
-		p.spin = dijkstraLocalSpinFocusedBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return dijkstraLocalSpinFocusedBriefLaps
-	}
-	return dijkstraLocalSpinFocusedCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *dijkstraLocalSpinFocusedParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *dijkstraLocalSpinFocusedParker) Prepare(n int64, first *dijkstraLocalSpinFocusedParker) {
-	p.bell.dijkstraLocalSpinFocusedSleeper = &dijkstraLocalSpinFocusedSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.dijkstraLocalSpinFocusedSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(dijkstraLocalSpinFocusedTrials)
-	}
-}
-
-// dijkstraLocalSpinFocusedTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type dijkstraLocalSpinFocusedTrials struct {
-	atomic.Uint32
-	_ [dijkstraLocalSpinFocusedLineSize - 4]byte
-}
-
-// dijkstraLocalSpinFocusedBell is what a parked process sleeps on.
-type dijkstraLocalSpinFocusedBell struct {
-	*dijkstraLocalSpinFocusedSleeper
-}
-
-func (b dijkstraLocalSpinFocusedBell) isRoomy() bool { return b.trials != nil }
-
-func (b dijkstraLocalSpinFocusedBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b dijkstraLocalSpinFocusedBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b dijkstraLocalSpinFocusedBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b dijkstraLocalSpinFocusedBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// dijkstraLocalSpinFocusedSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type dijkstraLocalSpinFocusedSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *dijkstraLocalSpinFocusedTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [dijkstraLocalSpinFocusedLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*dijkstraLocalSpinFocusedSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *dijkstraLocalSpinFocusedSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// dijkstraLocalSpinFocusedSlotPool lends slots to goroutines that have none of their own.
-type dijkstraLocalSpinFocusedSlotPool struct {
-	_ [dijkstraLocalSpinFocusedLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [dijkstraLocalSpinFocusedLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *dijkstraLocalSpinFocusedSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *dijkstraLocalSpinFocusedSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *dijkstraLocalSpinFocusedSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *dijkstraLocalSpinFocusedSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *dijkstraLocalSpinFocusedSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *dijkstraLocalSpinFocusedSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(dijkstraLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// dijkstraLocalSpinFocusedSlotLocker is one slot of a lock, as a sync.Locker.
-type dijkstraLocalSpinFocusedSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s dijkstraLocalSpinFocusedSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s dijkstraLocalSpinFocusedSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// dijkstraLocalSpinFocusedSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type dijkstraLocalSpinFocusedSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	dijkstraLocalSpinFocusedSlotFree dijkstraLocalSpinFocusedSlotStatus = iota + 1
-	dijkstraLocalSpinFocusedSlotBusy
-)

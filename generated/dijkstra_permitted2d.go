@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	dijkstraPermitted2DLockName = "DijkstraPermitted2D"
-	dijkstraPermitted2DLineSize = 128 // cells are padded to this many bytes
 )
 
 type dijkstraPermitted2DState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Dijkstra's algorithm (1965). Chien's D0.
 type DijkstraPermitted2D struct {
-	_ [dijkstraPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraPermitted2DCells
 	procs     []dijkstraPermitted2DSlot
 	permitted [][]atomic.Bool // set when the wait may be over; by waiter, then blocker
 	n         int64
-	pool      dijkstraPermitted2DSlotPool
+	pool      mxSlotPool
 }
 
 // dijkstraPermitted2DSlot is the memory of one process.
 type dijkstraPermitted2DSlot struct {
 	// For the owner alone.
-	inUse dijkstraPermitted2DSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,7 +60,7 @@ type dijkstraPermitted2DSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker dijkstraPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
@@ -70,14 +69,14 @@ type dijkstraPermitted2DCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff dijkstraPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * dijkstraPermitted2DLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DSlot{})]byte)(nil)
-	_ *[2 * dijkstraPermitted2DLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DCells{})]byte)(nil)
 )
 
 // NewDijkstraPermitted2D returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -134,7 +133,7 @@ retry:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *DijkstraPermitted2D) Unlock(slot int) {
-	dijkstraPermitted2DInlined(func() {
+	mxInlined(func() {
 		const (
 			idle        = dijkstraPermitted2DIdle
 			onPermitted = dijkstraPermitted2DOnPermitted
@@ -163,7 +162,7 @@ func (l *DijkstraPermitted2D) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -184,7 +183,7 @@ func (m *dijkstraPermitted2DMutex) Lock() {
 
 func (m *dijkstraPermitted2DMutex) Unlock() {
 	(*DijkstraPermitted2D)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -195,10 +194,10 @@ func (l *DijkstraPermitted2D) claim(slot int) *dijkstraPermitted2DSlot {
 		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -208,10 +207,10 @@ func (l *DijkstraPermitted2D) vacate(slot int) *dijkstraPermitted2DSlot {
 		panic(dijkstraPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -223,12 +222,12 @@ func (l *DijkstraPermitted2D) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraPermitted2D) configure(n int64) error {
-	if n < 1 || n > dijkstraPermitted2DMaxSlots {
-		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraPermitted2DMaxBytes {
-		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -238,17 +237,17 @@ func (l *DijkstraPermitted2D) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(dijkstraPermitted2DSlot{}))
 	bytes += int64(unsafe.Sizeof(dijkstraPermitted2DCells{}))
-	bytes += dijkstraPermitted2DFootprint(dijkstraPermitted2DLineSize, 4, n, n) // permitted
+	bytes += mxFootprint(mxLineSize, 4, n, n) // permitted
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *DijkstraPermitted2D) allocate() {
 	n := l.n
-	l.procs = dijkstraPermitted2DNewRow[dijkstraPermitted2DSlot](n)
+	l.procs = mxNewRow[dijkstraPermitted2DSlot](n)
 	l.permitted = make([][]atomic.Bool, n)
 	for k := range l.permitted {
-		l.permitted[k] = dijkstraPermitted2DNewRow[atomic.Bool](n)
+		l.permitted[k] = mxNewRow[atomic.Bool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -259,50 +258,50 @@ func (l *DijkstraPermitted2D) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // DijkstraPermitted2DCounted is DijkstraPermitted2D with a count of every access. It is for measuring, and is much slower.
 type DijkstraPermitted2DCounted struct {
-	_ [dijkstraPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	dijkstraPermitted2DCountedCells
 	procs     []dijkstraPermitted2DCountedSlot
-	permitted [][]dijkstraPermitted2DTalliedBool // set when the wait may be over; by waiter, then blocker
+	permitted [][]mxTalliedBool // set when the wait may be over; by waiter, then blocker
 	n         int64
-	pool      dijkstraPermitted2DSlotPool
+	pool      mxSlotPool
 }
 
 // dijkstraPermitted2DCountedSlot is the memory of one process.
 type dijkstraPermitted2DCountedSlot struct {
 	// For the owner alone.
-	tally dijkstraPermitted2DTally
-	inUse dijkstraPermitted2DSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag dijkstraPermitted2DTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker dijkstraPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // dijkstraPermitted2DCountedCells holds the cells that belong to no process, each on a line of its own.
 type dijkstraPermitted2DCountedCells struct {
-	turn dijkstraPermitted2DTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff dijkstraPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * dijkstraPermitted2DLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DCountedSlot{})]byte)(nil)
-	_ *[2 * dijkstraPermitted2DLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(dijkstraPermitted2DCountedCells{})]byte)(nil)
 )
 
 // NewDijkstraPermitted2DCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -398,7 +397,7 @@ func (l *DijkstraPermitted2DCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(dijkstraPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return dijkstraPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -419,7 +418,7 @@ func (m *dijkstraPermitted2DCountedMutex) Lock() {
 
 func (m *dijkstraPermitted2DCountedMutex) Unlock() {
 	(*DijkstraPermitted2DCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(dijkstraPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*DijkstraPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -430,10 +429,10 @@ func (l *DijkstraPermitted2DCounted) claim(slot int) *dijkstraPermitted2DCounted
 		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(dijkstraPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = dijkstraPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -443,10 +442,10 @@ func (l *DijkstraPermitted2DCounted) vacate(slot int) *dijkstraPermitted2DCounte
 		panic(dijkstraPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != dijkstraPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(dijkstraPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = dijkstraPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -458,12 +457,12 @@ func (l *DijkstraPermitted2DCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *DijkstraPermitted2DCounted) configure(n int64) error {
-	if n < 1 || n > dijkstraPermitted2DMaxSlots {
-		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, dijkstraPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > dijkstraPermitted2DMaxBytes {
-		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, dijkstraPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(dijkstraPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -473,17 +472,17 @@ func (l *DijkstraPermitted2DCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(dijkstraPermitted2DCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(dijkstraPermitted2DCountedCells{}))
-	bytes += dijkstraPermitted2DFootprint(dijkstraPermitted2DLineSize, 16, n, n) // permitted
+	bytes += mxFootprint(mxLineSize, 16, n, n) // permitted
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *DijkstraPermitted2DCounted) allocate() {
 	n := l.n
-	l.procs = dijkstraPermitted2DNewRow[dijkstraPermitted2DCountedSlot](n)
-	l.permitted = make([][]dijkstraPermitted2DTalliedBool, n)
+	l.procs = mxNewRow[dijkstraPermitted2DCountedSlot](n)
+	l.permitted = make([][]mxTalliedBool, n)
 	for k := range l.permitted {
-		l.permitted[k] = dijkstraPermitted2DNewRow[dijkstraPermitted2DTalliedBool](n)
+		l.permitted[k] = mxNewRow[mxTalliedBool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -494,10 +493,10 @@ func (l *DijkstraPermitted2DCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = dijkstraPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(dijkstraPermitted2DNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -507,524 +506,3 @@ func (l *DijkstraPermitted2DCounted) initialise() {
 		}
 	}
 }
-
-// What follows does not depend on the spec.
-
-// dijkstraPermitted2DNone is the process number that stands for no process.
-const dijkstraPermitted2DNone int64 = -1
-
-// dijkstraPermitted2DInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func dijkstraPermitted2DInlined(body func()) { body() }
-
-// dijkstraPermitted2DBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type dijkstraPermitted2DBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *dijkstraPermitted2DBackoff) Tune(n int64) {
-	if b.spins = dijkstraPermitted2DShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = dijkstraPermitted2DSpinLaps
-	}
-}
-
-func (b *dijkstraPermitted2DBackoff) yield(laps int) int {
-	if laps = max(laps, dijkstraPermitted2DSpinLaps); laps >= dijkstraPermitted2DSpinLaps+dijkstraPermitted2DYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == dijkstraPermitted2DSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *dijkstraPermitted2DBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-dijkstraPermitted2DSpinLaps-dijkstraPermitted2DYieldLaps, dijkstraPermitted2DMaxDoublings)
-	dijkstraPermitted2DDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return dijkstraPermitted2DSpinLaps + 1
-	}
-	return dijkstraPermitted2DSpinLaps + dijkstraPermitted2DYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *dijkstraPermitted2DBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		dijkstraPermitted2DEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	dijkstraPermitted2DSpinLaps      = 1024
-	dijkstraPermitted2DShortSpinLaps = 32
-)
-
-// dijkstraPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
-const dijkstraPermitted2DYieldLaps = 1000
-
-// dijkstraPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const dijkstraPermitted2DMaxDoublings = 6
-
-// dijkstraPermitted2DDoze sleeps for a time.
-func dijkstraPermitted2DDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// dijkstraPermitted2DEndDoze has nothing to do, since a sleep soon ends by itself.
-func dijkstraPermitted2DEndDoze(*atomic.Uint32) {}
-
-// dijkstraPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type dijkstraPermitted2DScanner struct {
-	backoff       *dijkstraPermitted2DBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *dijkstraPermitted2DBackoff) Scan(n int64) dijkstraPermitted2DScanner {
-	return dijkstraPermitted2DScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *dijkstraPermitted2DScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *dijkstraPermitted2DScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *dijkstraPermitted2DScanner) Retry(p *dijkstraPermitted2DParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// dijkstraPermitted2DTally counts the accesses of one process.
-type dijkstraPermitted2DTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *dijkstraPermitted2DTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// dijkstraPermitted2DLedger says where a cell is in the two cost models.
-type dijkstraPermitted2DLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *dijkstraPermitted2DLedger) charge(by *dijkstraPermitted2DTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// dijkstraPermitted2DTalliedInt is a shared cell that counts each access.
-type dijkstraPermitted2DTalliedInt struct {
-	value  atomic.Int64
-	ledger *dijkstraPermitted2DLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraPermitted2DTalliedInt) Track(home, n int64) {
-	c.ledger = &dijkstraPermitted2DLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *dijkstraPermitted2DTalliedInt) begin(by *dijkstraPermitted2DTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *dijkstraPermitted2DTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *dijkstraPermitted2DTalliedInt) Load(by *dijkstraPermitted2DTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *dijkstraPermitted2DTalliedInt) Store(by *dijkstraPermitted2DTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *dijkstraPermitted2DTalliedInt) Swap(by *dijkstraPermitted2DTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *dijkstraPermitted2DTalliedInt) Add(by *dijkstraPermitted2DTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraPermitted2DTalliedInt) CompareAndSwap(by *dijkstraPermitted2DTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// dijkstraPermitted2DTalliedBool is a shared cell that counts each access.
-type dijkstraPermitted2DTalliedBool struct{ bit dijkstraPermitted2DTalliedInt }
-
-// dijkstraPermitted2DAsBit returns 1 for true and 0 for false.
-func dijkstraPermitted2DAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *dijkstraPermitted2DTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *dijkstraPermitted2DTalliedBool) Load(by *dijkstraPermitted2DTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *dijkstraPermitted2DTalliedBool) Store(by *dijkstraPermitted2DTally, v bool) {
-	c.bit.Store(by, dijkstraPermitted2DAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *dijkstraPermitted2DTalliedBool) Swap(by *dijkstraPermitted2DTally, v bool) bool {
-	return c.bit.Swap(by, dijkstraPermitted2DAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *dijkstraPermitted2DTalliedBool) CompareAndSwap(by *dijkstraPermitted2DTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, dijkstraPermitted2DAsBit(expected), dijkstraPermitted2DAsBit(next))
-}
-
-// dijkstraPermitted2DMaxBytes is the most memory that a lock may take.
-const dijkstraPermitted2DMaxBytes = 1 << 30
-
-// dijkstraPermitted2DMaxSlots is the largest n.
-const dijkstraPermitted2DMaxSlots = 1 << 20
-
-// dijkstraPermitted2DFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func dijkstraPermitted2DFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, dijkstraPermitted2DMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, dijkstraPermitted2DMaxBytes+1)
-}
-
-// dijkstraPermitted2DNewRow makes cells that share no line with anything else.
-func dijkstraPermitted2DNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, dijkstraPermitted2DFootprint(dijkstraPermitted2DLineSize, size, length)/size)
-}
-
-// dijkstraPermitted2DParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type dijkstraPermitted2DParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell dijkstraPermitted2DBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                  // how many waits have gone without a spin that paid
-	spin     dijkstraPermitted2DSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// dijkstraPermitted2DSpin is how long a waiter spins before it parks.
-type dijkstraPermitted2DSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	dijkstraPermitted2DNoSpin dijkstraPermitted2DSpin = iota
-	dijkstraPermitted2DBriefSpin
-	dijkstraPermitted2DLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	dijkstraPermitted2DCrowdedLaps = 1 << 10
-	dijkstraPermitted2DBriefLaps   = 1 << 14
-	dijkstraPermitted2DLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every dijkstraPermitted2DRarestSpin.
-const (
-	dijkstraPermitted2DMissesBeforeLongSpin = 16
-	dijkstraPermitted2DRarestSpin           = 2048
-)
-
-// dijkstraPermitted2DAboutToPark stands for the number of laps during the last one before parking.
-const dijkstraPermitted2DAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *dijkstraPermitted2DParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == dijkstraPermitted2DAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != dijkstraPermitted2DNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = dijkstraPermitted2DAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*dijkstraPermitted2DParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *dijkstraPermitted2DParker) miss() {
-	if p.spin, p.misses = dijkstraPermitted2DNoSpin, p.misses+1; p.misses > 2*dijkstraPermitted2DRarestSpin {
-		p.misses -= dijkstraPermitted2DRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *dijkstraPermitted2DParker) startSpin() int {
-	switch {
-	case p.spin == dijkstraPermitted2DNoSpin && (p.misses >= dijkstraPermitted2DMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = dijkstraPermitted2DLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return dijkstraPermitted2DLongLaps
-	case p.spin != dijkstraPermitted2DBriefSpin:
-		p.spin = dijkstraPermitted2DBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return dijkstraPermitted2DBriefLaps
-	}
-	return dijkstraPermitted2DCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *dijkstraPermitted2DParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *dijkstraPermitted2DParker) Prepare(n int64, first *dijkstraPermitted2DParker) {
-	p.bell.dijkstraPermitted2DSleeper = &dijkstraPermitted2DSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.dijkstraPermitted2DSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(dijkstraPermitted2DTrials)
-	}
-}
-
-// dijkstraPermitted2DTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type dijkstraPermitted2DTrials struct {
-	atomic.Uint32
-	_ [dijkstraPermitted2DLineSize - 4]byte
-}
-
-// dijkstraPermitted2DBell is what a parked process sleeps on.
-type dijkstraPermitted2DBell struct{ *dijkstraPermitted2DSleeper }
-
-func (b dijkstraPermitted2DBell) isRoomy() bool { return b.trials != nil }
-
-func (b dijkstraPermitted2DBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b dijkstraPermitted2DBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b dijkstraPermitted2DBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b dijkstraPermitted2DBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// dijkstraPermitted2DSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type dijkstraPermitted2DSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *dijkstraPermitted2DTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [dijkstraPermitted2DLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*dijkstraPermitted2DSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *dijkstraPermitted2DSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// dijkstraPermitted2DSlotPool lends slots to goroutines that have none of their own.
-type dijkstraPermitted2DSlotPool struct {
-	_ [dijkstraPermitted2DLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [dijkstraPermitted2DLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *dijkstraPermitted2DSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *dijkstraPermitted2DSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *dijkstraPermitted2DSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *dijkstraPermitted2DSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *dijkstraPermitted2DSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *dijkstraPermitted2DSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(dijkstraPermitted2DLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// dijkstraPermitted2DSlotLocker is one slot of a lock, as a sync.Locker.
-type dijkstraPermitted2DSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s dijkstraPermitted2DSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s dijkstraPermitted2DSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// dijkstraPermitted2DSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type dijkstraPermitted2DSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	dijkstraPermitted2DSlotFree dijkstraPermitted2DSlotStatus = iota + 1
-	dijkstraPermitted2DSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	eisenbergMcGuireLockName = "EisenbergMcGuire"
-	eisenbergMcGuireLineSize = 128 // cells are padded to this many bytes
 )
 
 type eisenbergMcGuireState = int64
@@ -37,18 +36,18 @@ const (
 //
 // Eisenberg and McGuire's algorithm (1972). Chien's EM0.
 type EisenbergMcGuire struct {
-	_ [eisenbergMcGuireLineSize]byte
-	eisenbergMcGuireBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireCells
 	procs []eisenbergMcGuireSlot
 	n     int64
-	pool  eisenbergMcGuireSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireSlot is the memory of one process.
 type eisenbergMcGuireSlot struct {
 	// For the owner alone.
-	inUse eisenbergMcGuireSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,14 +60,14 @@ type eisenbergMcGuireCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff eisenbergMcGuireBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * eisenbergMcGuireLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireSlot{})]byte)(nil)
-	_ *[2 * eisenbergMcGuireLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuire returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -128,7 +127,7 @@ func (l *EisenbergMcGuire) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *EisenbergMcGuire) Unlock(slot int) {
-	eisenbergMcGuireInlined(func() {
+	mxInlined(func() {
 		const idle = eisenbergMcGuireIdle
 		procs := l.procs
 		n := int64(len(procs))
@@ -153,7 +152,7 @@ func (l *EisenbergMcGuire) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -174,7 +173,7 @@ func (m *eisenbergMcGuireMutex) Lock() {
 
 func (m *eisenbergMcGuireMutex) Unlock() {
 	(*EisenbergMcGuire)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuire)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -185,10 +184,10 @@ func (l *EisenbergMcGuire) claim(slot int) *eisenbergMcGuireSlot {
 		panic(eisenbergMcGuireLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -198,10 +197,10 @@ func (l *EisenbergMcGuire) vacate(slot int) *eisenbergMcGuireSlot {
 		panic(eisenbergMcGuireLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -213,12 +212,12 @@ func (l *EisenbergMcGuire) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuire) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -234,7 +233,7 @@ func (l *EisenbergMcGuire) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuire) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireNewRow[eisenbergMcGuireSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -244,45 +243,45 @@ func (l *EisenbergMcGuire) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // EisenbergMcGuireCounted is EisenbergMcGuire with a count of every access. It is for measuring, and is much slower.
 type EisenbergMcGuireCounted struct {
-	_ [eisenbergMcGuireLineSize]byte
-	eisenbergMcGuireBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireCountedCells
 	procs []eisenbergMcGuireCountedSlot
 	n     int64
-	pool  eisenbergMcGuireSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireCountedSlot is the memory of one process.
 type eisenbergMcGuireCountedSlot struct {
 	// For the owner alone.
-	tally eisenbergMcGuireTally
-	inUse eisenbergMcGuireSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag eisenbergMcGuireTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // eisenbergMcGuireCountedCells holds the cells that belong to no process, each on a line of its own.
 type eisenbergMcGuireCountedCells struct {
-	turn eisenbergMcGuireTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff eisenbergMcGuireBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * eisenbergMcGuireLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireCountedSlot{})]byte)(nil)
-	_ *[2 * eisenbergMcGuireLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireCountedCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -375,7 +374,7 @@ func (l *EisenbergMcGuireCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(eisenbergMcGuireLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -396,7 +395,7 @@ func (m *eisenbergMcGuireCountedMutex) Lock() {
 
 func (m *eisenbergMcGuireCountedMutex) Unlock() {
 	(*EisenbergMcGuireCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -407,10 +406,10 @@ func (l *EisenbergMcGuireCounted) claim(slot int) *eisenbergMcGuireCountedSlot {
 		panic(eisenbergMcGuireLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -420,10 +419,10 @@ func (l *EisenbergMcGuireCounted) vacate(slot int) *eisenbergMcGuireCountedSlot 
 		panic(eisenbergMcGuireLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -435,12 +434,12 @@ func (l *EisenbergMcGuireCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireCounted) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -456,7 +455,7 @@ func (l *EisenbergMcGuireCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireCounted) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireNewRow[eisenbergMcGuireCountedSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -466,349 +465,12 @@ func (l *EisenbergMcGuireCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.turn.Track(eisenbergMcGuireNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 		me.flag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// eisenbergMcGuireNone is the process number that stands for no process.
-const eisenbergMcGuireNone int64 = -1
-
-// eisenbergMcGuireBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type eisenbergMcGuireBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (eisenbergMcGuireBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// eisenbergMcGuireInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func eisenbergMcGuireInlined(body func()) { body() }
-
-// eisenbergMcGuireBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type eisenbergMcGuireBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *eisenbergMcGuireBackoff) Tune(n int64) {
-	if b.spins = eisenbergMcGuireShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = eisenbergMcGuireSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *eisenbergMcGuireBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *eisenbergMcGuireBackoff) yield(laps int) int {
-	if laps = max(laps, eisenbergMcGuireSpinLaps); laps >= eisenbergMcGuireSpinLaps+eisenbergMcGuireYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == eisenbergMcGuireSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *eisenbergMcGuireBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-eisenbergMcGuireSpinLaps-eisenbergMcGuireYieldLaps, eisenbergMcGuireMaxDoublings)
-	eisenbergMcGuireDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return eisenbergMcGuireSpinLaps + 1
-	}
-	return eisenbergMcGuireSpinLaps + eisenbergMcGuireYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *eisenbergMcGuireBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		eisenbergMcGuireEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	eisenbergMcGuireSpinLaps      = 1024
-	eisenbergMcGuireShortSpinLaps = 32
-)
-
-// eisenbergMcGuireYieldLaps is how many times a waiter yields before it sleeps.
-const eisenbergMcGuireYieldLaps = 1000
-
-// eisenbergMcGuireMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const eisenbergMcGuireMaxDoublings = 6
-
-// eisenbergMcGuireDoze sleeps for a time.
-func eisenbergMcGuireDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// eisenbergMcGuireEndDoze has nothing to do, since a sleep soon ends by itself.
-func eisenbergMcGuireEndDoze(*atomic.Uint32) {}
-
-// eisenbergMcGuireScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type eisenbergMcGuireScanner struct {
-	backoff       *eisenbergMcGuireBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *eisenbergMcGuireBackoff) Scan(n int64) eisenbergMcGuireScanner {
-	return eisenbergMcGuireScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *eisenbergMcGuireScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *eisenbergMcGuireScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// eisenbergMcGuireTally counts the accesses of one process.
-type eisenbergMcGuireTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *eisenbergMcGuireTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// eisenbergMcGuireLedger says where a cell is in the two cost models.
-type eisenbergMcGuireLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *eisenbergMcGuireLedger) charge(by *eisenbergMcGuireTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// eisenbergMcGuireTalliedInt is a shared cell that counts each access.
-type eisenbergMcGuireTalliedInt struct {
-	value  atomic.Int64
-	ledger *eisenbergMcGuireLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireTalliedInt) Track(home, n int64) {
-	c.ledger = &eisenbergMcGuireLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *eisenbergMcGuireTalliedInt) begin(by *eisenbergMcGuireTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *eisenbergMcGuireTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *eisenbergMcGuireTalliedInt) Load(by *eisenbergMcGuireTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireTalliedInt) Store(by *eisenbergMcGuireTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *eisenbergMcGuireTalliedInt) Add(by *eisenbergMcGuireTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireTalliedInt) CompareAndSwap(by *eisenbergMcGuireTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// eisenbergMcGuireMaxBytes is the most memory that a lock may take.
-const eisenbergMcGuireMaxBytes = 1 << 30
-
-// eisenbergMcGuireMaxSlots is the largest n.
-const eisenbergMcGuireMaxSlots = 1 << 20
-
-// eisenbergMcGuireFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func eisenbergMcGuireFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, eisenbergMcGuireMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, eisenbergMcGuireMaxBytes+1)
-}
-
-// eisenbergMcGuireNewRow makes cells that share no line with anything else.
-func eisenbergMcGuireNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, eisenbergMcGuireFootprint(eisenbergMcGuireLineSize, size, length)/size)
-}
-
-// eisenbergMcGuireSlotPool lends slots to goroutines that have none of their own.
-type eisenbergMcGuireSlotPool struct {
-	_ [eisenbergMcGuireLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [eisenbergMcGuireLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *eisenbergMcGuireSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *eisenbergMcGuireSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *eisenbergMcGuireSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *eisenbergMcGuireSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *eisenbergMcGuireSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *eisenbergMcGuireSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(eisenbergMcGuireLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// eisenbergMcGuireSlotLocker is one slot of a lock, as a sync.Locker.
-type eisenbergMcGuireSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s eisenbergMcGuireSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s eisenbergMcGuireSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// eisenbergMcGuireSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type eisenbergMcGuireSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	eisenbergMcGuireSlotFree eisenbergMcGuireSlotStatus = iota + 1
-	eisenbergMcGuireSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	eisenbergMcGuireLocalSpinLockName = "EisenbergMcGuireLocalSpin"
-	eisenbergMcGuireLocalSpinLineSize = 128 // cells are padded to this many bytes
 )
 
 type eisenbergMcGuireLocalSpinState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Eisenberg and McGuire's algorithm (1972). Chien's EM0.
 type EisenbergMcGuireLocalSpin struct {
-	_ [eisenbergMcGuireLocalSpinLineSize]byte
-	eisenbergMcGuireLocalSpinBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireLocalSpinCells
 	procs []eisenbergMcGuireLocalSpinSlot
 	n     int64
-	pool  eisenbergMcGuireLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireLocalSpinSlot is the memory of one process.
 type eisenbergMcGuireLocalSpinSlot struct {
 	// For the owner alone.
-	inUse eisenbergMcGuireLocalSpinSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,7 +60,7 @@ type eisenbergMcGuireLocalSpinSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    eisenbergMcGuireLocalSpinParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
@@ -71,14 +70,14 @@ type eisenbergMcGuireLocalSpinCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff eisenbergMcGuireLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * eisenbergMcGuireLocalSpinLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinSlot{})]byte)(nil)
-	_ *[2 * eisenbergMcGuireLocalSpinLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireLocalSpin returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -144,7 +143,7 @@ func (l *EisenbergMcGuireLocalSpin) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *EisenbergMcGuireLocalSpin) Unlock(slot int) {
-	eisenbergMcGuireLocalSpinInlined(func() {
+	mxInlined(func() {
 		const (
 			idle        = eisenbergMcGuireLocalSpinIdle
 			onPermitted = eisenbergMcGuireLocalSpinOnPermitted
@@ -181,7 +180,7 @@ func (l *EisenbergMcGuireLocalSpin) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -202,7 +201,7 @@ func (m *eisenbergMcGuireLocalSpinMutex) Lock() {
 
 func (m *eisenbergMcGuireLocalSpinMutex) Unlock() {
 	(*EisenbergMcGuireLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -213,10 +212,10 @@ func (l *EisenbergMcGuireLocalSpin) claim(slot int) *eisenbergMcGuireLocalSpinSl
 		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -226,10 +225,10 @@ func (l *EisenbergMcGuireLocalSpin) vacate(slot int) *eisenbergMcGuireLocalSpinS
 		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -241,12 +240,12 @@ func (l *EisenbergMcGuireLocalSpin) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireLocalSpin) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireLocalSpinMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireLocalSpinMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -262,7 +261,7 @@ func (l *EisenbergMcGuireLocalSpin) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireLocalSpin) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireLocalSpinNewRow[eisenbergMcGuireLocalSpinSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireLocalSpinSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -272,51 +271,51 @@ func (l *EisenbergMcGuireLocalSpin) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // EisenbergMcGuireLocalSpinCounted is EisenbergMcGuireLocalSpin with a count of every access. It is for measuring, and is much slower.
 type EisenbergMcGuireLocalSpinCounted struct {
-	_ [eisenbergMcGuireLocalSpinLineSize]byte
-	eisenbergMcGuireLocalSpinBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireLocalSpinCountedCells
 	procs []eisenbergMcGuireLocalSpinCountedSlot
 	n     int64
-	pool  eisenbergMcGuireLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireLocalSpinCountedSlot is the memory of one process.
 type eisenbergMcGuireLocalSpinCountedSlot struct {
 	// For the owner alone.
-	tally eisenbergMcGuireLocalSpinTally
-	inUse eisenbergMcGuireLocalSpinSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag eisenbergMcGuireLocalSpinTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    eisenbergMcGuireLocalSpinParker
-	permitted eisenbergMcGuireLocalSpinTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // eisenbergMcGuireLocalSpinCountedCells holds the cells that belong to no process, each on a line of its own.
 type eisenbergMcGuireLocalSpinCountedCells struct {
-	turn eisenbergMcGuireLocalSpinTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff eisenbergMcGuireLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * eisenbergMcGuireLocalSpinLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinCountedSlot{})]byte)(nil)
-	_ *[2 * eisenbergMcGuireLocalSpinLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinCountedCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireLocalSpinCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -425,7 +424,7 @@ func (l *EisenbergMcGuireLocalSpinCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -446,7 +445,7 @@ func (m *eisenbergMcGuireLocalSpinCountedMutex) Lock() {
 
 func (m *eisenbergMcGuireLocalSpinCountedMutex) Unlock() {
 	(*EisenbergMcGuireLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -457,10 +456,10 @@ func (l *EisenbergMcGuireLocalSpinCounted) claim(slot int) *eisenbergMcGuireLoca
 		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -470,10 +469,10 @@ func (l *EisenbergMcGuireLocalSpinCounted) vacate(slot int) *eisenbergMcGuireLoc
 		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -485,12 +484,12 @@ func (l *EisenbergMcGuireLocalSpinCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireLocalSpinCounted) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireLocalSpinMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireLocalSpinMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -506,7 +505,7 @@ func (l *EisenbergMcGuireLocalSpinCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireLocalSpinCounted) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireLocalSpinNewRow[eisenbergMcGuireLocalSpinCountedSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireLocalSpinCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -516,10 +515,10 @@ func (l *EisenbergMcGuireLocalSpinCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(eisenbergMcGuireLocalSpinNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -527,542 +526,3 @@ func (l *EisenbergMcGuireLocalSpinCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// eisenbergMcGuireLocalSpinNone is the process number that stands for no process.
-const eisenbergMcGuireLocalSpinNone int64 = -1
-
-// eisenbergMcGuireLocalSpinBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type eisenbergMcGuireLocalSpinBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (eisenbergMcGuireLocalSpinBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// eisenbergMcGuireLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func eisenbergMcGuireLocalSpinInlined(body func()) { body() }
-
-// eisenbergMcGuireLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type eisenbergMcGuireLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *eisenbergMcGuireLocalSpinBackoff) Tune(n int64) {
-	if b.spins = eisenbergMcGuireLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = eisenbergMcGuireLocalSpinSpinLaps
-	}
-}
-
-func (b *eisenbergMcGuireLocalSpinBackoff) yield(laps int) int {
-	if laps = max(laps, eisenbergMcGuireLocalSpinSpinLaps); laps >= eisenbergMcGuireLocalSpinSpinLaps+eisenbergMcGuireLocalSpinYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == eisenbergMcGuireLocalSpinSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *eisenbergMcGuireLocalSpinBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-eisenbergMcGuireLocalSpinSpinLaps-eisenbergMcGuireLocalSpinYieldLaps, eisenbergMcGuireLocalSpinMaxDoublings)
-	eisenbergMcGuireLocalSpinDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return eisenbergMcGuireLocalSpinSpinLaps + 1
-	}
-	return eisenbergMcGuireLocalSpinSpinLaps + eisenbergMcGuireLocalSpinYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *eisenbergMcGuireLocalSpinBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		eisenbergMcGuireLocalSpinEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	eisenbergMcGuireLocalSpinSpinLaps      = 1024
-	eisenbergMcGuireLocalSpinShortSpinLaps = 32
-)
-
-// eisenbergMcGuireLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
-const eisenbergMcGuireLocalSpinYieldLaps = 1000
-
-// eisenbergMcGuireLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const eisenbergMcGuireLocalSpinMaxDoublings = 6
-
-// eisenbergMcGuireLocalSpinDoze sleeps for a time.
-func eisenbergMcGuireLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// eisenbergMcGuireLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func eisenbergMcGuireLocalSpinEndDoze(*atomic.Uint32) {}
-
-// eisenbergMcGuireLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type eisenbergMcGuireLocalSpinScanner struct {
-	backoff       *eisenbergMcGuireLocalSpinBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *eisenbergMcGuireLocalSpinBackoff) Scan(n int64) eisenbergMcGuireLocalSpinScanner {
-	return eisenbergMcGuireLocalSpinScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *eisenbergMcGuireLocalSpinScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *eisenbergMcGuireLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *eisenbergMcGuireLocalSpinScanner) Retry(p *eisenbergMcGuireLocalSpinParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// eisenbergMcGuireLocalSpinTally counts the accesses of one process.
-type eisenbergMcGuireLocalSpinTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *eisenbergMcGuireLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// eisenbergMcGuireLocalSpinLedger says where a cell is in the two cost models.
-type eisenbergMcGuireLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *eisenbergMcGuireLocalSpinLedger) charge(by *eisenbergMcGuireLocalSpinTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// eisenbergMcGuireLocalSpinTalliedInt is a shared cell that counts each access.
-type eisenbergMcGuireLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *eisenbergMcGuireLocalSpinLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &eisenbergMcGuireLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *eisenbergMcGuireLocalSpinTalliedInt) begin(by *eisenbergMcGuireLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *eisenbergMcGuireLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *eisenbergMcGuireLocalSpinTalliedInt) Load(by *eisenbergMcGuireLocalSpinTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireLocalSpinTalliedInt) Store(by *eisenbergMcGuireLocalSpinTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *eisenbergMcGuireLocalSpinTalliedInt) Swap(by *eisenbergMcGuireLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *eisenbergMcGuireLocalSpinTalliedInt) Add(by *eisenbergMcGuireLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireLocalSpinTalliedInt) CompareAndSwap(by *eisenbergMcGuireLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// eisenbergMcGuireLocalSpinTalliedBool is a shared cell that counts each access.
-type eisenbergMcGuireLocalSpinTalliedBool struct {
-	bit eisenbergMcGuireLocalSpinTalliedInt
-}
-
-// eisenbergMcGuireLocalSpinAsBit returns 1 for true and 0 for false.
-func eisenbergMcGuireLocalSpinAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireLocalSpinTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *eisenbergMcGuireLocalSpinTalliedBool) Load(by *eisenbergMcGuireLocalSpinTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireLocalSpinTalliedBool) Store(by *eisenbergMcGuireLocalSpinTally, v bool) {
-	c.bit.Store(by, eisenbergMcGuireLocalSpinAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *eisenbergMcGuireLocalSpinTalliedBool) Swap(by *eisenbergMcGuireLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, eisenbergMcGuireLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireLocalSpinTalliedBool) CompareAndSwap(by *eisenbergMcGuireLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, eisenbergMcGuireLocalSpinAsBit(expected), eisenbergMcGuireLocalSpinAsBit(next))
-}
-
-// eisenbergMcGuireLocalSpinMaxBytes is the most memory that a lock may take.
-const eisenbergMcGuireLocalSpinMaxBytes = 1 << 30
-
-// eisenbergMcGuireLocalSpinMaxSlots is the largest n.
-const eisenbergMcGuireLocalSpinMaxSlots = 1 << 20
-
-// eisenbergMcGuireLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func eisenbergMcGuireLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, eisenbergMcGuireLocalSpinMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, eisenbergMcGuireLocalSpinMaxBytes+1)
-}
-
-// eisenbergMcGuireLocalSpinNewRow makes cells that share no line with anything else.
-func eisenbergMcGuireLocalSpinNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, eisenbergMcGuireLocalSpinFootprint(eisenbergMcGuireLocalSpinLineSize, size, length)/size)
-}
-
-// eisenbergMcGuireLocalSpinParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type eisenbergMcGuireLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell eisenbergMcGuireLocalSpinBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                        // how many waits have gone without a spin that paid
-	spin     eisenbergMcGuireLocalSpinSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// eisenbergMcGuireLocalSpinSpin is how long a waiter spins before it parks.
-type eisenbergMcGuireLocalSpinSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	eisenbergMcGuireLocalSpinNoSpin eisenbergMcGuireLocalSpinSpin = iota
-	eisenbergMcGuireLocalSpinBriefSpin
-	eisenbergMcGuireLocalSpinLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	eisenbergMcGuireLocalSpinCrowdedLaps = 1 << 10
-	eisenbergMcGuireLocalSpinBriefLaps   = 1 << 14
-	eisenbergMcGuireLocalSpinLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every eisenbergMcGuireLocalSpinRarestSpin.
-const (
-	eisenbergMcGuireLocalSpinMissesBeforeLongSpin = 16
-	eisenbergMcGuireLocalSpinRarestSpin           = 2048
-)
-
-// eisenbergMcGuireLocalSpinAboutToPark stands for the number of laps during the last one before parking.
-const eisenbergMcGuireLocalSpinAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *eisenbergMcGuireLocalSpinParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == eisenbergMcGuireLocalSpinAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != eisenbergMcGuireLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = eisenbergMcGuireLocalSpinAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*eisenbergMcGuireLocalSpinParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *eisenbergMcGuireLocalSpinParker) miss() {
-	if p.spin, p.misses = eisenbergMcGuireLocalSpinNoSpin, p.misses+1; p.misses > 2*eisenbergMcGuireLocalSpinRarestSpin {
-		p.misses -= eisenbergMcGuireLocalSpinRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *eisenbergMcGuireLocalSpinParker) startSpin() int {
-	switch {
-	case p.spin == eisenbergMcGuireLocalSpinNoSpin && (p.misses >= eisenbergMcGuireLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = eisenbergMcGuireLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return eisenbergMcGuireLocalSpinLongLaps
-	case p.spin != eisenbergMcGuireLocalSpinBriefSpin:
-		p.spin = eisenbergMcGuireLocalSpinBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return eisenbergMcGuireLocalSpinBriefLaps
-	}
-	return eisenbergMcGuireLocalSpinCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *eisenbergMcGuireLocalSpinParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *eisenbergMcGuireLocalSpinParker) Prepare(n int64, first *eisenbergMcGuireLocalSpinParker) {
-	p.bell.eisenbergMcGuireLocalSpinSleeper = &eisenbergMcGuireLocalSpinSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.eisenbergMcGuireLocalSpinSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(eisenbergMcGuireLocalSpinTrials)
-	}
-}
-
-// eisenbergMcGuireLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type eisenbergMcGuireLocalSpinTrials struct {
-	atomic.Uint32
-	_ [eisenbergMcGuireLocalSpinLineSize - 4]byte
-}
-
-// eisenbergMcGuireLocalSpinBell is what a parked process sleeps on.
-type eisenbergMcGuireLocalSpinBell struct {
-	*eisenbergMcGuireLocalSpinSleeper
-}
-
-func (b eisenbergMcGuireLocalSpinBell) isRoomy() bool { return b.trials != nil }
-
-func (b eisenbergMcGuireLocalSpinBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b eisenbergMcGuireLocalSpinBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b eisenbergMcGuireLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b eisenbergMcGuireLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// eisenbergMcGuireLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type eisenbergMcGuireLocalSpinSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *eisenbergMcGuireLocalSpinTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [eisenbergMcGuireLocalSpinLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*eisenbergMcGuireLocalSpinSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *eisenbergMcGuireLocalSpinSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// eisenbergMcGuireLocalSpinSlotPool lends slots to goroutines that have none of their own.
-type eisenbergMcGuireLocalSpinSlotPool struct {
-	_ [eisenbergMcGuireLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [eisenbergMcGuireLocalSpinLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *eisenbergMcGuireLocalSpinSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *eisenbergMcGuireLocalSpinSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *eisenbergMcGuireLocalSpinSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *eisenbergMcGuireLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *eisenbergMcGuireLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *eisenbergMcGuireLocalSpinSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(eisenbergMcGuireLocalSpinLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// eisenbergMcGuireLocalSpinSlotLocker is one slot of a lock, as a sync.Locker.
-type eisenbergMcGuireLocalSpinSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s eisenbergMcGuireLocalSpinSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s eisenbergMcGuireLocalSpinSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// eisenbergMcGuireLocalSpinSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type eisenbergMcGuireLocalSpinSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	eisenbergMcGuireLocalSpinSlotFree eisenbergMcGuireLocalSpinSlotStatus = iota + 1
-	eisenbergMcGuireLocalSpinSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	eisenbergMcGuireLocalSpinFocusedLockName = "EisenbergMcGuireLocalSpinFocused"
-	eisenbergMcGuireLocalSpinFocusedLineSize = 128 // cells are padded to this many bytes
 )
 
 type eisenbergMcGuireLocalSpinFocusedState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Eisenberg and McGuire's algorithm (1972). Chien's EM0.
 type EisenbergMcGuireLocalSpinFocused struct {
-	_ [eisenbergMcGuireLocalSpinFocusedLineSize]byte
-	eisenbergMcGuireLocalSpinFocusedBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireLocalSpinFocusedCells
 	procs []eisenbergMcGuireLocalSpinFocusedSlot
 	n     int64
-	pool  eisenbergMcGuireLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireLocalSpinFocusedSlot is the memory of one process.
 type eisenbergMcGuireLocalSpinFocusedSlot struct {
 	// For the owner alone.
-	inUse eisenbergMcGuireLocalSpinFocusedSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,7 +60,7 @@ type eisenbergMcGuireLocalSpinFocusedSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    eisenbergMcGuireLocalSpinFocusedParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
@@ -71,14 +70,14 @@ type eisenbergMcGuireLocalSpinFocusedCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff eisenbergMcGuireLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * eisenbergMcGuireLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedSlot{})]byte)(nil)
-	_ *[2 * eisenbergMcGuireLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireLocalSpinFocused returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -146,7 +145,7 @@ func (l *EisenbergMcGuireLocalSpinFocused) Lock(slot int) {
 func (l *EisenbergMcGuireLocalSpinFocused) Unlock(slot int) {
 	const (
 		idle        = eisenbergMcGuireLocalSpinFocusedIdle
-		none        = eisenbergMcGuireLocalSpinFocusedNone
+		none        = mxNone
 		onPermitted = eisenbergMcGuireLocalSpinFocusedOnPermitted
 	)
 	procs := l.procs
@@ -189,7 +188,7 @@ func (l *EisenbergMcGuireLocalSpinFocused) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -210,7 +209,7 @@ func (m *eisenbergMcGuireLocalSpinFocusedMutex) Lock() {
 
 func (m *eisenbergMcGuireLocalSpinFocusedMutex) Unlock() {
 	(*EisenbergMcGuireLocalSpinFocused)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -221,10 +220,10 @@ func (l *EisenbergMcGuireLocalSpinFocused) claim(slot int) *eisenbergMcGuireLoca
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -234,10 +233,10 @@ func (l *EisenbergMcGuireLocalSpinFocused) vacate(slot int) *eisenbergMcGuireLoc
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -249,12 +248,12 @@ func (l *EisenbergMcGuireLocalSpinFocused) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireLocalSpinFocused) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -270,7 +269,7 @@ func (l *EisenbergMcGuireLocalSpinFocused) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireLocalSpinFocused) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireLocalSpinFocusedNewRow[eisenbergMcGuireLocalSpinFocusedSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireLocalSpinFocusedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -280,51 +279,51 @@ func (l *EisenbergMcGuireLocalSpinFocused) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // EisenbergMcGuireLocalSpinFocusedCounted is EisenbergMcGuireLocalSpinFocused with a count of every access. It is for measuring, and is much slower.
 type EisenbergMcGuireLocalSpinFocusedCounted struct {
-	_ [eisenbergMcGuireLocalSpinFocusedLineSize]byte
-	eisenbergMcGuireLocalSpinFocusedBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireLocalSpinFocusedCountedCells
 	procs []eisenbergMcGuireLocalSpinFocusedCountedSlot
 	n     int64
-	pool  eisenbergMcGuireLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireLocalSpinFocusedCountedSlot is the memory of one process.
 type eisenbergMcGuireLocalSpinFocusedCountedSlot struct {
 	// For the owner alone.
-	tally eisenbergMcGuireLocalSpinFocusedTally
-	inUse eisenbergMcGuireLocalSpinFocusedSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag eisenbergMcGuireLocalSpinFocusedTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    eisenbergMcGuireLocalSpinFocusedParker
-	permitted eisenbergMcGuireLocalSpinFocusedTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // eisenbergMcGuireLocalSpinFocusedCountedCells holds the cells that belong to no process, each on a line of its own.
 type eisenbergMcGuireLocalSpinFocusedCountedCells struct {
-	turn eisenbergMcGuireLocalSpinFocusedTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff eisenbergMcGuireLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * eisenbergMcGuireLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedCountedSlot{})]byte)(nil)
-	_ *[2 * eisenbergMcGuireLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedCountedCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireLocalSpinFocusedCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -390,7 +389,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) Lock(slot int) {
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) Unlock(slot int) {
 	const (
 		idle        = eisenbergMcGuireLocalSpinFocusedIdle
-		none        = eisenbergMcGuireLocalSpinFocusedNone
+		none        = mxNone
 		onPermitted = eisenbergMcGuireLocalSpinFocusedOnPermitted
 	)
 	procs := l.procs
@@ -443,7 +442,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -464,7 +463,7 @@ func (m *eisenbergMcGuireLocalSpinFocusedCountedMutex) Lock() {
 
 func (m *eisenbergMcGuireLocalSpinFocusedCountedMutex) Unlock() {
 	(*EisenbergMcGuireLocalSpinFocusedCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -475,10 +474,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) claim(slot int) *eisenbergMcGu
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -488,10 +487,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) vacate(slot int) *eisenbergMcG
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -503,12 +502,12 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -524,7 +523,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireLocalSpinFocusedCounted) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireLocalSpinFocusedNewRow[eisenbergMcGuireLocalSpinFocusedCountedSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireLocalSpinFocusedCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -534,10 +533,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(eisenbergMcGuireLocalSpinFocusedNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -545,541 +544,3 @@ func (l *EisenbergMcGuireLocalSpinFocusedCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// eisenbergMcGuireLocalSpinFocusedNone is the process number that stands for no process.
-const eisenbergMcGuireLocalSpinFocusedNone int64 = -1
-
-// eisenbergMcGuireLocalSpinFocusedBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type eisenbergMcGuireLocalSpinFocusedBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (eisenbergMcGuireLocalSpinFocusedBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// eisenbergMcGuireLocalSpinFocusedBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type eisenbergMcGuireLocalSpinFocusedBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *eisenbergMcGuireLocalSpinFocusedBackoff) Tune(n int64) {
-	if b.spins = eisenbergMcGuireLocalSpinFocusedShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = eisenbergMcGuireLocalSpinFocusedSpinLaps
-	}
-}
-
-func (b *eisenbergMcGuireLocalSpinFocusedBackoff) yield(laps int) int {
-	if laps = max(laps, eisenbergMcGuireLocalSpinFocusedSpinLaps); laps >= eisenbergMcGuireLocalSpinFocusedSpinLaps+eisenbergMcGuireLocalSpinFocusedYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == eisenbergMcGuireLocalSpinFocusedSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *eisenbergMcGuireLocalSpinFocusedBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-eisenbergMcGuireLocalSpinFocusedSpinLaps-eisenbergMcGuireLocalSpinFocusedYieldLaps, eisenbergMcGuireLocalSpinFocusedMaxDoublings)
-	eisenbergMcGuireLocalSpinFocusedDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return eisenbergMcGuireLocalSpinFocusedSpinLaps + 1
-	}
-	return eisenbergMcGuireLocalSpinFocusedSpinLaps + eisenbergMcGuireLocalSpinFocusedYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *eisenbergMcGuireLocalSpinFocusedBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		eisenbergMcGuireLocalSpinFocusedEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	eisenbergMcGuireLocalSpinFocusedSpinLaps      = 1024
-	eisenbergMcGuireLocalSpinFocusedShortSpinLaps = 32
-)
-
-// eisenbergMcGuireLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
-const eisenbergMcGuireLocalSpinFocusedYieldLaps = 1000
-
-// eisenbergMcGuireLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const eisenbergMcGuireLocalSpinFocusedMaxDoublings = 6
-
-// eisenbergMcGuireLocalSpinFocusedDoze sleeps for a time.
-func eisenbergMcGuireLocalSpinFocusedDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// eisenbergMcGuireLocalSpinFocusedEndDoze has nothing to do, since a sleep soon ends by itself.
-func eisenbergMcGuireLocalSpinFocusedEndDoze(*atomic.Uint32) {}
-
-// eisenbergMcGuireLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type eisenbergMcGuireLocalSpinFocusedScanner struct {
-	backoff       *eisenbergMcGuireLocalSpinFocusedBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *eisenbergMcGuireLocalSpinFocusedBackoff) Scan(n int64) eisenbergMcGuireLocalSpinFocusedScanner {
-	return eisenbergMcGuireLocalSpinFocusedScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *eisenbergMcGuireLocalSpinFocusedScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *eisenbergMcGuireLocalSpinFocusedScanner) endLap() {
-	s.steps, s.laps = 0, s.backoff.yield(s.laps)
-}
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *eisenbergMcGuireLocalSpinFocusedScanner) Retry(p *eisenbergMcGuireLocalSpinFocusedParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// eisenbergMcGuireLocalSpinFocusedTally counts the accesses of one process.
-type eisenbergMcGuireLocalSpinFocusedTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *eisenbergMcGuireLocalSpinFocusedTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// eisenbergMcGuireLocalSpinFocusedLedger says where a cell is in the two cost models.
-type eisenbergMcGuireLocalSpinFocusedLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *eisenbergMcGuireLocalSpinFocusedLedger) charge(by *eisenbergMcGuireLocalSpinFocusedTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// eisenbergMcGuireLocalSpinFocusedTalliedInt is a shared cell that counts each access.
-type eisenbergMcGuireLocalSpinFocusedTalliedInt struct {
-	value  atomic.Int64
-	ledger *eisenbergMcGuireLocalSpinFocusedLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) Track(home, n int64) {
-	c.ledger = &eisenbergMcGuireLocalSpinFocusedLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) begin(by *eisenbergMcGuireLocalSpinFocusedTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) Load(by *eisenbergMcGuireLocalSpinFocusedTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) Store(by *eisenbergMcGuireLocalSpinFocusedTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) Swap(by *eisenbergMcGuireLocalSpinFocusedTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) Add(by *eisenbergMcGuireLocalSpinFocusedTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedInt) CompareAndSwap(by *eisenbergMcGuireLocalSpinFocusedTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// eisenbergMcGuireLocalSpinFocusedTalliedBool is a shared cell that counts each access.
-type eisenbergMcGuireLocalSpinFocusedTalliedBool struct {
-	bit eisenbergMcGuireLocalSpinFocusedTalliedInt
-}
-
-// eisenbergMcGuireLocalSpinFocusedAsBit returns 1 for true and 0 for false.
-func eisenbergMcGuireLocalSpinFocusedAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedBool) Load(by *eisenbergMcGuireLocalSpinFocusedTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedBool) Store(by *eisenbergMcGuireLocalSpinFocusedTally, v bool) {
-	c.bit.Store(by, eisenbergMcGuireLocalSpinFocusedAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedBool) Swap(by *eisenbergMcGuireLocalSpinFocusedTally, v bool) bool {
-	return c.bit.Swap(by, eisenbergMcGuireLocalSpinFocusedAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireLocalSpinFocusedTalliedBool) CompareAndSwap(by *eisenbergMcGuireLocalSpinFocusedTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, eisenbergMcGuireLocalSpinFocusedAsBit(expected), eisenbergMcGuireLocalSpinFocusedAsBit(next))
-}
-
-// eisenbergMcGuireLocalSpinFocusedMaxBytes is the most memory that a lock may take.
-const eisenbergMcGuireLocalSpinFocusedMaxBytes = 1 << 30
-
-// eisenbergMcGuireLocalSpinFocusedMaxSlots is the largest n.
-const eisenbergMcGuireLocalSpinFocusedMaxSlots = 1 << 20
-
-// eisenbergMcGuireLocalSpinFocusedFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func eisenbergMcGuireLocalSpinFocusedFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, eisenbergMcGuireLocalSpinFocusedMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, eisenbergMcGuireLocalSpinFocusedMaxBytes+1)
-}
-
-// eisenbergMcGuireLocalSpinFocusedNewRow makes cells that share no line with anything else.
-func eisenbergMcGuireLocalSpinFocusedNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, eisenbergMcGuireLocalSpinFocusedFootprint(eisenbergMcGuireLocalSpinFocusedLineSize, size, length)/size)
-}
-
-// eisenbergMcGuireLocalSpinFocusedParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type eisenbergMcGuireLocalSpinFocusedParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell eisenbergMcGuireLocalSpinFocusedBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                               // how many waits have gone without a spin that paid
-	spin     eisenbergMcGuireLocalSpinFocusedSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// eisenbergMcGuireLocalSpinFocusedSpin is how long a waiter spins before it parks.
-type eisenbergMcGuireLocalSpinFocusedSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	eisenbergMcGuireLocalSpinFocusedNoSpin eisenbergMcGuireLocalSpinFocusedSpin = iota
-	eisenbergMcGuireLocalSpinFocusedBriefSpin
-	eisenbergMcGuireLocalSpinFocusedLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	eisenbergMcGuireLocalSpinFocusedCrowdedLaps = 1 << 10
-	eisenbergMcGuireLocalSpinFocusedBriefLaps   = 1 << 14
-	eisenbergMcGuireLocalSpinFocusedLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every eisenbergMcGuireLocalSpinFocusedRarestSpin.
-const (
-	eisenbergMcGuireLocalSpinFocusedMissesBeforeLongSpin = 16
-	eisenbergMcGuireLocalSpinFocusedRarestSpin           = 2048
-)
-
-// eisenbergMcGuireLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
-const eisenbergMcGuireLocalSpinFocusedAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *eisenbergMcGuireLocalSpinFocusedParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == eisenbergMcGuireLocalSpinFocusedAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != eisenbergMcGuireLocalSpinFocusedNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = eisenbergMcGuireLocalSpinFocusedAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*eisenbergMcGuireLocalSpinFocusedParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *eisenbergMcGuireLocalSpinFocusedParker) miss() {
-	if p.spin, p.misses = eisenbergMcGuireLocalSpinFocusedNoSpin, p.misses+1; p.misses > 2*eisenbergMcGuireLocalSpinFocusedRarestSpin {
-		p.misses -= eisenbergMcGuireLocalSpinFocusedRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *eisenbergMcGuireLocalSpinFocusedParker) startSpin() int {
-	switch {
-	case p.spin == eisenbergMcGuireLocalSpinFocusedNoSpin && (p.misses >= eisenbergMcGuireLocalSpinFocusedMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = eisenbergMcGuireLocalSpinFocusedLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return eisenbergMcGuireLocalSpinFocusedLongLaps
-	case p.spin != eisenbergMcGuireLocalSpinFocusedBriefSpin:
-		p.spin = eisenbergMcGuireLocalSpinFocusedBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return eisenbergMcGuireLocalSpinFocusedBriefLaps
-	}
-	return eisenbergMcGuireLocalSpinFocusedCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *eisenbergMcGuireLocalSpinFocusedParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *eisenbergMcGuireLocalSpinFocusedParker) Prepare(n int64, first *eisenbergMcGuireLocalSpinFocusedParker) {
-	p.bell.eisenbergMcGuireLocalSpinFocusedSleeper = &eisenbergMcGuireLocalSpinFocusedSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.eisenbergMcGuireLocalSpinFocusedSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(eisenbergMcGuireLocalSpinFocusedTrials)
-	}
-}
-
-// eisenbergMcGuireLocalSpinFocusedTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type eisenbergMcGuireLocalSpinFocusedTrials struct {
-	atomic.Uint32
-	_ [eisenbergMcGuireLocalSpinFocusedLineSize - 4]byte
-}
-
-// eisenbergMcGuireLocalSpinFocusedBell is what a parked process sleeps on.
-type eisenbergMcGuireLocalSpinFocusedBell struct {
-	*eisenbergMcGuireLocalSpinFocusedSleeper
-}
-
-func (b eisenbergMcGuireLocalSpinFocusedBell) isRoomy() bool { return b.trials != nil }
-
-func (b eisenbergMcGuireLocalSpinFocusedBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b eisenbergMcGuireLocalSpinFocusedBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b eisenbergMcGuireLocalSpinFocusedBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b eisenbergMcGuireLocalSpinFocusedBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// eisenbergMcGuireLocalSpinFocusedSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type eisenbergMcGuireLocalSpinFocusedSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *eisenbergMcGuireLocalSpinFocusedTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [eisenbergMcGuireLocalSpinFocusedLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*eisenbergMcGuireLocalSpinFocusedSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *eisenbergMcGuireLocalSpinFocusedSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// eisenbergMcGuireLocalSpinFocusedSlotPool lends slots to goroutines that have none of their own.
-type eisenbergMcGuireLocalSpinFocusedSlotPool struct {
-	_ [eisenbergMcGuireLocalSpinFocusedLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [eisenbergMcGuireLocalSpinFocusedLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *eisenbergMcGuireLocalSpinFocusedSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *eisenbergMcGuireLocalSpinFocusedSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *eisenbergMcGuireLocalSpinFocusedSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *eisenbergMcGuireLocalSpinFocusedSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *eisenbergMcGuireLocalSpinFocusedSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *eisenbergMcGuireLocalSpinFocusedSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(eisenbergMcGuireLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// eisenbergMcGuireLocalSpinFocusedSlotLocker is one slot of a lock, as a sync.Locker.
-type eisenbergMcGuireLocalSpinFocusedSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s eisenbergMcGuireLocalSpinFocusedSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s eisenbergMcGuireLocalSpinFocusedSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// eisenbergMcGuireLocalSpinFocusedSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type eisenbergMcGuireLocalSpinFocusedSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	eisenbergMcGuireLocalSpinFocusedSlotFree eisenbergMcGuireLocalSpinFocusedSlotStatus = iota + 1
-	eisenbergMcGuireLocalSpinFocusedSlotBusy
-)

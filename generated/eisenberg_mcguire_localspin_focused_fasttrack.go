@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	eisenbergMcGuireLocalSpinFocusedFastTrackLockName = "EisenbergMcGuireLocalSpinFocusedFastTrack"
-	eisenbergMcGuireLocalSpinFocusedFastTrackLineSize = 128 // cells are padded to this many bytes
 )
 
 type eisenbergMcGuireLocalSpinFocusedFastTrackState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Eisenberg and McGuire's algorithm (1972). Chien's EM0.
 type EisenbergMcGuireLocalSpinFocusedFastTrack struct {
-	_ [eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte
-	eisenbergMcGuireLocalSpinFocusedFastTrackBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireLocalSpinFocusedFastTrackCells
 	procs []eisenbergMcGuireLocalSpinFocusedFastTrackSlot
 	n     int64
-	pool  eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireLocalSpinFocusedFastTrackSlot is the memory of one process.
 type eisenbergMcGuireLocalSpinFocusedFastTrackSlot struct {
 	// For the owner alone.
-	inUse  eisenbergMcGuireLocalSpinFocusedFastTrackSlotStatus
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [123]byte
 
@@ -62,7 +61,7 @@ type eisenbergMcGuireLocalSpinFocusedFastTrackSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    eisenbergMcGuireLocalSpinFocusedFastTrackParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 
@@ -79,14 +78,14 @@ type eisenbergMcGuireLocalSpinFocusedFastTrackCells struct {
 	passing atomic.Bool // the lock is going from hand to hand
 	_       [124]byte
 
-	backoff eisenbergMcGuireLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackSlot{})]byte)(nil)
-	_ *[3 * eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireLocalSpinFocusedFastTrack returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -164,7 +163,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Lock(slot int) {
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Unlock(slot int) {
 	const (
 		idle        = eisenbergMcGuireLocalSpinFocusedFastTrackIdle
-		none        = eisenbergMcGuireLocalSpinFocusedFastTrackNone
+		none        = mxNone
 		onPermitted = eisenbergMcGuireLocalSpinFocusedFastTrackOnPermitted
 	)
 	procs := l.procs
@@ -224,7 +223,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker
 		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -245,7 +244,7 @@ func (m *eisenbergMcGuireLocalSpinFocusedFastTrackMutex) Lock() {
 
 func (m *eisenbergMcGuireLocalSpinFocusedFastTrackMutex) Unlock() {
 	(*EisenbergMcGuireLocalSpinFocusedFastTrack)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -256,10 +255,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) claim(slot int) *eisenbergMc
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -269,10 +268,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) vacate(slot int) *eisenbergM
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -284,12 +283,12 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -305,7 +304,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireLocalSpinFocusedFastTrackNewRow[eisenbergMcGuireLocalSpinFocusedFastTrackSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireLocalSpinFocusedFastTrackSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -315,59 +314,59 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrack) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // EisenbergMcGuireLocalSpinFocusedFastTrackCounted is EisenbergMcGuireLocalSpinFocusedFastTrack with a count of every access. It is for measuring, and is much slower.
 type EisenbergMcGuireLocalSpinFocusedFastTrackCounted struct {
-	_ [eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte
-	eisenbergMcGuireLocalSpinFocusedFastTrackBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	eisenbergMcGuireLocalSpinFocusedFastTrackCountedCells
 	procs []eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot
 	n     int64
-	pool  eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool
+	pool  mxSlotPool
 }
 
 // eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot is the memory of one process.
 type eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot struct {
 	// For the owner alone.
-	tally  eisenbergMcGuireLocalSpinFocusedFastTrackTally
-	inUse  eisenbergMcGuireLocalSpinFocusedFastTrackSlotStatus
+	tally  mxTally
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [67]byte
 
 	// The owner writes these, and others read them.
-	flag eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    eisenbergMcGuireLocalSpinFocusedFastTrackParker
-	permitted eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 
 	// Others write these.
-	granted eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool // the lock has been handed to this process
+	granted mxTalliedBool // the lock has been handed to this process
 	_       [112]byte
 }
 
 // eisenbergMcGuireLocalSpinFocusedFastTrackCountedCells holds the cells that belong to no process, each on a line of its own.
 type eisenbergMcGuireLocalSpinFocusedFastTrackCountedCells struct {
-	turn eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	passing eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool // the lock is going from hand to hand
+	passing mxTalliedBool // the lock is going from hand to hand
 	_       [112]byte
 
-	backoff eisenbergMcGuireLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
-	_ *[3 * eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(eisenbergMcGuireLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
 )
 
 // NewEisenbergMcGuireLocalSpinFocusedFastTrackCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -443,7 +442,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Lock(slot int) {
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Unlock(slot int) {
 	const (
 		idle        = eisenbergMcGuireLocalSpinFocusedFastTrackIdle
-		none        = eisenbergMcGuireLocalSpinFocusedFastTrackNone
+		none        = mxNone
 		onPermitted = eisenbergMcGuireLocalSpinFocusedFastTrackOnPermitted
 	)
 	procs := l.procs
@@ -513,7 +512,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) Locker(slot int) sync
 		l.checkMade()
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -534,7 +533,7 @@ func (m *eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex) Lock() {
 
 func (m *eisenbergMcGuireLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 	(*EisenbergMcGuireLocalSpinFocusedFastTrackCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*EisenbergMcGuireLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -545,10 +544,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) claim(slot int) *eise
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -558,10 +557,10 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) vacate(slot int) *eis
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -573,12 +572,12 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) configure(n int64) error {
-	if n < 1 || n > eisenbergMcGuireLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, eisenbergMcGuireLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(eisenbergMcGuireLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -594,7 +593,7 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) allocate() {
 	n := l.n
-	l.procs = eisenbergMcGuireLocalSpinFocusedFastTrackNewRow[eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot](n)
+	l.procs = mxNewRow[eisenbergMcGuireLocalSpinFocusedFastTrackCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -604,11 +603,11 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(eisenbergMcGuireLocalSpinFocusedFastTrackNone, n)
-	l.passing.Track(eisenbergMcGuireLocalSpinFocusedFastTrackNone, n)
+	l.turn.Track(mxNone, n)
+	l.passing.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -617,543 +616,3 @@ func (l *EisenbergMcGuireLocalSpinFocusedFastTrackCounted) initialise() {
 		me.granted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackNone is the process number that stands for no process.
-const eisenbergMcGuireLocalSpinFocusedFastTrackNone int64 = -1
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type eisenbergMcGuireLocalSpinFocusedFastTrackBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (eisenbergMcGuireLocalSpinFocusedFastTrackBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type eisenbergMcGuireLocalSpinFocusedFastTrackBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff) Tune(n int64) {
-	if b.spins = eisenbergMcGuireLocalSpinFocusedFastTrackShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps
-	}
-}
-
-func (b *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff) yield(laps int) int {
-	if laps = max(laps, eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps); laps >= eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps+eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps-eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps, eisenbergMcGuireLocalSpinFocusedFastTrackMaxDoublings)
-	eisenbergMcGuireLocalSpinFocusedFastTrackDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps + 1
-	}
-	return eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps + eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		eisenbergMcGuireLocalSpinFocusedFastTrackEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	eisenbergMcGuireLocalSpinFocusedFastTrackSpinLaps      = 1024
-	eisenbergMcGuireLocalSpinFocusedFastTrackShortSpinLaps = 32
-)
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
-const eisenbergMcGuireLocalSpinFocusedFastTrackYieldLaps = 1000
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const eisenbergMcGuireLocalSpinFocusedFastTrackMaxDoublings = 6
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackDoze sleeps for a time.
-func eisenbergMcGuireLocalSpinFocusedFastTrackDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackEndDoze has nothing to do, since a sleep soon ends by itself.
-func eisenbergMcGuireLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type eisenbergMcGuireLocalSpinFocusedFastTrackScanner struct {
-	backoff       *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *eisenbergMcGuireLocalSpinFocusedFastTrackBackoff) Scan(n int64) eisenbergMcGuireLocalSpinFocusedFastTrackScanner {
-	return eisenbergMcGuireLocalSpinFocusedFastTrackScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *eisenbergMcGuireLocalSpinFocusedFastTrackScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *eisenbergMcGuireLocalSpinFocusedFastTrackScanner) endLap() {
-	s.steps, s.laps = 0, s.backoff.yield(s.laps)
-}
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *eisenbergMcGuireLocalSpinFocusedFastTrackScanner) Retry(p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackTally counts the accesses of one process.
-type eisenbergMcGuireLocalSpinFocusedFastTrackTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *eisenbergMcGuireLocalSpinFocusedFastTrackTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackLedger says where a cell is in the two cost models.
-type eisenbergMcGuireLocalSpinFocusedFastTrackLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *eisenbergMcGuireLocalSpinFocusedFastTrackLedger) charge(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt is a shared cell that counts each access.
-type eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt struct {
-	value  atomic.Int64
-	ledger *eisenbergMcGuireLocalSpinFocusedFastTrackLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) Track(home, n int64) {
-	c.ledger = &eisenbergMcGuireLocalSpinFocusedFastTrackLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) begin(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) Load(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) Store(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) Swap(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) Add(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt) CompareAndSwap(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool is a shared cell that counts each access.
-type eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool struct {
-	bit eisenbergMcGuireLocalSpinFocusedFastTrackTalliedInt
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackAsBit returns 1 for true and 0 for false.
-func eisenbergMcGuireLocalSpinFocusedFastTrackAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool) Track(home, n int64) {
-	c.bit.Track(home, n)
-}
-
-// Load counts as a read.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool) Load(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool) Store(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, v bool) {
-	c.bit.Store(by, eisenbergMcGuireLocalSpinFocusedFastTrackAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool) Swap(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, v bool) bool {
-	return c.bit.Swap(by, eisenbergMcGuireLocalSpinFocusedFastTrackAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *eisenbergMcGuireLocalSpinFocusedFastTrackTalliedBool) CompareAndSwap(by *eisenbergMcGuireLocalSpinFocusedFastTrackTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, eisenbergMcGuireLocalSpinFocusedFastTrackAsBit(expected), eisenbergMcGuireLocalSpinFocusedFastTrackAsBit(next))
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes is the most memory that a lock may take.
-const eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes = 1 << 30
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackMaxSlots is the largest n.
-const eisenbergMcGuireLocalSpinFocusedFastTrackMaxSlots = 1 << 20
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func eisenbergMcGuireLocalSpinFocusedFastTrackFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, eisenbergMcGuireLocalSpinFocusedFastTrackMaxBytes+1)
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackNewRow makes cells that share no line with anything else.
-func eisenbergMcGuireLocalSpinFocusedFastTrackNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, eisenbergMcGuireLocalSpinFocusedFastTrackFootprint(eisenbergMcGuireLocalSpinFocusedFastTrackLineSize, size, length)/size)
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type eisenbergMcGuireLocalSpinFocusedFastTrackParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell eisenbergMcGuireLocalSpinFocusedFastTrackBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                                        // how many waits have gone without a spin that paid
-	spin     eisenbergMcGuireLocalSpinFocusedFastTrackSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackSpin is how long a waiter spins before it parks.
-type eisenbergMcGuireLocalSpinFocusedFastTrackSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	eisenbergMcGuireLocalSpinFocusedFastTrackNoSpin eisenbergMcGuireLocalSpinFocusedFastTrackSpin = iota
-	eisenbergMcGuireLocalSpinFocusedFastTrackBriefSpin
-	eisenbergMcGuireLocalSpinFocusedFastTrackLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	eisenbergMcGuireLocalSpinFocusedFastTrackCrowdedLaps = 1 << 10
-	eisenbergMcGuireLocalSpinFocusedFastTrackBriefLaps   = 1 << 14
-	eisenbergMcGuireLocalSpinFocusedFastTrackLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every eisenbergMcGuireLocalSpinFocusedFastTrackRarestSpin.
-const (
-	eisenbergMcGuireLocalSpinFocusedFastTrackMissesBeforeLongSpin = 16
-	eisenbergMcGuireLocalSpinFocusedFastTrackRarestSpin           = 2048
-)
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
-const eisenbergMcGuireLocalSpinFocusedFastTrackAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == eisenbergMcGuireLocalSpinFocusedFastTrackAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != eisenbergMcGuireLocalSpinFocusedFastTrackNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = eisenbergMcGuireLocalSpinFocusedFastTrackAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*eisenbergMcGuireLocalSpinFocusedFastTrackParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) miss() {
-	if p.spin, p.misses = eisenbergMcGuireLocalSpinFocusedFastTrackNoSpin, p.misses+1; p.misses > 2*eisenbergMcGuireLocalSpinFocusedFastTrackRarestSpin {
-		p.misses -= eisenbergMcGuireLocalSpinFocusedFastTrackRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) startSpin() int {
-	switch {
-	case p.spin == eisenbergMcGuireLocalSpinFocusedFastTrackNoSpin && (p.misses >= eisenbergMcGuireLocalSpinFocusedFastTrackMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = eisenbergMcGuireLocalSpinFocusedFastTrackLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return eisenbergMcGuireLocalSpinFocusedFastTrackLongLaps
-	case p.spin != eisenbergMcGuireLocalSpinFocusedFastTrackBriefSpin:
-		p.spin = eisenbergMcGuireLocalSpinFocusedFastTrackBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return eisenbergMcGuireLocalSpinFocusedFastTrackBriefLaps
-	}
-	return eisenbergMcGuireLocalSpinFocusedFastTrackCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackParker) Prepare(n int64, first *eisenbergMcGuireLocalSpinFocusedFastTrackParker) {
-	p.bell.eisenbergMcGuireLocalSpinFocusedFastTrackSleeper = &eisenbergMcGuireLocalSpinFocusedFastTrackSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.eisenbergMcGuireLocalSpinFocusedFastTrackSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(eisenbergMcGuireLocalSpinFocusedFastTrackTrials)
-	}
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type eisenbergMcGuireLocalSpinFocusedFastTrackTrials struct {
-	atomic.Uint32
-	_ [eisenbergMcGuireLocalSpinFocusedFastTrackLineSize - 4]byte
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackBell is what a parked process sleeps on.
-type eisenbergMcGuireLocalSpinFocusedFastTrackBell struct {
-	*eisenbergMcGuireLocalSpinFocusedFastTrackSleeper
-}
-
-func (b eisenbergMcGuireLocalSpinFocusedFastTrackBell) isRoomy() bool { return b.trials != nil }
-
-func (b eisenbergMcGuireLocalSpinFocusedFastTrackBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b eisenbergMcGuireLocalSpinFocusedFastTrackBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b eisenbergMcGuireLocalSpinFocusedFastTrackBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b eisenbergMcGuireLocalSpinFocusedFastTrackBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type eisenbergMcGuireLocalSpinFocusedFastTrackSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *eisenbergMcGuireLocalSpinFocusedFastTrackTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*eisenbergMcGuireLocalSpinFocusedFastTrackSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *eisenbergMcGuireLocalSpinFocusedFastTrackSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool lends slots to goroutines that have none of their own.
-type eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool struct {
-	_ [eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [eisenbergMcGuireLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *eisenbergMcGuireLocalSpinFocusedFastTrackSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(eisenbergMcGuireLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker is one slot of a lock, as a sync.Locker.
-type eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s eisenbergMcGuireLocalSpinFocusedFastTrackSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// eisenbergMcGuireLocalSpinFocusedFastTrackSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type eisenbergMcGuireLocalSpinFocusedFastTrackSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	eisenbergMcGuireLocalSpinFocusedFastTrackSlotFree eisenbergMcGuireLocalSpinFocusedFastTrackSlotStatus = iota + 1
-	eisenbergMcGuireLocalSpinFocusedFastTrackSlotBusy
-)

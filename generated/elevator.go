@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	elevatorLockName = "Elevator"
-	elevatorLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -36,18 +35,18 @@ const (
 // The holder looks round the circle of processes and hands the lock to the first applicant.
 // If there is none it leaves the lock vacant, and the next applicants elect a leader to pick it up.
 type Elevator struct {
-	_ [elevatorLineSize]byte
-	elevatorBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	elevatorCells
 	procs []elevatorSlot
 	n     int64
-	pool  elevatorSlotPool
+	pool  mxSlotPool
 }
 
 // elevatorSlot is the memory of one process.
 type elevatorSlot struct {
 	// For the owner alone.
-	inUse elevatorSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -57,7 +56,7 @@ type elevatorSlot struct {
 	_      [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker  elevatorParker
+	parker  mxParker
 	granted atomic.Bool
 	_       [108]byte
 }
@@ -76,14 +75,14 @@ type elevatorCells struct {
 	owner atomic.Int64
 	_     [120]byte
 
-	backoff elevatorBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * elevatorLineSize]byte = (*[unsafe.Sizeof(elevatorSlot{})]byte)(nil)
-	_ *[5 * elevatorLineSize]byte = (*[unsafe.Sizeof(elevatorCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(elevatorSlot{})]byte)(nil)
+	_ *[5 * mxLineSize]byte = (*[unsafe.Sizeof(elevatorCells{})]byte)(nil)
 )
 
 // NewElevator returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -100,7 +99,7 @@ func NewElevator(n int) *Elevator {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Elevator) Lock(slot int) {
-	elevatorInlined(func() {
+	mxInlined(func() {
 		me := l.claim(slot)
 		i := int64(slot)
 
@@ -124,7 +123,7 @@ func (l *Elevator) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Elevator) Unlock(slot int) {
-	elevatorInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		n := int64(len(procs))
 		me := l.vacate(slot)
@@ -154,7 +153,7 @@ func (l *Elevator) tryToLead(i int64) bool {
 	if l.visitor.Load() != i {
 		l.visitor.Store(i)
 	}
-	if l.owner.Load() != elevatorNone {
+	if l.owner.Load() != mxNone {
 		me.trying.Store(false)
 		return false
 	}
@@ -177,7 +176,7 @@ func (l *Elevator) tryToLead(i int64) bool {
 	if leads {
 		l.hasLeader.Store(true)
 	}
-	l.owner.Store(elevatorNone)
+	l.owner.Store(mxNone)
 	me.trying.Store(false)
 	return leads
 }
@@ -188,7 +187,7 @@ func (l *Elevator) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(elevatorLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return elevatorSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -209,7 +208,7 @@ func (m *elevatorMutex) Lock() {
 
 func (m *elevatorMutex) Unlock() {
 	(*Elevator)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(elevatorLockName + ": Unlock of a Mutex that is not locked")
 	(*Elevator)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -220,10 +219,10 @@ func (l *Elevator) claim(slot int) *elevatorSlot {
 		panic(elevatorLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != elevatorSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(elevatorLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = elevatorSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -233,10 +232,10 @@ func (l *Elevator) vacate(slot int) *elevatorSlot {
 		panic(elevatorLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != elevatorSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(elevatorLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = elevatorSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -248,12 +247,12 @@ func (l *Elevator) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Elevator) configure(n int64) error {
-	if n < 1 || n > elevatorMaxSlots {
-		return fmt.Errorf(elevatorLockName+": n = %d is not allowed: it must be from 1 to %d", n, elevatorMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(elevatorLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > elevatorMaxBytes {
-		return fmt.Errorf(elevatorLockName+": n = %d is too large: the lock would take more than %d bytes", n, elevatorMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(elevatorLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -269,7 +268,7 @@ func (l *Elevator) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Elevator) allocate() {
 	n := l.n
-	l.procs = elevatorNewRow[elevatorSlot](n)
+	l.procs = mxNewRow[elevatorSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -278,65 +277,65 @@ func (l *Elevator) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
 	l.vacant.Store(true)
-	l.owner.Store(elevatorNone)
+	l.owner.Store(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = elevatorSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // ElevatorCounted is Elevator with a count of every access. It is for measuring, and is much slower.
 type ElevatorCounted struct {
-	_ [elevatorLineSize]byte
-	elevatorBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	elevatorCountedCells
 	procs []elevatorCountedSlot
 	n     int64
-	pool  elevatorSlotPool
+	pool  mxSlotPool
 }
 
 // elevatorCountedSlot is the memory of one process.
 type elevatorCountedSlot struct {
 	// For the owner alone.
-	tally elevatorTally
-	inUse elevatorSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	applying elevatorTalliedBool
+	applying mxTalliedBool
 	// The election is one attempt at Lamport's fast lock.
-	trying elevatorTalliedBool
+	trying mxTalliedBool
 	_      [96]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker  elevatorParker
-	granted elevatorTalliedBool
+	parker  mxParker
+	granted mxTalliedBool
 	_       [96]byte
 }
 
 // elevatorCountedCells holds the cells that belong to no process, each on a line of its own.
 type elevatorCountedCells struct {
-	vacant elevatorTalliedBool
+	vacant mxTalliedBool
 	_      [112]byte
 
-	hasLeader elevatorTalliedBool
+	hasLeader mxTalliedBool
 	_         [112]byte
 
-	visitor elevatorTalliedInt
+	visitor mxTalliedInt
 	_       [112]byte
 
-	owner elevatorTalliedInt
+	owner mxTalliedInt
 	_     [112]byte
 
-	backoff elevatorBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * elevatorLineSize]byte = (*[unsafe.Sizeof(elevatorCountedSlot{})]byte)(nil)
-	_ *[5 * elevatorLineSize]byte = (*[unsafe.Sizeof(elevatorCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(elevatorCountedSlot{})]byte)(nil)
+	_ *[5 * mxLineSize]byte = (*[unsafe.Sizeof(elevatorCountedCells{})]byte)(nil)
 )
 
 // NewElevatorCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -398,7 +397,7 @@ func (l *ElevatorCounted) tryToLead(i int64) bool {
 	me := &l.procs[i]
 	me.trying.Store(&me.tally, true)
 	l.visitor.Store(&me.tally, i)
-	if l.owner.Load(&me.tally) != elevatorNone {
+	if l.owner.Load(&me.tally) != mxNone {
 		me.trying.Store(&me.tally, false)
 		return false
 	}
@@ -421,7 +420,7 @@ func (l *ElevatorCounted) tryToLead(i int64) bool {
 	if leads {
 		l.hasLeader.Store(&me.tally, true)
 	}
-	l.owner.Store(&me.tally, elevatorNone)
+	l.owner.Store(&me.tally, mxNone)
 	me.trying.Store(&me.tally, false)
 	return leads
 }
@@ -445,7 +444,7 @@ func (l *ElevatorCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(elevatorLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return elevatorSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -466,7 +465,7 @@ func (m *elevatorCountedMutex) Lock() {
 
 func (m *elevatorCountedMutex) Unlock() {
 	(*ElevatorCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(elevatorLockName + ": Unlock of a Mutex that is not locked")
 	(*ElevatorCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -477,10 +476,10 @@ func (l *ElevatorCounted) claim(slot int) *elevatorCountedSlot {
 		panic(elevatorLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != elevatorSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(elevatorLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = elevatorSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -490,10 +489,10 @@ func (l *ElevatorCounted) vacate(slot int) *elevatorCountedSlot {
 		panic(elevatorLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != elevatorSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(elevatorLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = elevatorSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -505,12 +504,12 @@ func (l *ElevatorCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *ElevatorCounted) configure(n int64) error {
-	if n < 1 || n > elevatorMaxSlots {
-		return fmt.Errorf(elevatorLockName+": n = %d is not allowed: it must be from 1 to %d", n, elevatorMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(elevatorLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > elevatorMaxBytes {
-		return fmt.Errorf(elevatorLockName+": n = %d is too large: the lock would take more than %d bytes", n, elevatorMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(elevatorLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -526,7 +525,7 @@ func (l *ElevatorCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *ElevatorCounted) allocate() {
 	n := l.n
-	l.procs = elevatorNewRow[elevatorCountedSlot](n)
+	l.procs = mxNewRow[elevatorCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -535,16 +534,16 @@ func (l *ElevatorCounted) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
 	l.vacant.Set(true)
-	l.owner.Set(elevatorNone)
+	l.owner.Set(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = elevatorSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.vacant.Track(elevatorNone, n)
-	l.hasLeader.Track(elevatorNone, n)
-	l.visitor.Track(elevatorNone, n)
-	l.owner.Track(elevatorNone, n)
+	l.vacant.Track(mxNone, n)
+	l.hasLeader.Track(mxNone, n)
+	l.visitor.Track(mxNone, n)
+	l.owner.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -553,516 +552,3 @@ func (l *ElevatorCounted) initialise() {
 		me.trying.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// elevatorNone is the process number that stands for no process.
-const elevatorNone int64 = -1
-
-// elevatorBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type elevatorBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (elevatorBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// elevatorInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func elevatorInlined(body func()) { body() }
-
-// elevatorBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type elevatorBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *elevatorBackoff) Tune(n int64) {
-	if b.spins = elevatorShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = elevatorSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *elevatorBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *elevatorBackoff) yield(laps int) int {
-	if laps = max(laps, elevatorSpinLaps); laps >= elevatorSpinLaps+elevatorYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == elevatorSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *elevatorBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-elevatorSpinLaps-elevatorYieldLaps, elevatorMaxDoublings)
-	elevatorDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return elevatorSpinLaps + 1
-	}
-	return elevatorSpinLaps + elevatorYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *elevatorBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		elevatorEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	elevatorSpinLaps      = 1024
-	elevatorShortSpinLaps = 32
-)
-
-// elevatorYieldLaps is how many times a waiter yields before it sleeps.
-const elevatorYieldLaps = 1000
-
-// elevatorMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const elevatorMaxDoublings = 6
-
-// elevatorDoze sleeps for a time.
-func elevatorDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// elevatorEndDoze has nothing to do, since a sleep soon ends by itself.
-func elevatorEndDoze(*atomic.Uint32) {}
-
-// elevatorTally counts the accesses of one process.
-type elevatorTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *elevatorTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// elevatorLedger says where a cell is in the two cost models.
-type elevatorLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *elevatorLedger) charge(by *elevatorTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// elevatorTalliedInt is a shared cell that counts each access.
-type elevatorTalliedInt struct {
-	value  atomic.Int64
-	ledger *elevatorLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *elevatorTalliedInt) Track(home, n int64) {
-	c.ledger = &elevatorLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *elevatorTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *elevatorTalliedInt) begin(by *elevatorTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *elevatorTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *elevatorTalliedInt) Load(by *elevatorTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *elevatorTalliedInt) Store(by *elevatorTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *elevatorTalliedInt) Swap(by *elevatorTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *elevatorTalliedInt) Add(by *elevatorTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *elevatorTalliedInt) CompareAndSwap(by *elevatorTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// elevatorTalliedBool is a shared cell that counts each access.
-type elevatorTalliedBool struct{ bit elevatorTalliedInt }
-
-// elevatorAsBit returns 1 for true and 0 for false.
-func elevatorAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *elevatorTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *elevatorTalliedBool) Set(v bool) { c.bit.Set(elevatorAsBit(v)) }
-
-// Load counts as a read.
-func (c *elevatorTalliedBool) Load(by *elevatorTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *elevatorTalliedBool) Store(by *elevatorTally, v bool) { c.bit.Store(by, elevatorAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *elevatorTalliedBool) Swap(by *elevatorTally, v bool) bool {
-	return c.bit.Swap(by, elevatorAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *elevatorTalliedBool) CompareAndSwap(by *elevatorTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, elevatorAsBit(expected), elevatorAsBit(next))
-}
-
-// elevatorMaxBytes is the most memory that a lock may take.
-const elevatorMaxBytes = 1 << 30
-
-// elevatorMaxSlots is the largest n.
-const elevatorMaxSlots = 1 << 20
-
-// elevatorFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func elevatorFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, elevatorMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, elevatorMaxBytes+1)
-}
-
-// elevatorNewRow makes cells that share no line with anything else.
-func elevatorNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, elevatorFootprint(elevatorLineSize, size, length)/size)
-}
-
-// elevatorParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type elevatorParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell elevatorBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16       // how many waits have gone without a spin that paid
-	spin     elevatorSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// elevatorSpin is how long a waiter spins before it parks.
-type elevatorSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	elevatorNoSpin elevatorSpin = iota
-	elevatorBriefSpin
-	elevatorLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	elevatorCrowdedLaps = 1 << 10
-	elevatorBriefLaps   = 1 << 14
-	elevatorLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every elevatorRarestSpin.
-const (
-	elevatorMissesBeforeLongSpin = 16
-	elevatorRarestSpin           = 2048
-)
-
-// elevatorAboutToPark stands for the number of laps during the last one before parking.
-const elevatorAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *elevatorParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == elevatorAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != elevatorNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = elevatorAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*elevatorParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *elevatorParker) miss() {
-	if p.spin, p.misses = elevatorNoSpin, p.misses+1; p.misses > 2*elevatorRarestSpin {
-		p.misses -= elevatorRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *elevatorParker) startSpin() int {
-	switch {
-	case p.spin == elevatorNoSpin && (p.misses >= elevatorMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = elevatorLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return elevatorLongLaps
-	case p.spin != elevatorBriefSpin:
-		p.spin = elevatorBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return elevatorBriefLaps
-	}
-	return elevatorCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *elevatorParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *elevatorParker) Prepare(n int64, first *elevatorParker) {
-	p.bell.elevatorSleeper = &elevatorSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.elevatorSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(elevatorTrials)
-	}
-}
-
-// elevatorTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type elevatorTrials struct {
-	atomic.Uint32
-	_ [elevatorLineSize - 4]byte
-}
-
-// elevatorBell is what a parked process sleeps on.
-type elevatorBell struct{ *elevatorSleeper }
-
-func (b elevatorBell) isRoomy() bool { return b.trials != nil }
-
-func (b elevatorBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b elevatorBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b elevatorBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b elevatorBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// elevatorSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type elevatorSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *elevatorTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [elevatorLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*elevatorSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *elevatorSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// elevatorSlotPool lends slots to goroutines that have none of their own.
-type elevatorSlotPool struct {
-	_ [elevatorLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [elevatorLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *elevatorSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *elevatorSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *elevatorSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *elevatorSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *elevatorSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *elevatorSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(elevatorLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// elevatorSlotLocker is one slot of a lock, as a sync.Locker.
-type elevatorSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s elevatorSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s elevatorSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// elevatorSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type elevatorSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	elevatorSlotFree elevatorSlotStatus = iota + 1
-	elevatorSlotBusy
-)

@@ -5,13 +5,13 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -21,7 +21,6 @@ import (
 
 const (
 	fastTreeSkipLockName = "FastTreeSkip"
-	fastTreeSkipLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -102,28 +101,28 @@ const (
 // Like tree_skip.mx, but with two queues and two three-way locks: a process gives up the one
 // that guards the critical section at once, and only then takes the one that guards the queues.
 type FastTreeSkip struct {
-	_ [fastTreeSkipLineSize]byte
-	fastTreeSkipBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	fastTreeSkipCells
 	procs          []fastTreeSkipSlot
-	nodeContender  [][]fastTreeSkipPaddedInt // C
-	nodeLatest     []fastTreeSkipPaddedInt   // T: the later arrival, who yields
-	nodeSignal     [][]atomic.Int64          // P: the only cells anyone spins on
-	firstContender [][]fastTreeSkipPaddedInt // C
-	firstLatest    []fastTreeSkipPaddedInt   // T: the later arrival, who yields
-	firstSignal    [][]atomic.Int64          // P: the only cells anyone spins on
-	lastContender  [][]fastTreeSkipPaddedInt // C
-	lastLatest     []fastTreeSkipPaddedInt   // T: the later arrival, who yields
-	lastSignal     [][]atomic.Int64          // P: the only cells anyone spins on
-	queue          [][]fastTreeSkipPaddedInt
-	head           []fastTreeSkipPaddedInt
-	tail           []fastTreeSkipPaddedInt
-	phase          []fastTreeSkipPaddedInt
+	nodeContender  [][]mxPaddedInt  // C
+	nodeLatest     []mxPaddedInt    // T: the later arrival, who yields
+	nodeSignal     [][]atomic.Int64 // P: the only cells anyone spins on
+	firstContender [][]mxPaddedInt  // C
+	firstLatest    []mxPaddedInt    // T: the later arrival, who yields
+	firstSignal    [][]atomic.Int64 // P: the only cells anyone spins on
+	lastContender  [][]mxPaddedInt  // C
+	lastLatest     []mxPaddedInt    // T: the later arrival, who yields
+	lastSignal     [][]atomic.Int64 // P: the only cells anyone spins on
+	queue          [][]mxPaddedInt
+	head           []mxPaddedInt
+	tail           []mxPaddedInt
+	phase          []mxPaddedInt
 	n              int64
 	// Tree nodes are numbered as a heap: the root is 1 and process i hangs at width + i.
 	levels int64
 	width  int64
-	pool   fastTreeSkipSlotPool
+	pool   mxSlotPool
 }
 
 // fastTreeSkipSlot is the memory of one process.
@@ -131,11 +130,11 @@ type fastTreeSkipSlot struct {
 	// For the owner alone.
 	reached int64
 	origin  int64
-	inUse   fastTreeSkipSlotStatus
+	inUse   mxSlotStatus
 	_       [108]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker fastTreeSkipParker
+	parker mxParker
 	status atomic.Int64
 	_      [104]byte
 }
@@ -148,8 +147,8 @@ type fastTreeSkipCells struct {
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * fastTreeSkipLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipSlot{})]byte)(nil)
-	_ *[1 * fastTreeSkipLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipCells{})]byte)(nil)
 )
 
 // NewFastTreeSkip returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -200,7 +199,7 @@ func (l *FastTreeSkip) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *FastTreeSkip) Unlock(slot int) {
-	fastTreeSkipInlined(func() {
+	mxInlined(func() {
 		const (
 			sectionLock = fastTreeSkipSectionLock
 			queueLock   = fastTreeSkipQueueLock
@@ -233,7 +232,7 @@ func (l *FastTreeSkip) nodeLastArrival(x int64) int64 {
 func (l *FastTreeSkip) nodeAcquire(i int64, x int64, side int64) {
 	const (
 		blocked      = fastTreeSkipBlocked
-		none         = fastTreeSkipNone
+		none         = mxNone
 		nudged       = fastTreeSkipNudged
 		onNodeSignal = fastTreeSkipOnNodeSignal
 		released     = fastTreeSkipReleased
@@ -268,7 +267,7 @@ func (l *FastTreeSkip) nodeAcquire(i int64, x int64, side int64) {
 
 func (l *FastTreeSkip) nodeRelease(i int64, x int64, side int64) {
 	const (
-		none         = fastTreeSkipNone
+		none         = mxNone
 		released     = fastTreeSkipReleased
 		onNodeSignal = fastTreeSkipOnNodeSignal
 	)
@@ -290,7 +289,7 @@ func (l *FastTreeSkip) firstAcquire(i int64, first int64, side int64) {
 	const (
 		sectionLock   = fastTreeSkipSectionLock
 		firstBlocked  = fastTreeSkipFirstBlocked
-		none          = fastTreeSkipNone
+		none          = mxNone
 		firstNudged   = fastTreeSkipFirstNudged
 		onFirstSignal = fastTreeSkipOnFirstSignal
 		firstReleased = fastTreeSkipFirstReleased
@@ -324,7 +323,7 @@ func (l *FastTreeSkip) firstAcquire(i int64, first int64, side int64) {
 
 func (l *FastTreeSkip) firstRelease(i int64, first int64, side int64) {
 	const (
-		none          = fastTreeSkipNone
+		none          = mxNone
 		sectionLock   = fastTreeSkipSectionLock
 		firstReleased = fastTreeSkipFirstReleased
 		onFirstSignal = fastTreeSkipOnFirstSignal
@@ -342,7 +341,7 @@ func (l *FastTreeSkip) lastAcquire(i int64, last int64, side int64) {
 	const (
 		sectionLock  = fastTreeSkipSectionLock
 		lastBlocked  = fastTreeSkipLastBlocked
-		none         = fastTreeSkipNone
+		none         = mxNone
 		lastNudged   = fastTreeSkipLastNudged
 		onLastSignal = fastTreeSkipOnLastSignal
 		lastReleased = fastTreeSkipLastReleased
@@ -376,7 +375,7 @@ func (l *FastTreeSkip) lastAcquire(i int64, last int64, side int64) {
 
 func (l *FastTreeSkip) lastRelease(i int64, last int64, side int64) {
 	const (
-		none         = fastTreeSkipNone
+		none         = mxNone
 		sectionLock  = fastTreeSkipSectionLock
 		lastReleased = fastTreeSkipLastReleased
 		onLastSignal = fastTreeSkipOnLastSignal
@@ -442,7 +441,7 @@ func (l *FastTreeSkip) queueRivals(i int64) {
 func (l *FastTreeSkip) dequeue(i int64, q int64) int64 {
 	const (
 		idle     = fastTreeSkipIdle
-		none     = fastTreeSkipNone
+		none     = mxNone
 		serving  = fastTreeSkipServing
 		draining = fastTreeSkipDraining
 	)
@@ -465,7 +464,7 @@ func (l *FastTreeSkip) dequeue(i int64, q int64) int64 {
 
 func (l *FastTreeSkip) handOver(i int64, q int64, next int64) {
 	const (
-		none        = fastTreeSkipNone
+		none        = mxNone
 		calledFrom0 = fastTreeSkipCalledFrom0
 		onStatus    = fastTreeSkipOnStatus
 		calledFrom1 = fastTreeSkipCalledFrom1
@@ -492,7 +491,7 @@ func (l *FastTreeSkip) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(fastTreeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return fastTreeSkipSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -513,7 +512,7 @@ func (m *fastTreeSkipMutex) Lock() {
 
 func (m *fastTreeSkipMutex) Unlock() {
 	(*FastTreeSkip)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(fastTreeSkipLockName + ": Unlock of a Mutex that is not locked")
 	(*FastTreeSkip)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -524,10 +523,10 @@ func (l *FastTreeSkip) claim(slot int) *fastTreeSkipSlot {
 		panic(fastTreeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fastTreeSkipSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(fastTreeSkipLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = fastTreeSkipSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -537,10 +536,10 @@ func (l *FastTreeSkip) vacate(slot int) *fastTreeSkipSlot {
 		panic(fastTreeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fastTreeSkipSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(fastTreeSkipLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = fastTreeSkipSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -552,14 +551,14 @@ func (l *FastTreeSkip) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FastTreeSkip) configure(n int64) error {
-	if n < 1 || n > fastTreeSkipMaxSlots {
-		return fmt.Errorf(fastTreeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, fastTreeSkipMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(fastTreeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.levels = max(l.log2(n), 1)
 	l.width = int64(1) << l.levels
-	if l.footprint() > fastTreeSkipMaxBytes {
-		return fmt.Errorf(fastTreeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, fastTreeSkipMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(fastTreeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -569,60 +568,60 @@ func (l *FastTreeSkip) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(fastTreeSkipSlot{}))
 	bytes += int64(unsafe.Sizeof(fastTreeSkipCells{}))
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(1, l.width-1), fastTreeSkipRangeLength(0, 1))                                   // nodeContender
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(1, l.width-1))                                                                  // nodeLatest
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 8, n, fastTreeSkipRangeLength(1, l.levels))                                                                  // nodeSignal
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), fastTreeSkipRangeLength(0, 1)) // firstContender
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                                // firstLatest
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 8, n, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                               // firstSignal
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), fastTreeSkipRangeLength(0, 1)) // lastContender
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                                // lastLatest
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 8, n, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                               // lastSignal
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1), fastTreeSkipRangeLength(0, n-1))                                         // queue
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1))                                                                          // head
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1))                                                                          // tail
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1))                                                                          // phase
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1), mxRangeLength(0, 1))                                   // nodeContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1))                                                        // nodeLatest
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(1, l.levels))                                                        // nodeSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), mxRangeLength(0, 1)) // firstContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                      // firstLatest
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                     // firstSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), mxRangeLength(0, 1)) // lastContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                      // lastLatest
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                     // lastSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1), mxRangeLength(0, n-1))                                         // queue
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1))                                                                // head
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1))                                                                // tail
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1))                                                                // phase
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FastTreeSkip) allocate() {
 	n := l.n
-	l.procs = fastTreeSkipNewRow[fastTreeSkipSlot](n)
-	l.nodeContender = make([][]fastTreeSkipPaddedInt, fastTreeSkipRangeLength(1, l.width-1))
+	l.procs = mxNewRow[fastTreeSkipSlot](n)
+	l.nodeContender = make([][]mxPaddedInt, mxRangeLength(1, l.width-1))
 	for k := range l.nodeContender {
-		l.nodeContender[k] = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, 1))
+		l.nodeContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.nodeLatest = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(1, l.width-1))
+	l.nodeLatest = mxNewRow[mxPaddedInt](mxRangeLength(1, l.width-1))
 	l.nodeSignal = make([][]atomic.Int64, n)
 	for k := range l.nodeSignal {
-		l.nodeSignal[k] = fastTreeSkipNewRow[atomic.Int64](fastTreeSkipRangeLength(1, l.levels))
+		l.nodeSignal[k] = mxNewRow[atomic.Int64](mxRangeLength(1, l.levels))
 	}
-	l.firstContender = make([][]fastTreeSkipPaddedInt, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.firstContender = make([][]mxPaddedInt, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	for k := range l.firstContender {
-		l.firstContender[k] = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, 1))
+		l.firstContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.firstLatest = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.firstLatest = mxNewRow[mxPaddedInt](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	l.firstSignal = make([][]atomic.Int64, n)
 	for k := range l.firstSignal {
-		l.firstSignal[k] = fastTreeSkipNewRow[atomic.Int64](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+		l.firstSignal[k] = mxNewRow[atomic.Int64](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	}
-	l.lastContender = make([][]fastTreeSkipPaddedInt, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.lastContender = make([][]mxPaddedInt, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	for k := range l.lastContender {
-		l.lastContender[k] = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, 1))
+		l.lastContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.lastLatest = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.lastLatest = mxNewRow[mxPaddedInt](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	l.lastSignal = make([][]atomic.Int64, n)
 	for k := range l.lastSignal {
-		l.lastSignal[k] = fastTreeSkipNewRow[atomic.Int64](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+		l.lastSignal[k] = mxNewRow[atomic.Int64](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	}
-	l.queue = make([][]fastTreeSkipPaddedInt, fastTreeSkipRangeLength(0, 1))
+	l.queue = make([][]mxPaddedInt, mxRangeLength(0, 1))
 	for k := range l.queue {
-		l.queue[k] = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, n-1))
+		l.queue[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, n-1))
 	}
-	l.head = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, 1))
-	l.tail = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, 1))
-	l.phase = fastTreeSkipNewRow[fastTreeSkipPaddedInt](fastTreeSkipRangeLength(0, 1))
+	l.head = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
+	l.tail = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
+	l.phase = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	l.pool.Fill(n)
 }
 
@@ -631,91 +630,91 @@ func (l *FastTreeSkip) initialise() {
 	n := l.n
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Store(fastTreeSkipNone)
+			l.nodeContender[k][k2].Store(mxNone)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Store(fastTreeSkipNone)
+		l.nodeLatest[k].Store(mxNone)
 	}
 	for k := range l.firstContender {
 		for k2 := range l.firstContender[k] {
-			l.firstContender[k][k2].Store(fastTreeSkipNone)
+			l.firstContender[k][k2].Store(mxNone)
 		}
 	}
 	for k := range l.firstLatest {
-		l.firstLatest[k].Store(fastTreeSkipNone)
+		l.firstLatest[k].Store(mxNone)
 	}
 	for k := range l.lastContender {
 		for k2 := range l.lastContender[k] {
-			l.lastContender[k][k2].Store(fastTreeSkipNone)
+			l.lastContender[k][k2].Store(mxNone)
 		}
 	}
 	for k := range l.lastLatest {
-		l.lastLatest[k].Store(fastTreeSkipNone)
+		l.lastLatest[k].Store(mxNone)
 	}
 	for k := range l.queue {
 		for k2 := range l.queue[k] {
-			l.queue[k][k2].Store(fastTreeSkipNone)
+			l.queue[k][k2].Store(mxNone)
 		}
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = fastTreeSkipSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // FastTreeSkipCounted is FastTreeSkip with a count of every access. It is for measuring, and is much slower.
 type FastTreeSkipCounted struct {
-	_ [fastTreeSkipLineSize]byte
-	fastTreeSkipBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	fastTreeSkipCountedCells
 	procs          []fastTreeSkipCountedSlot
-	nodeContender  [][]fastTreeSkipPaddedTalliedInt // C
-	nodeLatest     []fastTreeSkipPaddedTalliedInt   // T: the later arrival, who yields
-	nodeSignal     [][]fastTreeSkipTalliedInt       // P: the only cells anyone spins on
-	firstContender [][]fastTreeSkipPaddedTalliedInt // C
-	firstLatest    []fastTreeSkipPaddedTalliedInt   // T: the later arrival, who yields
-	firstSignal    [][]fastTreeSkipTalliedInt       // P: the only cells anyone spins on
-	lastContender  [][]fastTreeSkipPaddedTalliedInt // C
-	lastLatest     []fastTreeSkipPaddedTalliedInt   // T: the later arrival, who yields
-	lastSignal     [][]fastTreeSkipTalliedInt       // P: the only cells anyone spins on
-	queue          [][]fastTreeSkipPaddedTalliedInt
-	head           []fastTreeSkipPaddedTalliedInt
-	tail           []fastTreeSkipPaddedTalliedInt
-	phase          []fastTreeSkipPaddedTalliedInt
+	nodeContender  [][]mxPaddedTalliedInt // C
+	nodeLatest     []mxPaddedTalliedInt   // T: the later arrival, who yields
+	nodeSignal     [][]mxTalliedInt       // P: the only cells anyone spins on
+	firstContender [][]mxPaddedTalliedInt // C
+	firstLatest    []mxPaddedTalliedInt   // T: the later arrival, who yields
+	firstSignal    [][]mxTalliedInt       // P: the only cells anyone spins on
+	lastContender  [][]mxPaddedTalliedInt // C
+	lastLatest     []mxPaddedTalliedInt   // T: the later arrival, who yields
+	lastSignal     [][]mxTalliedInt       // P: the only cells anyone spins on
+	queue          [][]mxPaddedTalliedInt
+	head           []mxPaddedTalliedInt
+	tail           []mxPaddedTalliedInt
+	phase          []mxPaddedTalliedInt
 	n              int64
 	// Tree nodes are numbered as a heap: the root is 1 and process i hangs at width + i.
 	levels int64
 	width  int64
-	pool   fastTreeSkipSlotPool
+	pool   mxSlotPool
 }
 
 // fastTreeSkipCountedSlot is the memory of one process.
 type fastTreeSkipCountedSlot struct {
 	// For the owner alone.
-	tally   fastTreeSkipTally
+	tally   mxTally
 	reached int64
 	origin  int64
-	inUse   fastTreeSkipSlotStatus
+	inUse   mxSlotStatus
 	_       [52]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker fastTreeSkipParker
-	status fastTreeSkipTalliedInt
+	parker mxParker
+	status mxTalliedInt
 	_      [96]byte
 }
 
 // fastTreeSkipCountedCells holds the cells that belong to no process, each on a line of its own.
 type fastTreeSkipCountedCells struct {
-	filling fastTreeSkipTalliedInt // the queue that takes the next rival
+	filling mxTalliedInt // the queue that takes the next rival
 	_       [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * fastTreeSkipLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipCountedSlot{})]byte)(nil)
-	_ *[1 * fastTreeSkipLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(fastTreeSkipCountedCells{})]byte)(nil)
 )
 
 // NewFastTreeSkipCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -799,7 +798,7 @@ func (l *FastTreeSkipCounted) nodeLastArrival(i int64, x int64) int64 {
 func (l *FastTreeSkipCounted) nodeAcquire(i int64, x int64, side int64) {
 	const (
 		blocked      = fastTreeSkipBlocked
-		none         = fastTreeSkipNone
+		none         = mxNone
 		nudged       = fastTreeSkipNudged
 		onNodeSignal = fastTreeSkipOnNodeSignal
 		released     = fastTreeSkipReleased
@@ -830,7 +829,7 @@ func (l *FastTreeSkipCounted) nodeAcquire(i int64, x int64, side int64) {
 
 func (l *FastTreeSkipCounted) nodeRelease(i int64, x int64, side int64) {
 	const (
-		none         = fastTreeSkipNone
+		none         = mxNone
 		released     = fastTreeSkipReleased
 		onNodeSignal = fastTreeSkipOnNodeSignal
 	)
@@ -853,7 +852,7 @@ func (l *FastTreeSkipCounted) firstAcquire(i int64, first int64, side int64) {
 	const (
 		sectionLock   = fastTreeSkipSectionLock
 		firstBlocked  = fastTreeSkipFirstBlocked
-		none          = fastTreeSkipNone
+		none          = mxNone
 		firstNudged   = fastTreeSkipFirstNudged
 		onFirstSignal = fastTreeSkipOnFirstSignal
 		firstReleased = fastTreeSkipFirstReleased
@@ -883,7 +882,7 @@ func (l *FastTreeSkipCounted) firstAcquire(i int64, first int64, side int64) {
 
 func (l *FastTreeSkipCounted) firstRelease(i int64, first int64, side int64) {
 	const (
-		none          = fastTreeSkipNone
+		none          = mxNone
 		sectionLock   = fastTreeSkipSectionLock
 		firstReleased = fastTreeSkipFirstReleased
 		onFirstSignal = fastTreeSkipOnFirstSignal
@@ -902,7 +901,7 @@ func (l *FastTreeSkipCounted) lastAcquire(i int64, last int64, side int64) {
 	const (
 		sectionLock  = fastTreeSkipSectionLock
 		lastBlocked  = fastTreeSkipLastBlocked
-		none         = fastTreeSkipNone
+		none         = mxNone
 		lastNudged   = fastTreeSkipLastNudged
 		onLastSignal = fastTreeSkipOnLastSignal
 		lastReleased = fastTreeSkipLastReleased
@@ -932,7 +931,7 @@ func (l *FastTreeSkipCounted) lastAcquire(i int64, last int64, side int64) {
 
 func (l *FastTreeSkipCounted) lastRelease(i int64, last int64, side int64) {
 	const (
-		none         = fastTreeSkipNone
+		none         = mxNone
 		sectionLock  = fastTreeSkipSectionLock
 		lastReleased = fastTreeSkipLastReleased
 		onLastSignal = fastTreeSkipOnLastSignal
@@ -997,7 +996,7 @@ func (l *FastTreeSkipCounted) queueRivals(i int64) {
 func (l *FastTreeSkipCounted) dequeue(i int64, q int64) int64 {
 	const (
 		idle     = fastTreeSkipIdle
-		none     = fastTreeSkipNone
+		none     = mxNone
 		serving  = fastTreeSkipServing
 		draining = fastTreeSkipDraining
 	)
@@ -1020,7 +1019,7 @@ func (l *FastTreeSkipCounted) dequeue(i int64, q int64) int64 {
 
 func (l *FastTreeSkipCounted) handOver(i int64, q int64, next int64) {
 	const (
-		none        = fastTreeSkipNone
+		none        = mxNone
 		calledFrom0 = fastTreeSkipCalledFrom0
 		onStatus    = fastTreeSkipOnStatus
 		calledFrom1 = fastTreeSkipCalledFrom1
@@ -1060,7 +1059,7 @@ func (l *FastTreeSkipCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(fastTreeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return fastTreeSkipSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -1081,7 +1080,7 @@ func (m *fastTreeSkipCountedMutex) Lock() {
 
 func (m *fastTreeSkipCountedMutex) Unlock() {
 	(*FastTreeSkipCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(fastTreeSkipLockName + ": Unlock of a Mutex that is not locked")
 	(*FastTreeSkipCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -1092,10 +1091,10 @@ func (l *FastTreeSkipCounted) claim(slot int) *fastTreeSkipCountedSlot {
 		panic(fastTreeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fastTreeSkipSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(fastTreeSkipLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = fastTreeSkipSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -1105,10 +1104,10 @@ func (l *FastTreeSkipCounted) vacate(slot int) *fastTreeSkipCountedSlot {
 		panic(fastTreeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fastTreeSkipSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(fastTreeSkipLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = fastTreeSkipSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -1120,14 +1119,14 @@ func (l *FastTreeSkipCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FastTreeSkipCounted) configure(n int64) error {
-	if n < 1 || n > fastTreeSkipMaxSlots {
-		return fmt.Errorf(fastTreeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, fastTreeSkipMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(fastTreeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.levels = max(l.log2(n), 1)
 	l.width = int64(1) << l.levels
-	if l.footprint() > fastTreeSkipMaxBytes {
-		return fmt.Errorf(fastTreeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, fastTreeSkipMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(fastTreeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -1137,60 +1136,60 @@ func (l *FastTreeSkipCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(fastTreeSkipCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(fastTreeSkipCountedCells{}))
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(1, l.width-1), fastTreeSkipRangeLength(0, 1))                                   // nodeContender
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(1, l.width-1))                                                                  // nodeLatest
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 16, n, fastTreeSkipRangeLength(1, l.levels))                                                                 // nodeSignal
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), fastTreeSkipRangeLength(0, 1)) // firstContender
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                                // firstLatest
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 16, n, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                              // firstSignal
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), fastTreeSkipRangeLength(0, 1)) // lastContender
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                                // lastLatest
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 16, n, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                              // lastSignal
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1), fastTreeSkipRangeLength(0, n-1))                                         // queue
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1))                                                                          // head
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1))                                                                          // tail
-	bytes += fastTreeSkipFootprint(fastTreeSkipLineSize, 128, fastTreeSkipRangeLength(0, 1))                                                                          // phase
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1), mxRangeLength(0, 1))                                   // nodeContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1))                                                        // nodeLatest
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, l.levels))                                                       // nodeSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), mxRangeLength(0, 1)) // firstContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                      // firstLatest
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                    // firstSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock), mxRangeLength(0, 1)) // lastContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                      // lastLatest
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))                    // lastSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1), mxRangeLength(0, n-1))                                         // queue
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1))                                                                // head
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1))                                                                // tail
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, 1))                                                                // phase
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FastTreeSkipCounted) allocate() {
 	n := l.n
-	l.procs = fastTreeSkipNewRow[fastTreeSkipCountedSlot](n)
-	l.nodeContender = make([][]fastTreeSkipPaddedTalliedInt, fastTreeSkipRangeLength(1, l.width-1))
+	l.procs = mxNewRow[fastTreeSkipCountedSlot](n)
+	l.nodeContender = make([][]mxPaddedTalliedInt, mxRangeLength(1, l.width-1))
 	for k := range l.nodeContender {
-		l.nodeContender[k] = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, 1))
+		l.nodeContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.nodeLatest = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(1, l.width-1))
-	l.nodeSignal = make([][]fastTreeSkipTalliedInt, n)
+	l.nodeLatest = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.width-1))
+	l.nodeSignal = make([][]mxTalliedInt, n)
 	for k := range l.nodeSignal {
-		l.nodeSignal[k] = fastTreeSkipNewRow[fastTreeSkipTalliedInt](fastTreeSkipRangeLength(1, l.levels))
+		l.nodeSignal[k] = mxNewRow[mxTalliedInt](mxRangeLength(1, l.levels))
 	}
-	l.firstContender = make([][]fastTreeSkipPaddedTalliedInt, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.firstContender = make([][]mxPaddedTalliedInt, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	for k := range l.firstContender {
-		l.firstContender[k] = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, 1))
+		l.firstContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.firstLatest = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
-	l.firstSignal = make([][]fastTreeSkipTalliedInt, n)
+	l.firstLatest = mxNewRow[mxPaddedTalliedInt](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.firstSignal = make([][]mxTalliedInt, n)
 	for k := range l.firstSignal {
-		l.firstSignal[k] = fastTreeSkipNewRow[fastTreeSkipTalliedInt](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+		l.firstSignal[k] = mxNewRow[mxTalliedInt](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	}
-	l.lastContender = make([][]fastTreeSkipPaddedTalliedInt, fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.lastContender = make([][]mxPaddedTalliedInt, mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	for k := range l.lastContender {
-		l.lastContender[k] = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, 1))
+		l.lastContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.lastLatest = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
-	l.lastSignal = make([][]fastTreeSkipTalliedInt, n)
+	l.lastLatest = mxNewRow[mxPaddedTalliedInt](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+	l.lastSignal = make([][]mxTalliedInt, n)
 	for k := range l.lastSignal {
-		l.lastSignal[k] = fastTreeSkipNewRow[fastTreeSkipTalliedInt](fastTreeSkipRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
+		l.lastSignal[k] = mxNewRow[mxTalliedInt](mxRangeLength(fastTreeSkipSectionLock, fastTreeSkipQueueLock))
 	}
-	l.queue = make([][]fastTreeSkipPaddedTalliedInt, fastTreeSkipRangeLength(0, 1))
+	l.queue = make([][]mxPaddedTalliedInt, mxRangeLength(0, 1))
 	for k := range l.queue {
-		l.queue[k] = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, n-1))
+		l.queue[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, n-1))
 	}
-	l.head = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, 1))
-	l.tail = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, 1))
-	l.phase = fastTreeSkipNewRow[fastTreeSkipPaddedTalliedInt](fastTreeSkipRangeLength(0, 1))
+	l.head = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
+	l.tail = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
+	l.phase = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	l.pool.Fill(n)
 }
 
@@ -1199,77 +1198,77 @@ func (l *FastTreeSkipCounted) initialise() {
 	n := l.n
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Set(fastTreeSkipNone)
+			l.nodeContender[k][k2].Set(mxNone)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Set(fastTreeSkipNone)
+		l.nodeLatest[k].Set(mxNone)
 	}
 	for k := range l.firstContender {
 		for k2 := range l.firstContender[k] {
-			l.firstContender[k][k2].Set(fastTreeSkipNone)
+			l.firstContender[k][k2].Set(mxNone)
 		}
 	}
 	for k := range l.firstLatest {
-		l.firstLatest[k].Set(fastTreeSkipNone)
+		l.firstLatest[k].Set(mxNone)
 	}
 	for k := range l.lastContender {
 		for k2 := range l.lastContender[k] {
-			l.lastContender[k][k2].Set(fastTreeSkipNone)
+			l.lastContender[k][k2].Set(mxNone)
 		}
 	}
 	for k := range l.lastLatest {
-		l.lastLatest[k].Set(fastTreeSkipNone)
+		l.lastLatest[k].Set(mxNone)
 	}
 	for k := range l.queue {
 		for k2 := range l.queue[k] {
-			l.queue[k][k2].Set(fastTreeSkipNone)
+			l.queue[k][k2].Set(mxNone)
 		}
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = fastTreeSkipSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Track(fastTreeSkipNone, n)
+			l.nodeContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Track(fastTreeSkipNone, n)
+		l.nodeLatest[k].Track(mxNone, n)
 	}
 	for k := range l.firstContender {
 		for k2 := range l.firstContender[k] {
-			l.firstContender[k][k2].Track(fastTreeSkipNone, n)
+			l.firstContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.firstLatest {
-		l.firstLatest[k].Track(fastTreeSkipNone, n)
+		l.firstLatest[k].Track(mxNone, n)
 	}
 	for k := range l.lastContender {
 		for k2 := range l.lastContender[k] {
-			l.lastContender[k][k2].Track(fastTreeSkipNone, n)
+			l.lastContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.lastLatest {
-		l.lastLatest[k].Track(fastTreeSkipNone, n)
+		l.lastLatest[k].Track(mxNone, n)
 	}
 	for k := range l.queue {
 		for k2 := range l.queue[k] {
-			l.queue[k][k2].Track(fastTreeSkipNone, n)
+			l.queue[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.head {
-		l.head[k].Track(fastTreeSkipNone, n)
+		l.head[k].Track(mxNone, n)
 	}
 	for k := range l.tail {
-		l.tail[k].Track(fastTreeSkipNone, n)
+		l.tail[k].Track(mxNone, n)
 	}
 	for k := range l.phase {
-		l.phase[k].Track(fastTreeSkipNone, n)
+		l.phase[k].Track(mxNone, n)
 	}
-	l.filling.Track(fastTreeSkipNone, n)
+	l.filling.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -1285,432 +1284,3 @@ func (l *FastTreeSkipCounted) initialise() {
 		me.status.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// fastTreeSkipNone is the process number that stands for no process.
-const fastTreeSkipNone int64 = -1
-
-// fastTreeSkipBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type fastTreeSkipBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (fastTreeSkipBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (fastTreeSkipBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// fastTreeSkipInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func fastTreeSkipInlined(body func()) { body() }
-
-// fastTreeSkipTally counts the accesses of one process.
-type fastTreeSkipTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *fastTreeSkipTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// fastTreeSkipLedger says where a cell is in the two cost models.
-type fastTreeSkipLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *fastTreeSkipLedger) charge(by *fastTreeSkipTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// fastTreeSkipTalliedInt is a shared cell that counts each access.
-type fastTreeSkipTalliedInt struct {
-	value  atomic.Int64
-	ledger *fastTreeSkipLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *fastTreeSkipTalliedInt) Track(home, n int64) {
-	c.ledger = &fastTreeSkipLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *fastTreeSkipTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *fastTreeSkipTalliedInt) begin(by *fastTreeSkipTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *fastTreeSkipTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *fastTreeSkipTalliedInt) Load(by *fastTreeSkipTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *fastTreeSkipTalliedInt) Store(by *fastTreeSkipTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *fastTreeSkipTalliedInt) Swap(by *fastTreeSkipTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *fastTreeSkipTalliedInt) Add(by *fastTreeSkipTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *fastTreeSkipTalliedInt) CompareAndSwap(by *fastTreeSkipTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// fastTreeSkipPaddedTalliedInt is a cell with a line to itself.
-type fastTreeSkipPaddedTalliedInt struct {
-	fastTreeSkipTalliedInt
-	_ [fastTreeSkipLineSize - 16]byte
-}
-
-// fastTreeSkipMaxBytes is the most memory that a lock may take.
-const fastTreeSkipMaxBytes = 1 << 30
-
-// fastTreeSkipMaxSlots is the largest n.
-const fastTreeSkipMaxSlots = 1 << 20
-
-// fastTreeSkipRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func fastTreeSkipRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), fastTreeSkipMaxBytes)) + 1
-}
-
-// fastTreeSkipFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func fastTreeSkipFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, fastTreeSkipMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, fastTreeSkipMaxBytes+1)
-}
-
-// fastTreeSkipNewRow makes cells that share no line with anything else.
-func fastTreeSkipNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, fastTreeSkipFootprint(fastTreeSkipLineSize, size, length)/size)
-}
-
-// fastTreeSkipPaddedInt is a cell with a line to itself.
-type fastTreeSkipPaddedInt struct {
-	atomic.Int64
-	_ [fastTreeSkipLineSize - 8]byte
-}
-
-// fastTreeSkipParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type fastTreeSkipParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell fastTreeSkipBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16           // how many waits have gone without a spin that paid
-	spin     fastTreeSkipSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// fastTreeSkipSpin is how long a waiter spins before it parks.
-type fastTreeSkipSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	fastTreeSkipNoSpin fastTreeSkipSpin = iota
-	fastTreeSkipBriefSpin
-	fastTreeSkipLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	fastTreeSkipCrowdedLaps = 1 << 10
-	fastTreeSkipBriefLaps   = 1 << 14
-	fastTreeSkipLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every fastTreeSkipRarestSpin.
-const (
-	fastTreeSkipMissesBeforeLongSpin = 16
-	fastTreeSkipRarestSpin           = 2048
-)
-
-// fastTreeSkipAboutToPark stands for the number of laps during the last one before parking.
-const fastTreeSkipAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *fastTreeSkipParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == fastTreeSkipAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != fastTreeSkipNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = fastTreeSkipAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*fastTreeSkipParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *fastTreeSkipParker) miss() {
-	if p.spin, p.misses = fastTreeSkipNoSpin, p.misses+1; p.misses > 2*fastTreeSkipRarestSpin {
-		p.misses -= fastTreeSkipRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *fastTreeSkipParker) startSpin() int {
-	switch {
-	case p.spin == fastTreeSkipNoSpin && (p.misses >= fastTreeSkipMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = fastTreeSkipLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return fastTreeSkipLongLaps
-	case p.spin != fastTreeSkipBriefSpin:
-		p.spin = fastTreeSkipBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return fastTreeSkipBriefLaps
-	}
-	return fastTreeSkipCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *fastTreeSkipParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *fastTreeSkipParker) Prepare(n int64, first *fastTreeSkipParker) {
-	p.bell.fastTreeSkipSleeper = &fastTreeSkipSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.fastTreeSkipSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(fastTreeSkipTrials)
-	}
-}
-
-// fastTreeSkipTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type fastTreeSkipTrials struct {
-	atomic.Uint32
-	_ [fastTreeSkipLineSize - 4]byte
-}
-
-// fastTreeSkipBell is what a parked process sleeps on.
-type fastTreeSkipBell struct{ *fastTreeSkipSleeper }
-
-func (b fastTreeSkipBell) isRoomy() bool { return b.trials != nil }
-
-func (b fastTreeSkipBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b fastTreeSkipBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b fastTreeSkipBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b fastTreeSkipBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// fastTreeSkipSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type fastTreeSkipSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *fastTreeSkipTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [fastTreeSkipLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*fastTreeSkipSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *fastTreeSkipSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// fastTreeSkipSlotPool lends slots to goroutines that have none of their own.
-type fastTreeSkipSlotPool struct {
-	_ [fastTreeSkipLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [fastTreeSkipLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *fastTreeSkipSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *fastTreeSkipSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *fastTreeSkipSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *fastTreeSkipSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *fastTreeSkipSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *fastTreeSkipSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(fastTreeSkipLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// fastTreeSkipSlotLocker is one slot of a lock, as a sync.Locker.
-type fastTreeSkipSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s fastTreeSkipSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s fastTreeSkipSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// fastTreeSkipSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type fastTreeSkipSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	fastTreeSkipSlotFree fastTreeSkipSlotStatus = iota + 1
-	fastTreeSkipSlotBusy
-)

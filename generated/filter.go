@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	filterLockName = "Filter"
-	filterLineSize = 128 // cells are padded to this many bytes
 )
 
 // Filter is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,18 +28,18 @@ const (
 //
 // Peterson's n-process algorithm (1981), the filter lock. Chien's P0.
 type Filter struct {
-	_ [filterLineSize]byte
+	_ [mxLineSize]byte
 	filterCells
 	procs []filterSlot
-	last  []filterPaddedInt
+	last  []mxPaddedInt
 	n     int64
-	pool  filterSlotPool
+	pool  mxSlotPool
 }
 
 // filterSlot is the memory of one process.
 type filterSlot struct {
 	// For the owner alone.
-	inUse filterSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -50,14 +49,14 @@ type filterSlot struct {
 
 // filterCells holds the cells that belong to no process, each on a line of its own.
 type filterCells struct {
-	backoff filterBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * filterLineSize]byte = (*[unsafe.Sizeof(filterSlot{})]byte)(nil)
-	_ *[1 * filterLineSize]byte = (*[unsafe.Sizeof(filterCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(filterSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterCells{})]byte)(nil)
 )
 
 // NewFilter returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -74,7 +73,7 @@ func NewFilter(n int) *Filter {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Filter) Lock(slot int) {
-	filterInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		n := int64(len(procs))
 		me := l.claim(slot)
@@ -108,7 +107,7 @@ func (l *Filter) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -129,7 +128,7 @@ func (m *filterMutex) Lock() {
 
 func (m *filterMutex) Unlock() {
 	(*Filter)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLockName + ": Unlock of a Mutex that is not locked")
 	(*Filter)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -140,10 +139,10 @@ func (l *Filter) claim(slot int) *filterSlot {
 		panic(filterLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -153,10 +152,10 @@ func (l *Filter) vacate(slot int) *filterSlot {
 		panic(filterLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -168,12 +167,12 @@ func (l *Filter) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Filter) configure(n int64) error {
-	if n < 1 || n > filterMaxSlots {
-		return fmt.Errorf(filterLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterMaxBytes {
-		return fmt.Errorf(filterLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -183,15 +182,15 @@ func (l *Filter) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterSlot{}))
 	bytes += int64(unsafe.Sizeof(filterCells{}))
-	bytes += filterFootprint(filterLineSize, 128, filterRangeLength(1, n-1)) // last
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1)) // last
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *Filter) allocate() {
 	n := l.n
-	l.procs = filterNewRow[filterSlot](n)
-	l.last = filterNewRow[filterPaddedInt](filterRangeLength(1, n-1))
+	l.procs = mxNewRow[filterSlot](n)
+	l.last = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
 	l.pool.Fill(n)
 }
 
@@ -201,42 +200,42 @@ func (l *Filter) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // FilterCounted is Filter with a count of every access. It is for measuring, and is much slower.
 type FilterCounted struct {
-	_ [filterLineSize]byte
+	_ [mxLineSize]byte
 	filterCountedCells
 	procs []filterCountedSlot
-	last  []filterPaddedTalliedInt
+	last  []mxPaddedTalliedInt
 	n     int64
-	pool  filterSlotPool
+	pool  mxSlotPool
 }
 
 // filterCountedSlot is the memory of one process.
 type filterCountedSlot struct {
 	// For the owner alone.
-	tally filterTally
-	inUse filterSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag filterTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // filterCountedCells holds the cells that belong to no process, each on a line of its own.
 type filterCountedCells struct {
-	backoff filterBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * filterLineSize]byte = (*[unsafe.Sizeof(filterCountedSlot{})]byte)(nil)
-	_ *[1 * filterLineSize]byte = (*[unsafe.Sizeof(filterCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(filterCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterCountedCells{})]byte)(nil)
 )
 
 // NewFilterCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -298,7 +297,7 @@ func (l *FilterCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -319,7 +318,7 @@ func (m *filterCountedMutex) Lock() {
 
 func (m *filterCountedMutex) Unlock() {
 	(*FilterCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -330,10 +329,10 @@ func (l *FilterCounted) claim(slot int) *filterCountedSlot {
 		panic(filterLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -343,10 +342,10 @@ func (l *FilterCounted) vacate(slot int) *filterCountedSlot {
 		panic(filterLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -358,12 +357,12 @@ func (l *FilterCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterCounted) configure(n int64) error {
-	if n < 1 || n > filterMaxSlots {
-		return fmt.Errorf(filterLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterMaxBytes {
-		return fmt.Errorf(filterLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -373,15 +372,15 @@ func (l *FilterCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(filterCountedCells{}))
-	bytes += filterFootprint(filterLineSize, 128, filterRangeLength(1, n-1)) // last
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1)) // last
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterCounted) allocate() {
 	n := l.n
-	l.procs = filterNewRow[filterCountedSlot](n)
-	l.last = filterNewRow[filterPaddedTalliedInt](filterRangeLength(1, n-1))
+	l.procs = mxNewRow[filterCountedSlot](n)
+	l.last = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
 	l.pool.Fill(n)
 }
 
@@ -391,10 +390,10 @@ func (l *FilterCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterSlotFree
+		me.inUse = mxSlotFree
 	}
 	for k := range l.last {
-		l.last[k].Track(filterNone, n)
+		l.last[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -402,324 +401,3 @@ func (l *FilterCounted) initialise() {
 		me.flag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// filterNone is the process number that stands for no process.
-const filterNone int64 = -1
-
-// filterInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func filterInlined(body func()) { body() }
-
-// filterBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type filterBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *filterBackoff) Tune(n int64) {
-	if b.spins = filterShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = filterSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *filterBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *filterBackoff) yield(laps int) int {
-	if laps = max(laps, filterSpinLaps); laps >= filterSpinLaps+filterYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == filterSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *filterBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-filterSpinLaps-filterYieldLaps, filterMaxDoublings)
-	filterDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return filterSpinLaps + 1
-	}
-	return filterSpinLaps + filterYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *filterBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		filterEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	filterSpinLaps      = 1024
-	filterShortSpinLaps = 32
-)
-
-// filterYieldLaps is how many times a waiter yields before it sleeps.
-const filterYieldLaps = 1000
-
-// filterMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const filterMaxDoublings = 6
-
-// filterDoze sleeps for a time.
-func filterDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// filterEndDoze has nothing to do, since a sleep soon ends by itself.
-func filterEndDoze(*atomic.Uint32) {}
-
-// filterTally counts the accesses of one process.
-type filterTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *filterTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// filterLedger says where a cell is in the two cost models.
-type filterLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *filterLedger) charge(by *filterTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// filterTalliedInt is a shared cell that counts each access.
-type filterTalliedInt struct {
-	value  atomic.Int64
-	ledger *filterLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterTalliedInt) Track(home, n int64) {
-	c.ledger = &filterLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *filterTalliedInt) begin(by *filterTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *filterTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *filterTalliedInt) Load(by *filterTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *filterTalliedInt) Store(by *filterTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *filterTalliedInt) Add(by *filterTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterTalliedInt) CompareAndSwap(by *filterTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// filterPaddedTalliedInt is a cell with a line to itself.
-type filterPaddedTalliedInt struct {
-	filterTalliedInt
-	_ [filterLineSize - 16]byte
-}
-
-// filterMaxBytes is the most memory that a lock may take.
-const filterMaxBytes = 1 << 30
-
-// filterMaxSlots is the largest n.
-const filterMaxSlots = 1 << 20
-
-// filterRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func filterRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), filterMaxBytes)) + 1
-}
-
-// filterFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func filterFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, filterMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, filterMaxBytes+1)
-}
-
-// filterNewRow makes cells that share no line with anything else.
-func filterNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, filterFootprint(filterLineSize, size, length)/size)
-}
-
-// filterPaddedInt is a cell with a line to itself.
-type filterPaddedInt struct {
-	atomic.Int64
-	_ [filterLineSize - 8]byte
-}
-
-// filterSlotPool lends slots to goroutines that have none of their own.
-type filterSlotPool struct {
-	_ [filterLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [filterLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *filterSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *filterSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *filterSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *filterSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *filterSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *filterSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(filterLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// filterSlotLocker is one slot of a lock, as a sync.Locker.
-type filterSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s filterSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s filterSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// filterSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type filterSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	filterSlotFree filterSlotStatus = iota + 1
-	filterSlotBusy
-)

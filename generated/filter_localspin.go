@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	filterLocalSpinLockName = "FilterLocalSpin"
-	filterLocalSpinLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,19 +34,19 @@ const (
 //
 // Peterson's n-process algorithm (1981), the filter lock. Chien's P0.
 type FilterLocalSpin struct {
-	_ [filterLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	filterLocalSpinCells
 	procs         []filterLocalSpinSlot
-	last          []filterLocalSpinPaddedInt
+	last          []mxPaddedInt
 	permittedLast [][]atomic.Bool // set when a wait on last may be over
 	n             int64
-	pool          filterLocalSpinSlotPool
+	pool          mxSlotPool
 }
 
 // filterLocalSpinSlot is the memory of one process.
 type filterLocalSpinSlot struct {
 	// For the owner alone.
-	inUse filterLocalSpinSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -55,21 +54,21 @@ type filterLocalSpinSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker        filterLocalSpinParker
+	parker        mxParker
 	permittedFlag atomic.Bool // set when a wait on flag may be over
 	_             [108]byte
 }
 
 // filterLocalSpinCells holds the cells that belong to no process, each on a line of its own.
 type filterLocalSpinCells struct {
-	backoff filterLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * filterLocalSpinLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinSlot{})]byte)(nil)
-	_ *[1 * filterLocalSpinLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinCells{})]byte)(nil)
 )
 
 // NewFilterLocalSpin returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -129,7 +128,7 @@ func (l *FilterLocalSpin) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *FilterLocalSpin) Unlock(slot int) {
-	filterLocalSpinInlined(func() {
+	mxInlined(func() {
 		const onPermittedFlag = filterLocalSpinOnPermittedFlag
 		procs := l.procs
 		n := int64(len(procs))
@@ -155,7 +154,7 @@ func (l *FilterLocalSpin) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -176,7 +175,7 @@ func (m *filterLocalSpinMutex) Lock() {
 
 func (m *filterLocalSpinMutex) Unlock() {
 	(*FilterLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -187,10 +186,10 @@ func (l *FilterLocalSpin) claim(slot int) *filterLocalSpinSlot {
 		panic(filterLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -200,10 +199,10 @@ func (l *FilterLocalSpin) vacate(slot int) *filterLocalSpinSlot {
 		panic(filterLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -215,12 +214,12 @@ func (l *FilterLocalSpin) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterLocalSpin) configure(n int64) error {
-	if n < 1 || n > filterLocalSpinMaxSlots {
-		return fmt.Errorf(filterLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterLocalSpinMaxBytes {
-		return fmt.Errorf(filterLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -230,19 +229,19 @@ func (l *FilterLocalSpin) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterLocalSpinSlot{}))
 	bytes += int64(unsafe.Sizeof(filterLocalSpinCells{}))
-	bytes += filterLocalSpinFootprint(filterLocalSpinLineSize, 128, filterLocalSpinRangeLength(1, n-1))  // last
-	bytes += filterLocalSpinFootprint(filterLocalSpinLineSize, 4, n, filterLocalSpinRangeLength(1, n-1)) // permittedLast
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))  // last
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(1, n-1)) // permittedLast
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterLocalSpin) allocate() {
 	n := l.n
-	l.procs = filterLocalSpinNewRow[filterLocalSpinSlot](n)
-	l.last = filterLocalSpinNewRow[filterLocalSpinPaddedInt](filterLocalSpinRangeLength(1, n-1))
+	l.procs = mxNewRow[filterLocalSpinSlot](n)
+	l.last = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
 	l.permittedLast = make([][]atomic.Bool, n)
 	for k := range l.permittedLast {
-		l.permittedLast[k] = filterLocalSpinNewRow[atomic.Bool](filterLocalSpinRangeLength(1, n-1))
+		l.permittedLast[k] = mxNewRow[atomic.Bool](mxRangeLength(1, n-1))
 	}
 	l.pool.Fill(n)
 }
@@ -253,49 +252,49 @@ func (l *FilterLocalSpin) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // FilterLocalSpinCounted is FilterLocalSpin with a count of every access. It is for measuring, and is much slower.
 type FilterLocalSpinCounted struct {
-	_ [filterLocalSpinLineSize]byte
+	_ [mxLineSize]byte
 	filterLocalSpinCountedCells
 	procs         []filterLocalSpinCountedSlot
-	last          []filterLocalSpinPaddedTalliedInt
-	permittedLast [][]filterLocalSpinTalliedBool // set when a wait on last may be over
+	last          []mxPaddedTalliedInt
+	permittedLast [][]mxTalliedBool // set when a wait on last may be over
 	n             int64
-	pool          filterLocalSpinSlotPool
+	pool          mxSlotPool
 }
 
 // filterLocalSpinCountedSlot is the memory of one process.
 type filterLocalSpinCountedSlot struct {
 	// For the owner alone.
-	tally filterLocalSpinTally
-	inUse filterLocalSpinSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag filterLocalSpinTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker        filterLocalSpinParker
-	permittedFlag filterLocalSpinTalliedBool // set when a wait on flag may be over
+	parker        mxParker
+	permittedFlag mxTalliedBool // set when a wait on flag may be over
 	_             [96]byte
 }
 
 // filterLocalSpinCountedCells holds the cells that belong to no process, each on a line of its own.
 type filterLocalSpinCountedCells struct {
-	backoff filterLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * filterLocalSpinLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinCountedSlot{})]byte)(nil)
-	_ *[1 * filterLocalSpinLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinCountedCells{})]byte)(nil)
 )
 
 // NewFilterLocalSpinCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -385,7 +384,7 @@ func (l *FilterLocalSpinCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -406,7 +405,7 @@ func (m *filterLocalSpinCountedMutex) Lock() {
 
 func (m *filterLocalSpinCountedMutex) Unlock() {
 	(*FilterLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -417,10 +416,10 @@ func (l *FilterLocalSpinCounted) claim(slot int) *filterLocalSpinCountedSlot {
 		panic(filterLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -430,10 +429,10 @@ func (l *FilterLocalSpinCounted) vacate(slot int) *filterLocalSpinCountedSlot {
 		panic(filterLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -445,12 +444,12 @@ func (l *FilterLocalSpinCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterLocalSpinCounted) configure(n int64) error {
-	if n < 1 || n > filterLocalSpinMaxSlots {
-		return fmt.Errorf(filterLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterLocalSpinMaxBytes {
-		return fmt.Errorf(filterLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -460,19 +459,19 @@ func (l *FilterLocalSpinCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterLocalSpinCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(filterLocalSpinCountedCells{}))
-	bytes += filterLocalSpinFootprint(filterLocalSpinLineSize, 128, filterLocalSpinRangeLength(1, n-1))   // last
-	bytes += filterLocalSpinFootprint(filterLocalSpinLineSize, 16, n, filterLocalSpinRangeLength(1, n-1)) // permittedLast
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))   // last
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, n-1)) // permittedLast
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterLocalSpinCounted) allocate() {
 	n := l.n
-	l.procs = filterLocalSpinNewRow[filterLocalSpinCountedSlot](n)
-	l.last = filterLocalSpinNewRow[filterLocalSpinPaddedTalliedInt](filterLocalSpinRangeLength(1, n-1))
-	l.permittedLast = make([][]filterLocalSpinTalliedBool, n)
+	l.procs = mxNewRow[filterLocalSpinCountedSlot](n)
+	l.last = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
+	l.permittedLast = make([][]mxTalliedBool, n)
 	for k := range l.permittedLast {
-		l.permittedLast[k] = filterLocalSpinNewRow[filterLocalSpinTalliedBool](filterLocalSpinRangeLength(1, n-1))
+		l.permittedLast[k] = mxNewRow[mxTalliedBool](mxRangeLength(1, n-1))
 	}
 	l.pool.Fill(n)
 }
@@ -483,11 +482,11 @@ func (l *FilterLocalSpinCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.last {
-		l.last[k].Track(filterLocalSpinNone, n)
+		l.last[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -499,540 +498,3 @@ func (l *FilterLocalSpinCounted) initialise() {
 		me.permittedFlag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// filterLocalSpinNone is the process number that stands for no process.
-const filterLocalSpinNone int64 = -1
-
-// filterLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func filterLocalSpinInlined(body func()) { body() }
-
-// filterLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type filterLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *filterLocalSpinBackoff) Tune(n int64) {
-	if b.spins = filterLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = filterLocalSpinSpinLaps
-	}
-}
-
-func (b *filterLocalSpinBackoff) yield(laps int) int {
-	if laps = max(laps, filterLocalSpinSpinLaps); laps >= filterLocalSpinSpinLaps+filterLocalSpinYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == filterLocalSpinSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *filterLocalSpinBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-filterLocalSpinSpinLaps-filterLocalSpinYieldLaps, filterLocalSpinMaxDoublings)
-	filterLocalSpinDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return filterLocalSpinSpinLaps + 1
-	}
-	return filterLocalSpinSpinLaps + filterLocalSpinYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *filterLocalSpinBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		filterLocalSpinEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	filterLocalSpinSpinLaps      = 1024
-	filterLocalSpinShortSpinLaps = 32
-)
-
-// filterLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
-const filterLocalSpinYieldLaps = 1000
-
-// filterLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const filterLocalSpinMaxDoublings = 6
-
-// filterLocalSpinDoze sleeps for a time.
-func filterLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// filterLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func filterLocalSpinEndDoze(*atomic.Uint32) {}
-
-// filterLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type filterLocalSpinScanner struct {
-	backoff       *filterLocalSpinBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *filterLocalSpinBackoff) Scan(n int64) filterLocalSpinScanner {
-	return filterLocalSpinScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *filterLocalSpinScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *filterLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *filterLocalSpinScanner) Retry(p *filterLocalSpinParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// filterLocalSpinTally counts the accesses of one process.
-type filterLocalSpinTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *filterLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// filterLocalSpinLedger says where a cell is in the two cost models.
-type filterLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *filterLocalSpinLedger) charge(by *filterLocalSpinTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// filterLocalSpinTalliedInt is a shared cell that counts each access.
-type filterLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *filterLocalSpinLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &filterLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *filterLocalSpinTalliedInt) begin(by *filterLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *filterLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *filterLocalSpinTalliedInt) Load(by *filterLocalSpinTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *filterLocalSpinTalliedInt) Store(by *filterLocalSpinTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterLocalSpinTalliedInt) Swap(by *filterLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *filterLocalSpinTalliedInt) Add(by *filterLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterLocalSpinTalliedInt) CompareAndSwap(by *filterLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// filterLocalSpinTalliedBool is a shared cell that counts each access.
-type filterLocalSpinTalliedBool struct{ bit filterLocalSpinTalliedInt }
-
-// filterLocalSpinAsBit returns 1 for true and 0 for false.
-func filterLocalSpinAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterLocalSpinTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *filterLocalSpinTalliedBool) Load(by *filterLocalSpinTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *filterLocalSpinTalliedBool) Store(by *filterLocalSpinTally, v bool) {
-	c.bit.Store(by, filterLocalSpinAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterLocalSpinTalliedBool) Swap(by *filterLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, filterLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterLocalSpinTalliedBool) CompareAndSwap(by *filterLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, filterLocalSpinAsBit(expected), filterLocalSpinAsBit(next))
-}
-
-// filterLocalSpinPaddedTalliedInt is a cell with a line to itself.
-type filterLocalSpinPaddedTalliedInt struct {
-	filterLocalSpinTalliedInt
-	_ [filterLocalSpinLineSize - 16]byte
-}
-
-// filterLocalSpinMaxBytes is the most memory that a lock may take.
-const filterLocalSpinMaxBytes = 1 << 30
-
-// filterLocalSpinMaxSlots is the largest n.
-const filterLocalSpinMaxSlots = 1 << 20
-
-// filterLocalSpinRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func filterLocalSpinRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), filterLocalSpinMaxBytes)) + 1
-}
-
-// filterLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func filterLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, filterLocalSpinMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, filterLocalSpinMaxBytes+1)
-}
-
-// filterLocalSpinNewRow makes cells that share no line with anything else.
-func filterLocalSpinNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, filterLocalSpinFootprint(filterLocalSpinLineSize, size, length)/size)
-}
-
-// filterLocalSpinPaddedInt is a cell with a line to itself.
-type filterLocalSpinPaddedInt struct {
-	atomic.Int64
-	_ [filterLocalSpinLineSize - 8]byte
-}
-
-// filterLocalSpinParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type filterLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell filterLocalSpinBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16              // how many waits have gone without a spin that paid
-	spin     filterLocalSpinSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// filterLocalSpinSpin is how long a waiter spins before it parks.
-type filterLocalSpinSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	filterLocalSpinNoSpin filterLocalSpinSpin = iota
-	filterLocalSpinBriefSpin
-	filterLocalSpinLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	filterLocalSpinCrowdedLaps = 1 << 10
-	filterLocalSpinBriefLaps   = 1 << 14
-	filterLocalSpinLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every filterLocalSpinRarestSpin.
-const (
-	filterLocalSpinMissesBeforeLongSpin = 16
-	filterLocalSpinRarestSpin           = 2048
-)
-
-// filterLocalSpinAboutToPark stands for the number of laps during the last one before parking.
-const filterLocalSpinAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *filterLocalSpinParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == filterLocalSpinAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != filterLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = filterLocalSpinAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*filterLocalSpinParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *filterLocalSpinParker) miss() {
-	if p.spin, p.misses = filterLocalSpinNoSpin, p.misses+1; p.misses > 2*filterLocalSpinRarestSpin {
-		p.misses -= filterLocalSpinRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *filterLocalSpinParker) startSpin() int {
-	switch {
-	case p.spin == filterLocalSpinNoSpin && (p.misses >= filterLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = filterLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return filterLocalSpinLongLaps
-	case p.spin != filterLocalSpinBriefSpin:
-		p.spin = filterLocalSpinBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return filterLocalSpinBriefLaps
-	}
-	return filterLocalSpinCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *filterLocalSpinParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *filterLocalSpinParker) Prepare(n int64, first *filterLocalSpinParker) {
-	p.bell.filterLocalSpinSleeper = &filterLocalSpinSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.filterLocalSpinSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(filterLocalSpinTrials)
-	}
-}
-
-// filterLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type filterLocalSpinTrials struct {
-	atomic.Uint32
-	_ [filterLocalSpinLineSize - 4]byte
-}
-
-// filterLocalSpinBell is what a parked process sleeps on.
-type filterLocalSpinBell struct{ *filterLocalSpinSleeper }
-
-func (b filterLocalSpinBell) isRoomy() bool { return b.trials != nil }
-
-func (b filterLocalSpinBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b filterLocalSpinBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b filterLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b filterLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// filterLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type filterLocalSpinSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *filterLocalSpinTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [filterLocalSpinLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*filterLocalSpinSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *filterLocalSpinSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// filterLocalSpinSlotPool lends slots to goroutines that have none of their own.
-type filterLocalSpinSlotPool struct {
-	_ [filterLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [filterLocalSpinLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *filterLocalSpinSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *filterLocalSpinSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *filterLocalSpinSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *filterLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *filterLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *filterLocalSpinSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(filterLocalSpinLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// filterLocalSpinSlotLocker is one slot of a lock, as a sync.Locker.
-type filterLocalSpinSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s filterLocalSpinSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s filterLocalSpinSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// filterLocalSpinSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type filterLocalSpinSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	filterLocalSpinSlotFree filterLocalSpinSlotStatus = iota + 1
-	filterLocalSpinSlotBusy
-)

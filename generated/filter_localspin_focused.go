@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	filterLocalSpinFocusedLockName = "FilterLocalSpinFocused"
-	filterLocalSpinFocusedLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,19 +34,19 @@ const (
 //
 // Peterson's n-process algorithm (1981), the filter lock. Chien's P0.
 type FilterLocalSpinFocused struct {
-	_ [filterLocalSpinFocusedLineSize]byte
+	_ [mxLineSize]byte
 	filterLocalSpinFocusedCells
 	procs         []filterLocalSpinFocusedSlot
-	last          []filterLocalSpinFocusedPaddedInt
+	last          []mxPaddedInt
 	permittedLast [][]atomic.Bool // set when a wait on last may be over
 	n             int64
-	pool          filterLocalSpinFocusedSlotPool
+	pool          mxSlotPool
 }
 
 // filterLocalSpinFocusedSlot is the memory of one process.
 type filterLocalSpinFocusedSlot struct {
 	// For the owner alone.
-	inUse filterLocalSpinFocusedSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -55,21 +54,21 @@ type filterLocalSpinFocusedSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker        filterLocalSpinFocusedParker
+	parker        mxParker
 	permittedFlag atomic.Bool // set when a wait on flag may be over
 	_             [108]byte
 }
 
 // filterLocalSpinFocusedCells holds the cells that belong to no process, each on a line of its own.
 type filterLocalSpinFocusedCells struct {
-	backoff filterLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * filterLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedSlot{})]byte)(nil)
-	_ *[1 * filterLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedCells{})]byte)(nil)
 )
 
 // NewFilterLocalSpinFocused returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -130,7 +129,7 @@ func (l *FilterLocalSpinFocused) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *FilterLocalSpinFocused) Unlock(slot int) {
 	const (
-		none            = filterLocalSpinFocusedNone
+		none            = mxNone
 		onPermittedFlag = filterLocalSpinFocusedOnPermittedFlag
 	)
 	procs := l.procs
@@ -168,7 +167,7 @@ func (l *FilterLocalSpinFocused) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -189,7 +188,7 @@ func (m *filterLocalSpinFocusedMutex) Lock() {
 
 func (m *filterLocalSpinFocusedMutex) Unlock() {
 	(*FilterLocalSpinFocused)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -200,10 +199,10 @@ func (l *FilterLocalSpinFocused) claim(slot int) *filterLocalSpinFocusedSlot {
 		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -213,10 +212,10 @@ func (l *FilterLocalSpinFocused) vacate(slot int) *filterLocalSpinFocusedSlot {
 		panic(filterLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -228,12 +227,12 @@ func (l *FilterLocalSpinFocused) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterLocalSpinFocused) configure(n int64) error {
-	if n < 1 || n > filterLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -243,19 +242,19 @@ func (l *FilterLocalSpinFocused) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterLocalSpinFocusedSlot{}))
 	bytes += int64(unsafe.Sizeof(filterLocalSpinFocusedCells{}))
-	bytes += filterLocalSpinFocusedFootprint(filterLocalSpinFocusedLineSize, 128, filterLocalSpinFocusedRangeLength(1, n-1))  // last
-	bytes += filterLocalSpinFocusedFootprint(filterLocalSpinFocusedLineSize, 4, n, filterLocalSpinFocusedRangeLength(1, n-1)) // permittedLast
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))  // last
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(1, n-1)) // permittedLast
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterLocalSpinFocused) allocate() {
 	n := l.n
-	l.procs = filterLocalSpinFocusedNewRow[filterLocalSpinFocusedSlot](n)
-	l.last = filterLocalSpinFocusedNewRow[filterLocalSpinFocusedPaddedInt](filterLocalSpinFocusedRangeLength(1, n-1))
+	l.procs = mxNewRow[filterLocalSpinFocusedSlot](n)
+	l.last = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
 	l.permittedLast = make([][]atomic.Bool, n)
 	for k := range l.permittedLast {
-		l.permittedLast[k] = filterLocalSpinFocusedNewRow[atomic.Bool](filterLocalSpinFocusedRangeLength(1, n-1))
+		l.permittedLast[k] = mxNewRow[atomic.Bool](mxRangeLength(1, n-1))
 	}
 	l.pool.Fill(n)
 }
@@ -266,49 +265,49 @@ func (l *FilterLocalSpinFocused) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // FilterLocalSpinFocusedCounted is FilterLocalSpinFocused with a count of every access. It is for measuring, and is much slower.
 type FilterLocalSpinFocusedCounted struct {
-	_ [filterLocalSpinFocusedLineSize]byte
+	_ [mxLineSize]byte
 	filterLocalSpinFocusedCountedCells
 	procs         []filterLocalSpinFocusedCountedSlot
-	last          []filterLocalSpinFocusedPaddedTalliedInt
-	permittedLast [][]filterLocalSpinFocusedTalliedBool // set when a wait on last may be over
+	last          []mxPaddedTalliedInt
+	permittedLast [][]mxTalliedBool // set when a wait on last may be over
 	n             int64
-	pool          filterLocalSpinFocusedSlotPool
+	pool          mxSlotPool
 }
 
 // filterLocalSpinFocusedCountedSlot is the memory of one process.
 type filterLocalSpinFocusedCountedSlot struct {
 	// For the owner alone.
-	tally filterLocalSpinFocusedTally
-	inUse filterLocalSpinFocusedSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag filterLocalSpinFocusedTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker        filterLocalSpinFocusedParker
-	permittedFlag filterLocalSpinFocusedTalliedBool // set when a wait on flag may be over
+	parker        mxParker
+	permittedFlag mxTalliedBool // set when a wait on flag may be over
 	_             [96]byte
 }
 
 // filterLocalSpinFocusedCountedCells holds the cells that belong to no process, each on a line of its own.
 type filterLocalSpinFocusedCountedCells struct {
-	backoff filterLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * filterLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedCountedSlot{})]byte)(nil)
-	_ *[1 * filterLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedCountedCells{})]byte)(nil)
 )
 
 // NewFilterLocalSpinFocusedCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -363,7 +362,7 @@ func (l *FilterLocalSpinFocusedCounted) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *FilterLocalSpinFocusedCounted) Unlock(slot int) {
 	const (
-		none            = filterLocalSpinFocusedNone
+		none            = mxNone
 		onPermittedFlag = filterLocalSpinFocusedOnPermittedFlag
 	)
 	procs := l.procs
@@ -413,7 +412,7 @@ func (l *FilterLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -434,7 +433,7 @@ func (m *filterLocalSpinFocusedCountedMutex) Lock() {
 
 func (m *filterLocalSpinFocusedCountedMutex) Unlock() {
 	(*FilterLocalSpinFocusedCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -445,10 +444,10 @@ func (l *FilterLocalSpinFocusedCounted) claim(slot int) *filterLocalSpinFocusedC
 		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -458,10 +457,10 @@ func (l *FilterLocalSpinFocusedCounted) vacate(slot int) *filterLocalSpinFocused
 		panic(filterLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -473,12 +472,12 @@ func (l *FilterLocalSpinFocusedCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterLocalSpinFocusedCounted) configure(n int64) error {
-	if n < 1 || n > filterLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -488,19 +487,19 @@ func (l *FilterLocalSpinFocusedCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterLocalSpinFocusedCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(filterLocalSpinFocusedCountedCells{}))
-	bytes += filterLocalSpinFocusedFootprint(filterLocalSpinFocusedLineSize, 128, filterLocalSpinFocusedRangeLength(1, n-1))   // last
-	bytes += filterLocalSpinFocusedFootprint(filterLocalSpinFocusedLineSize, 16, n, filterLocalSpinFocusedRangeLength(1, n-1)) // permittedLast
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))   // last
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, n-1)) // permittedLast
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterLocalSpinFocusedCounted) allocate() {
 	n := l.n
-	l.procs = filterLocalSpinFocusedNewRow[filterLocalSpinFocusedCountedSlot](n)
-	l.last = filterLocalSpinFocusedNewRow[filterLocalSpinFocusedPaddedTalliedInt](filterLocalSpinFocusedRangeLength(1, n-1))
-	l.permittedLast = make([][]filterLocalSpinFocusedTalliedBool, n)
+	l.procs = mxNewRow[filterLocalSpinFocusedCountedSlot](n)
+	l.last = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
+	l.permittedLast = make([][]mxTalliedBool, n)
 	for k := range l.permittedLast {
-		l.permittedLast[k] = filterLocalSpinFocusedNewRow[filterLocalSpinFocusedTalliedBool](filterLocalSpinFocusedRangeLength(1, n-1))
+		l.permittedLast[k] = mxNewRow[mxTalliedBool](mxRangeLength(1, n-1))
 	}
 	l.pool.Fill(n)
 }
@@ -511,11 +510,11 @@ func (l *FilterLocalSpinFocusedCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.last {
-		l.last[k].Track(filterLocalSpinFocusedNone, n)
+		l.last[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -527,543 +526,3 @@ func (l *FilterLocalSpinFocusedCounted) initialise() {
 		me.permittedFlag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// filterLocalSpinFocusedNone is the process number that stands for no process.
-const filterLocalSpinFocusedNone int64 = -1
-
-// filterLocalSpinFocusedBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type filterLocalSpinFocusedBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *filterLocalSpinFocusedBackoff) Tune(n int64) {
-	if b.spins = filterLocalSpinFocusedShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = filterLocalSpinFocusedSpinLaps
-	}
-}
-
-func (b *filterLocalSpinFocusedBackoff) yield(laps int) int {
-	if laps = max(laps, filterLocalSpinFocusedSpinLaps); laps >= filterLocalSpinFocusedSpinLaps+filterLocalSpinFocusedYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == filterLocalSpinFocusedSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *filterLocalSpinFocusedBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-filterLocalSpinFocusedSpinLaps-filterLocalSpinFocusedYieldLaps, filterLocalSpinFocusedMaxDoublings)
-	filterLocalSpinFocusedDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return filterLocalSpinFocusedSpinLaps + 1
-	}
-	return filterLocalSpinFocusedSpinLaps + filterLocalSpinFocusedYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *filterLocalSpinFocusedBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		filterLocalSpinFocusedEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	filterLocalSpinFocusedSpinLaps      = 1024
-	filterLocalSpinFocusedShortSpinLaps = 32
-)
-
-// filterLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
-const filterLocalSpinFocusedYieldLaps = 1000
-
-// filterLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const filterLocalSpinFocusedMaxDoublings = 6
-
-// filterLocalSpinFocusedDoze sleeps for a time.
-func filterLocalSpinFocusedDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// filterLocalSpinFocusedEndDoze has nothing to do, since a sleep soon ends by itself.
-func filterLocalSpinFocusedEndDoze(*atomic.Uint32) {}
-
-// filterLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type filterLocalSpinFocusedScanner struct {
-	backoff       *filterLocalSpinFocusedBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *filterLocalSpinFocusedBackoff) Scan(n int64) filterLocalSpinFocusedScanner {
-	return filterLocalSpinFocusedScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *filterLocalSpinFocusedScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *filterLocalSpinFocusedScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *filterLocalSpinFocusedScanner) Retry(p *filterLocalSpinFocusedParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// filterLocalSpinFocusedTally counts the accesses of one process.
-type filterLocalSpinFocusedTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *filterLocalSpinFocusedTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// filterLocalSpinFocusedLedger says where a cell is in the two cost models.
-type filterLocalSpinFocusedLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *filterLocalSpinFocusedLedger) charge(by *filterLocalSpinFocusedTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// filterLocalSpinFocusedTalliedInt is a shared cell that counts each access.
-type filterLocalSpinFocusedTalliedInt struct {
-	value  atomic.Int64
-	ledger *filterLocalSpinFocusedLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterLocalSpinFocusedTalliedInt) Track(home, n int64) {
-	c.ledger = &filterLocalSpinFocusedLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *filterLocalSpinFocusedTalliedInt) begin(by *filterLocalSpinFocusedTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *filterLocalSpinFocusedTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *filterLocalSpinFocusedTalliedInt) Load(by *filterLocalSpinFocusedTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *filterLocalSpinFocusedTalliedInt) Store(by *filterLocalSpinFocusedTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterLocalSpinFocusedTalliedInt) Swap(by *filterLocalSpinFocusedTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *filterLocalSpinFocusedTalliedInt) Add(by *filterLocalSpinFocusedTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterLocalSpinFocusedTalliedInt) CompareAndSwap(by *filterLocalSpinFocusedTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// filterLocalSpinFocusedTalliedBool is a shared cell that counts each access.
-type filterLocalSpinFocusedTalliedBool struct {
-	bit filterLocalSpinFocusedTalliedInt
-}
-
-// filterLocalSpinFocusedAsBit returns 1 for true and 0 for false.
-func filterLocalSpinFocusedAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterLocalSpinFocusedTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *filterLocalSpinFocusedTalliedBool) Load(by *filterLocalSpinFocusedTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *filterLocalSpinFocusedTalliedBool) Store(by *filterLocalSpinFocusedTally, v bool) {
-	c.bit.Store(by, filterLocalSpinFocusedAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterLocalSpinFocusedTalliedBool) Swap(by *filterLocalSpinFocusedTally, v bool) bool {
-	return c.bit.Swap(by, filterLocalSpinFocusedAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterLocalSpinFocusedTalliedBool) CompareAndSwap(by *filterLocalSpinFocusedTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, filterLocalSpinFocusedAsBit(expected), filterLocalSpinFocusedAsBit(next))
-}
-
-// filterLocalSpinFocusedPaddedTalliedInt is a cell with a line to itself.
-type filterLocalSpinFocusedPaddedTalliedInt struct {
-	filterLocalSpinFocusedTalliedInt
-	_ [filterLocalSpinFocusedLineSize - 16]byte
-}
-
-// filterLocalSpinFocusedMaxBytes is the most memory that a lock may take.
-const filterLocalSpinFocusedMaxBytes = 1 << 30
-
-// filterLocalSpinFocusedMaxSlots is the largest n.
-const filterLocalSpinFocusedMaxSlots = 1 << 20
-
-// filterLocalSpinFocusedRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func filterLocalSpinFocusedRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), filterLocalSpinFocusedMaxBytes)) + 1
-}
-
-// filterLocalSpinFocusedFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func filterLocalSpinFocusedFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, filterLocalSpinFocusedMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, filterLocalSpinFocusedMaxBytes+1)
-}
-
-// filterLocalSpinFocusedNewRow makes cells that share no line with anything else.
-func filterLocalSpinFocusedNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, filterLocalSpinFocusedFootprint(filterLocalSpinFocusedLineSize, size, length)/size)
-}
-
-// filterLocalSpinFocusedPaddedInt is a cell with a line to itself.
-type filterLocalSpinFocusedPaddedInt struct {
-	atomic.Int64
-	_ [filterLocalSpinFocusedLineSize - 8]byte
-}
-
-// filterLocalSpinFocusedParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type filterLocalSpinFocusedParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell filterLocalSpinFocusedBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                     // how many waits have gone without a spin that paid
-	spin     filterLocalSpinFocusedSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// filterLocalSpinFocusedSpin is how long a waiter spins before it parks.
-type filterLocalSpinFocusedSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	filterLocalSpinFocusedNoSpin filterLocalSpinFocusedSpin = iota
-	filterLocalSpinFocusedBriefSpin
-	filterLocalSpinFocusedLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	filterLocalSpinFocusedCrowdedLaps = 1 << 10
-	filterLocalSpinFocusedBriefLaps   = 1 << 14
-	filterLocalSpinFocusedLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every filterLocalSpinFocusedRarestSpin.
-const (
-	filterLocalSpinFocusedMissesBeforeLongSpin = 16
-	filterLocalSpinFocusedRarestSpin           = 2048
-)
-
-// filterLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
-const filterLocalSpinFocusedAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *filterLocalSpinFocusedParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == filterLocalSpinFocusedAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != filterLocalSpinFocusedNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = filterLocalSpinFocusedAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*filterLocalSpinFocusedParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *filterLocalSpinFocusedParker) miss() {
-	if p.spin, p.misses = filterLocalSpinFocusedNoSpin, p.misses+1; p.misses > 2*filterLocalSpinFocusedRarestSpin {
-		p.misses -= filterLocalSpinFocusedRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *filterLocalSpinFocusedParker) startSpin() int {
-	switch {
-	case p.spin == filterLocalSpinFocusedNoSpin && (p.misses >= filterLocalSpinFocusedMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = filterLocalSpinFocusedLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return filterLocalSpinFocusedLongLaps
-	case p.spin != filterLocalSpinFocusedBriefSpin:
-		p.spin = filterLocalSpinFocusedBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return filterLocalSpinFocusedBriefLaps
-	}
-	return filterLocalSpinFocusedCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *filterLocalSpinFocusedParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *filterLocalSpinFocusedParker) Prepare(n int64, first *filterLocalSpinFocusedParker) {
-	p.bell.filterLocalSpinFocusedSleeper = &filterLocalSpinFocusedSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.filterLocalSpinFocusedSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(filterLocalSpinFocusedTrials)
-	}
-}
-
-// filterLocalSpinFocusedTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type filterLocalSpinFocusedTrials struct {
-	atomic.Uint32
-	_ [filterLocalSpinFocusedLineSize - 4]byte
-}
-
-// filterLocalSpinFocusedBell is what a parked process sleeps on.
-type filterLocalSpinFocusedBell struct{ *filterLocalSpinFocusedSleeper }
-
-func (b filterLocalSpinFocusedBell) isRoomy() bool { return b.trials != nil }
-
-func (b filterLocalSpinFocusedBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b filterLocalSpinFocusedBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b filterLocalSpinFocusedBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b filterLocalSpinFocusedBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// filterLocalSpinFocusedSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type filterLocalSpinFocusedSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *filterLocalSpinFocusedTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [filterLocalSpinFocusedLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*filterLocalSpinFocusedSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *filterLocalSpinFocusedSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// filterLocalSpinFocusedSlotPool lends slots to goroutines that have none of their own.
-type filterLocalSpinFocusedSlotPool struct {
-	_ [filterLocalSpinFocusedLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [filterLocalSpinFocusedLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *filterLocalSpinFocusedSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *filterLocalSpinFocusedSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *filterLocalSpinFocusedSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *filterLocalSpinFocusedSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *filterLocalSpinFocusedSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *filterLocalSpinFocusedSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(filterLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// filterLocalSpinFocusedSlotLocker is one slot of a lock, as a sync.Locker.
-type filterLocalSpinFocusedSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s filterLocalSpinFocusedSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s filterLocalSpinFocusedSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// filterLocalSpinFocusedSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type filterLocalSpinFocusedSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	filterLocalSpinFocusedSlotFree filterLocalSpinFocusedSlotStatus = iota + 1
-	filterLocalSpinFocusedSlotBusy
-)

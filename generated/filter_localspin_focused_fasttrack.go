@@ -5,15 +5,15 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	filterLocalSpinFocusedFastTrackLockName = "FilterLocalSpinFocusedFastTrack"
-	filterLocalSpinFocusedFastTrackLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -35,19 +34,19 @@ const (
 //
 // Peterson's n-process algorithm (1981), the filter lock. Chien's P0.
 type FilterLocalSpinFocusedFastTrack struct {
-	_ [filterLocalSpinFocusedFastTrackLineSize]byte
+	_ [mxLineSize]byte
 	filterLocalSpinFocusedFastTrackCells
 	procs         []filterLocalSpinFocusedFastTrackSlot
-	last          []filterLocalSpinFocusedFastTrackPaddedInt
+	last          []mxPaddedInt
 	permittedLast [][]atomic.Bool // set when a wait on last may be over
 	n             int64
-	pool          filterLocalSpinFocusedFastTrackSlotPool
+	pool          mxSlotPool
 }
 
 // filterLocalSpinFocusedFastTrackSlot is the memory of one process.
 type filterLocalSpinFocusedFastTrackSlot struct {
 	// For the owner alone.
-	inUse  filterLocalSpinFocusedFastTrackSlotStatus
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [123]byte
 
@@ -56,7 +55,7 @@ type filterLocalSpinFocusedFastTrackSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker        filterLocalSpinFocusedFastTrackParker
+	parker        mxParker
 	permittedFlag atomic.Bool // set when a wait on flag may be over
 	_             [108]byte
 
@@ -70,14 +69,14 @@ type filterLocalSpinFocusedFastTrackCells struct {
 	passing atomic.Bool // the lock is going from hand to hand
 	_       [124]byte
 
-	backoff filterLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * filterLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackSlot{})]byte)(nil)
-	_ *[2 * filterLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackCells{})]byte)(nil)
 )
 
 // NewFilterLocalSpinFocusedFastTrack returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -149,7 +148,7 @@ func (l *FilterLocalSpinFocusedFastTrack) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *FilterLocalSpinFocusedFastTrack) Unlock(slot int) {
 	const (
-		none            = filterLocalSpinFocusedFastTrackNone
+		none            = mxNone
 		onPermittedFlag = filterLocalSpinFocusedFastTrackOnPermittedFlag
 	)
 	procs := l.procs
@@ -204,7 +203,7 @@ func (l *FilterLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -225,7 +224,7 @@ func (m *filterLocalSpinFocusedFastTrackMutex) Lock() {
 
 func (m *filterLocalSpinFocusedFastTrackMutex) Unlock() {
 	(*FilterLocalSpinFocusedFastTrack)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -236,10 +235,10 @@ func (l *FilterLocalSpinFocusedFastTrack) claim(slot int) *filterLocalSpinFocuse
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -249,10 +248,10 @@ func (l *FilterLocalSpinFocusedFastTrack) vacate(slot int) *filterLocalSpinFocus
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -264,12 +263,12 @@ func (l *FilterLocalSpinFocusedFastTrack) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterLocalSpinFocusedFastTrack) configure(n int64) error {
-	if n < 1 || n > filterLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -279,19 +278,19 @@ func (l *FilterLocalSpinFocusedFastTrack) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterLocalSpinFocusedFastTrackSlot{}))
 	bytes += int64(unsafe.Sizeof(filterLocalSpinFocusedFastTrackCells{}))
-	bytes += filterLocalSpinFocusedFastTrackFootprint(filterLocalSpinFocusedFastTrackLineSize, 128, filterLocalSpinFocusedFastTrackRangeLength(1, n-1))  // last
-	bytes += filterLocalSpinFocusedFastTrackFootprint(filterLocalSpinFocusedFastTrackLineSize, 4, n, filterLocalSpinFocusedFastTrackRangeLength(1, n-1)) // permittedLast
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))  // last
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(1, n-1)) // permittedLast
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterLocalSpinFocusedFastTrack) allocate() {
 	n := l.n
-	l.procs = filterLocalSpinFocusedFastTrackNewRow[filterLocalSpinFocusedFastTrackSlot](n)
-	l.last = filterLocalSpinFocusedFastTrackNewRow[filterLocalSpinFocusedFastTrackPaddedInt](filterLocalSpinFocusedFastTrackRangeLength(1, n-1))
+	l.procs = mxNewRow[filterLocalSpinFocusedFastTrackSlot](n)
+	l.last = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
 	l.permittedLast = make([][]atomic.Bool, n)
 	for k := range l.permittedLast {
-		l.permittedLast[k] = filterLocalSpinFocusedFastTrackNewRow[atomic.Bool](filterLocalSpinFocusedFastTrackRangeLength(1, n-1))
+		l.permittedLast[k] = mxNewRow[atomic.Bool](mxRangeLength(1, n-1))
 	}
 	l.pool.Fill(n)
 }
@@ -302,57 +301,57 @@ func (l *FilterLocalSpinFocusedFastTrack) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // FilterLocalSpinFocusedFastTrackCounted is FilterLocalSpinFocusedFastTrack with a count of every access. It is for measuring, and is much slower.
 type FilterLocalSpinFocusedFastTrackCounted struct {
-	_ [filterLocalSpinFocusedFastTrackLineSize]byte
+	_ [mxLineSize]byte
 	filterLocalSpinFocusedFastTrackCountedCells
 	procs         []filterLocalSpinFocusedFastTrackCountedSlot
-	last          []filterLocalSpinFocusedFastTrackPaddedTalliedInt
-	permittedLast [][]filterLocalSpinFocusedFastTrackTalliedBool // set when a wait on last may be over
+	last          []mxPaddedTalliedInt
+	permittedLast [][]mxTalliedBool // set when a wait on last may be over
 	n             int64
-	pool          filterLocalSpinFocusedFastTrackSlotPool
+	pool          mxSlotPool
 }
 
 // filterLocalSpinFocusedFastTrackCountedSlot is the memory of one process.
 type filterLocalSpinFocusedFastTrackCountedSlot struct {
 	// For the owner alone.
-	tally  filterLocalSpinFocusedFastTrackTally
-	inUse  filterLocalSpinFocusedFastTrackSlotStatus
+	tally  mxTally
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [67]byte
 
 	// The owner writes these, and others read them.
-	flag filterLocalSpinFocusedFastTrackTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker        filterLocalSpinFocusedFastTrackParker
-	permittedFlag filterLocalSpinFocusedFastTrackTalliedBool // set when a wait on flag may be over
+	parker        mxParker
+	permittedFlag mxTalliedBool // set when a wait on flag may be over
 	_             [96]byte
 
 	// Others write these.
-	granted filterLocalSpinFocusedFastTrackTalliedBool // the lock has been handed to this process
+	granted mxTalliedBool // the lock has been handed to this process
 	_       [112]byte
 }
 
 // filterLocalSpinFocusedFastTrackCountedCells holds the cells that belong to no process, each on a line of its own.
 type filterLocalSpinFocusedFastTrackCountedCells struct {
-	passing filterLocalSpinFocusedFastTrackTalliedBool // the lock is going from hand to hand
+	passing mxTalliedBool // the lock is going from hand to hand
 	_       [112]byte
 
-	backoff filterLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * filterLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
-	_ *[2 * filterLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(filterLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
 )
 
 // NewFilterLocalSpinFocusedFastTrackCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -418,7 +417,7 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *FilterLocalSpinFocusedFastTrackCounted) Unlock(slot int) {
 	const (
-		none            = filterLocalSpinFocusedFastTrackNone
+		none            = mxNone
 		onPermittedFlag = filterLocalSpinFocusedFastTrackOnPermittedFlag
 	)
 	procs := l.procs
@@ -485,7 +484,7 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -506,7 +505,7 @@ func (m *filterLocalSpinFocusedFastTrackCountedMutex) Lock() {
 
 func (m *filterLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 	(*FilterLocalSpinFocusedFastTrackCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -517,10 +516,10 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) claim(slot int) *filterLocalSpi
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -530,10 +529,10 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) vacate(slot int) *filterLocalSp
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -545,12 +544,12 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterLocalSpinFocusedFastTrackCounted) configure(n int64) error {
-	if n < 1 || n > filterLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -560,19 +559,19 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterLocalSpinFocusedFastTrackCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(filterLocalSpinFocusedFastTrackCountedCells{}))
-	bytes += filterLocalSpinFocusedFastTrackFootprint(filterLocalSpinFocusedFastTrackLineSize, 128, filterLocalSpinFocusedFastTrackRangeLength(1, n-1))   // last
-	bytes += filterLocalSpinFocusedFastTrackFootprint(filterLocalSpinFocusedFastTrackLineSize, 16, n, filterLocalSpinFocusedFastTrackRangeLength(1, n-1)) // permittedLast
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))   // last
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, n-1)) // permittedLast
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterLocalSpinFocusedFastTrackCounted) allocate() {
 	n := l.n
-	l.procs = filterLocalSpinFocusedFastTrackNewRow[filterLocalSpinFocusedFastTrackCountedSlot](n)
-	l.last = filterLocalSpinFocusedFastTrackNewRow[filterLocalSpinFocusedFastTrackPaddedTalliedInt](filterLocalSpinFocusedFastTrackRangeLength(1, n-1))
-	l.permittedLast = make([][]filterLocalSpinFocusedFastTrackTalliedBool, n)
+	l.procs = mxNewRow[filterLocalSpinFocusedFastTrackCountedSlot](n)
+	l.last = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
+	l.permittedLast = make([][]mxTalliedBool, n)
 	for k := range l.permittedLast {
-		l.permittedLast[k] = filterLocalSpinFocusedFastTrackNewRow[filterLocalSpinFocusedFastTrackTalliedBool](filterLocalSpinFocusedFastTrackRangeLength(1, n-1))
+		l.permittedLast[k] = mxNewRow[mxTalliedBool](mxRangeLength(1, n-1))
 	}
 	l.pool.Fill(n)
 }
@@ -583,13 +582,13 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.last {
-		l.last[k].Track(filterLocalSpinFocusedFastTrackNone, n)
+		l.last[k].Track(mxNone, n)
 	}
-	l.passing.Track(filterLocalSpinFocusedFastTrackNone, n)
+	l.passing.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -601,547 +600,3 @@ func (l *FilterLocalSpinFocusedFastTrackCounted) initialise() {
 		me.granted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// filterLocalSpinFocusedFastTrackNone is the process number that stands for no process.
-const filterLocalSpinFocusedFastTrackNone int64 = -1
-
-// filterLocalSpinFocusedFastTrackBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type filterLocalSpinFocusedFastTrackBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *filterLocalSpinFocusedFastTrackBackoff) Tune(n int64) {
-	if b.spins = filterLocalSpinFocusedFastTrackShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = filterLocalSpinFocusedFastTrackSpinLaps
-	}
-}
-
-func (b *filterLocalSpinFocusedFastTrackBackoff) yield(laps int) int {
-	if laps = max(laps, filterLocalSpinFocusedFastTrackSpinLaps); laps >= filterLocalSpinFocusedFastTrackSpinLaps+filterLocalSpinFocusedFastTrackYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == filterLocalSpinFocusedFastTrackSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *filterLocalSpinFocusedFastTrackBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-filterLocalSpinFocusedFastTrackSpinLaps-filterLocalSpinFocusedFastTrackYieldLaps, filterLocalSpinFocusedFastTrackMaxDoublings)
-	filterLocalSpinFocusedFastTrackDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return filterLocalSpinFocusedFastTrackSpinLaps + 1
-	}
-	return filterLocalSpinFocusedFastTrackSpinLaps + filterLocalSpinFocusedFastTrackYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *filterLocalSpinFocusedFastTrackBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		filterLocalSpinFocusedFastTrackEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	filterLocalSpinFocusedFastTrackSpinLaps      = 1024
-	filterLocalSpinFocusedFastTrackShortSpinLaps = 32
-)
-
-// filterLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
-const filterLocalSpinFocusedFastTrackYieldLaps = 1000
-
-// filterLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const filterLocalSpinFocusedFastTrackMaxDoublings = 6
-
-// filterLocalSpinFocusedFastTrackDoze sleeps for a time.
-func filterLocalSpinFocusedFastTrackDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// filterLocalSpinFocusedFastTrackEndDoze has nothing to do, since a sleep soon ends by itself.
-func filterLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
-
-// filterLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type filterLocalSpinFocusedFastTrackScanner struct {
-	backoff       *filterLocalSpinFocusedFastTrackBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *filterLocalSpinFocusedFastTrackBackoff) Scan(n int64) filterLocalSpinFocusedFastTrackScanner {
-	return filterLocalSpinFocusedFastTrackScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *filterLocalSpinFocusedFastTrackScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *filterLocalSpinFocusedFastTrackScanner) endLap() {
-	s.steps, s.laps = 0, s.backoff.yield(s.laps)
-}
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *filterLocalSpinFocusedFastTrackScanner) Retry(p *filterLocalSpinFocusedFastTrackParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// filterLocalSpinFocusedFastTrackTally counts the accesses of one process.
-type filterLocalSpinFocusedFastTrackTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *filterLocalSpinFocusedFastTrackTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// filterLocalSpinFocusedFastTrackLedger says where a cell is in the two cost models.
-type filterLocalSpinFocusedFastTrackLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *filterLocalSpinFocusedFastTrackLedger) charge(by *filterLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// filterLocalSpinFocusedFastTrackTalliedInt is a shared cell that counts each access.
-type filterLocalSpinFocusedFastTrackTalliedInt struct {
-	value  atomic.Int64
-	ledger *filterLocalSpinFocusedFastTrackLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) Track(home, n int64) {
-	c.ledger = &filterLocalSpinFocusedFastTrackLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) begin(by *filterLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) Load(by *filterLocalSpinFocusedFastTrackTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) Store(by *filterLocalSpinFocusedFastTrackTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) Swap(by *filterLocalSpinFocusedFastTrackTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) Add(by *filterLocalSpinFocusedFastTrackTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterLocalSpinFocusedFastTrackTalliedInt) CompareAndSwap(by *filterLocalSpinFocusedFastTrackTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// filterLocalSpinFocusedFastTrackTalliedBool is a shared cell that counts each access.
-type filterLocalSpinFocusedFastTrackTalliedBool struct {
-	bit filterLocalSpinFocusedFastTrackTalliedInt
-}
-
-// filterLocalSpinFocusedFastTrackAsBit returns 1 for true and 0 for false.
-func filterLocalSpinFocusedFastTrackAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterLocalSpinFocusedFastTrackTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *filterLocalSpinFocusedFastTrackTalliedBool) Load(by *filterLocalSpinFocusedFastTrackTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *filterLocalSpinFocusedFastTrackTalliedBool) Store(by *filterLocalSpinFocusedFastTrackTally, v bool) {
-	c.bit.Store(by, filterLocalSpinFocusedFastTrackAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterLocalSpinFocusedFastTrackTalliedBool) Swap(by *filterLocalSpinFocusedFastTrackTally, v bool) bool {
-	return c.bit.Swap(by, filterLocalSpinFocusedFastTrackAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterLocalSpinFocusedFastTrackTalliedBool) CompareAndSwap(by *filterLocalSpinFocusedFastTrackTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, filterLocalSpinFocusedFastTrackAsBit(expected), filterLocalSpinFocusedFastTrackAsBit(next))
-}
-
-// filterLocalSpinFocusedFastTrackPaddedTalliedInt is a cell with a line to itself.
-type filterLocalSpinFocusedFastTrackPaddedTalliedInt struct {
-	filterLocalSpinFocusedFastTrackTalliedInt
-	_ [filterLocalSpinFocusedFastTrackLineSize - 16]byte
-}
-
-// filterLocalSpinFocusedFastTrackMaxBytes is the most memory that a lock may take.
-const filterLocalSpinFocusedFastTrackMaxBytes = 1 << 30
-
-// filterLocalSpinFocusedFastTrackMaxSlots is the largest n.
-const filterLocalSpinFocusedFastTrackMaxSlots = 1 << 20
-
-// filterLocalSpinFocusedFastTrackRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func filterLocalSpinFocusedFastTrackRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), filterLocalSpinFocusedFastTrackMaxBytes)) + 1
-}
-
-// filterLocalSpinFocusedFastTrackFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func filterLocalSpinFocusedFastTrackFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, filterLocalSpinFocusedFastTrackMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, filterLocalSpinFocusedFastTrackMaxBytes+1)
-}
-
-// filterLocalSpinFocusedFastTrackNewRow makes cells that share no line with anything else.
-func filterLocalSpinFocusedFastTrackNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, filterLocalSpinFocusedFastTrackFootprint(filterLocalSpinFocusedFastTrackLineSize, size, length)/size)
-}
-
-// filterLocalSpinFocusedFastTrackPaddedInt is a cell with a line to itself.
-type filterLocalSpinFocusedFastTrackPaddedInt struct {
-	atomic.Int64
-	_ [filterLocalSpinFocusedFastTrackLineSize - 8]byte
-}
-
-// filterLocalSpinFocusedFastTrackParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type filterLocalSpinFocusedFastTrackParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell filterLocalSpinFocusedFastTrackBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                              // how many waits have gone without a spin that paid
-	spin     filterLocalSpinFocusedFastTrackSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// filterLocalSpinFocusedFastTrackSpin is how long a waiter spins before it parks.
-type filterLocalSpinFocusedFastTrackSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	filterLocalSpinFocusedFastTrackNoSpin filterLocalSpinFocusedFastTrackSpin = iota
-	filterLocalSpinFocusedFastTrackBriefSpin
-	filterLocalSpinFocusedFastTrackLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	filterLocalSpinFocusedFastTrackCrowdedLaps = 1 << 10
-	filterLocalSpinFocusedFastTrackBriefLaps   = 1 << 14
-	filterLocalSpinFocusedFastTrackLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every filterLocalSpinFocusedFastTrackRarestSpin.
-const (
-	filterLocalSpinFocusedFastTrackMissesBeforeLongSpin = 16
-	filterLocalSpinFocusedFastTrackRarestSpin           = 2048
-)
-
-// filterLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
-const filterLocalSpinFocusedFastTrackAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *filterLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == filterLocalSpinFocusedFastTrackAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != filterLocalSpinFocusedFastTrackNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = filterLocalSpinFocusedFastTrackAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*filterLocalSpinFocusedFastTrackParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *filterLocalSpinFocusedFastTrackParker) miss() {
-	if p.spin, p.misses = filterLocalSpinFocusedFastTrackNoSpin, p.misses+1; p.misses > 2*filterLocalSpinFocusedFastTrackRarestSpin {
-		p.misses -= filterLocalSpinFocusedFastTrackRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *filterLocalSpinFocusedFastTrackParker) startSpin() int {
-	switch {
-	case p.spin == filterLocalSpinFocusedFastTrackNoSpin && (p.misses >= filterLocalSpinFocusedFastTrackMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = filterLocalSpinFocusedFastTrackLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return filterLocalSpinFocusedFastTrackLongLaps
-	case p.spin != filterLocalSpinFocusedFastTrackBriefSpin:
-		p.spin = filterLocalSpinFocusedFastTrackBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return filterLocalSpinFocusedFastTrackBriefLaps
-	}
-	return filterLocalSpinFocusedFastTrackCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *filterLocalSpinFocusedFastTrackParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *filterLocalSpinFocusedFastTrackParker) Prepare(n int64, first *filterLocalSpinFocusedFastTrackParker) {
-	p.bell.filterLocalSpinFocusedFastTrackSleeper = &filterLocalSpinFocusedFastTrackSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.filterLocalSpinFocusedFastTrackSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(filterLocalSpinFocusedFastTrackTrials)
-	}
-}
-
-// filterLocalSpinFocusedFastTrackTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type filterLocalSpinFocusedFastTrackTrials struct {
-	atomic.Uint32
-	_ [filterLocalSpinFocusedFastTrackLineSize - 4]byte
-}
-
-// filterLocalSpinFocusedFastTrackBell is what a parked process sleeps on.
-type filterLocalSpinFocusedFastTrackBell struct {
-	*filterLocalSpinFocusedFastTrackSleeper
-}
-
-func (b filterLocalSpinFocusedFastTrackBell) isRoomy() bool { return b.trials != nil }
-
-func (b filterLocalSpinFocusedFastTrackBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b filterLocalSpinFocusedFastTrackBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b filterLocalSpinFocusedFastTrackBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b filterLocalSpinFocusedFastTrackBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// filterLocalSpinFocusedFastTrackSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type filterLocalSpinFocusedFastTrackSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *filterLocalSpinFocusedFastTrackTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [filterLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*filterLocalSpinFocusedFastTrackSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *filterLocalSpinFocusedFastTrackSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// filterLocalSpinFocusedFastTrackSlotPool lends slots to goroutines that have none of their own.
-type filterLocalSpinFocusedFastTrackSlotPool struct {
-	_ [filterLocalSpinFocusedFastTrackLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [filterLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *filterLocalSpinFocusedFastTrackSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *filterLocalSpinFocusedFastTrackSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *filterLocalSpinFocusedFastTrackSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *filterLocalSpinFocusedFastTrackSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *filterLocalSpinFocusedFastTrackSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *filterLocalSpinFocusedFastTrackSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(filterLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// filterLocalSpinFocusedFastTrackSlotLocker is one slot of a lock, as a sync.Locker.
-type filterLocalSpinFocusedFastTrackSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s filterLocalSpinFocusedFastTrackSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s filterLocalSpinFocusedFastTrackSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// filterLocalSpinFocusedFastTrackSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type filterLocalSpinFocusedFastTrackSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	filterLocalSpinFocusedFastTrackSlotFree filterLocalSpinFocusedFastTrackSlotStatus = iota + 1
-	filterLocalSpinFocusedFastTrackSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	filterPermitted2DLockName = "FilterPermitted2D"
-	filterPermitted2DLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -34,19 +33,19 @@ const (
 //
 // Peterson's n-process algorithm (1981), the filter lock. Chien's P0.
 type FilterPermitted2D struct {
-	_ [filterPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	filterPermitted2DCells
 	procs     []filterPermitted2DSlot
-	last      []filterPermitted2DPaddedInt
+	last      []mxPaddedInt
 	permitted [][]atomic.Bool // set when the wait may be over; by waiter, then blocker
 	n         int64
-	pool      filterPermitted2DSlotPool
+	pool      mxSlotPool
 }
 
 // filterPermitted2DSlot is the memory of one process.
 type filterPermitted2DSlot struct {
 	// For the owner alone.
-	inUse filterPermitted2DSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -54,20 +53,20 @@ type filterPermitted2DSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker filterPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // filterPermitted2DCells holds the cells that belong to no process, each on a line of its own.
 type filterPermitted2DCells struct {
-	backoff filterPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * filterPermitted2DLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DSlot{})]byte)(nil)
-	_ *[1 * filterPermitted2DLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DCells{})]byte)(nil)
 )
 
 // NewFilterPermitted2D returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -84,7 +83,7 @@ func NewFilterPermitted2D(n int) *FilterPermitted2D {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *FilterPermitted2D) Lock(slot int) {
-	filterPermitted2DInlined(func() {
+	mxInlined(func() {
 		const onPermitted = filterPermitted2DOnPermitted
 		procs := l.procs
 		n := int64(len(procs))
@@ -122,7 +121,7 @@ func (l *FilterPermitted2D) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *FilterPermitted2D) Unlock(slot int) {
-	filterPermitted2DInlined(func() {
+	mxInlined(func() {
 		const onPermitted = filterPermitted2DOnPermitted
 		procs := l.procs
 		n := int64(len(procs))
@@ -148,7 +147,7 @@ func (l *FilterPermitted2D) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -169,7 +168,7 @@ func (m *filterPermitted2DMutex) Lock() {
 
 func (m *filterPermitted2DMutex) Unlock() {
 	(*FilterPermitted2D)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterPermitted2D)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -180,10 +179,10 @@ func (l *FilterPermitted2D) claim(slot int) *filterPermitted2DSlot {
 		panic(filterPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -193,10 +192,10 @@ func (l *FilterPermitted2D) vacate(slot int) *filterPermitted2DSlot {
 		panic(filterPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -208,12 +207,12 @@ func (l *FilterPermitted2D) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterPermitted2D) configure(n int64) error {
-	if n < 1 || n > filterPermitted2DMaxSlots {
-		return fmt.Errorf(filterPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterPermitted2DMaxBytes {
-		return fmt.Errorf(filterPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -223,19 +222,19 @@ func (l *FilterPermitted2D) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterPermitted2DSlot{}))
 	bytes += int64(unsafe.Sizeof(filterPermitted2DCells{}))
-	bytes += filterPermitted2DFootprint(filterPermitted2DLineSize, 128, filterPermitted2DRangeLength(1, n-1)) // last
-	bytes += filterPermitted2DFootprint(filterPermitted2DLineSize, 4, n, n)                                   // permitted
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1)) // last
+	bytes += mxFootprint(mxLineSize, 4, n, n)                    // permitted
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterPermitted2D) allocate() {
 	n := l.n
-	l.procs = filterPermitted2DNewRow[filterPermitted2DSlot](n)
-	l.last = filterPermitted2DNewRow[filterPermitted2DPaddedInt](filterPermitted2DRangeLength(1, n-1))
+	l.procs = mxNewRow[filterPermitted2DSlot](n)
+	l.last = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
 	l.permitted = make([][]atomic.Bool, n)
 	for k := range l.permitted {
-		l.permitted[k] = filterPermitted2DNewRow[atomic.Bool](n)
+		l.permitted[k] = mxNewRow[atomic.Bool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -246,48 +245,48 @@ func (l *FilterPermitted2D) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // FilterPermitted2DCounted is FilterPermitted2D with a count of every access. It is for measuring, and is much slower.
 type FilterPermitted2DCounted struct {
-	_ [filterPermitted2DLineSize]byte
+	_ [mxLineSize]byte
 	filterPermitted2DCountedCells
 	procs     []filterPermitted2DCountedSlot
-	last      []filterPermitted2DPaddedTalliedInt
-	permitted [][]filterPermitted2DTalliedBool // set when the wait may be over; by waiter, then blocker
+	last      []mxPaddedTalliedInt
+	permitted [][]mxTalliedBool // set when the wait may be over; by waiter, then blocker
 	n         int64
-	pool      filterPermitted2DSlotPool
+	pool      mxSlotPool
 }
 
 // filterPermitted2DCountedSlot is the memory of one process.
 type filterPermitted2DCountedSlot struct {
 	// For the owner alone.
-	tally filterPermitted2DTally
-	inUse filterPermitted2DSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag filterPermitted2DTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker filterPermitted2DParker
+	parker mxParker
 	_      [112]byte
 }
 
 // filterPermitted2DCountedCells holds the cells that belong to no process, each on a line of its own.
 type filterPermitted2DCountedCells struct {
-	backoff filterPermitted2DBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * filterPermitted2DLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DCountedSlot{})]byte)(nil)
-	_ *[1 * filterPermitted2DLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(filterPermitted2DCountedCells{})]byte)(nil)
 )
 
 // NewFilterPermitted2DCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -372,7 +371,7 @@ func (l *FilterPermitted2DCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(filterPermitted2DLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return filterPermitted2DSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -393,7 +392,7 @@ func (m *filterPermitted2DCountedMutex) Lock() {
 
 func (m *filterPermitted2DCountedMutex) Unlock() {
 	(*FilterPermitted2DCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(filterPermitted2DLockName + ": Unlock of a Mutex that is not locked")
 	(*FilterPermitted2DCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -404,10 +403,10 @@ func (l *FilterPermitted2DCounted) claim(slot int) *filterPermitted2DCountedSlot
 		panic(filterPermitted2DLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterPermitted2DSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(filterPermitted2DLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = filterPermitted2DSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -417,10 +416,10 @@ func (l *FilterPermitted2DCounted) vacate(slot int) *filterPermitted2DCountedSlo
 		panic(filterPermitted2DLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != filterPermitted2DSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(filterPermitted2DLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = filterPermitted2DSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -432,12 +431,12 @@ func (l *FilterPermitted2DCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FilterPermitted2DCounted) configure(n int64) error {
-	if n < 1 || n > filterPermitted2DMaxSlots {
-		return fmt.Errorf(filterPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, filterPermitted2DMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(filterPermitted2DLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > filterPermitted2DMaxBytes {
-		return fmt.Errorf(filterPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, filterPermitted2DMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(filterPermitted2DLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -447,19 +446,19 @@ func (l *FilterPermitted2DCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(filterPermitted2DCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(filterPermitted2DCountedCells{}))
-	bytes += filterPermitted2DFootprint(filterPermitted2DLineSize, 128, filterPermitted2DRangeLength(1, n-1)) // last
-	bytes += filterPermitted2DFootprint(filterPermitted2DLineSize, 16, n, n)                                  // permitted
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1)) // last
+	bytes += mxFootprint(mxLineSize, 16, n, n)                   // permitted
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FilterPermitted2DCounted) allocate() {
 	n := l.n
-	l.procs = filterPermitted2DNewRow[filterPermitted2DCountedSlot](n)
-	l.last = filterPermitted2DNewRow[filterPermitted2DPaddedTalliedInt](filterPermitted2DRangeLength(1, n-1))
-	l.permitted = make([][]filterPermitted2DTalliedBool, n)
+	l.procs = mxNewRow[filterPermitted2DCountedSlot](n)
+	l.last = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
+	l.permitted = make([][]mxTalliedBool, n)
 	for k := range l.permitted {
-		l.permitted[k] = filterPermitted2DNewRow[filterPermitted2DTalliedBool](n)
+		l.permitted[k] = mxNewRow[mxTalliedBool](n)
 	}
 	l.pool.Fill(n)
 }
@@ -470,11 +469,11 @@ func (l *FilterPermitted2DCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = filterPermitted2DSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.last {
-		l.last[k].Track(filterPermitted2DNone, n)
+		l.last[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -485,544 +484,3 @@ func (l *FilterPermitted2DCounted) initialise() {
 		}
 	}
 }
-
-// What follows does not depend on the spec.
-
-// filterPermitted2DNone is the process number that stands for no process.
-const filterPermitted2DNone int64 = -1
-
-// filterPermitted2DInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func filterPermitted2DInlined(body func()) { body() }
-
-// filterPermitted2DBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type filterPermitted2DBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *filterPermitted2DBackoff) Tune(n int64) {
-	if b.spins = filterPermitted2DShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = filterPermitted2DSpinLaps
-	}
-}
-
-func (b *filterPermitted2DBackoff) yield(laps int) int {
-	if laps = max(laps, filterPermitted2DSpinLaps); laps >= filterPermitted2DSpinLaps+filterPermitted2DYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == filterPermitted2DSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *filterPermitted2DBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-filterPermitted2DSpinLaps-filterPermitted2DYieldLaps, filterPermitted2DMaxDoublings)
-	filterPermitted2DDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return filterPermitted2DSpinLaps + 1
-	}
-	return filterPermitted2DSpinLaps + filterPermitted2DYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *filterPermitted2DBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		filterPermitted2DEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	filterPermitted2DSpinLaps      = 1024
-	filterPermitted2DShortSpinLaps = 32
-)
-
-// filterPermitted2DYieldLaps is how many times a waiter yields before it sleeps.
-const filterPermitted2DYieldLaps = 1000
-
-// filterPermitted2DMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const filterPermitted2DMaxDoublings = 6
-
-// filterPermitted2DDoze sleeps for a time.
-func filterPermitted2DDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// filterPermitted2DEndDoze has nothing to do, since a sleep soon ends by itself.
-func filterPermitted2DEndDoze(*atomic.Uint32) {}
-
-// filterPermitted2DScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type filterPermitted2DScanner struct {
-	backoff       *filterPermitted2DBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *filterPermitted2DBackoff) Scan(n int64) filterPermitted2DScanner {
-	return filterPermitted2DScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *filterPermitted2DScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *filterPermitted2DScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *filterPermitted2DScanner) Retry(p *filterPermitted2DParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// filterPermitted2DTally counts the accesses of one process.
-type filterPermitted2DTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *filterPermitted2DTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// filterPermitted2DLedger says where a cell is in the two cost models.
-type filterPermitted2DLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *filterPermitted2DLedger) charge(by *filterPermitted2DTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// filterPermitted2DTalliedInt is a shared cell that counts each access.
-type filterPermitted2DTalliedInt struct {
-	value  atomic.Int64
-	ledger *filterPermitted2DLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterPermitted2DTalliedInt) Track(home, n int64) {
-	c.ledger = &filterPermitted2DLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *filterPermitted2DTalliedInt) begin(by *filterPermitted2DTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *filterPermitted2DTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *filterPermitted2DTalliedInt) Load(by *filterPermitted2DTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *filterPermitted2DTalliedInt) Store(by *filterPermitted2DTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterPermitted2DTalliedInt) Swap(by *filterPermitted2DTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *filterPermitted2DTalliedInt) Add(by *filterPermitted2DTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterPermitted2DTalliedInt) CompareAndSwap(by *filterPermitted2DTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// filterPermitted2DTalliedBool is a shared cell that counts each access.
-type filterPermitted2DTalliedBool struct{ bit filterPermitted2DTalliedInt }
-
-// filterPermitted2DAsBit returns 1 for true and 0 for false.
-func filterPermitted2DAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *filterPermitted2DTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *filterPermitted2DTalliedBool) Load(by *filterPermitted2DTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *filterPermitted2DTalliedBool) Store(by *filterPermitted2DTally, v bool) {
-	c.bit.Store(by, filterPermitted2DAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *filterPermitted2DTalliedBool) Swap(by *filterPermitted2DTally, v bool) bool {
-	return c.bit.Swap(by, filterPermitted2DAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *filterPermitted2DTalliedBool) CompareAndSwap(by *filterPermitted2DTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, filterPermitted2DAsBit(expected), filterPermitted2DAsBit(next))
-}
-
-// filterPermitted2DPaddedTalliedInt is a cell with a line to itself.
-type filterPermitted2DPaddedTalliedInt struct {
-	filterPermitted2DTalliedInt
-	_ [filterPermitted2DLineSize - 16]byte
-}
-
-// filterPermitted2DMaxBytes is the most memory that a lock may take.
-const filterPermitted2DMaxBytes = 1 << 30
-
-// filterPermitted2DMaxSlots is the largest n.
-const filterPermitted2DMaxSlots = 1 << 20
-
-// filterPermitted2DRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func filterPermitted2DRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), filterPermitted2DMaxBytes)) + 1
-}
-
-// filterPermitted2DFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func filterPermitted2DFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, filterPermitted2DMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, filterPermitted2DMaxBytes+1)
-}
-
-// filterPermitted2DNewRow makes cells that share no line with anything else.
-func filterPermitted2DNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, filterPermitted2DFootprint(filterPermitted2DLineSize, size, length)/size)
-}
-
-// filterPermitted2DPaddedInt is a cell with a line to itself.
-type filterPermitted2DPaddedInt struct {
-	atomic.Int64
-	_ [filterPermitted2DLineSize - 8]byte
-}
-
-// filterPermitted2DParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type filterPermitted2DParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell filterPermitted2DBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                // how many waits have gone without a spin that paid
-	spin     filterPermitted2DSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// filterPermitted2DSpin is how long a waiter spins before it parks.
-type filterPermitted2DSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	filterPermitted2DNoSpin filterPermitted2DSpin = iota
-	filterPermitted2DBriefSpin
-	filterPermitted2DLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	filterPermitted2DCrowdedLaps = 1 << 10
-	filterPermitted2DBriefLaps   = 1 << 14
-	filterPermitted2DLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every filterPermitted2DRarestSpin.
-const (
-	filterPermitted2DMissesBeforeLongSpin = 16
-	filterPermitted2DRarestSpin           = 2048
-)
-
-// filterPermitted2DAboutToPark stands for the number of laps during the last one before parking.
-const filterPermitted2DAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *filterPermitted2DParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == filterPermitted2DAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != filterPermitted2DNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = filterPermitted2DAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*filterPermitted2DParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *filterPermitted2DParker) miss() {
-	if p.spin, p.misses = filterPermitted2DNoSpin, p.misses+1; p.misses > 2*filterPermitted2DRarestSpin {
-		p.misses -= filterPermitted2DRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *filterPermitted2DParker) startSpin() int {
-	switch {
-	case p.spin == filterPermitted2DNoSpin && (p.misses >= filterPermitted2DMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = filterPermitted2DLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return filterPermitted2DLongLaps
-	case p.spin != filterPermitted2DBriefSpin:
-		p.spin = filterPermitted2DBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return filterPermitted2DBriefLaps
-	}
-	return filterPermitted2DCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *filterPermitted2DParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *filterPermitted2DParker) Prepare(n int64, first *filterPermitted2DParker) {
-	p.bell.filterPermitted2DSleeper = &filterPermitted2DSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.filterPermitted2DSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(filterPermitted2DTrials)
-	}
-}
-
-// filterPermitted2DTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type filterPermitted2DTrials struct {
-	atomic.Uint32
-	_ [filterPermitted2DLineSize - 4]byte
-}
-
-// filterPermitted2DBell is what a parked process sleeps on.
-type filterPermitted2DBell struct{ *filterPermitted2DSleeper }
-
-func (b filterPermitted2DBell) isRoomy() bool { return b.trials != nil }
-
-func (b filterPermitted2DBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b filterPermitted2DBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b filterPermitted2DBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b filterPermitted2DBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// filterPermitted2DSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type filterPermitted2DSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *filterPermitted2DTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [filterPermitted2DLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*filterPermitted2DSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *filterPermitted2DSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// filterPermitted2DSlotPool lends slots to goroutines that have none of their own.
-type filterPermitted2DSlotPool struct {
-	_ [filterPermitted2DLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [filterPermitted2DLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *filterPermitted2DSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *filterPermitted2DSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *filterPermitted2DSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *filterPermitted2DSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *filterPermitted2DSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *filterPermitted2DSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(filterPermitted2DLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// filterPermitted2DSlotLocker is one slot of a lock, as a sync.Locker.
-type filterPermitted2DSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s filterPermitted2DSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s filterPermitted2DSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// filterPermitted2DSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type filterPermitted2DSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	filterPermitted2DSlotFree filterPermitted2DSlotStatus = iota + 1
-	filterPermitted2DSlotBusy
-)

@@ -5,16 +5,14 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
-	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -22,7 +20,6 @@ import (
 
 const (
 	fTournamentLockName = "FTournament"
-	fTournamentLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -44,33 +41,33 @@ const (
 // ftournamentME of Igarashi, Kawa, Kurumazaki and Nishitani (section 4), on their priority tree.
 // One flag per subtree, so each contest is Peterson's lock for two.
 type FTournament struct {
-	_ [fTournamentLineSize]byte
-	fTournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	fTournamentCells
 	procs      []fTournamentSlot
-	nodeWants  [][]fTournamentPaddedBool
-	nodeVictim []fTournamentPaddedInt
+	nodeWants  [][]mxPaddedBool
+	nodeVictim []mxPaddedInt
 	n          int64
-	pool       fTournamentSlotPool
+	pool       mxSlotPool
 }
 
 // fTournamentSlot is the memory of one process.
 type fTournamentSlot struct {
 	// For the owner alone.
-	inUse fTournamentSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 }
 
 // fTournamentCells holds the cells that belong to no process, each on a line of its own.
 type fTournamentCells struct {
-	backoff fTournamentBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * fTournamentLineSize]byte = (*[unsafe.Sizeof(fTournamentSlot{})]byte)(nil)
-	_ *[1 * fTournamentLineSize]byte = (*[unsafe.Sizeof(fTournamentCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(fTournamentSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(fTournamentCells{})]byte)(nil)
 )
 
 // NewFTournament returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -87,7 +84,7 @@ func NewFTournament(n int) *FTournament {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *FTournament) Lock(slot int) {
-	fTournamentInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		i := int64(slot)
 		for k := l.treeDepth(i) - 1; k >= 0; k-- {
@@ -99,7 +96,7 @@ func (l *FTournament) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *FTournament) Unlock(slot int) {
-	fTournamentInlined(func() {
+	mxInlined(func() {
 		l.vacate(slot)
 		i := int64(slot)
 
@@ -183,7 +180,7 @@ func (l *FTournament) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(fTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return fTournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -204,7 +201,7 @@ func (m *fTournamentMutex) Lock() {
 
 func (m *fTournamentMutex) Unlock() {
 	(*FTournament)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(fTournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*FTournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -215,10 +212,10 @@ func (l *FTournament) claim(slot int) *fTournamentSlot {
 		panic(fTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fTournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(fTournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = fTournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -228,10 +225,10 @@ func (l *FTournament) vacate(slot int) *fTournamentSlot {
 		panic(fTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fTournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(fTournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = fTournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -243,8 +240,8 @@ func (l *FTournament) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FTournament) configure(n int64) error {
-	if n < 1 || n > fTournamentMaxSlots {
-		return fmt.Errorf(fTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, fTournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(fTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if fTournamentR < 0 || fTournamentR >= 62 {
@@ -256,8 +253,8 @@ func (l *FTournament) configure(n int64) error {
 	if fTournamentNodeN != 2 {
 		return fmt.Errorf(fTournamentLockName+": n = %d is not allowed: the spec requires %s", n, "node_n == 2")
 	}
-	if l.footprint() > fTournamentMaxBytes {
-		return fmt.Errorf(fTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, fTournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(fTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -267,20 +264,20 @@ func (l *FTournament) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(fTournamentSlot{}))
 	bytes += int64(unsafe.Sizeof(fTournamentCells{}))
-	bytes += fTournamentFootprint(fTournamentLineSize, 128, fTournamentRangeLength(1, max(n-1, 1)), fTournamentRangeLength(0, fTournamentNodeN-1)) // nodeWants
-	bytes += fTournamentFootprint(fTournamentLineSize, 128, fTournamentRangeLength(1, max(n-1, 1)))                                                // nodeVictim
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1)), mxRangeLength(0, fTournamentNodeN-1)) // nodeWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1)))                                       // nodeVictim
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FTournament) allocate() {
 	n := l.n
-	l.procs = fTournamentNewRow[fTournamentSlot](n)
-	l.nodeWants = make([][]fTournamentPaddedBool, fTournamentRangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[fTournamentSlot](n)
+	l.nodeWants = make([][]mxPaddedBool, mxRangeLength(1, max(n-1, 1)))
 	for k := range l.nodeWants {
-		l.nodeWants[k] = fTournamentNewRow[fTournamentPaddedBool](fTournamentRangeLength(0, fTournamentNodeN-1))
+		l.nodeWants[k] = mxNewRow[mxPaddedBool](mxRangeLength(0, fTournamentNodeN-1))
 	}
-	l.nodeVictim = fTournamentNewRow[fTournamentPaddedInt](fTournamentRangeLength(1, max(n-1, 1)))
+	l.nodeVictim = mxNewRow[mxPaddedInt](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -290,40 +287,40 @@ func (l *FTournament) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = fTournamentSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // FTournamentCounted is FTournament with a count of every access. It is for measuring, and is much slower.
 type FTournamentCounted struct {
-	_ [fTournamentLineSize]byte
-	fTournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	fTournamentCountedCells
 	procs      []fTournamentCountedSlot
-	nodeWants  [][]fTournamentPaddedTalliedBool
-	nodeVictim []fTournamentPaddedTalliedInt
+	nodeWants  [][]mxPaddedTalliedBool
+	nodeVictim []mxPaddedTalliedInt
 	n          int64
-	pool       fTournamentSlotPool
+	pool       mxSlotPool
 }
 
 // fTournamentCountedSlot is the memory of one process.
 type fTournamentCountedSlot struct {
 	// For the owner alone.
-	tally fTournamentTally
-	inUse fTournamentSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 }
 
 // fTournamentCountedCells holds the cells that belong to no process, each on a line of its own.
 type fTournamentCountedCells struct {
-	backoff fTournamentBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * fTournamentLineSize]byte = (*[unsafe.Sizeof(fTournamentCountedSlot{})]byte)(nil)
-	_ *[1 * fTournamentLineSize]byte = (*[unsafe.Sizeof(fTournamentCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(fTournamentCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(fTournamentCountedCells{})]byte)(nil)
 )
 
 // NewFTournamentCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -446,7 +443,7 @@ func (l *FTournamentCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(fTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return fTournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -467,7 +464,7 @@ func (m *fTournamentCountedMutex) Lock() {
 
 func (m *fTournamentCountedMutex) Unlock() {
 	(*FTournamentCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(fTournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*FTournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -478,10 +475,10 @@ func (l *FTournamentCounted) claim(slot int) *fTournamentCountedSlot {
 		panic(fTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fTournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(fTournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = fTournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -491,10 +488,10 @@ func (l *FTournamentCounted) vacate(slot int) *fTournamentCountedSlot {
 		panic(fTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != fTournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(fTournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = fTournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -506,8 +503,8 @@ func (l *FTournamentCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *FTournamentCounted) configure(n int64) error {
-	if n < 1 || n > fTournamentMaxSlots {
-		return fmt.Errorf(fTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, fTournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(fTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if fTournamentR < 0 || fTournamentR >= 62 {
@@ -519,8 +516,8 @@ func (l *FTournamentCounted) configure(n int64) error {
 	if fTournamentNodeN != 2 {
 		return fmt.Errorf(fTournamentLockName+": n = %d is not allowed: the spec requires %s", n, "node_n == 2")
 	}
-	if l.footprint() > fTournamentMaxBytes {
-		return fmt.Errorf(fTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, fTournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(fTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -530,20 +527,20 @@ func (l *FTournamentCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(fTournamentCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(fTournamentCountedCells{}))
-	bytes += fTournamentFootprint(fTournamentLineSize, 128, fTournamentRangeLength(1, max(n-1, 1)), fTournamentRangeLength(0, fTournamentNodeN-1)) // nodeWants
-	bytes += fTournamentFootprint(fTournamentLineSize, 128, fTournamentRangeLength(1, max(n-1, 1)))                                                // nodeVictim
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1)), mxRangeLength(0, fTournamentNodeN-1)) // nodeWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1)))                                       // nodeVictim
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *FTournamentCounted) allocate() {
 	n := l.n
-	l.procs = fTournamentNewRow[fTournamentCountedSlot](n)
-	l.nodeWants = make([][]fTournamentPaddedTalliedBool, fTournamentRangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[fTournamentCountedSlot](n)
+	l.nodeWants = make([][]mxPaddedTalliedBool, mxRangeLength(1, max(n-1, 1)))
 	for k := range l.nodeWants {
-		l.nodeWants[k] = fTournamentNewRow[fTournamentPaddedTalliedBool](fTournamentRangeLength(0, fTournamentNodeN-1))
+		l.nodeWants[k] = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, fTournamentNodeN-1))
 	}
-	l.nodeVictim = fTournamentNewRow[fTournamentPaddedTalliedInt](fTournamentRangeLength(1, max(n-1, 1)))
+	l.nodeVictim = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -553,386 +550,18 @@ func (l *FTournamentCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = fTournamentSlotFree
+		me.inUse = mxSlotFree
 	}
 	for k := range l.nodeWants {
 		for k2 := range l.nodeWants[k] {
-			l.nodeWants[k][k2].Track(fTournamentNone, n)
+			l.nodeWants[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.nodeVictim {
-		l.nodeVictim[k].Track(fTournamentNone, n)
+		l.nodeVictim[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 	}
 }
-
-// What follows does not depend on the spec.
-
-// fTournamentNone is the process number that stands for no process.
-const fTournamentNone int64 = -1
-
-// fTournamentBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type fTournamentBuiltins struct{}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (fTournamentBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// fTournamentInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func fTournamentInlined(body func()) { body() }
-
-// fTournamentBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type fTournamentBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *fTournamentBackoff) Tune(n int64) {
-	if b.spins = fTournamentShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = fTournamentSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *fTournamentBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *fTournamentBackoff) yield(laps int) int {
-	if laps = max(laps, fTournamentSpinLaps); laps >= fTournamentSpinLaps+fTournamentYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == fTournamentSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *fTournamentBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-fTournamentSpinLaps-fTournamentYieldLaps, fTournamentMaxDoublings)
-	fTournamentDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return fTournamentSpinLaps + 1
-	}
-	return fTournamentSpinLaps + fTournamentYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *fTournamentBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		fTournamentEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	fTournamentSpinLaps      = 1024
-	fTournamentShortSpinLaps = 32
-)
-
-// fTournamentYieldLaps is how many times a waiter yields before it sleeps.
-const fTournamentYieldLaps = 1000
-
-// fTournamentMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const fTournamentMaxDoublings = 6
-
-// fTournamentDoze sleeps for a time.
-func fTournamentDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// fTournamentEndDoze has nothing to do, since a sleep soon ends by itself.
-func fTournamentEndDoze(*atomic.Uint32) {}
-
-// fTournamentTally counts the accesses of one process.
-type fTournamentTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *fTournamentTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// fTournamentLedger says where a cell is in the two cost models.
-type fTournamentLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *fTournamentLedger) charge(by *fTournamentTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// fTournamentTalliedInt is a shared cell that counts each access.
-type fTournamentTalliedInt struct {
-	value  atomic.Int64
-	ledger *fTournamentLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *fTournamentTalliedInt) Track(home, n int64) {
-	c.ledger = &fTournamentLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *fTournamentTalliedInt) begin(by *fTournamentTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *fTournamentTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *fTournamentTalliedInt) Load(by *fTournamentTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *fTournamentTalliedInt) Store(by *fTournamentTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *fTournamentTalliedInt) Add(by *fTournamentTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *fTournamentTalliedInt) CompareAndSwap(by *fTournamentTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// fTournamentTalliedBool is a shared cell that counts each access.
-type fTournamentTalliedBool struct{ bit fTournamentTalliedInt }
-
-// fTournamentAsBit returns 1 for true and 0 for false.
-func fTournamentAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *fTournamentTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *fTournamentTalliedBool) Load(by *fTournamentTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *fTournamentTalliedBool) Store(by *fTournamentTally, v bool) {
-	c.bit.Store(by, fTournamentAsBit(v))
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *fTournamentTalliedBool) CompareAndSwap(by *fTournamentTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, fTournamentAsBit(expected), fTournamentAsBit(next))
-}
-
-// fTournamentPaddedTalliedInt is a cell with a line to itself.
-type fTournamentPaddedTalliedInt struct {
-	fTournamentTalliedInt
-	_ [fTournamentLineSize - 16]byte
-}
-
-// fTournamentPaddedTalliedBool is a cell with a line to itself.
-type fTournamentPaddedTalliedBool struct {
-	fTournamentTalliedBool
-	_ [fTournamentLineSize - 16]byte
-}
-
-// fTournamentMaxBytes is the most memory that a lock may take.
-const fTournamentMaxBytes = 1 << 30
-
-// fTournamentMaxSlots is the largest n.
-const fTournamentMaxSlots = 1 << 20
-
-// fTournamentRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func fTournamentRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), fTournamentMaxBytes)) + 1
-}
-
-// fTournamentFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func fTournamentFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, fTournamentMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, fTournamentMaxBytes+1)
-}
-
-// fTournamentNewRow makes cells that share no line with anything else.
-func fTournamentNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, fTournamentFootprint(fTournamentLineSize, size, length)/size)
-}
-
-// fTournamentPaddedInt is a cell with a line to itself.
-type fTournamentPaddedInt struct {
-	atomic.Int64
-	_ [fTournamentLineSize - 8]byte
-}
-
-// fTournamentPaddedBool is a cell with a line to itself.
-type fTournamentPaddedBool struct {
-	atomic.Bool
-	_ [fTournamentLineSize - 4]byte
-}
-
-// fTournamentSlotPool lends slots to goroutines that have none of their own.
-type fTournamentSlotPool struct {
-	_ [fTournamentLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [fTournamentLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *fTournamentSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *fTournamentSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *fTournamentSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *fTournamentSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *fTournamentSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *fTournamentSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(fTournamentLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// fTournamentSlotLocker is one slot of a lock, as a sync.Locker.
-type fTournamentSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s fTournamentSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s fTournamentSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// fTournamentSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type fTournamentSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	fTournamentSlotFree fTournamentSlotStatus = iota + 1
-	fTournamentSlotBusy
-)

@@ -5,12 +5,13 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -20,7 +21,6 @@ import (
 
 const (
 	huangLockName = "Huang"
-	huangLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -36,22 +36,22 @@ const (
 // A controller closes the list of waiters and wakes its tail. The wake-up runs back along the
 // list to the controller, who then lets the tail become the next controller.
 type Huang struct {
-	_ [huangLineSize]byte
+	_ [mxLineSize]byte
 	huangCells
 	procs []huangSlot
 	n     int64
-	pool  huangSlotPool
+	pool  mxSlotPool
 }
 
 // huangSlot is the memory of one process.
 type huangSlot struct {
 	// For the owner alone.
 	predecessor int64
-	inUse       huangSlotStatus
+	inUse       mxSlotStatus
 	_           [116]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker huangParker
+	parker mxParker
 	wait   atomic.Bool
 	hold   atomic.Bool // but not until the present batch is through
 	_      [104]byte
@@ -69,8 +69,8 @@ type huangCells struct {
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * huangLineSize]byte = (*[unsafe.Sizeof(huangSlot{})]byte)(nil)
-	_ *[1 * huangLineSize]byte = (*[unsafe.Sizeof(huangCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(huangSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(huangCells{})]byte)(nil)
 )
 
 // NewHuang returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -87,7 +87,7 @@ func NewHuang(n int) *Huang {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Huang) Lock(slot int) {
-	huangInlined(func() {
+	mxInlined(func() {
 		me := l.claim(slot)
 		i := int64(slot)
 
@@ -101,7 +101,7 @@ func (l *Huang) Lock(slot int) {
 			me.hold.Store(true)
 		}
 		me.predecessor = l.tail.Swap(i) // T2
-		if me.predecessor != huangNone {
+		if me.predecessor != mxNone {
 			// T3
 			for laps := 0; me.wait.Load(); {
 				laps = me.parker.Park(laps, huangOnWait)
@@ -116,7 +116,7 @@ func (l *Huang) Unlock(slot int) {
 	me := l.vacate(slot)
 	i := int64(slot)
 
-	if me.predecessor != huangNone {
+	if me.predecessor != mxNone {
 		procs[me.predecessor].wait.Store(false)
 		procs[me.predecessor].parker.Wake(huangOnWait) // E8
 		if !me.direct.Load() {
@@ -127,7 +127,7 @@ func (l *Huang) Unlock(slot int) {
 			laps = me.parker.Park(laps, huangOnHold)
 		} // E10
 	}
-	last := huangCompareAndExchange(&l.tail, i, huangNone) // E1
+	last := mxCompareAndExchange(&l.tail, i, mxNone) // E1
 	if last != i {
 		// E2
 		me.wait.Store(true)            // E3
@@ -148,7 +148,7 @@ func (l *Huang) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(huangLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return huangSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -169,7 +169,7 @@ func (m *huangMutex) Lock() {
 
 func (m *huangMutex) Unlock() {
 	(*Huang)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(huangLockName + ": Unlock of a Mutex that is not locked")
 	(*Huang)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -180,10 +180,10 @@ func (l *Huang) claim(slot int) *huangSlot {
 		panic(huangLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(huangLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = huangSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -193,10 +193,10 @@ func (l *Huang) vacate(slot int) *huangSlot {
 		panic(huangLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(huangLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = huangSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -208,12 +208,12 @@ func (l *Huang) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Huang) configure(n int64) error {
-	if n < 1 || n > huangMaxSlots {
-		return fmt.Errorf(huangLockName+": n = %d is not allowed: it must be from 1 to %d", n, huangMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(huangLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > huangMaxBytes {
-		return fmt.Errorf(huangLockName+": n = %d is too large: the lock would take more than %d bytes", n, huangMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(huangLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -229,17 +229,17 @@ func (l *Huang) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Huang) allocate() {
 	n := l.n
-	l.procs = huangNewRow[huangSlot](n)
+	l.procs = mxNewRow[huangSlot](n)
 	l.pool.Fill(n)
 }
 
 // initialise gives the cells their first values.
 func (l *Huang) initialise() {
 	n := l.n
-	l.tail.Store(huangNone)
+	l.tail.Store(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = huangSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 		me.wait.Store(true)
 		me.hold.Store(true)
@@ -248,42 +248,42 @@ func (l *Huang) initialise() {
 
 // HuangCounted is Huang with a count of every access. It is for measuring, and is much slower.
 type HuangCounted struct {
-	_ [huangLineSize]byte
+	_ [mxLineSize]byte
 	huangCountedCells
 	procs []huangCountedSlot
 	n     int64
-	pool  huangSlotPool
+	pool  mxSlotPool
 }
 
 // huangCountedSlot is the memory of one process.
 type huangCountedSlot struct {
 	// For the owner alone.
-	tally       huangTally
+	tally       mxTally
 	predecessor int64
-	inUse       huangSlotStatus
+	inUse       mxSlotStatus
 	_           [60]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker huangParker
-	wait   huangTalliedBool
-	hold   huangTalliedBool // but not until the present batch is through
+	parker mxParker
+	wait   mxTalliedBool
+	hold   mxTalliedBool // but not until the present batch is through
 	_      [80]byte
 
 	// Others write these.
-	direct huangTalliedBool // you are the next controller
+	direct mxTalliedBool // you are the next controller
 	_      [112]byte
 }
 
 // huangCountedCells holds the cells that belong to no process, each on a line of its own.
 type huangCountedCells struct {
-	tail huangTalliedInt // L
+	tail mxTalliedInt // L
 	_    [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * huangLineSize]byte = (*[unsafe.Sizeof(huangCountedSlot{})]byte)(nil)
-	_ *[1 * huangLineSize]byte = (*[unsafe.Sizeof(huangCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(huangCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(huangCountedCells{})]byte)(nil)
 )
 
 // NewHuangCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -307,7 +307,7 @@ func (l *HuangCounted) Lock(slot int) {
 	me.direct.Store(&me.tally, false)
 	me.hold.Store(&me.tally, true)
 	me.predecessor = l.tail.Swap(&me.tally, i) // T2
-	if me.predecessor != huangNone {
+	if me.predecessor != mxNone {
 		// T3
 		for laps := 0; me.wait.Load(&me.tally); {
 			laps = me.parker.Park(laps, huangOnWait)
@@ -322,7 +322,7 @@ func (l *HuangCounted) Unlock(slot int) {
 	i := int64(slot)
 
 	me.tally.passages.Add(1)
-	if me.predecessor != huangNone {
+	if me.predecessor != mxNone {
 		procs[me.predecessor].wait.Store(&me.tally, false)
 		procs[me.predecessor].parker.Wake(huangOnWait) // E8
 		if !me.direct.Load(&me.tally) {
@@ -333,7 +333,7 @@ func (l *HuangCounted) Unlock(slot int) {
 			laps = me.parker.Park(laps, huangOnHold)
 		} // E10
 	}
-	last := l.tail.Exchange(&me.tally, i, huangNone) // E1
+	last := l.tail.Exchange(&me.tally, i, mxNone) // E1
 	if last != i {
 		// E2
 		me.wait.Store(&me.tally, true)            // E3
@@ -367,7 +367,7 @@ func (l *HuangCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(huangLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return huangSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -388,7 +388,7 @@ func (m *huangCountedMutex) Lock() {
 
 func (m *huangCountedMutex) Unlock() {
 	(*HuangCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(huangLockName + ": Unlock of a Mutex that is not locked")
 	(*HuangCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -399,10 +399,10 @@ func (l *HuangCounted) claim(slot int) *huangCountedSlot {
 		panic(huangLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(huangLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = huangSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -412,10 +412,10 @@ func (l *HuangCounted) vacate(slot int) *huangCountedSlot {
 		panic(huangLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(huangLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = huangSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -427,12 +427,12 @@ func (l *HuangCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *HuangCounted) configure(n int64) error {
-	if n < 1 || n > huangMaxSlots {
-		return fmt.Errorf(huangLockName+": n = %d is not allowed: it must be from 1 to %d", n, huangMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(huangLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > huangMaxBytes {
-		return fmt.Errorf(huangLockName+": n = %d is too large: the lock would take more than %d bytes", n, huangMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(huangLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -448,22 +448,22 @@ func (l *HuangCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *HuangCounted) allocate() {
 	n := l.n
-	l.procs = huangNewRow[huangCountedSlot](n)
+	l.procs = mxNewRow[huangCountedSlot](n)
 	l.pool.Fill(n)
 }
 
 // initialise gives the cells their first values.
 func (l *HuangCounted) initialise() {
 	n := l.n
-	l.tail.Set(huangNone)
+	l.tail.Set(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = huangSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 		me.wait.Set(true)
 		me.hold.Set(true)
 	}
-	l.tail.Track(huangNone, n)
+	l.tail.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -472,447 +472,3 @@ func (l *HuangCounted) initialise() {
 		me.hold.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// huangNone is the process number that stands for no process.
-const huangNone int64 = -1
-
-// huangInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func huangInlined(body func()) { body() }
-
-// huangCompareAndExchange stores next if the cell holds expected, and returns the value that it found.
-func huangCompareAndExchange(cell *atomic.Int64, expected, next int64) int64 {
-	for {
-		if found := cell.Load(); found != expected || cell.CompareAndSwap(expected, next) {
-			return found
-		}
-	}
-}
-
-// huangTally counts the accesses of one process.
-type huangTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *huangTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// huangLedger says where a cell is in the two cost models.
-type huangLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *huangLedger) charge(by *huangTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// huangTalliedInt is a shared cell that counts each access.
-type huangTalliedInt struct {
-	value  atomic.Int64
-	ledger *huangLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *huangTalliedInt) Track(home, n int64) {
-	c.ledger = &huangLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *huangTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *huangTalliedInt) begin(by *huangTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *huangTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *huangTalliedInt) Load(by *huangTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *huangTalliedInt) Store(by *huangTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *huangTalliedInt) Swap(by *huangTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *huangTalliedInt) Add(by *huangTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *huangTalliedInt) CompareAndSwap(by *huangTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// Exchange counts as a read-modify-write, whether it stores or not, and returns the value that it found.
-func (c *huangTalliedInt) Exchange(by *huangTally, expected, next int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return huangCompareAndExchange(&c.value, expected, next)
-}
-
-// huangTalliedBool is a shared cell that counts each access.
-type huangTalliedBool struct{ bit huangTalliedInt }
-
-// huangAsBit returns 1 for true and 0 for false.
-func huangAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *huangTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *huangTalliedBool) Set(v bool) { c.bit.Set(huangAsBit(v)) }
-
-// Load counts as a read.
-func (c *huangTalliedBool) Load(by *huangTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *huangTalliedBool) Store(by *huangTally, v bool) { c.bit.Store(by, huangAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *huangTalliedBool) Swap(by *huangTally, v bool) bool {
-	return c.bit.Swap(by, huangAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *huangTalliedBool) CompareAndSwap(by *huangTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, huangAsBit(expected), huangAsBit(next))
-}
-
-// Exchange counts as a read-modify-write, whether it stores or not, and returns the value that it found.
-func (c *huangTalliedBool) Exchange(by *huangTally, expected, next bool) bool {
-	return c.CompareAndSwap(by, expected, next) == expected
-}
-
-// huangMaxBytes is the most memory that a lock may take.
-const huangMaxBytes = 1 << 30
-
-// huangMaxSlots is the largest n.
-const huangMaxSlots = 1 << 20
-
-// huangFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func huangFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, huangMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, huangMaxBytes+1)
-}
-
-// huangNewRow makes cells that share no line with anything else.
-func huangNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, huangFootprint(huangLineSize, size, length)/size)
-}
-
-// huangParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type huangParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell huangBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16    // how many waits have gone without a spin that paid
-	spin     huangSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// huangSpin is how long a waiter spins before it parks.
-type huangSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	huangNoSpin huangSpin = iota
-	huangBriefSpin
-	huangLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	huangCrowdedLaps = 1 << 10
-	huangBriefLaps   = 1 << 14
-	huangLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every huangRarestSpin.
-const (
-	huangMissesBeforeLongSpin = 16
-	huangRarestSpin           = 2048
-)
-
-// huangAboutToPark stands for the number of laps during the last one before parking.
-const huangAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *huangParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == huangAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != huangNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = huangAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*huangParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *huangParker) miss() {
-	if p.spin, p.misses = huangNoSpin, p.misses+1; p.misses > 2*huangRarestSpin {
-		p.misses -= huangRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *huangParker) startSpin() int {
-	switch {
-	case p.spin == huangNoSpin && (p.misses >= huangMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = huangLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return huangLongLaps
-	case p.spin != huangBriefSpin:
-		p.spin = huangBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return huangBriefLaps
-	}
-	return huangCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *huangParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *huangParker) Prepare(n int64, first *huangParker) {
-	p.bell.huangSleeper = &huangSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.huangSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(huangTrials)
-	}
-}
-
-// huangTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type huangTrials struct {
-	atomic.Uint32
-	_ [huangLineSize - 4]byte
-}
-
-// huangBell is what a parked process sleeps on.
-type huangBell struct{ *huangSleeper }
-
-func (b huangBell) isRoomy() bool { return b.trials != nil }
-
-func (b huangBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b huangBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b huangBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b huangBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// huangSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type huangSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *huangTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [huangLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*huangSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *huangSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// huangSlotPool lends slots to goroutines that have none of their own.
-type huangSlotPool struct {
-	_ [huangLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [huangLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *huangSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *huangSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *huangSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *huangSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *huangSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *huangSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(huangLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// huangSlotLocker is one slot of a lock, as a sync.Locker.
-type huangSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s huangSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s huangSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// huangSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type huangSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	huangSlotFree huangSlotStatus = iota + 1
-	huangSlotBusy
-)

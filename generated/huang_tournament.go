@@ -5,13 +5,13 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -21,7 +21,6 @@ import (
 
 const (
 	huangTournamentLockName = "HuangTournament"
-	huangTournamentLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -40,37 +39,37 @@ const (
 // Huang's k-ary tournament, reconstructed: the report names it but prints only the base algorithm.
 // Every node is one lock of huang.mx, so at most k processes contend for any variable.
 type HuangTournament struct {
-	_ [huangTournamentLineSize]byte
-	huangTournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	procs []huangTournamentSlot
 	// use node[level in 1..max_levels][0..(n - 1) / k] = huang by level
 	// Huang's base algorithm with fetch&store and compare&swap (Fig. 3; the labels are the flowchart's).
 	// A controller closes the list of waiters and wakes its tail. The wake-up runs back along the
 	// list to the controller, who then lets the tail become the next controller.
-	nodeTail        [][]huangTournamentPaddedInt // L
+	nodeTail        [][]mxPaddedInt // L
 	nodeWait        [][]atomic.Bool
 	nodeDirect      [][]atomic.Bool // you are the next controller
 	nodeHold        [][]atomic.Bool // but not until the present batch is through
 	nodePredecessor [][]int64
 	n               int64
 	maxLevels       int64 // enough for any k
-	pool            huangTournamentSlotPool
+	pool            mxSlotPool
 }
 
 // huangTournamentSlot is the memory of one process.
 type huangTournamentSlot struct {
 	// For the owner alone.
-	inUse huangTournamentSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker huangTournamentParker
+	parker mxParker
 	_      [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * huangTournamentLineSize]byte = (*[unsafe.Sizeof(huangTournamentSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(huangTournamentSlot{})]byte)(nil)
 )
 
 // NewHuangTournament returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -87,7 +86,7 @@ func NewHuangTournament(n int) *HuangTournament {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *HuangTournament) Lock(slot int) {
-	huangTournamentInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		i := int64(slot)
 
@@ -100,7 +99,7 @@ func (l *HuangTournament) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *HuangTournament) Unlock(slot int) {
-	huangTournamentInlined(func() {
+	mxInlined(func() {
 		l.vacate(slot)
 		i := int64(slot)
 
@@ -113,7 +112,7 @@ func (l *HuangTournament) Unlock(slot int) {
 
 func (l *HuangTournament) nodeAcquire(i int64, level int64, node int64) {
 	const (
-		none       = huangTournamentNone
+		none       = mxNone
 		onNodeWait = huangTournamentOnNodeWait
 	)
 	me := &l.procs[i]
@@ -137,7 +136,7 @@ func (l *HuangTournament) nodeAcquire(i int64, level int64, node int64) {
 
 func (l *HuangTournament) nodeRelease(i int64, level int64, node int64) {
 	const (
-		none       = huangTournamentNone
+		none       = mxNone
 		onNodeWait = huangTournamentOnNodeWait
 		onNodeHold = huangTournamentOnNodeHold
 	)
@@ -154,7 +153,7 @@ func (l *HuangTournament) nodeRelease(i int64, level int64, node int64) {
 			laps = me.parker.Park(laps, onNodeHold)
 		} // E10
 	}
-	last := huangTournamentCompareAndExchange(&l.nodeTail[level-1][node].Int64, i, none) // E1
+	last := mxCompareAndExchange(&l.nodeTail[level-1][node].Int64, i, none) // E1
 	if last != i {
 		// E2
 		l.nodeWait[i][level-1].Store(true)      // E3
@@ -196,7 +195,7 @@ func (l *HuangTournament) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(huangTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return huangTournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -217,7 +216,7 @@ func (m *huangTournamentMutex) Lock() {
 
 func (m *huangTournamentMutex) Unlock() {
 	(*HuangTournament)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(huangTournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*HuangTournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -228,10 +227,10 @@ func (l *HuangTournament) claim(slot int) *huangTournamentSlot {
 		panic(huangTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangTournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(huangTournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = huangTournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -241,10 +240,10 @@ func (l *HuangTournament) vacate(slot int) *huangTournamentSlot {
 		panic(huangTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangTournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(huangTournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = huangTournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -256,16 +255,16 @@ func (l *HuangTournament) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *HuangTournament) configure(n int64) error {
-	if n < 1 || n > huangTournamentMaxSlots {
-		return fmt.Errorf(huangTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, huangTournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(huangTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if huangTournamentK < 2 {
 		return fmt.Errorf(huangTournamentLockName+": n = %d is not allowed: the spec requires %s", n, "k >= 2")
 	}
 	l.maxLevels = max(l.log2(n), 1)
-	if l.footprint() > huangTournamentMaxBytes {
-		return fmt.Errorf(huangTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, huangTournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(huangTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -274,37 +273,37 @@ func (l *HuangTournament) configure(n int64) error {
 func (l *HuangTournament) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(huangTournamentSlot{}))
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 128, huangTournamentRangeLength(1, l.maxLevels), huangTournamentRangeLength(0, (n-1)/huangTournamentK)) // nodeTail
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 4, n, huangTournamentRangeLength(1, l.maxLevels))                                                       // nodeWait
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 4, n, huangTournamentRangeLength(1, l.maxLevels))                                                       // nodeDirect
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 4, n, huangTournamentRangeLength(1, l.maxLevels))                                                       // nodeHold
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 8, n, huangTournamentRangeLength(1, l.maxLevels))                                                       // nodePredecessor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.maxLevels), mxRangeLength(0, (n-1)/huangTournamentK)) // nodeTail
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(1, l.maxLevels))                                          // nodeWait
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(1, l.maxLevels))                                          // nodeDirect
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(1, l.maxLevels))                                          // nodeHold
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(1, l.maxLevels))                                          // nodePredecessor
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *HuangTournament) allocate() {
 	n := l.n
-	l.procs = huangTournamentNewRow[huangTournamentSlot](n)
-	l.nodeTail = make([][]huangTournamentPaddedInt, huangTournamentRangeLength(1, l.maxLevels))
+	l.procs = mxNewRow[huangTournamentSlot](n)
+	l.nodeTail = make([][]mxPaddedInt, mxRangeLength(1, l.maxLevels))
 	for k := range l.nodeTail {
-		l.nodeTail[k] = huangTournamentNewRow[huangTournamentPaddedInt](huangTournamentRangeLength(0, (n-1)/huangTournamentK))
+		l.nodeTail[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, (n-1)/huangTournamentK))
 	}
 	l.nodeWait = make([][]atomic.Bool, n)
 	for k := range l.nodeWait {
-		l.nodeWait[k] = huangTournamentNewRow[atomic.Bool](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodeWait[k] = mxNewRow[atomic.Bool](mxRangeLength(1, l.maxLevels))
 	}
 	l.nodeDirect = make([][]atomic.Bool, n)
 	for k := range l.nodeDirect {
-		l.nodeDirect[k] = huangTournamentNewRow[atomic.Bool](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodeDirect[k] = mxNewRow[atomic.Bool](mxRangeLength(1, l.maxLevels))
 	}
 	l.nodeHold = make([][]atomic.Bool, n)
 	for k := range l.nodeHold {
-		l.nodeHold[k] = huangTournamentNewRow[atomic.Bool](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodeHold[k] = mxNewRow[atomic.Bool](mxRangeLength(1, l.maxLevels))
 	}
 	l.nodePredecessor = make([][]int64, n)
 	for k := range l.nodePredecessor {
-		l.nodePredecessor[k] = huangTournamentNewRow[int64](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodePredecessor[k] = mxNewRow[int64](mxRangeLength(1, l.maxLevels))
 	}
 	l.pool.Fill(n)
 }
@@ -314,12 +313,12 @@ func (l *HuangTournament) initialise() {
 	n := l.n
 	for k := range l.nodeTail {
 		for k2 := range l.nodeTail[k] {
-			l.nodeTail[k][k2].Store(huangTournamentNone)
+			l.nodeTail[k][k2].Store(mxNone)
 		}
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = huangTournamentSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 		for k := range l.nodeWait[i] {
 			l.nodeWait[i][k].Store(true)
@@ -332,38 +331,38 @@ func (l *HuangTournament) initialise() {
 
 // HuangTournamentCounted is HuangTournament with a count of every access. It is for measuring, and is much slower.
 type HuangTournamentCounted struct {
-	_ [huangTournamentLineSize]byte
-	huangTournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	procs []huangTournamentCountedSlot
 	// use node[level in 1..max_levels][0..(n - 1) / k] = huang by level
 	// Huang's base algorithm with fetch&store and compare&swap (Fig. 3; the labels are the flowchart's).
 	// A controller closes the list of waiters and wakes its tail. The wake-up runs back along the
 	// list to the controller, who then lets the tail become the next controller.
-	nodeTail        [][]huangTournamentPaddedTalliedInt // L
-	nodeWait        [][]huangTournamentTalliedBool
-	nodeDirect      [][]huangTournamentTalliedBool // you are the next controller
-	nodeHold        [][]huangTournamentTalliedBool // but not until the present batch is through
+	nodeTail        [][]mxPaddedTalliedInt // L
+	nodeWait        [][]mxTalliedBool
+	nodeDirect      [][]mxTalliedBool // you are the next controller
+	nodeHold        [][]mxTalliedBool // but not until the present batch is through
 	nodePredecessor [][]int64
 	n               int64
 	maxLevels       int64 // enough for any k
-	pool            huangTournamentSlotPool
+	pool            mxSlotPool
 }
 
 // huangTournamentCountedSlot is the memory of one process.
 type huangTournamentCountedSlot struct {
 	// For the owner alone.
-	tally huangTournamentTally
-	inUse huangTournamentSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker huangTournamentParker
+	parker mxParker
 	_      [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * huangTournamentLineSize]byte = (*[unsafe.Sizeof(huangTournamentCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(huangTournamentCountedSlot{})]byte)(nil)
 )
 
 // NewHuangTournamentCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -403,7 +402,7 @@ func (l *HuangTournamentCounted) Unlock(slot int) {
 
 func (l *HuangTournamentCounted) nodeAcquire(i int64, level int64, node int64) {
 	const (
-		none       = huangTournamentNone
+		none       = mxNone
 		onNodeWait = huangTournamentOnNodeWait
 	)
 	me := &l.procs[i]
@@ -421,7 +420,7 @@ func (l *HuangTournamentCounted) nodeAcquire(i int64, level int64, node int64) {
 
 func (l *HuangTournamentCounted) nodeRelease(i int64, level int64, node int64) {
 	const (
-		none       = huangTournamentNone
+		none       = mxNone
 		onNodeWait = huangTournamentOnNodeWait
 		onNodeHold = huangTournamentOnNodeHold
 	)
@@ -493,7 +492,7 @@ func (l *HuangTournamentCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(huangTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return huangTournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -514,7 +513,7 @@ func (m *huangTournamentCountedMutex) Lock() {
 
 func (m *huangTournamentCountedMutex) Unlock() {
 	(*HuangTournamentCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(huangTournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*HuangTournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -525,10 +524,10 @@ func (l *HuangTournamentCounted) claim(slot int) *huangTournamentCountedSlot {
 		panic(huangTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangTournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(huangTournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = huangTournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -538,10 +537,10 @@ func (l *HuangTournamentCounted) vacate(slot int) *huangTournamentCountedSlot {
 		panic(huangTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != huangTournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(huangTournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = huangTournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -553,16 +552,16 @@ func (l *HuangTournamentCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *HuangTournamentCounted) configure(n int64) error {
-	if n < 1 || n > huangTournamentMaxSlots {
-		return fmt.Errorf(huangTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, huangTournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(huangTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if huangTournamentK < 2 {
 		return fmt.Errorf(huangTournamentLockName+": n = %d is not allowed: the spec requires %s", n, "k >= 2")
 	}
 	l.maxLevels = max(l.log2(n), 1)
-	if l.footprint() > huangTournamentMaxBytes {
-		return fmt.Errorf(huangTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, huangTournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(huangTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -571,37 +570,37 @@ func (l *HuangTournamentCounted) configure(n int64) error {
 func (l *HuangTournamentCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(huangTournamentCountedSlot{}))
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 128, huangTournamentRangeLength(1, l.maxLevels), huangTournamentRangeLength(0, (n-1)/huangTournamentK)) // nodeTail
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 16, n, huangTournamentRangeLength(1, l.maxLevels))                                                      // nodeWait
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 16, n, huangTournamentRangeLength(1, l.maxLevels))                                                      // nodeDirect
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 16, n, huangTournamentRangeLength(1, l.maxLevels))                                                      // nodeHold
-	bytes += huangTournamentFootprint(huangTournamentLineSize, 8, n, huangTournamentRangeLength(1, l.maxLevels))                                                       // nodePredecessor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.maxLevels), mxRangeLength(0, (n-1)/huangTournamentK)) // nodeTail
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, l.maxLevels))                                         // nodeWait
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, l.maxLevels))                                         // nodeDirect
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, l.maxLevels))                                         // nodeHold
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(1, l.maxLevels))                                          // nodePredecessor
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *HuangTournamentCounted) allocate() {
 	n := l.n
-	l.procs = huangTournamentNewRow[huangTournamentCountedSlot](n)
-	l.nodeTail = make([][]huangTournamentPaddedTalliedInt, huangTournamentRangeLength(1, l.maxLevels))
+	l.procs = mxNewRow[huangTournamentCountedSlot](n)
+	l.nodeTail = make([][]mxPaddedTalliedInt, mxRangeLength(1, l.maxLevels))
 	for k := range l.nodeTail {
-		l.nodeTail[k] = huangTournamentNewRow[huangTournamentPaddedTalliedInt](huangTournamentRangeLength(0, (n-1)/huangTournamentK))
+		l.nodeTail[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, (n-1)/huangTournamentK))
 	}
-	l.nodeWait = make([][]huangTournamentTalliedBool, n)
+	l.nodeWait = make([][]mxTalliedBool, n)
 	for k := range l.nodeWait {
-		l.nodeWait[k] = huangTournamentNewRow[huangTournamentTalliedBool](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodeWait[k] = mxNewRow[mxTalliedBool](mxRangeLength(1, l.maxLevels))
 	}
-	l.nodeDirect = make([][]huangTournamentTalliedBool, n)
+	l.nodeDirect = make([][]mxTalliedBool, n)
 	for k := range l.nodeDirect {
-		l.nodeDirect[k] = huangTournamentNewRow[huangTournamentTalliedBool](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodeDirect[k] = mxNewRow[mxTalliedBool](mxRangeLength(1, l.maxLevels))
 	}
-	l.nodeHold = make([][]huangTournamentTalliedBool, n)
+	l.nodeHold = make([][]mxTalliedBool, n)
 	for k := range l.nodeHold {
-		l.nodeHold[k] = huangTournamentNewRow[huangTournamentTalliedBool](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodeHold[k] = mxNewRow[mxTalliedBool](mxRangeLength(1, l.maxLevels))
 	}
 	l.nodePredecessor = make([][]int64, n)
 	for k := range l.nodePredecessor {
-		l.nodePredecessor[k] = huangTournamentNewRow[int64](huangTournamentRangeLength(1, l.maxLevels))
+		l.nodePredecessor[k] = mxNewRow[int64](mxRangeLength(1, l.maxLevels))
 	}
 	l.pool.Fill(n)
 }
@@ -611,12 +610,12 @@ func (l *HuangTournamentCounted) initialise() {
 	n := l.n
 	for k := range l.nodeTail {
 		for k2 := range l.nodeTail[k] {
-			l.nodeTail[k][k2].Set(huangTournamentNone)
+			l.nodeTail[k][k2].Set(mxNone)
 		}
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = huangTournamentSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 		for k := range l.nodeWait[i] {
 			l.nodeWait[i][k].Set(true)
@@ -627,7 +626,7 @@ func (l *HuangTournamentCounted) initialise() {
 	}
 	for k := range l.nodeTail {
 		for k2 := range l.nodeTail[k] {
-			l.nodeTail[k][k2].Track(huangTournamentNone, n)
+			l.nodeTail[k][k2].Track(mxNone, n)
 		}
 	}
 	for i := range n {
@@ -644,477 +643,3 @@ func (l *HuangTournamentCounted) initialise() {
 		}
 	}
 }
-
-// What follows does not depend on the spec.
-
-// huangTournamentNone is the process number that stands for no process.
-const huangTournamentNone int64 = -1
-
-// huangTournamentBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type huangTournamentBuiltins struct{}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (huangTournamentBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// huangTournamentInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func huangTournamentInlined(body func()) { body() }
-
-// huangTournamentCompareAndExchange stores next if the cell holds expected, and returns the value that it found.
-func huangTournamentCompareAndExchange(cell *atomic.Int64, expected, next int64) int64 {
-	for {
-		if found := cell.Load(); found != expected || cell.CompareAndSwap(expected, next) {
-			return found
-		}
-	}
-}
-
-// huangTournamentTally counts the accesses of one process.
-type huangTournamentTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *huangTournamentTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// huangTournamentLedger says where a cell is in the two cost models.
-type huangTournamentLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *huangTournamentLedger) charge(by *huangTournamentTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// huangTournamentTalliedInt is a shared cell that counts each access.
-type huangTournamentTalliedInt struct {
-	value  atomic.Int64
-	ledger *huangTournamentLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *huangTournamentTalliedInt) Track(home, n int64) {
-	c.ledger = &huangTournamentLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *huangTournamentTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *huangTournamentTalliedInt) begin(by *huangTournamentTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *huangTournamentTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *huangTournamentTalliedInt) Load(by *huangTournamentTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *huangTournamentTalliedInt) Store(by *huangTournamentTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *huangTournamentTalliedInt) Swap(by *huangTournamentTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *huangTournamentTalliedInt) Add(by *huangTournamentTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *huangTournamentTalliedInt) CompareAndSwap(by *huangTournamentTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// Exchange counts as a read-modify-write, whether it stores or not, and returns the value that it found.
-func (c *huangTournamentTalliedInt) Exchange(by *huangTournamentTally, expected, next int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return huangTournamentCompareAndExchange(&c.value, expected, next)
-}
-
-// huangTournamentTalliedBool is a shared cell that counts each access.
-type huangTournamentTalliedBool struct{ bit huangTournamentTalliedInt }
-
-// huangTournamentAsBit returns 1 for true and 0 for false.
-func huangTournamentAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *huangTournamentTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *huangTournamentTalliedBool) Set(v bool) { c.bit.Set(huangTournamentAsBit(v)) }
-
-// Load counts as a read.
-func (c *huangTournamentTalliedBool) Load(by *huangTournamentTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *huangTournamentTalliedBool) Store(by *huangTournamentTally, v bool) {
-	c.bit.Store(by, huangTournamentAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *huangTournamentTalliedBool) Swap(by *huangTournamentTally, v bool) bool {
-	return c.bit.Swap(by, huangTournamentAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *huangTournamentTalliedBool) CompareAndSwap(by *huangTournamentTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, huangTournamentAsBit(expected), huangTournamentAsBit(next))
-}
-
-// Exchange counts as a read-modify-write, whether it stores or not, and returns the value that it found.
-func (c *huangTournamentTalliedBool) Exchange(by *huangTournamentTally, expected, next bool) bool {
-	return c.CompareAndSwap(by, expected, next) == expected
-}
-
-// huangTournamentPaddedTalliedInt is a cell with a line to itself.
-type huangTournamentPaddedTalliedInt struct {
-	huangTournamentTalliedInt
-	_ [huangTournamentLineSize - 16]byte
-}
-
-// huangTournamentMaxBytes is the most memory that a lock may take.
-const huangTournamentMaxBytes = 1 << 30
-
-// huangTournamentMaxSlots is the largest n.
-const huangTournamentMaxSlots = 1 << 20
-
-// huangTournamentRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func huangTournamentRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), huangTournamentMaxBytes)) + 1
-}
-
-// huangTournamentFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func huangTournamentFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, huangTournamentMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, huangTournamentMaxBytes+1)
-}
-
-// huangTournamentNewRow makes cells that share no line with anything else.
-func huangTournamentNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, huangTournamentFootprint(huangTournamentLineSize, size, length)/size)
-}
-
-// huangTournamentPaddedInt is a cell with a line to itself.
-type huangTournamentPaddedInt struct {
-	atomic.Int64
-	_ [huangTournamentLineSize - 8]byte
-}
-
-// huangTournamentParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type huangTournamentParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell huangTournamentBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16              // how many waits have gone without a spin that paid
-	spin     huangTournamentSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// huangTournamentSpin is how long a waiter spins before it parks.
-type huangTournamentSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	huangTournamentNoSpin huangTournamentSpin = iota
-	huangTournamentBriefSpin
-	huangTournamentLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	huangTournamentCrowdedLaps = 1 << 10
-	huangTournamentBriefLaps   = 1 << 14
-	huangTournamentLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every huangTournamentRarestSpin.
-const (
-	huangTournamentMissesBeforeLongSpin = 16
-	huangTournamentRarestSpin           = 2048
-)
-
-// huangTournamentAboutToPark stands for the number of laps during the last one before parking.
-const huangTournamentAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *huangTournamentParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == huangTournamentAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != huangTournamentNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = huangTournamentAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*huangTournamentParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *huangTournamentParker) miss() {
-	if p.spin, p.misses = huangTournamentNoSpin, p.misses+1; p.misses > 2*huangTournamentRarestSpin {
-		p.misses -= huangTournamentRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *huangTournamentParker) startSpin() int {
-	switch {
-	case p.spin == huangTournamentNoSpin && (p.misses >= huangTournamentMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = huangTournamentLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return huangTournamentLongLaps
-	case p.spin != huangTournamentBriefSpin:
-		p.spin = huangTournamentBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return huangTournamentBriefLaps
-	}
-	return huangTournamentCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *huangTournamentParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *huangTournamentParker) Prepare(n int64, first *huangTournamentParker) {
-	p.bell.huangTournamentSleeper = &huangTournamentSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.huangTournamentSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(huangTournamentTrials)
-	}
-}
-
-// huangTournamentTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type huangTournamentTrials struct {
-	atomic.Uint32
-	_ [huangTournamentLineSize - 4]byte
-}
-
-// huangTournamentBell is what a parked process sleeps on.
-type huangTournamentBell struct{ *huangTournamentSleeper }
-
-func (b huangTournamentBell) isRoomy() bool { return b.trials != nil }
-
-func (b huangTournamentBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b huangTournamentBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b huangTournamentBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b huangTournamentBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// huangTournamentSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type huangTournamentSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *huangTournamentTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [huangTournamentLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*huangTournamentSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *huangTournamentSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// huangTournamentSlotPool lends slots to goroutines that have none of their own.
-type huangTournamentSlotPool struct {
-	_ [huangTournamentLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [huangTournamentLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *huangTournamentSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *huangTournamentSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *huangTournamentSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *huangTournamentSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *huangTournamentSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *huangTournamentSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(huangTournamentLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// huangTournamentSlotLocker is one slot of a lock, as a sync.Locker.
-type huangTournamentSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s huangTournamentSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s huangTournamentSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// huangTournamentSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type huangTournamentSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	huangTournamentSlotFree huangTournamentSlotStatus = iota + 1
-	huangTournamentSlotBusy
-)

@@ -4,15 +4,15 @@
 //   n = 2: every state
 //   n = 2: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -20,7 +20,6 @@ import (
 
 const (
 	kesselsLockName = "Kessels"
-	kesselsLineSize = 128 // cells are padded to this many bytes
 )
 
 // Kessels is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -28,18 +27,18 @@ const (
 //
 // Kessels's algorithm for two processes (1982): Peterson's, with one writer for every cell.
 type Kessels struct {
-	_ [kesselsLineSize]byte
-	kesselsBuiltins
+	_ [mxLineSize]byte
+	kesselsProcCheck
 	kesselsCells
 	procs []kesselsSlot
 	n     int64
-	pool  kesselsSlotPool
+	pool  mxSlotPool
 }
 
 // kesselsSlot is the memory of one process.
 type kesselsSlot struct {
 	// For the owner alone.
-	inUse kesselsSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -51,14 +50,14 @@ type kesselsSlot struct {
 
 // kesselsCells holds the cells that belong to no process, each on a line of its own.
 type kesselsCells struct {
-	backoff kesselsBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * kesselsLineSize]byte = (*[unsafe.Sizeof(kesselsSlot{})]byte)(nil)
-	_ *[1 * kesselsLineSize]byte = (*[unsafe.Sizeof(kesselsCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(kesselsSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(kesselsCells{})]byte)(nil)
 )
 
 // NewKessels returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -75,7 +74,7 @@ func NewKessels(n int) *Kessels {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Kessels) Lock(slot int) {
-	kesselsInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		n := int64(len(procs))
 		me := l.claim(slot)
@@ -104,7 +103,7 @@ func (l *Kessels) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(kesselsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return kesselsSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -125,7 +124,7 @@ func (m *kesselsMutex) Lock() {
 
 func (m *kesselsMutex) Unlock() {
 	(*Kessels)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(kesselsLockName + ": Unlock of a Mutex that is not locked")
 	(*Kessels)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -136,10 +135,10 @@ func (l *Kessels) claim(slot int) *kesselsSlot {
 		panic(kesselsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kesselsSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(kesselsLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = kesselsSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -149,10 +148,10 @@ func (l *Kessels) vacate(slot int) *kesselsSlot {
 		panic(kesselsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kesselsSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(kesselsLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = kesselsSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -164,15 +163,15 @@ func (l *Kessels) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Kessels) configure(n int64) error {
-	if n < 1 || n > kesselsMaxSlots {
-		return fmt.Errorf(kesselsLockName+": n = %d is not allowed: it must be from 1 to %d", n, kesselsMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(kesselsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if n != 2 {
 		return fmt.Errorf(kesselsLockName+": n = %d is not allowed: the spec requires %s", n, "n == 2")
 	}
-	if l.footprint() > kesselsMaxBytes {
-		return fmt.Errorf(kesselsLockName+": n = %d is too large: the lock would take more than %d bytes", n, kesselsMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(kesselsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -188,7 +187,7 @@ func (l *Kessels) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Kessels) allocate() {
 	n := l.n
-	l.procs = kesselsNewRow[kesselsSlot](n)
+	l.procs = mxNewRow[kesselsSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -198,44 +197,44 @@ func (l *Kessels) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = kesselsSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // KesselsCounted is Kessels with a count of every access. It is for measuring, and is much slower.
 type KesselsCounted struct {
-	_ [kesselsLineSize]byte
-	kesselsBuiltins
+	_ [mxLineSize]byte
+	kesselsProcCheck
 	kesselsCountedCells
 	procs []kesselsCountedSlot
 	n     int64
-	pool  kesselsSlotPool
+	pool  mxSlotPool
 }
 
 // kesselsCountedSlot is the memory of one process.
 type kesselsCountedSlot struct {
 	// For the owner alone.
-	tally kesselsTally
-	inUse kesselsSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	wants kesselsTalliedBool
+	wants mxTalliedBool
 	// Peterson's victim is share[0] xor share[1], so either process can set it by writing its own half.
-	share kesselsTalliedInt
+	share mxTalliedInt
 	_     [96]byte
 }
 
 // kesselsCountedCells holds the cells that belong to no process, each on a line of its own.
 type kesselsCountedCells struct {
-	backoff kesselsBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * kesselsLineSize]byte = (*[unsafe.Sizeof(kesselsCountedSlot{})]byte)(nil)
-	_ *[1 * kesselsLineSize]byte = (*[unsafe.Sizeof(kesselsCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(kesselsCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(kesselsCountedCells{})]byte)(nil)
 )
 
 // NewKesselsCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -292,7 +291,7 @@ func (l *KesselsCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(kesselsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return kesselsSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -313,7 +312,7 @@ func (m *kesselsCountedMutex) Lock() {
 
 func (m *kesselsCountedMutex) Unlock() {
 	(*KesselsCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(kesselsLockName + ": Unlock of a Mutex that is not locked")
 	(*KesselsCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -324,10 +323,10 @@ func (l *KesselsCounted) claim(slot int) *kesselsCountedSlot {
 		panic(kesselsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kesselsSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(kesselsLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = kesselsSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -337,10 +336,10 @@ func (l *KesselsCounted) vacate(slot int) *kesselsCountedSlot {
 		panic(kesselsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kesselsSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(kesselsLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = kesselsSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -352,15 +351,15 @@ func (l *KesselsCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KesselsCounted) configure(n int64) error {
-	if n < 1 || n > kesselsMaxSlots {
-		return fmt.Errorf(kesselsLockName+": n = %d is not allowed: it must be from 1 to %d", n, kesselsMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(kesselsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if n != 2 {
 		return fmt.Errorf(kesselsLockName+": n = %d is not allowed: the spec requires %s", n, "n == 2")
 	}
-	if l.footprint() > kesselsMaxBytes {
-		return fmt.Errorf(kesselsLockName+": n = %d is too large: the lock would take more than %d bytes", n, kesselsMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(kesselsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -376,7 +375,7 @@ func (l *KesselsCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KesselsCounted) allocate() {
 	n := l.n
-	l.procs = kesselsNewRow[kesselsCountedSlot](n)
+	l.procs = mxNewRow[kesselsCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -386,7 +385,7 @@ func (l *KesselsCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = kesselsSlotFree
+		me.inUse = mxSlotFree
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -398,334 +397,13 @@ func (l *KesselsCounted) initialise() {
 
 // What follows does not depend on the spec.
 
-// kesselsBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type kesselsBuiltins struct{}
+// kesselsProcCheck gives a lock the range check on values of type proc.
+type kesselsProcCheck struct{}
 
 // proc returns p, which must be one of n processes or none.
-func (kesselsBuiltins) proc(p, n int64) int64 {
+func (kesselsProcCheck) proc(p, n int64) int64 {
 	if uint64(p+1) > uint64(n) {
 		panic(kesselsLockName + ": a proc is out of range")
 	}
 	return p
 }
-
-// kesselsInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func kesselsInlined(body func()) { body() }
-
-// kesselsBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type kesselsBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *kesselsBackoff) Tune(n int64) {
-	if b.spins = kesselsShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = kesselsSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *kesselsBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *kesselsBackoff) yield(laps int) int {
-	if laps = max(laps, kesselsSpinLaps); laps >= kesselsSpinLaps+kesselsYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == kesselsSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *kesselsBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-kesselsSpinLaps-kesselsYieldLaps, kesselsMaxDoublings)
-	kesselsDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return kesselsSpinLaps + 1
-	}
-	return kesselsSpinLaps + kesselsYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *kesselsBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		kesselsEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	kesselsSpinLaps      = 1024
-	kesselsShortSpinLaps = 32
-)
-
-// kesselsYieldLaps is how many times a waiter yields before it sleeps.
-const kesselsYieldLaps = 1000
-
-// kesselsMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const kesselsMaxDoublings = 6
-
-// kesselsDoze sleeps for a time.
-func kesselsDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// kesselsEndDoze has nothing to do, since a sleep soon ends by itself.
-func kesselsEndDoze(*atomic.Uint32) {}
-
-// kesselsTally counts the accesses of one process.
-type kesselsTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *kesselsTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// kesselsLedger says where a cell is in the two cost models.
-type kesselsLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *kesselsLedger) charge(by *kesselsTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// kesselsTalliedInt is a shared cell that counts each access.
-type kesselsTalliedInt struct {
-	value  atomic.Int64
-	ledger *kesselsLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *kesselsTalliedInt) Track(home, n int64) {
-	c.ledger = &kesselsLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *kesselsTalliedInt) begin(by *kesselsTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *kesselsTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *kesselsTalliedInt) Load(by *kesselsTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *kesselsTalliedInt) Store(by *kesselsTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *kesselsTalliedInt) Add(by *kesselsTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *kesselsTalliedInt) CompareAndSwap(by *kesselsTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// kesselsTalliedBool is a shared cell that counts each access.
-type kesselsTalliedBool struct{ bit kesselsTalliedInt }
-
-// kesselsAsBit returns 1 for true and 0 for false.
-func kesselsAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *kesselsTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *kesselsTalliedBool) Load(by *kesselsTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *kesselsTalliedBool) Store(by *kesselsTally, v bool) { c.bit.Store(by, kesselsAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *kesselsTalliedBool) CompareAndSwap(by *kesselsTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, kesselsAsBit(expected), kesselsAsBit(next))
-}
-
-// kesselsMaxBytes is the most memory that a lock may take.
-const kesselsMaxBytes = 1 << 30
-
-// kesselsMaxSlots is the largest n.
-const kesselsMaxSlots = 1 << 20
-
-// kesselsFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func kesselsFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, kesselsMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, kesselsMaxBytes+1)
-}
-
-// kesselsNewRow makes cells that share no line with anything else.
-func kesselsNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, kesselsFootprint(kesselsLineSize, size, length)/size)
-}
-
-// kesselsSlotPool lends slots to goroutines that have none of their own.
-type kesselsSlotPool struct {
-	_ [kesselsLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [kesselsLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *kesselsSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *kesselsSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *kesselsSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *kesselsSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *kesselsSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *kesselsSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(kesselsLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// kesselsSlotLocker is one slot of a lock, as a sync.Locker.
-type kesselsSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s kesselsSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s kesselsSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// kesselsSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type kesselsSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	kesselsSlotFree kesselsSlotStatus = iota + 1
-	kesselsSlotBusy
-)

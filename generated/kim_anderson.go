@@ -5,16 +5,15 @@
 //   n = 3: only the first 500,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -22,7 +21,6 @@ import (
 
 const (
 	kimAndersonLockName = "KimAnderson"
-	kimAndersonLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -58,20 +56,20 @@ const (
 // A process takes a leaf as near the root of a tournament as the point contention k allows,
 // so a passage makes O(min(k, log n)) remote references.
 type KimAnderson struct {
-	_ [kimAndersonLineSize]byte
-	kimAndersonBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	kimAndersonCells
 	procs []kimAndersonSlot
 	// The queue is a ring through 0: behind[0] is its front and ahead[0] its back.
-	treePoolAhead  []kimAndersonPaddedInt
-	treePoolBehind []kimAndersonPaddedInt
-	treeVisitor    []kimAndersonPaddedInt  // Lamport's X
-	treeDoor       []kimAndersonPaddedInt  // Lamport's Y: the open round, or closed
-	treeDoorCopy   []kimAndersonPaddedInt  // the round, negated once closed; only reopen writes it
-	treeClaimed    []kimAndersonPaddedBool // someone may stop in this round
-	treeOwned      []kimAndersonPaddedBool
-	gateContender  [][]kimAndersonPaddedInt
-	gateYielding   []kimAndersonPaddedInt // the side that came later
+	treePoolAhead  []mxPaddedInt
+	treePoolBehind []mxPaddedInt
+	treeVisitor    []mxPaddedInt  // Lamport's X
+	treeDoor       []mxPaddedInt  // Lamport's Y: the open round, or closed
+	treeDoorCopy   []mxPaddedInt  // the round, negated once closed; only reopen writes it
+	treeClaimed    []mxPaddedBool // someone may stop in this round
+	treeOwned      []mxPaddedBool
+	gateContender  [][]mxPaddedInt
+	gateYielding   []mxPaddedInt // the side that came later
 	gateBell       [][]atomic.Bool
 	n              int64
 	depth          int64 // of the renaming tree: log n rounded down; 0 gives a plain fast path, and -1 none
@@ -101,7 +99,7 @@ type KimAnderson struct {
 	treePoolLap    int64
 	treePoolRounds int64
 	treeRounds     int64 // no fewer than the pool has
-	pool           kimAndersonSlotPool
+	pool           mxSlotPool
 }
 
 // kimAndersonSlot is the memory of one process.
@@ -109,7 +107,7 @@ type kimAndersonSlot struct {
 	// For the owner alone.
 	treeName    int64 // where the descent ended; its bits spell the way there
 	treeMyRound int64
-	inUse       kimAndersonSlotStatus
+	inUse       mxSlotStatus
 	_           [108]byte
 
 	// The owner writes these, and others read them.
@@ -117,7 +115,7 @@ type kimAndersonSlot struct {
 	_            [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker kimAndersonParker
+	parker mxParker
 	_      [112]byte
 }
 
@@ -126,14 +124,14 @@ type kimAndersonCells struct {
 	treePoolInspected atomic.Int64
 	_                 [120]byte
 
-	backoff kimAndersonBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * kimAndersonLineSize]byte = (*[unsafe.Sizeof(kimAndersonSlot{})]byte)(nil)
-	_ *[2 * kimAndersonLineSize]byte = (*[unsafe.Sizeof(kimAndersonCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(kimAndersonSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(kimAndersonCells{})]byte)(nil)
 )
 
 // NewKimAnderson returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -150,7 +148,7 @@ func NewKimAnderson(n int) *KimAnderson {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *KimAnderson) Lock(slot int) {
-	kimAndersonInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		i := int64(slot)
 
@@ -164,7 +162,7 @@ func (l *KimAnderson) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *KimAnderson) Unlock(slot int) {
-	kimAndersonInlined(func() {
+	mxInlined(func() {
 		l.vacate(slot)
 		i := int64(slot)
 
@@ -381,7 +379,7 @@ func (l *KimAnderson) treeRelease(i int64) {
 
 func (l *KimAnderson) gateAcquire(i int64, gate int64, side int64) {
 	const (
-		none          = kimAndersonNone
+		none          = mxNone
 		gateLocalSpin = kimAndersonGateLocalSpin
 		onGateBell    = kimAndersonOnGateBell
 	)
@@ -417,7 +415,7 @@ func (l *KimAnderson) gateAcquire(i int64, gate int64, side int64) {
 
 func (l *KimAnderson) gateRelease(gate int64, side int64) {
 	const (
-		none          = kimAndersonNone
+		none          = mxNone
 		gateLocalSpin = kimAndersonGateLocalSpin
 		onGateBell    = kimAndersonOnGateBell
 	)
@@ -443,7 +441,7 @@ func (l *KimAnderson) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(kimAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return kimAndersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -464,7 +462,7 @@ func (m *kimAndersonMutex) Lock() {
 
 func (m *kimAndersonMutex) Unlock() {
 	(*KimAnderson)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(kimAndersonLockName + ": Unlock of a Mutex that is not locked")
 	(*KimAnderson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -475,10 +473,10 @@ func (l *KimAnderson) claim(slot int) *kimAndersonSlot {
 		panic(kimAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kimAndersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(kimAndersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = kimAndersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -488,10 +486,10 @@ func (l *KimAnderson) vacate(slot int) *kimAndersonSlot {
 		panic(kimAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kimAndersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(kimAndersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = kimAndersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -503,8 +501,8 @@ func (l *KimAnderson) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KimAnderson) configure(n int64) error {
-	if n < 1 || n > kimAndersonMaxSlots {
-		return fmt.Errorf(kimAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, kimAndersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(kimAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.depth = l.log2(n+1) - 1
@@ -531,8 +529,8 @@ func (l *KimAnderson) configure(n int64) error {
 	l.treePoolLap = (n + 1) / 2
 	l.treePoolRounds = l.treePoolIssued + max(l.treePoolLap+n-2, 1)
 	l.treeRounds = l.treeSplitters + 2*n
-	if l.footprint() > kimAndersonMaxBytes {
-		return fmt.Errorf(kimAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, kimAndersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(kimAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -542,38 +540,38 @@ func (l *KimAnderson) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(kimAndersonSlot{}))
 	bytes += int64(unsafe.Sizeof(kimAndersonCells{}))
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.treePoolRounds))                        // treePoolAhead
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.treePoolRounds))                        // treePoolBehind
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeVisitor
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeDoor
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeDoorCopy
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeRounds))                            // treeClaimed
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeOwned
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.gates-1), kimAndersonRangeLength(0, 1)) // gateContender
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.gates-1))                               // gateYielding
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 4, n, kimAndersonRangeLength(0, 0))                                      // gateBell
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.treePoolRounds))               // treePoolAhead
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.treePoolRounds))               // treePoolBehind
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeVisitor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeDoor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeDoorCopy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeRounds))                   // treeClaimed
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeOwned
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.gates-1), mxRangeLength(0, 1)) // gateContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.gates-1))                      // gateYielding
+	bytes += mxFootprint(mxLineSize, 4, n, mxRangeLength(0, 0))                             // gateBell
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *KimAnderson) allocate() {
 	n := l.n
-	l.procs = kimAndersonNewRow[kimAndersonSlot](n)
-	l.treePoolAhead = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(0, l.treePoolRounds))
-	l.treePoolBehind = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(0, l.treePoolRounds))
-	l.treeVisitor = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(1, l.treeSplitters))
-	l.treeDoor = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(1, l.treeSplitters))
-	l.treeDoorCopy = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(1, l.treeSplitters))
-	l.treeClaimed = kimAndersonNewRow[kimAndersonPaddedBool](kimAndersonRangeLength(1, l.treeRounds))
-	l.treeOwned = kimAndersonNewRow[kimAndersonPaddedBool](kimAndersonRangeLength(1, l.treeSplitters))
-	l.gateContender = make([][]kimAndersonPaddedInt, kimAndersonRangeLength(0, l.gates-1))
+	l.procs = mxNewRow[kimAndersonSlot](n)
+	l.treePoolAhead = mxNewRow[mxPaddedInt](mxRangeLength(0, l.treePoolRounds))
+	l.treePoolBehind = mxNewRow[mxPaddedInt](mxRangeLength(0, l.treePoolRounds))
+	l.treeVisitor = mxNewRow[mxPaddedInt](mxRangeLength(1, l.treeSplitters))
+	l.treeDoor = mxNewRow[mxPaddedInt](mxRangeLength(1, l.treeSplitters))
+	l.treeDoorCopy = mxNewRow[mxPaddedInt](mxRangeLength(1, l.treeSplitters))
+	l.treeClaimed = mxNewRow[mxPaddedBool](mxRangeLength(1, l.treeRounds))
+	l.treeOwned = mxNewRow[mxPaddedBool](mxRangeLength(1, l.treeSplitters))
+	l.gateContender = make([][]mxPaddedInt, mxRangeLength(0, l.gates-1))
 	for k := range l.gateContender {
-		l.gateContender[k] = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(0, 1))
+		l.gateContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.gateYielding = kimAndersonNewRow[kimAndersonPaddedInt](kimAndersonRangeLength(0, l.gates-1))
+	l.gateYielding = mxNewRow[mxPaddedInt](mxRangeLength(0, l.gates-1))
 	l.gateBell = make([][]atomic.Bool, n)
 	for k := range l.gateBell {
-		l.gateBell[k] = kimAndersonNewRow[atomic.Bool](kimAndersonRangeLength(0, 0))
+		l.gateBell[k] = mxNewRow[atomic.Bool](mxRangeLength(0, 0))
 	}
 	l.pool.Fill(n)
 }
@@ -590,12 +588,12 @@ func (l *KimAnderson) initialise() {
 	}
 	for k := range l.gateContender {
 		for k2 := range l.gateContender[k] {
-			l.gateContender[k][k2].Store(kimAndersonNone)
+			l.gateContender[k][k2].Store(mxNone)
 		}
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = kimAndersonSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	l.runInit()
@@ -608,21 +606,21 @@ func (l *KimAnderson) runInit() {
 
 // KimAndersonCounted is KimAnderson with a count of every access. It is for measuring, and is much slower.
 type KimAndersonCounted struct {
-	_ [kimAndersonLineSize]byte
-	kimAndersonBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	kimAndersonCountedCells
 	procs []kimAndersonCountedSlot
 	// The queue is a ring through 0: behind[0] is its front and ahead[0] its back.
-	treePoolAhead  []kimAndersonPaddedTalliedInt
-	treePoolBehind []kimAndersonPaddedTalliedInt
-	treeVisitor    []kimAndersonPaddedTalliedInt  // Lamport's X
-	treeDoor       []kimAndersonPaddedTalliedInt  // Lamport's Y: the open round, or closed
-	treeDoorCopy   []kimAndersonPaddedTalliedInt  // the round, negated once closed; only reopen writes it
-	treeClaimed    []kimAndersonPaddedTalliedBool // someone may stop in this round
-	treeOwned      []kimAndersonPaddedTalliedBool
-	gateContender  [][]kimAndersonPaddedTalliedInt
-	gateYielding   []kimAndersonPaddedTalliedInt // the side that came later
-	gateBell       [][]kimAndersonTalliedBool
+	treePoolAhead  []mxPaddedTalliedInt
+	treePoolBehind []mxPaddedTalliedInt
+	treeVisitor    []mxPaddedTalliedInt  // Lamport's X
+	treeDoor       []mxPaddedTalliedInt  // Lamport's Y: the open round, or closed
+	treeDoorCopy   []mxPaddedTalliedInt  // the round, negated once closed; only reopen writes it
+	treeClaimed    []mxPaddedTalliedBool // someone may stop in this round
+	treeOwned      []mxPaddedTalliedBool
+	gateContender  [][]mxPaddedTalliedInt
+	gateYielding   []mxPaddedTalliedInt // the side that came later
+	gateBell       [][]mxTalliedBool
 	n              int64
 	depth          int64 // of the renaming tree: log n rounded down; 0 gives a plain fast path, and -1 none
 	gates          int64
@@ -651,40 +649,40 @@ type KimAndersonCounted struct {
 	treePoolLap    int64
 	treePoolRounds int64
 	treeRounds     int64 // no fewer than the pool has
-	pool           kimAndersonSlotPool
+	pool           mxSlotPool
 }
 
 // kimAndersonCountedSlot is the memory of one process.
 type kimAndersonCountedSlot struct {
 	// For the owner alone.
-	tally       kimAndersonTally
+	tally       mxTally
 	treeName    int64 // where the descent ended; its bits spell the way there
 	treeMyRound int64
-	inUse       kimAndersonSlotStatus
+	inUse       mxSlotStatus
 	_           [52]byte
 
 	// The owner writes these, and others read them.
-	treePoolHeld kimAndersonTalliedInt
+	treePoolHeld mxTalliedInt
 	_            [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker kimAndersonParker
+	parker mxParker
 	_      [112]byte
 }
 
 // kimAndersonCountedCells holds the cells that belong to no process, each on a line of its own.
 type kimAndersonCountedCells struct {
-	treePoolInspected kimAndersonTalliedInt
+	treePoolInspected mxTalliedInt
 	_                 [112]byte
 
-	backoff kimAndersonBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * kimAndersonLineSize]byte = (*[unsafe.Sizeof(kimAndersonCountedSlot{})]byte)(nil)
-	_ *[2 * kimAndersonLineSize]byte = (*[unsafe.Sizeof(kimAndersonCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(kimAndersonCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(kimAndersonCountedCells{})]byte)(nil)
 )
 
 // NewKimAndersonCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -931,7 +929,7 @@ func (l *KimAndersonCounted) treeRelease(i int64) {
 
 func (l *KimAndersonCounted) gateAcquire(i int64, gate int64, side int64) {
 	const (
-		none          = kimAndersonNone
+		none          = mxNone
 		gateLocalSpin = kimAndersonGateLocalSpin
 		onGateBell    = kimAndersonOnGateBell
 	)
@@ -965,7 +963,7 @@ func (l *KimAndersonCounted) gateAcquire(i int64, gate int64, side int64) {
 
 func (l *KimAndersonCounted) gateRelease(i int64, gate int64, side int64) {
 	const (
-		none          = kimAndersonNone
+		none          = mxNone
 		gateLocalSpin = kimAndersonGateLocalSpin
 		onGateBell    = kimAndersonOnGateBell
 	)
@@ -1005,7 +1003,7 @@ func (l *KimAndersonCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(kimAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return kimAndersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -1026,7 +1024,7 @@ func (m *kimAndersonCountedMutex) Lock() {
 
 func (m *kimAndersonCountedMutex) Unlock() {
 	(*KimAndersonCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(kimAndersonLockName + ": Unlock of a Mutex that is not locked")
 	(*KimAndersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -1037,10 +1035,10 @@ func (l *KimAndersonCounted) claim(slot int) *kimAndersonCountedSlot {
 		panic(kimAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kimAndersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(kimAndersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = kimAndersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -1050,10 +1048,10 @@ func (l *KimAndersonCounted) vacate(slot int) *kimAndersonCountedSlot {
 		panic(kimAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != kimAndersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(kimAndersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = kimAndersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -1065,8 +1063,8 @@ func (l *KimAndersonCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KimAndersonCounted) configure(n int64) error {
-	if n < 1 || n > kimAndersonMaxSlots {
-		return fmt.Errorf(kimAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, kimAndersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(kimAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.depth = l.log2(n+1) - 1
@@ -1093,8 +1091,8 @@ func (l *KimAndersonCounted) configure(n int64) error {
 	l.treePoolLap = (n + 1) / 2
 	l.treePoolRounds = l.treePoolIssued + max(l.treePoolLap+n-2, 1)
 	l.treeRounds = l.treeSplitters + 2*n
-	if l.footprint() > kimAndersonMaxBytes {
-		return fmt.Errorf(kimAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, kimAndersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(kimAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -1104,38 +1102,38 @@ func (l *KimAndersonCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(kimAndersonCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(kimAndersonCountedCells{}))
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.treePoolRounds))                        // treePoolAhead
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.treePoolRounds))                        // treePoolBehind
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeVisitor
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeDoor
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeDoorCopy
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeRounds))                            // treeClaimed
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(1, l.treeSplitters))                         // treeOwned
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.gates-1), kimAndersonRangeLength(0, 1)) // gateContender
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 128, kimAndersonRangeLength(0, l.gates-1))                               // gateYielding
-	bytes += kimAndersonFootprint(kimAndersonLineSize, 16, n, kimAndersonRangeLength(0, 0))                                     // gateBell
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.treePoolRounds))               // treePoolAhead
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.treePoolRounds))               // treePoolBehind
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeVisitor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeDoor
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeDoorCopy
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeRounds))                   // treeClaimed
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.treeSplitters))                // treeOwned
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.gates-1), mxRangeLength(0, 1)) // gateContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.gates-1))                      // gateYielding
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(0, 0))                            // gateBell
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *KimAndersonCounted) allocate() {
 	n := l.n
-	l.procs = kimAndersonNewRow[kimAndersonCountedSlot](n)
-	l.treePoolAhead = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(0, l.treePoolRounds))
-	l.treePoolBehind = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(0, l.treePoolRounds))
-	l.treeVisitor = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(1, l.treeSplitters))
-	l.treeDoor = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(1, l.treeSplitters))
-	l.treeDoorCopy = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(1, l.treeSplitters))
-	l.treeClaimed = kimAndersonNewRow[kimAndersonPaddedTalliedBool](kimAndersonRangeLength(1, l.treeRounds))
-	l.treeOwned = kimAndersonNewRow[kimAndersonPaddedTalliedBool](kimAndersonRangeLength(1, l.treeSplitters))
-	l.gateContender = make([][]kimAndersonPaddedTalliedInt, kimAndersonRangeLength(0, l.gates-1))
+	l.procs = mxNewRow[kimAndersonCountedSlot](n)
+	l.treePoolAhead = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.treePoolRounds))
+	l.treePoolBehind = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.treePoolRounds))
+	l.treeVisitor = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.treeSplitters))
+	l.treeDoor = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.treeSplitters))
+	l.treeDoorCopy = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.treeSplitters))
+	l.treeClaimed = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, l.treeRounds))
+	l.treeOwned = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, l.treeSplitters))
+	l.gateContender = make([][]mxPaddedTalliedInt, mxRangeLength(0, l.gates-1))
 	for k := range l.gateContender {
-		l.gateContender[k] = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(0, 1))
+		l.gateContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.gateYielding = kimAndersonNewRow[kimAndersonPaddedTalliedInt](kimAndersonRangeLength(0, l.gates-1))
-	l.gateBell = make([][]kimAndersonTalliedBool, n)
+	l.gateYielding = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.gates-1))
+	l.gateBell = make([][]mxTalliedBool, n)
 	for k := range l.gateBell {
-		l.gateBell[k] = kimAndersonNewRow[kimAndersonTalliedBool](kimAndersonRangeLength(0, 0))
+		l.gateBell[k] = mxNewRow[mxTalliedBool](mxRangeLength(0, 0))
 	}
 	l.pool.Fill(n)
 }
@@ -1152,44 +1150,44 @@ func (l *KimAndersonCounted) initialise() {
 	}
 	for k := range l.gateContender {
 		for k2 := range l.gateContender[k] {
-			l.gateContender[k][k2].Set(kimAndersonNone)
+			l.gateContender[k][k2].Set(mxNone)
 		}
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = kimAndersonSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	l.runInit(0)
-	l.treePoolInspected.Track(kimAndersonNone, n)
+	l.treePoolInspected.Track(mxNone, n)
 	for k := range l.treePoolAhead {
-		l.treePoolAhead[k].Track(kimAndersonNone, n)
+		l.treePoolAhead[k].Track(mxNone, n)
 	}
 	for k := range l.treePoolBehind {
-		l.treePoolBehind[k].Track(kimAndersonNone, n)
+		l.treePoolBehind[k].Track(mxNone, n)
 	}
 	for k := range l.treeVisitor {
-		l.treeVisitor[k].Track(kimAndersonNone, n)
+		l.treeVisitor[k].Track(mxNone, n)
 	}
 	for k := range l.treeDoor {
-		l.treeDoor[k].Track(kimAndersonNone, n)
+		l.treeDoor[k].Track(mxNone, n)
 	}
 	for k := range l.treeDoorCopy {
-		l.treeDoorCopy[k].Track(kimAndersonNone, n)
+		l.treeDoorCopy[k].Track(mxNone, n)
 	}
 	for k := range l.treeClaimed {
-		l.treeClaimed[k].Track(kimAndersonNone, n)
+		l.treeClaimed[k].Track(mxNone, n)
 	}
 	for k := range l.treeOwned {
-		l.treeOwned[k].Track(kimAndersonNone, n)
+		l.treeOwned[k].Track(mxNone, n)
 	}
 	for k := range l.gateContender {
 		for k2 := range l.gateContender[k] {
-			l.gateContender[k][k2].Track(kimAndersonNone, n)
+			l.gateContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.gateYielding {
-		l.gateYielding[k].Track(kimAndersonNone, n)
+		l.gateYielding[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -1205,577 +1203,3 @@ func (l *KimAndersonCounted) initialise() {
 func (l *KimAndersonCounted) runInit(i int64) {
 	l.treeInit(i)
 }
-
-// What follows does not depend on the spec.
-
-// kimAndersonNone is the process number that stands for no process.
-const kimAndersonNone int64 = -1
-
-// kimAndersonBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type kimAndersonBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (kimAndersonBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (kimAndersonBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// kimAndersonInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func kimAndersonInlined(body func()) { body() }
-
-// kimAndersonBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type kimAndersonBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *kimAndersonBackoff) Tune(n int64) {
-	if b.spins = kimAndersonShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = kimAndersonSpinLaps
-	}
-}
-
-func (b *kimAndersonBackoff) yield(laps int) int {
-	if laps = max(laps, kimAndersonSpinLaps); laps >= kimAndersonSpinLaps+kimAndersonYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == kimAndersonSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *kimAndersonBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-kimAndersonSpinLaps-kimAndersonYieldLaps, kimAndersonMaxDoublings)
-	kimAndersonDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return kimAndersonSpinLaps + 1
-	}
-	return kimAndersonSpinLaps + kimAndersonYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *kimAndersonBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		kimAndersonEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	kimAndersonSpinLaps      = 1024
-	kimAndersonShortSpinLaps = 32
-)
-
-// kimAndersonYieldLaps is how many times a waiter yields before it sleeps.
-const kimAndersonYieldLaps = 1000
-
-// kimAndersonMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const kimAndersonMaxDoublings = 6
-
-// kimAndersonDoze sleeps for a time.
-func kimAndersonDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// kimAndersonEndDoze has nothing to do, since a sleep soon ends by itself.
-func kimAndersonEndDoze(*atomic.Uint32) {}
-
-// kimAndersonScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type kimAndersonScanner struct {
-	backoff       *kimAndersonBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *kimAndersonBackoff) Scan(n int64) kimAndersonScanner {
-	return kimAndersonScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *kimAndersonScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *kimAndersonScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *kimAndersonScanner) Retry(p *kimAndersonParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// kimAndersonTally counts the accesses of one process.
-type kimAndersonTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *kimAndersonTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// kimAndersonLedger says where a cell is in the two cost models.
-type kimAndersonLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *kimAndersonLedger) charge(by *kimAndersonTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// kimAndersonTalliedInt is a shared cell that counts each access.
-type kimAndersonTalliedInt struct {
-	value  atomic.Int64
-	ledger *kimAndersonLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *kimAndersonTalliedInt) Track(home, n int64) {
-	c.ledger = &kimAndersonLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *kimAndersonTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *kimAndersonTalliedInt) begin(by *kimAndersonTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *kimAndersonTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *kimAndersonTalliedInt) Load(by *kimAndersonTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *kimAndersonTalliedInt) Store(by *kimAndersonTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *kimAndersonTalliedInt) Swap(by *kimAndersonTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *kimAndersonTalliedInt) Add(by *kimAndersonTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *kimAndersonTalliedInt) CompareAndSwap(by *kimAndersonTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// kimAndersonTalliedBool is a shared cell that counts each access.
-type kimAndersonTalliedBool struct{ bit kimAndersonTalliedInt }
-
-// kimAndersonAsBit returns 1 for true and 0 for false.
-func kimAndersonAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *kimAndersonTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *kimAndersonTalliedBool) Set(v bool) { c.bit.Set(kimAndersonAsBit(v)) }
-
-// Load counts as a read.
-func (c *kimAndersonTalliedBool) Load(by *kimAndersonTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *kimAndersonTalliedBool) Store(by *kimAndersonTally, v bool) {
-	c.bit.Store(by, kimAndersonAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *kimAndersonTalliedBool) Swap(by *kimAndersonTally, v bool) bool {
-	return c.bit.Swap(by, kimAndersonAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *kimAndersonTalliedBool) CompareAndSwap(by *kimAndersonTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, kimAndersonAsBit(expected), kimAndersonAsBit(next))
-}
-
-// kimAndersonPaddedTalliedInt is a cell with a line to itself.
-type kimAndersonPaddedTalliedInt struct {
-	kimAndersonTalliedInt
-	_ [kimAndersonLineSize - 16]byte
-}
-
-// kimAndersonPaddedTalliedBool is a cell with a line to itself.
-type kimAndersonPaddedTalliedBool struct {
-	kimAndersonTalliedBool
-	_ [kimAndersonLineSize - 16]byte
-}
-
-// kimAndersonMaxBytes is the most memory that a lock may take.
-const kimAndersonMaxBytes = 1 << 30
-
-// kimAndersonMaxSlots is the largest n.
-const kimAndersonMaxSlots = 1 << 20
-
-// kimAndersonRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func kimAndersonRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), kimAndersonMaxBytes)) + 1
-}
-
-// kimAndersonFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func kimAndersonFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, kimAndersonMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, kimAndersonMaxBytes+1)
-}
-
-// kimAndersonNewRow makes cells that share no line with anything else.
-func kimAndersonNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, kimAndersonFootprint(kimAndersonLineSize, size, length)/size)
-}
-
-// kimAndersonPaddedInt is a cell with a line to itself.
-type kimAndersonPaddedInt struct {
-	atomic.Int64
-	_ [kimAndersonLineSize - 8]byte
-}
-
-// kimAndersonPaddedBool is a cell with a line to itself.
-type kimAndersonPaddedBool struct {
-	atomic.Bool
-	_ [kimAndersonLineSize - 4]byte
-}
-
-// kimAndersonParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type kimAndersonParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell kimAndersonBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16          // how many waits have gone without a spin that paid
-	spin     kimAndersonSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// kimAndersonSpin is how long a waiter spins before it parks.
-type kimAndersonSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	kimAndersonNoSpin kimAndersonSpin = iota
-	kimAndersonBriefSpin
-	kimAndersonLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	kimAndersonCrowdedLaps = 1 << 10
-	kimAndersonBriefLaps   = 1 << 14
-	kimAndersonLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every kimAndersonRarestSpin.
-const (
-	kimAndersonMissesBeforeLongSpin = 16
-	kimAndersonRarestSpin           = 2048
-)
-
-// kimAndersonAboutToPark stands for the number of laps during the last one before parking.
-const kimAndersonAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *kimAndersonParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == kimAndersonAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != kimAndersonNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = kimAndersonAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*kimAndersonParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *kimAndersonParker) miss() {
-	if p.spin, p.misses = kimAndersonNoSpin, p.misses+1; p.misses > 2*kimAndersonRarestSpin {
-		p.misses -= kimAndersonRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *kimAndersonParker) startSpin() int {
-	switch {
-	case p.spin == kimAndersonNoSpin && (p.misses >= kimAndersonMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = kimAndersonLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return kimAndersonLongLaps
-	case p.spin != kimAndersonBriefSpin:
-		p.spin = kimAndersonBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return kimAndersonBriefLaps
-	}
-	return kimAndersonCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *kimAndersonParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *kimAndersonParker) Prepare(n int64, first *kimAndersonParker) {
-	p.bell.kimAndersonSleeper = &kimAndersonSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.kimAndersonSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(kimAndersonTrials)
-	}
-}
-
-// kimAndersonTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type kimAndersonTrials struct {
-	atomic.Uint32
-	_ [kimAndersonLineSize - 4]byte
-}
-
-// kimAndersonBell is what a parked process sleeps on.
-type kimAndersonBell struct{ *kimAndersonSleeper }
-
-func (b kimAndersonBell) isRoomy() bool { return b.trials != nil }
-
-func (b kimAndersonBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b kimAndersonBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b kimAndersonBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b kimAndersonBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// kimAndersonSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type kimAndersonSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *kimAndersonTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [kimAndersonLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*kimAndersonSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *kimAndersonSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// kimAndersonSlotPool lends slots to goroutines that have none of their own.
-type kimAndersonSlotPool struct {
-	_ [kimAndersonLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [kimAndersonLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *kimAndersonSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *kimAndersonSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *kimAndersonSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *kimAndersonSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *kimAndersonSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *kimAndersonSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(kimAndersonLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// kimAndersonSlotLocker is one slot of a lock, as a sync.Locker.
-type kimAndersonSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s kimAndersonSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s kimAndersonSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// kimAndersonSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type kimAndersonSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	kimAndersonSlotFree kimAndersonSlotStatus = iota + 1
-	kimAndersonSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	knuthLockName = "Knuth"
-	knuthLineSize = 128 // cells are padded to this many bytes
 )
 
 type knuthState = int64
@@ -37,18 +36,18 @@ const (
 //
 // Knuth's algorithm (1966). Chien's K0.
 type Knuth struct {
-	_ [knuthLineSize]byte
-	knuthBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthCells
 	procs []knuthSlot
 	n     int64
-	pool  knuthSlotPool
+	pool  mxSlotPool
 }
 
 // knuthSlot is the memory of one process.
 type knuthSlot struct {
 	// For the owner alone.
-	inUse knuthSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,14 +60,14 @@ type knuthCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff knuthBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * knuthLineSize]byte = (*[unsafe.Sizeof(knuthSlot{})]byte)(nil)
-	_ *[2 * knuthLineSize]byte = (*[unsafe.Sizeof(knuthCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthCells{})]byte)(nil)
 )
 
 // NewKnuth returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -85,7 +84,7 @@ func NewKnuth(n int) *Knuth {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Knuth) Lock(slot int) {
-	knuthInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		n := int64(len(procs))
 		me := l.claim(slot)
@@ -123,7 +122,7 @@ func (l *Knuth) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Knuth) Unlock(slot int) {
-	knuthInlined(func() {
+	mxInlined(func() {
 		n := l.n
 		me := l.vacate(slot)
 		i := int64(slot)
@@ -139,7 +138,7 @@ func (l *Knuth) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -160,7 +159,7 @@ func (m *knuthMutex) Lock() {
 
 func (m *knuthMutex) Unlock() {
 	(*Knuth)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLockName + ": Unlock of a Mutex that is not locked")
 	(*Knuth)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -171,10 +170,10 @@ func (l *Knuth) claim(slot int) *knuthSlot {
 		panic(knuthLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -184,10 +183,10 @@ func (l *Knuth) vacate(slot int) *knuthSlot {
 		panic(knuthLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -199,12 +198,12 @@ func (l *Knuth) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Knuth) configure(n int64) error {
-	if n < 1 || n > knuthMaxSlots {
-		return fmt.Errorf(knuthLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthMaxBytes {
-		return fmt.Errorf(knuthLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -220,7 +219,7 @@ func (l *Knuth) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Knuth) allocate() {
 	n := l.n
-	l.procs = knuthNewRow[knuthSlot](n)
+	l.procs = mxNewRow[knuthSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -230,45 +229,45 @@ func (l *Knuth) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // KnuthCounted is Knuth with a count of every access. It is for measuring, and is much slower.
 type KnuthCounted struct {
-	_ [knuthLineSize]byte
-	knuthBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthCountedCells
 	procs []knuthCountedSlot
 	n     int64
-	pool  knuthSlotPool
+	pool  mxSlotPool
 }
 
 // knuthCountedSlot is the memory of one process.
 type knuthCountedSlot struct {
 	// For the owner alone.
-	tally knuthTally
-	inUse knuthSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag knuthTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // knuthCountedCells holds the cells that belong to no process, each on a line of its own.
 type knuthCountedCells struct {
-	turn knuthTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff knuthBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * knuthLineSize]byte = (*[unsafe.Sizeof(knuthCountedSlot{})]byte)(nil)
-	_ *[2 * knuthLineSize]byte = (*[unsafe.Sizeof(knuthCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthCountedCells{})]byte)(nil)
 )
 
 // NewKnuthCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -349,7 +348,7 @@ func (l *KnuthCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -370,7 +369,7 @@ func (m *knuthCountedMutex) Lock() {
 
 func (m *knuthCountedMutex) Unlock() {
 	(*KnuthCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -381,10 +380,10 @@ func (l *KnuthCounted) claim(slot int) *knuthCountedSlot {
 		panic(knuthLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -394,10 +393,10 @@ func (l *KnuthCounted) vacate(slot int) *knuthCountedSlot {
 		panic(knuthLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -409,12 +408,12 @@ func (l *KnuthCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthCounted) configure(n int64) error {
-	if n < 1 || n > knuthMaxSlots {
-		return fmt.Errorf(knuthLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthMaxBytes {
-		return fmt.Errorf(knuthLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -430,7 +429,7 @@ func (l *KnuthCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthCounted) allocate() {
 	n := l.n
-	l.procs = knuthNewRow[knuthCountedSlot](n)
+	l.procs = mxNewRow[knuthCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -440,349 +439,12 @@ func (l *KnuthCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.turn.Track(knuthNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 		me.flag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// knuthNone is the process number that stands for no process.
-const knuthNone int64 = -1
-
-// knuthBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type knuthBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (knuthBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// knuthInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func knuthInlined(body func()) { body() }
-
-// knuthBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type knuthBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *knuthBackoff) Tune(n int64) {
-	if b.spins = knuthShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = knuthSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *knuthBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *knuthBackoff) yield(laps int) int {
-	if laps = max(laps, knuthSpinLaps); laps >= knuthSpinLaps+knuthYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == knuthSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *knuthBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-knuthSpinLaps-knuthYieldLaps, knuthMaxDoublings)
-	knuthDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return knuthSpinLaps + 1
-	}
-	return knuthSpinLaps + knuthYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *knuthBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		knuthEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	knuthSpinLaps      = 1024
-	knuthShortSpinLaps = 32
-)
-
-// knuthYieldLaps is how many times a waiter yields before it sleeps.
-const knuthYieldLaps = 1000
-
-// knuthMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const knuthMaxDoublings = 6
-
-// knuthDoze sleeps for a time.
-func knuthDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// knuthEndDoze has nothing to do, since a sleep soon ends by itself.
-func knuthEndDoze(*atomic.Uint32) {}
-
-// knuthScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type knuthScanner struct {
-	backoff       *knuthBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *knuthBackoff) Scan(n int64) knuthScanner {
-	return knuthScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *knuthScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *knuthScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// knuthTally counts the accesses of one process.
-type knuthTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *knuthTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// knuthLedger says where a cell is in the two cost models.
-type knuthLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *knuthLedger) charge(by *knuthTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// knuthTalliedInt is a shared cell that counts each access.
-type knuthTalliedInt struct {
-	value  atomic.Int64
-	ledger *knuthLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthTalliedInt) Track(home, n int64) {
-	c.ledger = &knuthLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *knuthTalliedInt) begin(by *knuthTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *knuthTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *knuthTalliedInt) Load(by *knuthTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *knuthTalliedInt) Store(by *knuthTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *knuthTalliedInt) Add(by *knuthTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthTalliedInt) CompareAndSwap(by *knuthTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// knuthMaxBytes is the most memory that a lock may take.
-const knuthMaxBytes = 1 << 30
-
-// knuthMaxSlots is the largest n.
-const knuthMaxSlots = 1 << 20
-
-// knuthFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func knuthFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, knuthMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, knuthMaxBytes+1)
-}
-
-// knuthNewRow makes cells that share no line with anything else.
-func knuthNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, knuthFootprint(knuthLineSize, size, length)/size)
-}
-
-// knuthSlotPool lends slots to goroutines that have none of their own.
-type knuthSlotPool struct {
-	_ [knuthLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [knuthLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *knuthSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *knuthSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *knuthSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *knuthSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *knuthSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *knuthSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(knuthLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// knuthSlotLocker is one slot of a lock, as a sync.Locker.
-type knuthSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s knuthSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s knuthSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// knuthSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type knuthSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	knuthSlotFree knuthSlotStatus = iota + 1
-	knuthSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	knuthLocalSpinLockName = "KnuthLocalSpin"
-	knuthLocalSpinLineSize = 128 // cells are padded to this many bytes
 )
 
 type knuthLocalSpinState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Knuth's algorithm (1966). Chien's K0.
 type KnuthLocalSpin struct {
-	_ [knuthLocalSpinLineSize]byte
-	knuthLocalSpinBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthLocalSpinCells
 	procs []knuthLocalSpinSlot
 	n     int64
-	pool  knuthLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // knuthLocalSpinSlot is the memory of one process.
 type knuthLocalSpinSlot struct {
 	// For the owner alone.
-	inUse knuthLocalSpinSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,7 +60,7 @@ type knuthLocalSpinSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    knuthLocalSpinParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
@@ -71,14 +70,14 @@ type knuthLocalSpinCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff knuthLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * knuthLocalSpinLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinSlot{})]byte)(nil)
-	_ *[2 * knuthLocalSpinLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinCells{})]byte)(nil)
 )
 
 // NewKnuthLocalSpin returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -142,7 +141,7 @@ func (l *KnuthLocalSpin) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *KnuthLocalSpin) Unlock(slot int) {
-	knuthLocalSpinInlined(func() {
+	mxInlined(func() {
 		const (
 			idle        = knuthLocalSpinIdle
 			onPermitted = knuthLocalSpinOnPermitted
@@ -172,7 +171,7 @@ func (l *KnuthLocalSpin) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -193,7 +192,7 @@ func (m *knuthLocalSpinMutex) Lock() {
 
 func (m *knuthLocalSpinMutex) Unlock() {
 	(*KnuthLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -204,10 +203,10 @@ func (l *KnuthLocalSpin) claim(slot int) *knuthLocalSpinSlot {
 		panic(knuthLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -217,10 +216,10 @@ func (l *KnuthLocalSpin) vacate(slot int) *knuthLocalSpinSlot {
 		panic(knuthLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -232,12 +231,12 @@ func (l *KnuthLocalSpin) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthLocalSpin) configure(n int64) error {
-	if n < 1 || n > knuthLocalSpinMaxSlots {
-		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthLocalSpinMaxBytes {
-		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -253,7 +252,7 @@ func (l *KnuthLocalSpin) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthLocalSpin) allocate() {
 	n := l.n
-	l.procs = knuthLocalSpinNewRow[knuthLocalSpinSlot](n)
+	l.procs = mxNewRow[knuthLocalSpinSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -263,51 +262,51 @@ func (l *KnuthLocalSpin) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // KnuthLocalSpinCounted is KnuthLocalSpin with a count of every access. It is for measuring, and is much slower.
 type KnuthLocalSpinCounted struct {
-	_ [knuthLocalSpinLineSize]byte
-	knuthLocalSpinBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthLocalSpinCountedCells
 	procs []knuthLocalSpinCountedSlot
 	n     int64
-	pool  knuthLocalSpinSlotPool
+	pool  mxSlotPool
 }
 
 // knuthLocalSpinCountedSlot is the memory of one process.
 type knuthLocalSpinCountedSlot struct {
 	// For the owner alone.
-	tally knuthLocalSpinTally
-	inUse knuthLocalSpinSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag knuthLocalSpinTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    knuthLocalSpinParker
-	permitted knuthLocalSpinTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // knuthLocalSpinCountedCells holds the cells that belong to no process, each on a line of its own.
 type knuthLocalSpinCountedCells struct {
-	turn knuthLocalSpinTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff knuthLocalSpinBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * knuthLocalSpinLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinCountedSlot{})]byte)(nil)
-	_ *[2 * knuthLocalSpinLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinCountedCells{})]byte)(nil)
 )
 
 // NewKnuthLocalSpinCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -411,7 +410,7 @@ func (l *KnuthLocalSpinCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLocalSpinLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthLocalSpinSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -432,7 +431,7 @@ func (m *knuthLocalSpinCountedMutex) Lock() {
 
 func (m *knuthLocalSpinCountedMutex) Unlock() {
 	(*KnuthLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -443,10 +442,10 @@ func (l *KnuthLocalSpinCounted) claim(slot int) *knuthLocalSpinCountedSlot {
 		panic(knuthLocalSpinLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLocalSpinLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthLocalSpinSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -456,10 +455,10 @@ func (l *KnuthLocalSpinCounted) vacate(slot int) *knuthLocalSpinCountedSlot {
 		panic(knuthLocalSpinLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLocalSpinLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthLocalSpinSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -471,12 +470,12 @@ func (l *KnuthLocalSpinCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthLocalSpinCounted) configure(n int64) error {
-	if n < 1 || n > knuthLocalSpinMaxSlots {
-		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthLocalSpinMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthLocalSpinMaxBytes {
-		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthLocalSpinMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLocalSpinLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -492,7 +491,7 @@ func (l *KnuthLocalSpinCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthLocalSpinCounted) allocate() {
 	n := l.n
-	l.procs = knuthLocalSpinNewRow[knuthLocalSpinCountedSlot](n)
+	l.procs = mxNewRow[knuthLocalSpinCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -502,10 +501,10 @@ func (l *KnuthLocalSpinCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthLocalSpinSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(knuthLocalSpinNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -513,534 +512,3 @@ func (l *KnuthLocalSpinCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// knuthLocalSpinNone is the process number that stands for no process.
-const knuthLocalSpinNone int64 = -1
-
-// knuthLocalSpinBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type knuthLocalSpinBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (knuthLocalSpinBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// knuthLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func knuthLocalSpinInlined(body func()) { body() }
-
-// knuthLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type knuthLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *knuthLocalSpinBackoff) Tune(n int64) {
-	if b.spins = knuthLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = knuthLocalSpinSpinLaps
-	}
-}
-
-func (b *knuthLocalSpinBackoff) yield(laps int) int {
-	if laps = max(laps, knuthLocalSpinSpinLaps); laps >= knuthLocalSpinSpinLaps+knuthLocalSpinYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == knuthLocalSpinSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *knuthLocalSpinBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-knuthLocalSpinSpinLaps-knuthLocalSpinYieldLaps, knuthLocalSpinMaxDoublings)
-	knuthLocalSpinDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return knuthLocalSpinSpinLaps + 1
-	}
-	return knuthLocalSpinSpinLaps + knuthLocalSpinYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *knuthLocalSpinBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		knuthLocalSpinEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	knuthLocalSpinSpinLaps      = 1024
-	knuthLocalSpinShortSpinLaps = 32
-)
-
-// knuthLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
-const knuthLocalSpinYieldLaps = 1000
-
-// knuthLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const knuthLocalSpinMaxDoublings = 6
-
-// knuthLocalSpinDoze sleeps for a time.
-func knuthLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// knuthLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func knuthLocalSpinEndDoze(*atomic.Uint32) {}
-
-// knuthLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type knuthLocalSpinScanner struct {
-	backoff       *knuthLocalSpinBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *knuthLocalSpinBackoff) Scan(n int64) knuthLocalSpinScanner {
-	return knuthLocalSpinScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *knuthLocalSpinScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *knuthLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *knuthLocalSpinScanner) Retry(p *knuthLocalSpinParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// knuthLocalSpinTally counts the accesses of one process.
-type knuthLocalSpinTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *knuthLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// knuthLocalSpinLedger says where a cell is in the two cost models.
-type knuthLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *knuthLocalSpinLedger) charge(by *knuthLocalSpinTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// knuthLocalSpinTalliedInt is a shared cell that counts each access.
-type knuthLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *knuthLocalSpinLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &knuthLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *knuthLocalSpinTalliedInt) begin(by *knuthLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *knuthLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *knuthLocalSpinTalliedInt) Load(by *knuthLocalSpinTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *knuthLocalSpinTalliedInt) Store(by *knuthLocalSpinTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *knuthLocalSpinTalliedInt) Swap(by *knuthLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *knuthLocalSpinTalliedInt) Add(by *knuthLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthLocalSpinTalliedInt) CompareAndSwap(by *knuthLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// knuthLocalSpinTalliedBool is a shared cell that counts each access.
-type knuthLocalSpinTalliedBool struct{ bit knuthLocalSpinTalliedInt }
-
-// knuthLocalSpinAsBit returns 1 for true and 0 for false.
-func knuthLocalSpinAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthLocalSpinTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *knuthLocalSpinTalliedBool) Load(by *knuthLocalSpinTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *knuthLocalSpinTalliedBool) Store(by *knuthLocalSpinTally, v bool) {
-	c.bit.Store(by, knuthLocalSpinAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *knuthLocalSpinTalliedBool) Swap(by *knuthLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, knuthLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthLocalSpinTalliedBool) CompareAndSwap(by *knuthLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, knuthLocalSpinAsBit(expected), knuthLocalSpinAsBit(next))
-}
-
-// knuthLocalSpinMaxBytes is the most memory that a lock may take.
-const knuthLocalSpinMaxBytes = 1 << 30
-
-// knuthLocalSpinMaxSlots is the largest n.
-const knuthLocalSpinMaxSlots = 1 << 20
-
-// knuthLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func knuthLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, knuthLocalSpinMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, knuthLocalSpinMaxBytes+1)
-}
-
-// knuthLocalSpinNewRow makes cells that share no line with anything else.
-func knuthLocalSpinNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, knuthLocalSpinFootprint(knuthLocalSpinLineSize, size, length)/size)
-}
-
-// knuthLocalSpinParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type knuthLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell knuthLocalSpinBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16             // how many waits have gone without a spin that paid
-	spin     knuthLocalSpinSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// knuthLocalSpinSpin is how long a waiter spins before it parks.
-type knuthLocalSpinSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	knuthLocalSpinNoSpin knuthLocalSpinSpin = iota
-	knuthLocalSpinBriefSpin
-	knuthLocalSpinLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	knuthLocalSpinCrowdedLaps = 1 << 10
-	knuthLocalSpinBriefLaps   = 1 << 14
-	knuthLocalSpinLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every knuthLocalSpinRarestSpin.
-const (
-	knuthLocalSpinMissesBeforeLongSpin = 16
-	knuthLocalSpinRarestSpin           = 2048
-)
-
-// knuthLocalSpinAboutToPark stands for the number of laps during the last one before parking.
-const knuthLocalSpinAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *knuthLocalSpinParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == knuthLocalSpinAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != knuthLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = knuthLocalSpinAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*knuthLocalSpinParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *knuthLocalSpinParker) miss() {
-	if p.spin, p.misses = knuthLocalSpinNoSpin, p.misses+1; p.misses > 2*knuthLocalSpinRarestSpin {
-		p.misses -= knuthLocalSpinRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *knuthLocalSpinParker) startSpin() int {
-	switch {
-	case p.spin == knuthLocalSpinNoSpin && (p.misses >= knuthLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = knuthLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return knuthLocalSpinLongLaps
-	case p.spin != knuthLocalSpinBriefSpin:
-		p.spin = knuthLocalSpinBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return knuthLocalSpinBriefLaps
-	}
-	return knuthLocalSpinCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *knuthLocalSpinParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *knuthLocalSpinParker) Prepare(n int64, first *knuthLocalSpinParker) {
-	p.bell.knuthLocalSpinSleeper = &knuthLocalSpinSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.knuthLocalSpinSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(knuthLocalSpinTrials)
-	}
-}
-
-// knuthLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type knuthLocalSpinTrials struct {
-	atomic.Uint32
-	_ [knuthLocalSpinLineSize - 4]byte
-}
-
-// knuthLocalSpinBell is what a parked process sleeps on.
-type knuthLocalSpinBell struct{ *knuthLocalSpinSleeper }
-
-func (b knuthLocalSpinBell) isRoomy() bool { return b.trials != nil }
-
-func (b knuthLocalSpinBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b knuthLocalSpinBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b knuthLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b knuthLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// knuthLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type knuthLocalSpinSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *knuthLocalSpinTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [knuthLocalSpinLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*knuthLocalSpinSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *knuthLocalSpinSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// knuthLocalSpinSlotPool lends slots to goroutines that have none of their own.
-type knuthLocalSpinSlotPool struct {
-	_ [knuthLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [knuthLocalSpinLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *knuthLocalSpinSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *knuthLocalSpinSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *knuthLocalSpinSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *knuthLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *knuthLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *knuthLocalSpinSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(knuthLocalSpinLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// knuthLocalSpinSlotLocker is one slot of a lock, as a sync.Locker.
-type knuthLocalSpinSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s knuthLocalSpinSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s knuthLocalSpinSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// knuthLocalSpinSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type knuthLocalSpinSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	knuthLocalSpinSlotFree knuthLocalSpinSlotStatus = iota + 1
-	knuthLocalSpinSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	knuthLocalSpinFocusedLockName = "KnuthLocalSpinFocused"
-	knuthLocalSpinFocusedLineSize = 128 // cells are padded to this many bytes
 )
 
 type knuthLocalSpinFocusedState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Knuth's algorithm (1966). Chien's K0.
 type KnuthLocalSpinFocused struct {
-	_ [knuthLocalSpinFocusedLineSize]byte
-	knuthLocalSpinFocusedBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthLocalSpinFocusedCells
 	procs []knuthLocalSpinFocusedSlot
 	n     int64
-	pool  knuthLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // knuthLocalSpinFocusedSlot is the memory of one process.
 type knuthLocalSpinFocusedSlot struct {
 	// For the owner alone.
-	inUse knuthLocalSpinFocusedSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -61,7 +60,7 @@ type knuthLocalSpinFocusedSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    knuthLocalSpinFocusedParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 }
@@ -71,14 +70,14 @@ type knuthLocalSpinFocusedCells struct {
 	turn atomic.Int64
 	_    [120]byte
 
-	backoff knuthLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * knuthLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedSlot{})]byte)(nil)
-	_ *[2 * knuthLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedCells{})]byte)(nil)
 )
 
 // NewKnuthLocalSpinFocused returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -144,7 +143,7 @@ func (l *KnuthLocalSpinFocused) Lock(slot int) {
 func (l *KnuthLocalSpinFocused) Unlock(slot int) {
 	const (
 		idle        = knuthLocalSpinFocusedIdle
-		none        = knuthLocalSpinFocusedNone
+		none        = mxNone
 		onPermitted = knuthLocalSpinFocusedOnPermitted
 	)
 	procs := l.procs
@@ -180,7 +179,7 @@ func (l *KnuthLocalSpinFocused) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -201,7 +200,7 @@ func (m *knuthLocalSpinFocusedMutex) Lock() {
 
 func (m *knuthLocalSpinFocusedMutex) Unlock() {
 	(*KnuthLocalSpinFocused)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthLocalSpinFocused)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -212,10 +211,10 @@ func (l *KnuthLocalSpinFocused) claim(slot int) *knuthLocalSpinFocusedSlot {
 		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -225,10 +224,10 @@ func (l *KnuthLocalSpinFocused) vacate(slot int) *knuthLocalSpinFocusedSlot {
 		panic(knuthLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -240,12 +239,12 @@ func (l *KnuthLocalSpinFocused) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthLocalSpinFocused) configure(n int64) error {
-	if n < 1 || n > knuthLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -261,7 +260,7 @@ func (l *KnuthLocalSpinFocused) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthLocalSpinFocused) allocate() {
 	n := l.n
-	l.procs = knuthLocalSpinFocusedNewRow[knuthLocalSpinFocusedSlot](n)
+	l.procs = mxNewRow[knuthLocalSpinFocusedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -271,51 +270,51 @@ func (l *KnuthLocalSpinFocused) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // KnuthLocalSpinFocusedCounted is KnuthLocalSpinFocused with a count of every access. It is for measuring, and is much slower.
 type KnuthLocalSpinFocusedCounted struct {
-	_ [knuthLocalSpinFocusedLineSize]byte
-	knuthLocalSpinFocusedBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthLocalSpinFocusedCountedCells
 	procs []knuthLocalSpinFocusedCountedSlot
 	n     int64
-	pool  knuthLocalSpinFocusedSlotPool
+	pool  mxSlotPool
 }
 
 // knuthLocalSpinFocusedCountedSlot is the memory of one process.
 type knuthLocalSpinFocusedCountedSlot struct {
 	// For the owner alone.
-	tally knuthLocalSpinFocusedTally
-	inUse knuthLocalSpinFocusedSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag knuthLocalSpinFocusedTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    knuthLocalSpinFocusedParker
-	permitted knuthLocalSpinFocusedTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 }
 
 // knuthLocalSpinFocusedCountedCells holds the cells that belong to no process, each on a line of its own.
 type knuthLocalSpinFocusedCountedCells struct {
-	turn knuthLocalSpinFocusedTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	backoff knuthLocalSpinFocusedBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[3 * knuthLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedCountedSlot{})]byte)(nil)
-	_ *[2 * knuthLocalSpinFocusedLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedCountedCells{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedCountedCells{})]byte)(nil)
 )
 
 // NewKnuthLocalSpinFocusedCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -381,7 +380,7 @@ func (l *KnuthLocalSpinFocusedCounted) Lock(slot int) {
 func (l *KnuthLocalSpinFocusedCounted) Unlock(slot int) {
 	const (
 		idle        = knuthLocalSpinFocusedIdle
-		none        = knuthLocalSpinFocusedNone
+		none        = mxNone
 		onPermitted = knuthLocalSpinFocusedOnPermitted
 	)
 	procs := l.procs
@@ -429,7 +428,7 @@ func (l *KnuthLocalSpinFocusedCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLocalSpinFocusedLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthLocalSpinFocusedSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -450,7 +449,7 @@ func (m *knuthLocalSpinFocusedCountedMutex) Lock() {
 
 func (m *knuthLocalSpinFocusedCountedMutex) Unlock() {
 	(*KnuthLocalSpinFocusedCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthLocalSpinFocusedCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -461,10 +460,10 @@ func (l *KnuthLocalSpinFocusedCounted) claim(slot int) *knuthLocalSpinFocusedCou
 		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLocalSpinFocusedLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthLocalSpinFocusedSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -474,10 +473,10 @@ func (l *KnuthLocalSpinFocusedCounted) vacate(slot int) *knuthLocalSpinFocusedCo
 		panic(knuthLocalSpinFocusedLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLocalSpinFocusedLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthLocalSpinFocusedSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -489,12 +488,12 @@ func (l *KnuthLocalSpinFocusedCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthLocalSpinFocusedCounted) configure(n int64) error {
-	if n < 1 || n > knuthLocalSpinFocusedMaxSlots {
-		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthLocalSpinFocusedMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthLocalSpinFocusedMaxBytes {
-		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthLocalSpinFocusedMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLocalSpinFocusedLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -510,7 +509,7 @@ func (l *KnuthLocalSpinFocusedCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthLocalSpinFocusedCounted) allocate() {
 	n := l.n
-	l.procs = knuthLocalSpinFocusedNewRow[knuthLocalSpinFocusedCountedSlot](n)
+	l.procs = mxNewRow[knuthLocalSpinFocusedCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -520,10 +519,10 @@ func (l *KnuthLocalSpinFocusedCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthLocalSpinFocusedSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(knuthLocalSpinFocusedNone, n)
+	l.turn.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -531,537 +530,3 @@ func (l *KnuthLocalSpinFocusedCounted) initialise() {
 		me.permitted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// knuthLocalSpinFocusedNone is the process number that stands for no process.
-const knuthLocalSpinFocusedNone int64 = -1
-
-// knuthLocalSpinFocusedBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type knuthLocalSpinFocusedBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (knuthLocalSpinFocusedBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// knuthLocalSpinFocusedBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type knuthLocalSpinFocusedBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *knuthLocalSpinFocusedBackoff) Tune(n int64) {
-	if b.spins = knuthLocalSpinFocusedShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = knuthLocalSpinFocusedSpinLaps
-	}
-}
-
-func (b *knuthLocalSpinFocusedBackoff) yield(laps int) int {
-	if laps = max(laps, knuthLocalSpinFocusedSpinLaps); laps >= knuthLocalSpinFocusedSpinLaps+knuthLocalSpinFocusedYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == knuthLocalSpinFocusedSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *knuthLocalSpinFocusedBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-knuthLocalSpinFocusedSpinLaps-knuthLocalSpinFocusedYieldLaps, knuthLocalSpinFocusedMaxDoublings)
-	knuthLocalSpinFocusedDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return knuthLocalSpinFocusedSpinLaps + 1
-	}
-	return knuthLocalSpinFocusedSpinLaps + knuthLocalSpinFocusedYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *knuthLocalSpinFocusedBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		knuthLocalSpinFocusedEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	knuthLocalSpinFocusedSpinLaps      = 1024
-	knuthLocalSpinFocusedShortSpinLaps = 32
-)
-
-// knuthLocalSpinFocusedYieldLaps is how many times a waiter yields before it sleeps.
-const knuthLocalSpinFocusedYieldLaps = 1000
-
-// knuthLocalSpinFocusedMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const knuthLocalSpinFocusedMaxDoublings = 6
-
-// knuthLocalSpinFocusedDoze sleeps for a time.
-func knuthLocalSpinFocusedDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// knuthLocalSpinFocusedEndDoze has nothing to do, since a sleep soon ends by itself.
-func knuthLocalSpinFocusedEndDoze(*atomic.Uint32) {}
-
-// knuthLocalSpinFocusedScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type knuthLocalSpinFocusedScanner struct {
-	backoff       *knuthLocalSpinFocusedBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *knuthLocalSpinFocusedBackoff) Scan(n int64) knuthLocalSpinFocusedScanner {
-	return knuthLocalSpinFocusedScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *knuthLocalSpinFocusedScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *knuthLocalSpinFocusedScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *knuthLocalSpinFocusedScanner) Retry(p *knuthLocalSpinFocusedParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// knuthLocalSpinFocusedTally counts the accesses of one process.
-type knuthLocalSpinFocusedTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *knuthLocalSpinFocusedTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// knuthLocalSpinFocusedLedger says where a cell is in the two cost models.
-type knuthLocalSpinFocusedLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *knuthLocalSpinFocusedLedger) charge(by *knuthLocalSpinFocusedTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// knuthLocalSpinFocusedTalliedInt is a shared cell that counts each access.
-type knuthLocalSpinFocusedTalliedInt struct {
-	value  atomic.Int64
-	ledger *knuthLocalSpinFocusedLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthLocalSpinFocusedTalliedInt) Track(home, n int64) {
-	c.ledger = &knuthLocalSpinFocusedLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *knuthLocalSpinFocusedTalliedInt) begin(by *knuthLocalSpinFocusedTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *knuthLocalSpinFocusedTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *knuthLocalSpinFocusedTalliedInt) Load(by *knuthLocalSpinFocusedTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *knuthLocalSpinFocusedTalliedInt) Store(by *knuthLocalSpinFocusedTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *knuthLocalSpinFocusedTalliedInt) Swap(by *knuthLocalSpinFocusedTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *knuthLocalSpinFocusedTalliedInt) Add(by *knuthLocalSpinFocusedTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthLocalSpinFocusedTalliedInt) CompareAndSwap(by *knuthLocalSpinFocusedTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// knuthLocalSpinFocusedTalliedBool is a shared cell that counts each access.
-type knuthLocalSpinFocusedTalliedBool struct {
-	bit knuthLocalSpinFocusedTalliedInt
-}
-
-// knuthLocalSpinFocusedAsBit returns 1 for true and 0 for false.
-func knuthLocalSpinFocusedAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthLocalSpinFocusedTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *knuthLocalSpinFocusedTalliedBool) Load(by *knuthLocalSpinFocusedTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *knuthLocalSpinFocusedTalliedBool) Store(by *knuthLocalSpinFocusedTally, v bool) {
-	c.bit.Store(by, knuthLocalSpinFocusedAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *knuthLocalSpinFocusedTalliedBool) Swap(by *knuthLocalSpinFocusedTally, v bool) bool {
-	return c.bit.Swap(by, knuthLocalSpinFocusedAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthLocalSpinFocusedTalliedBool) CompareAndSwap(by *knuthLocalSpinFocusedTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, knuthLocalSpinFocusedAsBit(expected), knuthLocalSpinFocusedAsBit(next))
-}
-
-// knuthLocalSpinFocusedMaxBytes is the most memory that a lock may take.
-const knuthLocalSpinFocusedMaxBytes = 1 << 30
-
-// knuthLocalSpinFocusedMaxSlots is the largest n.
-const knuthLocalSpinFocusedMaxSlots = 1 << 20
-
-// knuthLocalSpinFocusedFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func knuthLocalSpinFocusedFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, knuthLocalSpinFocusedMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, knuthLocalSpinFocusedMaxBytes+1)
-}
-
-// knuthLocalSpinFocusedNewRow makes cells that share no line with anything else.
-func knuthLocalSpinFocusedNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, knuthLocalSpinFocusedFootprint(knuthLocalSpinFocusedLineSize, size, length)/size)
-}
-
-// knuthLocalSpinFocusedParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type knuthLocalSpinFocusedParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell knuthLocalSpinFocusedBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                    // how many waits have gone without a spin that paid
-	spin     knuthLocalSpinFocusedSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// knuthLocalSpinFocusedSpin is how long a waiter spins before it parks.
-type knuthLocalSpinFocusedSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	knuthLocalSpinFocusedNoSpin knuthLocalSpinFocusedSpin = iota
-	knuthLocalSpinFocusedBriefSpin
-	knuthLocalSpinFocusedLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	knuthLocalSpinFocusedCrowdedLaps = 1 << 10
-	knuthLocalSpinFocusedBriefLaps   = 1 << 14
-	knuthLocalSpinFocusedLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every knuthLocalSpinFocusedRarestSpin.
-const (
-	knuthLocalSpinFocusedMissesBeforeLongSpin = 16
-	knuthLocalSpinFocusedRarestSpin           = 2048
-)
-
-// knuthLocalSpinFocusedAboutToPark stands for the number of laps during the last one before parking.
-const knuthLocalSpinFocusedAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *knuthLocalSpinFocusedParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == knuthLocalSpinFocusedAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != knuthLocalSpinFocusedNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = knuthLocalSpinFocusedAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*knuthLocalSpinFocusedParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *knuthLocalSpinFocusedParker) miss() {
-	if p.spin, p.misses = knuthLocalSpinFocusedNoSpin, p.misses+1; p.misses > 2*knuthLocalSpinFocusedRarestSpin {
-		p.misses -= knuthLocalSpinFocusedRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *knuthLocalSpinFocusedParker) startSpin() int {
-	switch {
-	case p.spin == knuthLocalSpinFocusedNoSpin && (p.misses >= knuthLocalSpinFocusedMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = knuthLocalSpinFocusedLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return knuthLocalSpinFocusedLongLaps
-	case p.spin != knuthLocalSpinFocusedBriefSpin:
-		p.spin = knuthLocalSpinFocusedBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return knuthLocalSpinFocusedBriefLaps
-	}
-	return knuthLocalSpinFocusedCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *knuthLocalSpinFocusedParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *knuthLocalSpinFocusedParker) Prepare(n int64, first *knuthLocalSpinFocusedParker) {
-	p.bell.knuthLocalSpinFocusedSleeper = &knuthLocalSpinFocusedSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.knuthLocalSpinFocusedSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(knuthLocalSpinFocusedTrials)
-	}
-}
-
-// knuthLocalSpinFocusedTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type knuthLocalSpinFocusedTrials struct {
-	atomic.Uint32
-	_ [knuthLocalSpinFocusedLineSize - 4]byte
-}
-
-// knuthLocalSpinFocusedBell is what a parked process sleeps on.
-type knuthLocalSpinFocusedBell struct{ *knuthLocalSpinFocusedSleeper }
-
-func (b knuthLocalSpinFocusedBell) isRoomy() bool { return b.trials != nil }
-
-func (b knuthLocalSpinFocusedBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b knuthLocalSpinFocusedBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b knuthLocalSpinFocusedBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b knuthLocalSpinFocusedBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// knuthLocalSpinFocusedSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type knuthLocalSpinFocusedSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *knuthLocalSpinFocusedTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [knuthLocalSpinFocusedLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*knuthLocalSpinFocusedSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *knuthLocalSpinFocusedSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// knuthLocalSpinFocusedSlotPool lends slots to goroutines that have none of their own.
-type knuthLocalSpinFocusedSlotPool struct {
-	_ [knuthLocalSpinFocusedLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [knuthLocalSpinFocusedLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *knuthLocalSpinFocusedSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *knuthLocalSpinFocusedSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *knuthLocalSpinFocusedSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *knuthLocalSpinFocusedSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *knuthLocalSpinFocusedSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *knuthLocalSpinFocusedSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(knuthLocalSpinFocusedLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// knuthLocalSpinFocusedSlotLocker is one slot of a lock, as a sync.Locker.
-type knuthLocalSpinFocusedSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s knuthLocalSpinFocusedSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s knuthLocalSpinFocusedSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// knuthLocalSpinFocusedSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type knuthLocalSpinFocusedSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	knuthLocalSpinFocusedSlotFree knuthLocalSpinFocusedSlotStatus = iota + 1
-	knuthLocalSpinFocusedSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	knuthLocalSpinFocusedFastTrackLockName = "KnuthLocalSpinFocusedFastTrack"
-	knuthLocalSpinFocusedFastTrackLineSize = 128 // cells are padded to this many bytes
 )
 
 type knuthLocalSpinFocusedFastTrackState = int64
@@ -42,18 +41,18 @@ const (
 //
 // Knuth's algorithm (1966). Chien's K0.
 type KnuthLocalSpinFocusedFastTrack struct {
-	_ [knuthLocalSpinFocusedFastTrackLineSize]byte
-	knuthLocalSpinFocusedFastTrackBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthLocalSpinFocusedFastTrackCells
 	procs []knuthLocalSpinFocusedFastTrackSlot
 	n     int64
-	pool  knuthLocalSpinFocusedFastTrackSlotPool
+	pool  mxSlotPool
 }
 
 // knuthLocalSpinFocusedFastTrackSlot is the memory of one process.
 type knuthLocalSpinFocusedFastTrackSlot struct {
 	// For the owner alone.
-	inUse  knuthLocalSpinFocusedFastTrackSlotStatus
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [123]byte
 
@@ -62,7 +61,7 @@ type knuthLocalSpinFocusedFastTrackSlot struct {
 	_    [120]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    knuthLocalSpinFocusedFastTrackParker
+	parker    mxParker
 	permitted atomic.Bool // set when the wait may be over
 	_         [108]byte
 
@@ -79,14 +78,14 @@ type knuthLocalSpinFocusedFastTrackCells struct {
 	passing atomic.Bool // the lock is going from hand to hand
 	_       [124]byte
 
-	backoff knuthLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * knuthLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackSlot{})]byte)(nil)
-	_ *[3 * knuthLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackCells{})]byte)(nil)
 )
 
 // NewKnuthLocalSpinFocusedFastTrack returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -162,7 +161,7 @@ func (l *KnuthLocalSpinFocusedFastTrack) Lock(slot int) {
 func (l *KnuthLocalSpinFocusedFastTrack) Unlock(slot int) {
 	const (
 		idle        = knuthLocalSpinFocusedFastTrackIdle
-		none        = knuthLocalSpinFocusedFastTrackNone
+		none        = mxNone
 		onPermitted = knuthLocalSpinFocusedFastTrackOnPermitted
 	)
 	procs := l.procs
@@ -215,7 +214,7 @@ func (l *KnuthLocalSpinFocusedFastTrack) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -236,7 +235,7 @@ func (m *knuthLocalSpinFocusedFastTrackMutex) Lock() {
 
 func (m *knuthLocalSpinFocusedFastTrackMutex) Unlock() {
 	(*KnuthLocalSpinFocusedFastTrack)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthLocalSpinFocusedFastTrack)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -247,10 +246,10 @@ func (l *KnuthLocalSpinFocusedFastTrack) claim(slot int) *knuthLocalSpinFocusedF
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -260,10 +259,10 @@ func (l *KnuthLocalSpinFocusedFastTrack) vacate(slot int) *knuthLocalSpinFocused
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -275,12 +274,12 @@ func (l *KnuthLocalSpinFocusedFastTrack) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthLocalSpinFocusedFastTrack) configure(n int64) error {
-	if n < 1 || n > knuthLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -296,7 +295,7 @@ func (l *KnuthLocalSpinFocusedFastTrack) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthLocalSpinFocusedFastTrack) allocate() {
 	n := l.n
-	l.procs = knuthLocalSpinFocusedFastTrackNewRow[knuthLocalSpinFocusedFastTrackSlot](n)
+	l.procs = mxNewRow[knuthLocalSpinFocusedFastTrackSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -306,59 +305,59 @@ func (l *KnuthLocalSpinFocusedFastTrack) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // KnuthLocalSpinFocusedFastTrackCounted is KnuthLocalSpinFocusedFastTrack with a count of every access. It is for measuring, and is much slower.
 type KnuthLocalSpinFocusedFastTrackCounted struct {
-	_ [knuthLocalSpinFocusedFastTrackLineSize]byte
-	knuthLocalSpinFocusedFastTrackBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	knuthLocalSpinFocusedFastTrackCountedCells
 	procs []knuthLocalSpinFocusedFastTrackCountedSlot
 	n     int64
-	pool  knuthLocalSpinFocusedFastTrackSlotPool
+	pool  mxSlotPool
 }
 
 // knuthLocalSpinFocusedFastTrackCountedSlot is the memory of one process.
 type knuthLocalSpinFocusedFastTrackCountedSlot struct {
 	// For the owner alone.
-	tally  knuthLocalSpinFocusedFastTrackTally
-	inUse  knuthLocalSpinFocusedFastTrackSlotStatus
+	tally  mxTally
+	inUse  mxSlotStatus
 	handed bool // this passage came in by the fast track
 	_      [67]byte
 
 	// The owner writes these, and others read them.
-	flag knuthLocalSpinFocusedFastTrackTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker    knuthLocalSpinFocusedFastTrackParker
-	permitted knuthLocalSpinFocusedFastTrackTalliedBool // set when the wait may be over
+	parker    mxParker
+	permitted mxTalliedBool // set when the wait may be over
 	_         [96]byte
 
 	// Others write these.
-	granted knuthLocalSpinFocusedFastTrackTalliedBool // the lock has been handed to this process
+	granted mxTalliedBool // the lock has been handed to this process
 	_       [112]byte
 }
 
 // knuthLocalSpinFocusedFastTrackCountedCells holds the cells that belong to no process, each on a line of its own.
 type knuthLocalSpinFocusedFastTrackCountedCells struct {
-	turn knuthLocalSpinFocusedFastTrackTalliedInt
+	turn mxTalliedInt
 	_    [112]byte
 
-	passing knuthLocalSpinFocusedFastTrackTalliedBool // the lock is going from hand to hand
+	passing mxTalliedBool // the lock is going from hand to hand
 	_       [112]byte
 
-	backoff knuthLocalSpinFocusedFastTrackBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[4 * knuthLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
-	_ *[3 * knuthLocalSpinFocusedFastTrackLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackCountedSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(knuthLocalSpinFocusedFastTrackCountedCells{})]byte)(nil)
 )
 
 // NewKnuthLocalSpinFocusedFastTrackCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -434,7 +433,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) Lock(slot int) {
 func (l *KnuthLocalSpinFocusedFastTrackCounted) Unlock(slot int) {
 	const (
 		idle        = knuthLocalSpinFocusedFastTrackIdle
-		none        = knuthLocalSpinFocusedFastTrackNone
+		none        = mxNone
 		onPermitted = knuthLocalSpinFocusedFastTrackOnPermitted
 	)
 	procs := l.procs
@@ -499,7 +498,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return knuthLocalSpinFocusedFastTrackSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -520,7 +519,7 @@ func (m *knuthLocalSpinFocusedFastTrackCountedMutex) Lock() {
 
 func (m *knuthLocalSpinFocusedFastTrackCountedMutex) Unlock() {
 	(*KnuthLocalSpinFocusedFastTrackCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
 	(*KnuthLocalSpinFocusedFastTrackCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -531,10 +530,10 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) claim(slot int) *knuthLocalSpinF
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedFastTrackSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = knuthLocalSpinFocusedFastTrackSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -544,10 +543,10 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) vacate(slot int) *knuthLocalSpin
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != knuthLocalSpinFocusedFastTrackSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = knuthLocalSpinFocusedFastTrackSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -559,12 +558,12 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *KnuthLocalSpinFocusedFastTrackCounted) configure(n int64) error {
-	if n < 1 || n > knuthLocalSpinFocusedFastTrackMaxSlots {
-		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, knuthLocalSpinFocusedFastTrackMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > knuthLocalSpinFocusedFastTrackMaxBytes {
-		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, knuthLocalSpinFocusedFastTrackMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(knuthLocalSpinFocusedFastTrackLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -580,7 +579,7 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *KnuthLocalSpinFocusedFastTrackCounted) allocate() {
 	n := l.n
-	l.procs = knuthLocalSpinFocusedFastTrackNewRow[knuthLocalSpinFocusedFastTrackCountedSlot](n)
+	l.procs = mxNewRow[knuthLocalSpinFocusedFastTrackCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -590,11 +589,11 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = knuthLocalSpinFocusedFastTrackSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
-	l.turn.Track(knuthLocalSpinFocusedFastTrackNone, n)
-	l.passing.Track(knuthLocalSpinFocusedFastTrackNone, n)
+	l.turn.Track(mxNone, n)
+	l.passing.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -603,541 +602,3 @@ func (l *KnuthLocalSpinFocusedFastTrackCounted) initialise() {
 		me.granted.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// knuthLocalSpinFocusedFastTrackNone is the process number that stands for no process.
-const knuthLocalSpinFocusedFastTrackNone int64 = -1
-
-// knuthLocalSpinFocusedFastTrackBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type knuthLocalSpinFocusedFastTrackBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (knuthLocalSpinFocusedFastTrackBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// knuthLocalSpinFocusedFastTrackBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type knuthLocalSpinFocusedFastTrackBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *knuthLocalSpinFocusedFastTrackBackoff) Tune(n int64) {
-	if b.spins = knuthLocalSpinFocusedFastTrackShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = knuthLocalSpinFocusedFastTrackSpinLaps
-	}
-}
-
-func (b *knuthLocalSpinFocusedFastTrackBackoff) yield(laps int) int {
-	if laps = max(laps, knuthLocalSpinFocusedFastTrackSpinLaps); laps >= knuthLocalSpinFocusedFastTrackSpinLaps+knuthLocalSpinFocusedFastTrackYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == knuthLocalSpinFocusedFastTrackSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *knuthLocalSpinFocusedFastTrackBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-knuthLocalSpinFocusedFastTrackSpinLaps-knuthLocalSpinFocusedFastTrackYieldLaps, knuthLocalSpinFocusedFastTrackMaxDoublings)
-	knuthLocalSpinFocusedFastTrackDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return knuthLocalSpinFocusedFastTrackSpinLaps + 1
-	}
-	return knuthLocalSpinFocusedFastTrackSpinLaps + knuthLocalSpinFocusedFastTrackYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *knuthLocalSpinFocusedFastTrackBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		knuthLocalSpinFocusedFastTrackEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	knuthLocalSpinFocusedFastTrackSpinLaps      = 1024
-	knuthLocalSpinFocusedFastTrackShortSpinLaps = 32
-)
-
-// knuthLocalSpinFocusedFastTrackYieldLaps is how many times a waiter yields before it sleeps.
-const knuthLocalSpinFocusedFastTrackYieldLaps = 1000
-
-// knuthLocalSpinFocusedFastTrackMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const knuthLocalSpinFocusedFastTrackMaxDoublings = 6
-
-// knuthLocalSpinFocusedFastTrackDoze sleeps for a time.
-func knuthLocalSpinFocusedFastTrackDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// knuthLocalSpinFocusedFastTrackEndDoze has nothing to do, since a sleep soon ends by itself.
-func knuthLocalSpinFocusedFastTrackEndDoze(*atomic.Uint32) {}
-
-// knuthLocalSpinFocusedFastTrackScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
-type knuthLocalSpinFocusedFastTrackScanner struct {
-	backoff       *knuthLocalSpinFocusedFastTrackBackoff
-	steps, perLap int64
-	laps          int
-}
-
-// Scan starts a loop among n processes.
-func (b *knuthLocalSpinFocusedFastTrackBackoff) Scan(n int64) knuthLocalSpinFocusedFastTrackScanner {
-	return knuthLocalSpinFocusedFastTrackScanner{backoff: b, perLap: n + int64(b.spins)}
-}
-
-// Step ends a step.
-func (s *knuthLocalSpinFocusedFastTrackScanner) Step() {
-	if s.steps++; s.steps > s.perLap {
-		s.endLap()
-	}
-}
-
-func (s *knuthLocalSpinFocusedFastTrackScanner) endLap() {
-	s.steps, s.laps = 0, s.backoff.yield(s.laps)
-}
-
-// Retry ends a step that may have parked. One that did has paused enough.
-func (s *knuthLocalSpinFocusedFastTrackScanner) Retry(p *knuthLocalSpinFocusedFastTrackParker) {
-	if p.hasSlept {
-		p.hasSlept, s.steps, s.laps = false, 0, 0
-	}
-	s.Step()
-}
-
-// knuthLocalSpinFocusedFastTrackTally counts the accesses of one process.
-type knuthLocalSpinFocusedFastTrackTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *knuthLocalSpinFocusedFastTrackTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// knuthLocalSpinFocusedFastTrackLedger says where a cell is in the two cost models.
-type knuthLocalSpinFocusedFastTrackLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *knuthLocalSpinFocusedFastTrackLedger) charge(by *knuthLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// knuthLocalSpinFocusedFastTrackTalliedInt is a shared cell that counts each access.
-type knuthLocalSpinFocusedFastTrackTalliedInt struct {
-	value  atomic.Int64
-	ledger *knuthLocalSpinFocusedFastTrackLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) Track(home, n int64) {
-	c.ledger = &knuthLocalSpinFocusedFastTrackLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) begin(by *knuthLocalSpinFocusedFastTrackTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) Load(by *knuthLocalSpinFocusedFastTrackTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) Store(by *knuthLocalSpinFocusedFastTrackTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) Swap(by *knuthLocalSpinFocusedFastTrackTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) Add(by *knuthLocalSpinFocusedFastTrackTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthLocalSpinFocusedFastTrackTalliedInt) CompareAndSwap(by *knuthLocalSpinFocusedFastTrackTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// knuthLocalSpinFocusedFastTrackTalliedBool is a shared cell that counts each access.
-type knuthLocalSpinFocusedFastTrackTalliedBool struct {
-	bit knuthLocalSpinFocusedFastTrackTalliedInt
-}
-
-// knuthLocalSpinFocusedFastTrackAsBit returns 1 for true and 0 for false.
-func knuthLocalSpinFocusedFastTrackAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *knuthLocalSpinFocusedFastTrackTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *knuthLocalSpinFocusedFastTrackTalliedBool) Load(by *knuthLocalSpinFocusedFastTrackTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *knuthLocalSpinFocusedFastTrackTalliedBool) Store(by *knuthLocalSpinFocusedFastTrackTally, v bool) {
-	c.bit.Store(by, knuthLocalSpinFocusedFastTrackAsBit(v))
-}
-
-// Swap counts as a read-modify-write.
-func (c *knuthLocalSpinFocusedFastTrackTalliedBool) Swap(by *knuthLocalSpinFocusedFastTrackTally, v bool) bool {
-	return c.bit.Swap(by, knuthLocalSpinFocusedFastTrackAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *knuthLocalSpinFocusedFastTrackTalliedBool) CompareAndSwap(by *knuthLocalSpinFocusedFastTrackTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, knuthLocalSpinFocusedFastTrackAsBit(expected), knuthLocalSpinFocusedFastTrackAsBit(next))
-}
-
-// knuthLocalSpinFocusedFastTrackMaxBytes is the most memory that a lock may take.
-const knuthLocalSpinFocusedFastTrackMaxBytes = 1 << 30
-
-// knuthLocalSpinFocusedFastTrackMaxSlots is the largest n.
-const knuthLocalSpinFocusedFastTrackMaxSlots = 1 << 20
-
-// knuthLocalSpinFocusedFastTrackFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func knuthLocalSpinFocusedFastTrackFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, knuthLocalSpinFocusedFastTrackMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, knuthLocalSpinFocusedFastTrackMaxBytes+1)
-}
-
-// knuthLocalSpinFocusedFastTrackNewRow makes cells that share no line with anything else.
-func knuthLocalSpinFocusedFastTrackNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, knuthLocalSpinFocusedFastTrackFootprint(knuthLocalSpinFocusedFastTrackLineSize, size, length)/size)
-}
-
-// knuthLocalSpinFocusedFastTrackParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type knuthLocalSpinFocusedFastTrackParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell knuthLocalSpinFocusedFastTrackBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16                             // how many waits have gone without a spin that paid
-	spin     knuthLocalSpinFocusedFastTrackSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// knuthLocalSpinFocusedFastTrackSpin is how long a waiter spins before it parks.
-type knuthLocalSpinFocusedFastTrackSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	knuthLocalSpinFocusedFastTrackNoSpin knuthLocalSpinFocusedFastTrackSpin = iota
-	knuthLocalSpinFocusedFastTrackBriefSpin
-	knuthLocalSpinFocusedFastTrackLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	knuthLocalSpinFocusedFastTrackCrowdedLaps = 1 << 10
-	knuthLocalSpinFocusedFastTrackBriefLaps   = 1 << 14
-	knuthLocalSpinFocusedFastTrackLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every knuthLocalSpinFocusedFastTrackRarestSpin.
-const (
-	knuthLocalSpinFocusedFastTrackMissesBeforeLongSpin = 16
-	knuthLocalSpinFocusedFastTrackRarestSpin           = 2048
-)
-
-// knuthLocalSpinFocusedFastTrackAboutToPark stands for the number of laps during the last one before parking.
-const knuthLocalSpinFocusedFastTrackAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *knuthLocalSpinFocusedFastTrackParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == knuthLocalSpinFocusedFastTrackAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != knuthLocalSpinFocusedFastTrackNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = knuthLocalSpinFocusedFastTrackAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*knuthLocalSpinFocusedFastTrackParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *knuthLocalSpinFocusedFastTrackParker) miss() {
-	if p.spin, p.misses = knuthLocalSpinFocusedFastTrackNoSpin, p.misses+1; p.misses > 2*knuthLocalSpinFocusedFastTrackRarestSpin {
-		p.misses -= knuthLocalSpinFocusedFastTrackRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *knuthLocalSpinFocusedFastTrackParker) startSpin() int {
-	switch {
-	case p.spin == knuthLocalSpinFocusedFastTrackNoSpin && (p.misses >= knuthLocalSpinFocusedFastTrackMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = knuthLocalSpinFocusedFastTrackLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return knuthLocalSpinFocusedFastTrackLongLaps
-	case p.spin != knuthLocalSpinFocusedFastTrackBriefSpin:
-		p.spin = knuthLocalSpinFocusedFastTrackBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return knuthLocalSpinFocusedFastTrackBriefLaps
-	}
-	return knuthLocalSpinFocusedFastTrackCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *knuthLocalSpinFocusedFastTrackParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *knuthLocalSpinFocusedFastTrackParker) Prepare(n int64, first *knuthLocalSpinFocusedFastTrackParker) {
-	p.bell.knuthLocalSpinFocusedFastTrackSleeper = &knuthLocalSpinFocusedFastTrackSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.knuthLocalSpinFocusedFastTrackSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(knuthLocalSpinFocusedFastTrackTrials)
-	}
-}
-
-// knuthLocalSpinFocusedFastTrackTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type knuthLocalSpinFocusedFastTrackTrials struct {
-	atomic.Uint32
-	_ [knuthLocalSpinFocusedFastTrackLineSize - 4]byte
-}
-
-// knuthLocalSpinFocusedFastTrackBell is what a parked process sleeps on.
-type knuthLocalSpinFocusedFastTrackBell struct {
-	*knuthLocalSpinFocusedFastTrackSleeper
-}
-
-func (b knuthLocalSpinFocusedFastTrackBell) isRoomy() bool { return b.trials != nil }
-
-func (b knuthLocalSpinFocusedFastTrackBell) isInvited() bool {
-	return b.trials != nil && b.trials.Load() != b.joined
-}
-
-// joinTrial joins the latest trial, or else starts one.
-func (b knuthLocalSpinFocusedFastTrackBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b knuthLocalSpinFocusedFastTrackBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b knuthLocalSpinFocusedFastTrackBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// knuthLocalSpinFocusedFastTrackSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type knuthLocalSpinFocusedFastTrackSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *knuthLocalSpinFocusedFastTrackTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [knuthLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*knuthLocalSpinFocusedFastTrackSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *knuthLocalSpinFocusedFastTrackSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// knuthLocalSpinFocusedFastTrackSlotPool lends slots to goroutines that have none of their own.
-type knuthLocalSpinFocusedFastTrackSlotPool struct {
-	_ [knuthLocalSpinFocusedFastTrackLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [knuthLocalSpinFocusedFastTrackLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *knuthLocalSpinFocusedFastTrackSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *knuthLocalSpinFocusedFastTrackSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *knuthLocalSpinFocusedFastTrackSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *knuthLocalSpinFocusedFastTrackSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *knuthLocalSpinFocusedFastTrackSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *knuthLocalSpinFocusedFastTrackSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(knuthLocalSpinFocusedFastTrackLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// knuthLocalSpinFocusedFastTrackSlotLocker is one slot of a lock, as a sync.Locker.
-type knuthLocalSpinFocusedFastTrackSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s knuthLocalSpinFocusedFastTrackSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s knuthLocalSpinFocusedFastTrackSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// knuthLocalSpinFocusedFastTrackSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type knuthLocalSpinFocusedFastTrackSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	knuthLocalSpinFocusedFastTrackSlotFree knuthLocalSpinFocusedFastTrackSlotStatus = iota + 1
-	knuthLocalSpinFocusedFastTrackSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	lamportFastLockName = "LamportFast"
-	lamportFastLineSize = 128 // cells are padded to this many bytes
 )
 
 // LamportFast is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,17 +28,17 @@ const (
 //
 // Lamport's fast lock (1987): five writes and two reads when nobody else is competing.
 type LamportFast struct {
-	_ [lamportFastLineSize]byte
+	_ [mxLineSize]byte
 	lamportFastCells
 	procs []lamportFastSlot
 	n     int64
-	pool  lamportFastSlotPool
+	pool  mxSlotPool
 }
 
 // lamportFastSlot is the memory of one process.
 type lamportFastSlot struct {
 	// For the owner alone.
-	inUse lamportFastSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -55,14 +54,14 @@ type lamportFastCells struct {
 	owner atomic.Int64 // y
 	_     [120]byte
 
-	backoff lamportFastBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * lamportFastLineSize]byte = (*[unsafe.Sizeof(lamportFastSlot{})]byte)(nil)
-	_ *[3 * lamportFastLineSize]byte = (*[unsafe.Sizeof(lamportFastCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(lamportFastSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(lamportFastCells{})]byte)(nil)
 )
 
 // NewLamportFast returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -79,7 +78,7 @@ func NewLamportFast(n int) *LamportFast {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *LamportFast) Lock(slot int) {
-	const none = lamportFastNone
+	const none = mxNone
 	procs := l.procs
 	n := int64(len(procs))
 	me := l.claim(slot)
@@ -123,8 +122,8 @@ retry:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *LamportFast) Unlock(slot int) {
-	lamportFastInlined(func() {
-		const none = lamportFastNone
+	mxInlined(func() {
+		const none = mxNone
 		me := l.vacate(slot)
 
 		l.owner.Store(none)
@@ -138,7 +137,7 @@ func (l *LamportFast) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(lamportFastLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return lamportFastSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -159,7 +158,7 @@ func (m *lamportFastMutex) Lock() {
 
 func (m *lamportFastMutex) Unlock() {
 	(*LamportFast)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(lamportFastLockName + ": Unlock of a Mutex that is not locked")
 	(*LamportFast)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -170,10 +169,10 @@ func (l *LamportFast) claim(slot int) *lamportFastSlot {
 		panic(lamportFastLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != lamportFastSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(lamportFastLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = lamportFastSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -183,10 +182,10 @@ func (l *LamportFast) vacate(slot int) *lamportFastSlot {
 		panic(lamportFastLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != lamportFastSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(lamportFastLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = lamportFastSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -198,12 +197,12 @@ func (l *LamportFast) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *LamportFast) configure(n int64) error {
-	if n < 1 || n > lamportFastMaxSlots {
-		return fmt.Errorf(lamportFastLockName+": n = %d is not allowed: it must be from 1 to %d", n, lamportFastMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(lamportFastLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > lamportFastMaxBytes {
-		return fmt.Errorf(lamportFastLockName+": n = %d is too large: the lock would take more than %d bytes", n, lamportFastMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(lamportFastLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -219,7 +218,7 @@ func (l *LamportFast) footprint() int64 {
 // allocate makes room for the cells.
 func (l *LamportFast) allocate() {
 	n := l.n
-	l.procs = lamportFastNewRow[lamportFastSlot](n)
+	l.procs = mxNewRow[lamportFastSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -227,50 +226,50 @@ func (l *LamportFast) allocate() {
 func (l *LamportFast) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
-	l.owner.Store(lamportFastNone)
+	l.owner.Store(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = lamportFastSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // LamportFastCounted is LamportFast with a count of every access. It is for measuring, and is much slower.
 type LamportFastCounted struct {
-	_ [lamportFastLineSize]byte
+	_ [mxLineSize]byte
 	lamportFastCountedCells
 	procs []lamportFastCountedSlot
 	n     int64
-	pool  lamportFastSlotPool
+	pool  mxSlotPool
 }
 
 // lamportFastCountedSlot is the memory of one process.
 type lamportFastCountedSlot struct {
 	// For the owner alone.
-	tally lamportFastTally
-	inUse lamportFastSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	trying lamportFastTalliedBool // b
+	trying mxTalliedBool // b
 	_      [112]byte
 }
 
 // lamportFastCountedCells holds the cells that belong to no process, each on a line of its own.
 type lamportFastCountedCells struct {
-	visitor lamportFastTalliedInt // x: the latest to arrive
+	visitor mxTalliedInt // x: the latest to arrive
 	_       [112]byte
 
-	owner lamportFastTalliedInt // y
+	owner mxTalliedInt // y
 	_     [112]byte
 
-	backoff lamportFastBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * lamportFastLineSize]byte = (*[unsafe.Sizeof(lamportFastCountedSlot{})]byte)(nil)
-	_ *[3 * lamportFastLineSize]byte = (*[unsafe.Sizeof(lamportFastCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(lamportFastCountedSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(lamportFastCountedCells{})]byte)(nil)
 )
 
 // NewLamportFastCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -287,7 +286,7 @@ func NewLamportFastCounted(n int) *LamportFastCounted {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *LamportFastCounted) Lock(slot int) {
-	const none = lamportFastNone
+	const none = mxNone
 	procs := l.procs
 	n := int64(len(procs))
 	me := l.claim(slot)
@@ -329,7 +328,7 @@ retry:
 
 // Unlock releases the lock, which the slot must hold.
 func (l *LamportFastCounted) Unlock(slot int) {
-	const none = lamportFastNone
+	const none = mxNone
 	me := l.vacate(slot)
 
 	me.tally.passages.Add(1)
@@ -356,7 +355,7 @@ func (l *LamportFastCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(lamportFastLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return lamportFastSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -377,7 +376,7 @@ func (m *lamportFastCountedMutex) Lock() {
 
 func (m *lamportFastCountedMutex) Unlock() {
 	(*LamportFastCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(lamportFastLockName + ": Unlock of a Mutex that is not locked")
 	(*LamportFastCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -388,10 +387,10 @@ func (l *LamportFastCounted) claim(slot int) *lamportFastCountedSlot {
 		panic(lamportFastLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != lamportFastSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(lamportFastLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = lamportFastSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -401,10 +400,10 @@ func (l *LamportFastCounted) vacate(slot int) *lamportFastCountedSlot {
 		panic(lamportFastLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != lamportFastSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(lamportFastLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = lamportFastSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -416,12 +415,12 @@ func (l *LamportFastCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *LamportFastCounted) configure(n int64) error {
-	if n < 1 || n > lamportFastMaxSlots {
-		return fmt.Errorf(lamportFastLockName+": n = %d is not allowed: it must be from 1 to %d", n, lamportFastMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(lamportFastLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > lamportFastMaxBytes {
-		return fmt.Errorf(lamportFastLockName+": n = %d is too large: the lock would take more than %d bytes", n, lamportFastMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(lamportFastLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -437,7 +436,7 @@ func (l *LamportFastCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *LamportFastCounted) allocate() {
 	n := l.n
-	l.procs = lamportFastNewRow[lamportFastCountedSlot](n)
+	l.procs = mxNewRow[lamportFastCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -445,350 +444,16 @@ func (l *LamportFastCounted) allocate() {
 func (l *LamportFastCounted) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
-	l.owner.Set(lamportFastNone)
+	l.owner.Set(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = lamportFastSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.visitor.Track(lamportFastNone, n)
-	l.owner.Track(lamportFastNone, n)
+	l.visitor.Track(mxNone, n)
+	l.owner.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 		me.trying.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// lamportFastNone is the process number that stands for no process.
-const lamportFastNone int64 = -1
-
-// lamportFastInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func lamportFastInlined(body func()) { body() }
-
-// lamportFastBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type lamportFastBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *lamportFastBackoff) Tune(n int64) {
-	if b.spins = lamportFastShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = lamportFastSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *lamportFastBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *lamportFastBackoff) yield(laps int) int {
-	if laps = max(laps, lamportFastSpinLaps); laps >= lamportFastSpinLaps+lamportFastYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == lamportFastSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *lamportFastBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-lamportFastSpinLaps-lamportFastYieldLaps, lamportFastMaxDoublings)
-	lamportFastDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return lamportFastSpinLaps + 1
-	}
-	return lamportFastSpinLaps + lamportFastYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *lamportFastBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		lamportFastEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	lamportFastSpinLaps      = 1024
-	lamportFastShortSpinLaps = 32
-)
-
-// lamportFastYieldLaps is how many times a waiter yields before it sleeps.
-const lamportFastYieldLaps = 1000
-
-// lamportFastMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const lamportFastMaxDoublings = 6
-
-// lamportFastDoze sleeps for a time.
-func lamportFastDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// lamportFastEndDoze has nothing to do, since a sleep soon ends by itself.
-func lamportFastEndDoze(*atomic.Uint32) {}
-
-// lamportFastTally counts the accesses of one process.
-type lamportFastTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *lamportFastTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// lamportFastLedger says where a cell is in the two cost models.
-type lamportFastLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *lamportFastLedger) charge(by *lamportFastTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// lamportFastTalliedInt is a shared cell that counts each access.
-type lamportFastTalliedInt struct {
-	value  atomic.Int64
-	ledger *lamportFastLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *lamportFastTalliedInt) Track(home, n int64) {
-	c.ledger = &lamportFastLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *lamportFastTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *lamportFastTalliedInt) begin(by *lamportFastTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *lamportFastTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *lamportFastTalliedInt) Load(by *lamportFastTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *lamportFastTalliedInt) Store(by *lamportFastTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *lamportFastTalliedInt) Add(by *lamportFastTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *lamportFastTalliedInt) CompareAndSwap(by *lamportFastTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// lamportFastTalliedBool is a shared cell that counts each access.
-type lamportFastTalliedBool struct{ bit lamportFastTalliedInt }
-
-// lamportFastAsBit returns 1 for true and 0 for false.
-func lamportFastAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *lamportFastTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *lamportFastTalliedBool) Set(v bool) { c.bit.Set(lamportFastAsBit(v)) }
-
-// Load counts as a read.
-func (c *lamportFastTalliedBool) Load(by *lamportFastTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *lamportFastTalliedBool) Store(by *lamportFastTally, v bool) {
-	c.bit.Store(by, lamportFastAsBit(v))
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *lamportFastTalliedBool) CompareAndSwap(by *lamportFastTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, lamportFastAsBit(expected), lamportFastAsBit(next))
-}
-
-// lamportFastMaxBytes is the most memory that a lock may take.
-const lamportFastMaxBytes = 1 << 30
-
-// lamportFastMaxSlots is the largest n.
-const lamportFastMaxSlots = 1 << 20
-
-// lamportFastFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func lamportFastFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, lamportFastMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, lamportFastMaxBytes+1)
-}
-
-// lamportFastNewRow makes cells that share no line with anything else.
-func lamportFastNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, lamportFastFootprint(lamportFastLineSize, size, length)/size)
-}
-
-// lamportFastSlotPool lends slots to goroutines that have none of their own.
-type lamportFastSlotPool struct {
-	_ [lamportFastLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [lamportFastLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *lamportFastSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *lamportFastSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *lamportFastSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *lamportFastSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *lamportFastSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *lamportFastSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(lamportFastLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// lamportFastSlotLocker is one slot of a lock, as a sync.Locker.
-type lamportFastSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s lamportFastSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s lamportFastSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// lamportFastSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type lamportFastSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	lamportFastSlotFree lamportFastSlotStatus = iota + 1
-	lamportFastSlotBusy
-)

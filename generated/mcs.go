@@ -5,12 +5,13 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -20,7 +21,6 @@ import (
 
 const (
 	mcsLockName = "MCS"
-	mcsLineSize = 128 // cells are padded to this many bytes
 )
 
 // What a parked process may be waiting on.
@@ -34,21 +34,21 @@ const (
 //
 // Mellor-Crummey and Scott's queue lock (1991).
 type MCS struct {
-	_ [mcsLineSize]byte
+	_ [mxLineSize]byte
 	mcsCells
 	procs []mcsSlot
 	n     int64
-	pool  mcsSlotPool
+	pool  mxSlotPool
 }
 
 // mcsSlot is the memory of one process.
 type mcsSlot struct {
 	// For the owner alone.
-	inUse mcsSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker  mcsParker
+	parker  mxParker
 	next    atomic.Int64
 	blocked atomic.Bool
 	_       [100]byte
@@ -62,8 +62,8 @@ type mcsCells struct {
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * mcsLineSize]byte = (*[unsafe.Sizeof(mcsSlot{})]byte)(nil)
-	_ *[1 * mcsLineSize]byte = (*[unsafe.Sizeof(mcsCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(mcsSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(mcsCells{})]byte)(nil)
 )
 
 // NewMCS returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -80,7 +80,7 @@ func NewMCS(n int) *MCS {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *MCS) Lock(slot int) {
-	mcsInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		me := l.claim(slot)
 		i := int64(slot)
@@ -88,7 +88,7 @@ func (l *MCS) Lock(slot int) {
 		// The doorway begins.
 		ahead := l.tail.Swap(i)
 		// The doorway ends.
-		if ahead != mcsNone {
+		if ahead != mxNone {
 			me.blocked.Store(true)
 			procs[ahead].next.Store(i)
 			procs[ahead].parker.Wake(mcsOnNext)
@@ -101,27 +101,27 @@ func (l *MCS) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *MCS) Unlock(slot int) {
-	mcsInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		me := l.vacate(slot)
 		i := int64(slot)
 
 		behind := me.next.Load()
-		if behind == mcsNone {
-			if l.tail.CompareAndSwap(i, mcsNone) {
+		if behind == mxNone {
+			if l.tail.CompareAndSwap(i, mxNone) {
 				return
 			}
 			// A successor has joined the queue but has not yet said so.
 			for laps := 0; ; laps = me.parker.Park(laps, mcsOnNext) {
 				behind = me.next.Load()
-				if behind != mcsNone {
+				if behind != mxNone {
 					break
 				}
 			}
 		}
 		procs[behind].blocked.Store(false)
 		procs[behind].parker.Wake(mcsOnBlocked)
-		me.next.Store(mcsNone)
+		me.next.Store(mxNone)
 	})
 }
 
@@ -131,7 +131,7 @@ func (l *MCS) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(mcsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return mcsSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -152,7 +152,7 @@ func (m *mcsMutex) Lock() {
 
 func (m *mcsMutex) Unlock() {
 	(*MCS)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(mcsLockName + ": Unlock of a Mutex that is not locked")
 	(*MCS)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -163,10 +163,10 @@ func (l *MCS) claim(slot int) *mcsSlot {
 		panic(mcsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != mcsSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(mcsLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = mcsSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -176,10 +176,10 @@ func (l *MCS) vacate(slot int) *mcsSlot {
 		panic(mcsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != mcsSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(mcsLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = mcsSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -191,12 +191,12 @@ func (l *MCS) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *MCS) configure(n int64) error {
-	if n < 1 || n > mcsMaxSlots {
-		return fmt.Errorf(mcsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mcsMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(mcsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > mcsMaxBytes {
-		return fmt.Errorf(mcsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mcsMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(mcsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -212,55 +212,55 @@ func (l *MCS) footprint() int64 {
 // allocate makes room for the cells.
 func (l *MCS) allocate() {
 	n := l.n
-	l.procs = mcsNewRow[mcsSlot](n)
+	l.procs = mxNewRow[mcsSlot](n)
 	l.pool.Fill(n)
 }
 
 // initialise gives the cells their first values.
 func (l *MCS) initialise() {
 	n := l.n
-	l.tail.Store(mcsNone)
+	l.tail.Store(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = mcsSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
-		me.next.Store(mcsNone)
+		me.next.Store(mxNone)
 	}
 }
 
 // MCSCounted is MCS with a count of every access. It is for measuring, and is much slower.
 type MCSCounted struct {
-	_ [mcsLineSize]byte
+	_ [mxLineSize]byte
 	mcsCountedCells
 	procs []mcsCountedSlot
 	n     int64
-	pool  mcsSlotPool
+	pool  mxSlotPool
 }
 
 // mcsCountedSlot is the memory of one process.
 type mcsCountedSlot struct {
 	// For the owner alone.
-	tally mcsTally
-	inUse mcsSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker  mcsParker
-	next    mcsTalliedInt
-	blocked mcsTalliedBool
+	parker  mxParker
+	next    mxTalliedInt
+	blocked mxTalliedBool
 	_       [80]byte
 }
 
 // mcsCountedCells holds the cells that belong to no process, each on a line of its own.
 type mcsCountedCells struct {
-	tail mcsTalliedInt
+	tail mxTalliedInt
 	_    [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * mcsLineSize]byte = (*[unsafe.Sizeof(mcsCountedSlot{})]byte)(nil)
-	_ *[1 * mcsLineSize]byte = (*[unsafe.Sizeof(mcsCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(mcsCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(mcsCountedCells{})]byte)(nil)
 )
 
 // NewMCSCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -284,7 +284,7 @@ func (l *MCSCounted) Lock(slot int) {
 	// The doorway begins.
 	ahead := l.tail.Swap(&me.tally, i)
 	// The doorway ends.
-	if ahead != mcsNone {
+	if ahead != mxNone {
 		me.blocked.Store(&me.tally, true)
 		procs[ahead].next.Store(&me.tally, i)
 		procs[ahead].parker.Wake(mcsOnNext)
@@ -302,21 +302,21 @@ func (l *MCSCounted) Unlock(slot int) {
 
 	me.tally.passages.Add(1)
 	behind := me.next.Load(&me.tally)
-	if behind == mcsNone {
-		if l.tail.CompareAndSwap(&me.tally, i, mcsNone) {
+	if behind == mxNone {
+		if l.tail.CompareAndSwap(&me.tally, i, mxNone) {
 			return
 		}
 		// A successor has joined the queue but has not yet said so.
 		for laps := 0; ; laps = me.parker.Park(laps, mcsOnNext) {
 			behind = me.next.Load(&me.tally)
-			if behind != mcsNone {
+			if behind != mxNone {
 				break
 			}
 		}
 	}
 	procs[behind].blocked.Store(&me.tally, false)
 	procs[behind].parker.Wake(mcsOnBlocked)
-	me.next.Store(&me.tally, mcsNone)
+	me.next.Store(&me.tally, mxNone)
 }
 
 // Counts returns what a slot has done so far: its passages, its accesses to shared cells, and how many
@@ -338,7 +338,7 @@ func (l *MCSCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(mcsLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return mcsSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -359,7 +359,7 @@ func (m *mcsCountedMutex) Lock() {
 
 func (m *mcsCountedMutex) Unlock() {
 	(*MCSCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(mcsLockName + ": Unlock of a Mutex that is not locked")
 	(*MCSCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -370,10 +370,10 @@ func (l *MCSCounted) claim(slot int) *mcsCountedSlot {
 		panic(mcsLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != mcsSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(mcsLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = mcsSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -383,10 +383,10 @@ func (l *MCSCounted) vacate(slot int) *mcsCountedSlot {
 		panic(mcsLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != mcsSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(mcsLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = mcsSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -398,12 +398,12 @@ func (l *MCSCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *MCSCounted) configure(n int64) error {
-	if n < 1 || n > mcsMaxSlots {
-		return fmt.Errorf(mcsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mcsMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(mcsLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > mcsMaxBytes {
-		return fmt.Errorf(mcsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mcsMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(mcsLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -419,21 +419,21 @@ func (l *MCSCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *MCSCounted) allocate() {
 	n := l.n
-	l.procs = mcsNewRow[mcsCountedSlot](n)
+	l.procs = mxNewRow[mcsCountedSlot](n)
 	l.pool.Fill(n)
 }
 
 // initialise gives the cells their first values.
 func (l *MCSCounted) initialise() {
 	n := l.n
-	l.tail.Set(mcsNone)
+	l.tail.Set(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = mcsSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
-		me.next.Set(mcsNone)
+		me.next.Set(mxNone)
 	}
-	l.tail.Track(mcsNone, n)
+	l.tail.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -441,424 +441,3 @@ func (l *MCSCounted) initialise() {
 		me.blocked.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// mcsNone is the process number that stands for no process.
-const mcsNone int64 = -1
-
-// mcsInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func mcsInlined(body func()) { body() }
-
-// mcsTally counts the accesses of one process.
-type mcsTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *mcsTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// mcsLedger says where a cell is in the two cost models.
-type mcsLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *mcsLedger) charge(by *mcsTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// mcsTalliedInt is a shared cell that counts each access.
-type mcsTalliedInt struct {
-	value  atomic.Int64
-	ledger *mcsLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *mcsTalliedInt) Track(home, n int64) {
-	c.ledger = &mcsLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *mcsTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *mcsTalliedInt) begin(by *mcsTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *mcsTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *mcsTalliedInt) Load(by *mcsTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *mcsTalliedInt) Store(by *mcsTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *mcsTalliedInt) Swap(by *mcsTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *mcsTalliedInt) Add(by *mcsTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *mcsTalliedInt) CompareAndSwap(by *mcsTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// mcsTalliedBool is a shared cell that counts each access.
-type mcsTalliedBool struct{ bit mcsTalliedInt }
-
-// mcsAsBit returns 1 for true and 0 for false.
-func mcsAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *mcsTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *mcsTalliedBool) Set(v bool) { c.bit.Set(mcsAsBit(v)) }
-
-// Load counts as a read.
-func (c *mcsTalliedBool) Load(by *mcsTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *mcsTalliedBool) Store(by *mcsTally, v bool) { c.bit.Store(by, mcsAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *mcsTalliedBool) Swap(by *mcsTally, v bool) bool { return c.bit.Swap(by, mcsAsBit(v)) == 1 }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *mcsTalliedBool) CompareAndSwap(by *mcsTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, mcsAsBit(expected), mcsAsBit(next))
-}
-
-// mcsMaxBytes is the most memory that a lock may take.
-const mcsMaxBytes = 1 << 30
-
-// mcsMaxSlots is the largest n.
-const mcsMaxSlots = 1 << 20
-
-// mcsFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func mcsFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, mcsMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, mcsMaxBytes+1)
-}
-
-// mcsNewRow makes cells that share no line with anything else.
-func mcsNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, mcsFootprint(mcsLineSize, size, length)/size)
-}
-
-// mcsParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type mcsParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell mcsBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16  // how many waits have gone without a spin that paid
-	spin     mcsSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// mcsSpin is how long a waiter spins before it parks.
-type mcsSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	mcsNoSpin mcsSpin = iota
-	mcsBriefSpin
-	mcsLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	mcsCrowdedLaps = 1 << 10
-	mcsBriefLaps   = 1 << 14
-	mcsLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every mcsRarestSpin.
-const (
-	mcsMissesBeforeLongSpin = 16
-	mcsRarestSpin           = 2048
-)
-
-// mcsAboutToPark stands for the number of laps during the last one before parking.
-const mcsAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *mcsParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == mcsAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != mcsNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = mcsAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*mcsParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *mcsParker) miss() {
-	if p.spin, p.misses = mcsNoSpin, p.misses+1; p.misses > 2*mcsRarestSpin {
-		p.misses -= mcsRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *mcsParker) startSpin() int {
-	switch {
-	case p.spin == mcsNoSpin && (p.misses >= mcsMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = mcsLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return mcsLongLaps
-	case p.spin != mcsBriefSpin:
-		p.spin = mcsBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return mcsBriefLaps
-	}
-	return mcsCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *mcsParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *mcsParker) Prepare(n int64, first *mcsParker) {
-	p.bell.mcsSleeper = &mcsSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.mcsSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(mcsTrials)
-	}
-}
-
-// mcsTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type mcsTrials struct {
-	atomic.Uint32
-	_ [mcsLineSize - 4]byte
-}
-
-// mcsBell is what a parked process sleeps on.
-type mcsBell struct{ *mcsSleeper }
-
-func (b mcsBell) isRoomy() bool { return b.trials != nil }
-
-func (b mcsBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b mcsBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b mcsBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b mcsBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// mcsSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type mcsSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *mcsTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [mcsLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*mcsSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *mcsSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// mcsSlotPool lends slots to goroutines that have none of their own.
-type mcsSlotPool struct {
-	_ [mcsLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [mcsLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *mcsSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *mcsSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *mcsSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *mcsSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *mcsSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *mcsSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(mcsLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// mcsSlotLocker is one slot of a lock, as a sync.Locker.
-type mcsSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s mcsSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s mcsSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// mcsSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type mcsSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	mcsSlotFree mcsSlotStatus = iota + 1
-	mcsSlotBusy
-)

@@ -4,15 +4,15 @@
 //   n = 2: every state
 //   n = 2: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -20,7 +20,6 @@ import (
 
 const (
 	petersonLockName = "Peterson"
-	petersonLineSize = 128 // cells are padded to this many bytes
 )
 
 // Peterson is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -28,17 +27,17 @@ const (
 //
 // Peterson's algorithm for two processes (1981).
 type Peterson struct {
-	_ [petersonLineSize]byte
+	_ [mxLineSize]byte
 	petersonCells
 	procs []petersonSlot
 	n     int64
-	pool  petersonSlotPool
+	pool  mxSlotPool
 }
 
 // petersonSlot is the memory of one process.
 type petersonSlot struct {
 	// For the owner alone.
-	inUse petersonSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -51,14 +50,14 @@ type petersonCells struct {
 	victim atomic.Int64
 	_      [120]byte
 
-	backoff petersonBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonSlot{})]byte)(nil)
-	_ *[2 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(petersonSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(petersonCells{})]byte)(nil)
 )
 
 // NewPeterson returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -75,7 +74,7 @@ func NewPeterson(n int) *Peterson {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Peterson) Lock(slot int) {
-	petersonInlined(func() {
+	mxInlined(func() {
 		procs := l.procs
 		me := l.claim(slot)
 		i := int64(slot)
@@ -102,7 +101,7 @@ func (l *Peterson) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(petersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return petersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -123,7 +122,7 @@ func (m *petersonMutex) Lock() {
 
 func (m *petersonMutex) Unlock() {
 	(*Peterson)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(petersonLockName + ": Unlock of a Mutex that is not locked")
 	(*Peterson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -134,10 +133,10 @@ func (l *Peterson) claim(slot int) *petersonSlot {
 		panic(petersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(petersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = petersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -147,10 +146,10 @@ func (l *Peterson) vacate(slot int) *petersonSlot {
 		panic(petersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(petersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = petersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -162,15 +161,15 @@ func (l *Peterson) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Peterson) configure(n int64) error {
-	if n < 1 || n > petersonMaxSlots {
-		return fmt.Errorf(petersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, petersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(petersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if n != 2 {
 		return fmt.Errorf(petersonLockName+": n = %d is not allowed: the spec requires %s", n, "n == 2")
 	}
-	if l.footprint() > petersonMaxBytes {
-		return fmt.Errorf(petersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, petersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(petersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -186,7 +185,7 @@ func (l *Peterson) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Peterson) allocate() {
 	n := l.n
-	l.procs = petersonNewRow[petersonSlot](n)
+	l.procs = mxNewRow[petersonSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -196,44 +195,44 @@ func (l *Peterson) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = petersonSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // PetersonCounted is Peterson with a count of every access. It is for measuring, and is much slower.
 type PetersonCounted struct {
-	_ [petersonLineSize]byte
+	_ [mxLineSize]byte
 	petersonCountedCells
 	procs []petersonCountedSlot
 	n     int64
-	pool  petersonSlotPool
+	pool  mxSlotPool
 }
 
 // petersonCountedSlot is the memory of one process.
 type petersonCountedSlot struct {
 	// For the owner alone.
-	tally petersonTally
-	inUse petersonSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	wants petersonTalliedBool
+	wants mxTalliedBool
 	_     [112]byte
 }
 
 // petersonCountedCells holds the cells that belong to no process, each on a line of its own.
 type petersonCountedCells struct {
-	victim petersonTalliedInt
+	victim mxTalliedInt
 	_      [112]byte
 
-	backoff petersonBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonCountedSlot{})]byte)(nil)
-	_ *[2 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(petersonCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(petersonCountedCells{})]byte)(nil)
 )
 
 // NewPetersonCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -288,7 +287,7 @@ func (l *PetersonCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(petersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return petersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -309,7 +308,7 @@ func (m *petersonCountedMutex) Lock() {
 
 func (m *petersonCountedMutex) Unlock() {
 	(*PetersonCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(petersonLockName + ": Unlock of a Mutex that is not locked")
 	(*PetersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -320,10 +319,10 @@ func (l *PetersonCounted) claim(slot int) *petersonCountedSlot {
 		panic(petersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(petersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = petersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -333,10 +332,10 @@ func (l *PetersonCounted) vacate(slot int) *petersonCountedSlot {
 		panic(petersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(petersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = petersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -348,15 +347,15 @@ func (l *PetersonCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *PetersonCounted) configure(n int64) error {
-	if n < 1 || n > petersonMaxSlots {
-		return fmt.Errorf(petersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, petersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(petersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if n != 2 {
 		return fmt.Errorf(petersonLockName+": n = %d is not allowed: the spec requires %s", n, "n == 2")
 	}
-	if l.footprint() > petersonMaxBytes {
-		return fmt.Errorf(petersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, petersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(petersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -372,7 +371,7 @@ func (l *PetersonCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *PetersonCounted) allocate() {
 	n := l.n
-	l.procs = petersonNewRow[petersonCountedSlot](n)
+	l.procs = mxNewRow[petersonCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -382,338 +381,12 @@ func (l *PetersonCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = petersonSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.victim.Track(petersonNone, n)
+	l.victim.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 		me.wants.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// petersonNone is the process number that stands for no process.
-const petersonNone int64 = -1
-
-// petersonInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func petersonInlined(body func()) { body() }
-
-// petersonBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type petersonBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *petersonBackoff) Tune(n int64) {
-	if b.spins = petersonShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = petersonSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *petersonBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *petersonBackoff) yield(laps int) int {
-	if laps = max(laps, petersonSpinLaps); laps >= petersonSpinLaps+petersonYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == petersonSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *petersonBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-petersonSpinLaps-petersonYieldLaps, petersonMaxDoublings)
-	petersonDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return petersonSpinLaps + 1
-	}
-	return petersonSpinLaps + petersonYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *petersonBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		petersonEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	petersonSpinLaps      = 1024
-	petersonShortSpinLaps = 32
-)
-
-// petersonYieldLaps is how many times a waiter yields before it sleeps.
-const petersonYieldLaps = 1000
-
-// petersonMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const petersonMaxDoublings = 6
-
-// petersonDoze sleeps for a time.
-func petersonDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// petersonEndDoze has nothing to do, since a sleep soon ends by itself.
-func petersonEndDoze(*atomic.Uint32) {}
-
-// petersonTally counts the accesses of one process.
-type petersonTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *petersonTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// petersonLedger says where a cell is in the two cost models.
-type petersonLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *petersonLedger) charge(by *petersonTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// petersonTalliedInt is a shared cell that counts each access.
-type petersonTalliedInt struct {
-	value  atomic.Int64
-	ledger *petersonLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *petersonTalliedInt) Track(home, n int64) {
-	c.ledger = &petersonLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *petersonTalliedInt) begin(by *petersonTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *petersonTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *petersonTalliedInt) Load(by *petersonTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *petersonTalliedInt) Store(by *petersonTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *petersonTalliedInt) Add(by *petersonTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *petersonTalliedInt) CompareAndSwap(by *petersonTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// petersonTalliedBool is a shared cell that counts each access.
-type petersonTalliedBool struct{ bit petersonTalliedInt }
-
-// petersonAsBit returns 1 for true and 0 for false.
-func petersonAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *petersonTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *petersonTalliedBool) Load(by *petersonTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *petersonTalliedBool) Store(by *petersonTally, v bool) { c.bit.Store(by, petersonAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *petersonTalliedBool) CompareAndSwap(by *petersonTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, petersonAsBit(expected), petersonAsBit(next))
-}
-
-// petersonMaxBytes is the most memory that a lock may take.
-const petersonMaxBytes = 1 << 30
-
-// petersonMaxSlots is the largest n.
-const petersonMaxSlots = 1 << 20
-
-// petersonFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func petersonFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, petersonMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, petersonMaxBytes+1)
-}
-
-// petersonNewRow makes cells that share no line with anything else.
-func petersonNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, petersonFootprint(petersonLineSize, size, length)/size)
-}
-
-// petersonSlotPool lends slots to goroutines that have none of their own.
-type petersonSlotPool struct {
-	_ [petersonLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [petersonLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *petersonSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *petersonSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *petersonSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *petersonSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *petersonSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *petersonSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(petersonLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// petersonSlotLocker is one slot of a lock, as a sync.Locker.
-type petersonSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s petersonSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s petersonSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// petersonSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type petersonSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	petersonSlotFree petersonSlotStatus = iota + 1
-	petersonSlotBusy
-)

@@ -5,16 +5,14 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
-	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -22,7 +20,6 @@ import (
 
 const (
 	petersonTournamentLockName = "PetersonTournament"
-	petersonTournamentLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -38,33 +35,33 @@ const (
 // A tournament of Peterson's locks for two, after Peterson and Fischer (1977).
 // Any lock for two can be the node: put dekker or kessels in its place.
 type PetersonTournament struct {
-	_ [petersonTournamentLineSize]byte
-	petersonTournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	petersonTournamentCells
 	procs      []petersonTournamentSlot
-	nodeWants  [][]petersonTournamentPaddedBool
-	nodeVictim []petersonTournamentPaddedInt
+	nodeWants  [][]mxPaddedBool
+	nodeVictim []mxPaddedInt
 	n          int64
-	pool       petersonTournamentSlotPool
+	pool       mxSlotPool
 }
 
 // petersonTournamentSlot is the memory of one process.
 type petersonTournamentSlot struct {
 	// For the owner alone.
-	inUse petersonTournamentSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 }
 
 // petersonTournamentCells holds the cells that belong to no process, each on a line of its own.
 type petersonTournamentCells struct {
-	backoff petersonTournamentBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * petersonTournamentLineSize]byte = (*[unsafe.Sizeof(petersonTournamentSlot{})]byte)(nil)
-	_ *[1 * petersonTournamentLineSize]byte = (*[unsafe.Sizeof(petersonTournamentCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(petersonTournamentSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(petersonTournamentCells{})]byte)(nil)
 )
 
 // NewPetersonTournament returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -81,7 +78,7 @@ func NewPetersonTournament(n int) *PetersonTournament {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *PetersonTournament) Lock(slot int) {
-	petersonTournamentInlined(func() {
+	mxInlined(func() {
 		n := l.n
 		l.claim(slot)
 		i := int64(slot)
@@ -96,7 +93,7 @@ func (l *PetersonTournament) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *PetersonTournament) Unlock(slot int) {
-	petersonTournamentInlined(func() {
+	mxInlined(func() {
 		n := l.n
 		l.vacate(slot)
 		i := int64(slot)
@@ -134,7 +131,7 @@ func (l *PetersonTournament) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(petersonTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return petersonTournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -155,7 +152,7 @@ func (m *petersonTournamentMutex) Lock() {
 
 func (m *petersonTournamentMutex) Unlock() {
 	(*PetersonTournament)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(petersonTournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*PetersonTournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -166,10 +163,10 @@ func (l *PetersonTournament) claim(slot int) *petersonTournamentSlot {
 		panic(petersonTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonTournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(petersonTournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = petersonTournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -179,10 +176,10 @@ func (l *PetersonTournament) vacate(slot int) *petersonTournamentSlot {
 		panic(petersonTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonTournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(petersonTournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = petersonTournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -194,15 +191,15 @@ func (l *PetersonTournament) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *PetersonTournament) configure(n int64) error {
-	if n < 1 || n > petersonTournamentMaxSlots {
-		return fmt.Errorf(petersonTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, petersonTournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(petersonTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if petersonTournamentNodeN != 2 {
 		return fmt.Errorf(petersonTournamentLockName+": n = %d is not allowed: the spec requires %s", n, "node_n == 2")
 	}
-	if l.footprint() > petersonTournamentMaxBytes {
-		return fmt.Errorf(petersonTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, petersonTournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(petersonTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -212,20 +209,20 @@ func (l *PetersonTournament) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(petersonTournamentSlot{}))
 	bytes += int64(unsafe.Sizeof(petersonTournamentCells{}))
-	bytes += petersonTournamentFootprint(petersonTournamentLineSize, 128, petersonTournamentRangeLength(1, n-1), petersonTournamentRangeLength(0, petersonTournamentNodeN-1)) // nodeWants
-	bytes += petersonTournamentFootprint(petersonTournamentLineSize, 128, petersonTournamentRangeLength(1, n-1))                                                              // nodeVictim
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1), mxRangeLength(0, petersonTournamentNodeN-1)) // nodeWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))                                              // nodeVictim
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *PetersonTournament) allocate() {
 	n := l.n
-	l.procs = petersonTournamentNewRow[petersonTournamentSlot](n)
-	l.nodeWants = make([][]petersonTournamentPaddedBool, petersonTournamentRangeLength(1, n-1))
+	l.procs = mxNewRow[petersonTournamentSlot](n)
+	l.nodeWants = make([][]mxPaddedBool, mxRangeLength(1, n-1))
 	for k := range l.nodeWants {
-		l.nodeWants[k] = petersonTournamentNewRow[petersonTournamentPaddedBool](petersonTournamentRangeLength(0, petersonTournamentNodeN-1))
+		l.nodeWants[k] = mxNewRow[mxPaddedBool](mxRangeLength(0, petersonTournamentNodeN-1))
 	}
-	l.nodeVictim = petersonTournamentNewRow[petersonTournamentPaddedInt](petersonTournamentRangeLength(1, n-1))
+	l.nodeVictim = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
 	l.pool.Fill(n)
 }
 
@@ -235,40 +232,40 @@ func (l *PetersonTournament) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = petersonTournamentSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // PetersonTournamentCounted is PetersonTournament with a count of every access. It is for measuring, and is much slower.
 type PetersonTournamentCounted struct {
-	_ [petersonTournamentLineSize]byte
-	petersonTournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	petersonTournamentCountedCells
 	procs      []petersonTournamentCountedSlot
-	nodeWants  [][]petersonTournamentPaddedTalliedBool
-	nodeVictim []petersonTournamentPaddedTalliedInt
+	nodeWants  [][]mxPaddedTalliedBool
+	nodeVictim []mxPaddedTalliedInt
 	n          int64
-	pool       petersonTournamentSlotPool
+	pool       mxSlotPool
 }
 
 // petersonTournamentCountedSlot is the memory of one process.
 type petersonTournamentCountedSlot struct {
 	// For the owner alone.
-	tally petersonTournamentTally
-	inUse petersonTournamentSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 }
 
 // petersonTournamentCountedCells holds the cells that belong to no process, each on a line of its own.
 type petersonTournamentCountedCells struct {
-	backoff petersonTournamentBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * petersonTournamentLineSize]byte = (*[unsafe.Sizeof(petersonTournamentCountedSlot{})]byte)(nil)
-	_ *[1 * petersonTournamentLineSize]byte = (*[unsafe.Sizeof(petersonTournamentCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(petersonTournamentCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(petersonTournamentCountedCells{})]byte)(nil)
 )
 
 // NewPetersonTournamentCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -348,7 +345,7 @@ func (l *PetersonTournamentCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(petersonTournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return petersonTournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -369,7 +366,7 @@ func (m *petersonTournamentCountedMutex) Lock() {
 
 func (m *petersonTournamentCountedMutex) Unlock() {
 	(*PetersonTournamentCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(petersonTournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*PetersonTournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -380,10 +377,10 @@ func (l *PetersonTournamentCounted) claim(slot int) *petersonTournamentCountedSl
 		panic(petersonTournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonTournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(petersonTournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = petersonTournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -393,10 +390,10 @@ func (l *PetersonTournamentCounted) vacate(slot int) *petersonTournamentCountedS
 		panic(petersonTournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != petersonTournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(petersonTournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = petersonTournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -408,15 +405,15 @@ func (l *PetersonTournamentCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *PetersonTournamentCounted) configure(n int64) error {
-	if n < 1 || n > petersonTournamentMaxSlots {
-		return fmt.Errorf(petersonTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, petersonTournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(petersonTournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if petersonTournamentNodeN != 2 {
 		return fmt.Errorf(petersonTournamentLockName+": n = %d is not allowed: the spec requires %s", n, "node_n == 2")
 	}
-	if l.footprint() > petersonTournamentMaxBytes {
-		return fmt.Errorf(petersonTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, petersonTournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(petersonTournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -426,20 +423,20 @@ func (l *PetersonTournamentCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(petersonTournamentCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(petersonTournamentCountedCells{}))
-	bytes += petersonTournamentFootprint(petersonTournamentLineSize, 128, petersonTournamentRangeLength(1, n-1), petersonTournamentRangeLength(0, petersonTournamentNodeN-1)) // nodeWants
-	bytes += petersonTournamentFootprint(petersonTournamentLineSize, 128, petersonTournamentRangeLength(1, n-1))                                                              // nodeVictim
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1), mxRangeLength(0, petersonTournamentNodeN-1)) // nodeWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))                                              // nodeVictim
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *PetersonTournamentCounted) allocate() {
 	n := l.n
-	l.procs = petersonTournamentNewRow[petersonTournamentCountedSlot](n)
-	l.nodeWants = make([][]petersonTournamentPaddedTalliedBool, petersonTournamentRangeLength(1, n-1))
+	l.procs = mxNewRow[petersonTournamentCountedSlot](n)
+	l.nodeWants = make([][]mxPaddedTalliedBool, mxRangeLength(1, n-1))
 	for k := range l.nodeWants {
-		l.nodeWants[k] = petersonTournamentNewRow[petersonTournamentPaddedTalliedBool](petersonTournamentRangeLength(0, petersonTournamentNodeN-1))
+		l.nodeWants[k] = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, petersonTournamentNodeN-1))
 	}
-	l.nodeVictim = petersonTournamentNewRow[petersonTournamentPaddedTalliedInt](petersonTournamentRangeLength(1, n-1))
+	l.nodeVictim = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
 	l.pool.Fill(n)
 }
 
@@ -449,399 +446,18 @@ func (l *PetersonTournamentCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = petersonTournamentSlotFree
+		me.inUse = mxSlotFree
 	}
 	for k := range l.nodeWants {
 		for k2 := range l.nodeWants[k] {
-			l.nodeWants[k][k2].Track(petersonTournamentNone, n)
+			l.nodeWants[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.nodeVictim {
-		l.nodeVictim[k].Track(petersonTournamentNone, n)
+		l.nodeVictim[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 	}
 }
-
-// What follows does not depend on the spec.
-
-// petersonTournamentNone is the process number that stands for no process.
-const petersonTournamentNone int64 = -1
-
-// petersonTournamentBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type petersonTournamentBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (petersonTournamentBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (petersonTournamentBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// petersonTournamentInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func petersonTournamentInlined(body func()) { body() }
-
-// petersonTournamentBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type petersonTournamentBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *petersonTournamentBackoff) Tune(n int64) {
-	if b.spins = petersonTournamentShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = petersonTournamentSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *petersonTournamentBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *petersonTournamentBackoff) yield(laps int) int {
-	if laps = max(laps, petersonTournamentSpinLaps); laps >= petersonTournamentSpinLaps+petersonTournamentYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == petersonTournamentSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *petersonTournamentBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-petersonTournamentSpinLaps-petersonTournamentYieldLaps, petersonTournamentMaxDoublings)
-	petersonTournamentDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return petersonTournamentSpinLaps + 1
-	}
-	return petersonTournamentSpinLaps + petersonTournamentYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *petersonTournamentBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		petersonTournamentEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	petersonTournamentSpinLaps      = 1024
-	petersonTournamentShortSpinLaps = 32
-)
-
-// petersonTournamentYieldLaps is how many times a waiter yields before it sleeps.
-const petersonTournamentYieldLaps = 1000
-
-// petersonTournamentMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const petersonTournamentMaxDoublings = 6
-
-// petersonTournamentDoze sleeps for a time.
-func petersonTournamentDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// petersonTournamentEndDoze has nothing to do, since a sleep soon ends by itself.
-func petersonTournamentEndDoze(*atomic.Uint32) {}
-
-// petersonTournamentTally counts the accesses of one process.
-type petersonTournamentTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *petersonTournamentTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// petersonTournamentLedger says where a cell is in the two cost models.
-type petersonTournamentLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *petersonTournamentLedger) charge(by *petersonTournamentTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// petersonTournamentTalliedInt is a shared cell that counts each access.
-type petersonTournamentTalliedInt struct {
-	value  atomic.Int64
-	ledger *petersonTournamentLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *petersonTournamentTalliedInt) Track(home, n int64) {
-	c.ledger = &petersonTournamentLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *petersonTournamentTalliedInt) begin(by *petersonTournamentTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *petersonTournamentTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *petersonTournamentTalliedInt) Load(by *petersonTournamentTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *petersonTournamentTalliedInt) Store(by *petersonTournamentTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *petersonTournamentTalliedInt) Add(by *petersonTournamentTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *petersonTournamentTalliedInt) CompareAndSwap(by *petersonTournamentTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// petersonTournamentTalliedBool is a shared cell that counts each access.
-type petersonTournamentTalliedBool struct{ bit petersonTournamentTalliedInt }
-
-// petersonTournamentAsBit returns 1 for true and 0 for false.
-func petersonTournamentAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *petersonTournamentTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *petersonTournamentTalliedBool) Load(by *petersonTournamentTally) bool {
-	return c.bit.Load(by) == 1
-}
-
-// Store counts as a write.
-func (c *petersonTournamentTalliedBool) Store(by *petersonTournamentTally, v bool) {
-	c.bit.Store(by, petersonTournamentAsBit(v))
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *petersonTournamentTalliedBool) CompareAndSwap(by *petersonTournamentTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, petersonTournamentAsBit(expected), petersonTournamentAsBit(next))
-}
-
-// petersonTournamentPaddedTalliedInt is a cell with a line to itself.
-type petersonTournamentPaddedTalliedInt struct {
-	petersonTournamentTalliedInt
-	_ [petersonTournamentLineSize - 16]byte
-}
-
-// petersonTournamentPaddedTalliedBool is a cell with a line to itself.
-type petersonTournamentPaddedTalliedBool struct {
-	petersonTournamentTalliedBool
-	_ [petersonTournamentLineSize - 16]byte
-}
-
-// petersonTournamentMaxBytes is the most memory that a lock may take.
-const petersonTournamentMaxBytes = 1 << 30
-
-// petersonTournamentMaxSlots is the largest n.
-const petersonTournamentMaxSlots = 1 << 20
-
-// petersonTournamentRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func petersonTournamentRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), petersonTournamentMaxBytes)) + 1
-}
-
-// petersonTournamentFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func petersonTournamentFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, petersonTournamentMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, petersonTournamentMaxBytes+1)
-}
-
-// petersonTournamentNewRow makes cells that share no line with anything else.
-func petersonTournamentNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, petersonTournamentFootprint(petersonTournamentLineSize, size, length)/size)
-}
-
-// petersonTournamentPaddedInt is a cell with a line to itself.
-type petersonTournamentPaddedInt struct {
-	atomic.Int64
-	_ [petersonTournamentLineSize - 8]byte
-}
-
-// petersonTournamentPaddedBool is a cell with a line to itself.
-type petersonTournamentPaddedBool struct {
-	atomic.Bool
-	_ [petersonTournamentLineSize - 4]byte
-}
-
-// petersonTournamentSlotPool lends slots to goroutines that have none of their own.
-type petersonTournamentSlotPool struct {
-	_ [petersonTournamentLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [petersonTournamentLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *petersonTournamentSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *petersonTournamentSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *petersonTournamentSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *petersonTournamentSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *petersonTournamentSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *petersonTournamentSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(petersonTournamentLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// petersonTournamentSlotLocker is one slot of a lock, as a sync.Locker.
-type petersonTournamentSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s petersonTournamentSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s petersonTournamentSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// petersonTournamentSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type petersonTournamentSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	petersonTournamentSlotFree petersonTournamentSlotStatus = iota + 1
-	petersonTournamentSlotBusy
-)

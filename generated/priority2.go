@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	priority2LockName = "Priority2"
-	priority2LineSize = 128 // cells are padded to this many bytes
 )
 
 // Priority2 is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -30,20 +29,20 @@ const (
 // 2priorityME of Igarashi, Kawa, Kurumazaki and Nishitani (section 3).
 // Peterson's filter lock in which the high-priority processes skip the first levels.
 type Priority2 struct {
-	_ [priority2LineSize]byte
+	_ [mxLineSize]byte
 	priority2Cells
 	procs     []priority2Slot
-	turn      []priority2PaddedInt
+	turn      []mxPaddedInt
 	n         int64
 	low       int64 // i1: processes 0..low-1 have low priority
 	headStart int64 // l1: the levels that only they must pass
-	pool      priority2SlotPool
+	pool      mxSlotPool
 }
 
 // priority2Slot is the memory of one process.
 type priority2Slot struct {
 	// For the owner alone.
-	inUse priority2SlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -53,14 +52,14 @@ type priority2Slot struct {
 
 // priority2Cells holds the cells that belong to no process, each on a line of its own.
 type priority2Cells struct {
-	backoff priority2Backoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * priority2LineSize]byte = (*[unsafe.Sizeof(priority2Slot{})]byte)(nil)
-	_ *[1 * priority2LineSize]byte = (*[unsafe.Sizeof(priority2Cells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(priority2Slot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(priority2Cells{})]byte)(nil)
 )
 
 // NewPriority2 returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -77,7 +76,7 @@ func NewPriority2(n int) *Priority2 {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Priority2) Lock(slot int) {
-	priority2Inlined(func() {
+	mxInlined(func() {
 		n := l.n
 		l.claim(slot)
 		i := int64(slot)
@@ -135,7 +134,7 @@ func (l *Priority2) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(priority2LockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return priority2SlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -156,7 +155,7 @@ func (m *priority2Mutex) Lock() {
 
 func (m *priority2Mutex) Unlock() {
 	(*Priority2)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(priority2LockName + ": Unlock of a Mutex that is not locked")
 	(*Priority2)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -167,10 +166,10 @@ func (l *Priority2) claim(slot int) *priority2Slot {
 		panic(priority2LockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priority2SlotFree {
+	if me.inUse != mxSlotFree {
 		panic(priority2LockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = priority2SlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -180,10 +179,10 @@ func (l *Priority2) vacate(slot int) *priority2Slot {
 		panic(priority2LockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priority2SlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(priority2LockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = priority2SlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -195,8 +194,8 @@ func (l *Priority2) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Priority2) configure(n int64) error {
-	if n < 1 || n > priority2MaxSlots {
-		return fmt.Errorf(priority2LockName+": n = %d is not allowed: it must be from 1 to %d", n, priority2MaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(priority2LockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.low = (n + 1) / 2
@@ -207,8 +206,8 @@ func (l *Priority2) configure(n int64) error {
 	if 0 > l.headStart || l.headStart >= l.low {
 		return fmt.Errorf(priority2LockName+": n = %d is not allowed: the spec requires %s", n, "0 <= head_start and head_start < low")
 	}
-	if l.footprint() > priority2MaxBytes {
-		return fmt.Errorf(priority2LockName+": n = %d is too large: the lock would take more than %d bytes", n, priority2MaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(priority2LockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -218,15 +217,15 @@ func (l *Priority2) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(priority2Slot{}))
 	bytes += int64(unsafe.Sizeof(priority2Cells{}))
-	bytes += priority2Footprint(priority2LineSize, 128, priority2RangeLength(1, max(n-1, 1))) // turn
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1))) // turn
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *Priority2) allocate() {
 	n := l.n
-	l.procs = priority2NewRow[priority2Slot](n)
-	l.turn = priority2NewRow[priority2PaddedInt](priority2RangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[priority2Slot](n)
+	l.turn = mxNewRow[mxPaddedInt](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -236,7 +235,7 @@ func (l *Priority2) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = priority2SlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit()
 }
@@ -252,38 +251,38 @@ func (l *Priority2) runInit() {
 
 // Priority2Counted is Priority2 with a count of every access. It is for measuring, and is much slower.
 type Priority2Counted struct {
-	_ [priority2LineSize]byte
+	_ [mxLineSize]byte
 	priority2CountedCells
 	procs     []priority2CountedSlot
-	turn      []priority2PaddedTalliedInt
+	turn      []mxPaddedTalliedInt
 	n         int64
 	low       int64 // i1: processes 0..low-1 have low priority
 	headStart int64 // l1: the levels that only they must pass
-	pool      priority2SlotPool
+	pool      mxSlotPool
 }
 
 // priority2CountedSlot is the memory of one process.
 type priority2CountedSlot struct {
 	// For the owner alone.
-	tally priority2Tally
-	inUse priority2SlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag priority2TalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // priority2CountedCells holds the cells that belong to no process, each on a line of its own.
 type priority2CountedCells struct {
-	backoff priority2Backoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * priority2LineSize]byte = (*[unsafe.Sizeof(priority2CountedSlot{})]byte)(nil)
-	_ *[1 * priority2LineSize]byte = (*[unsafe.Sizeof(priority2CountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(priority2CountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(priority2CountedCells{})]byte)(nil)
 )
 
 // NewPriority2Counted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -369,7 +368,7 @@ func (l *Priority2Counted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(priority2LockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return priority2SlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -390,7 +389,7 @@ func (m *priority2CountedMutex) Lock() {
 
 func (m *priority2CountedMutex) Unlock() {
 	(*Priority2Counted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(priority2LockName + ": Unlock of a Mutex that is not locked")
 	(*Priority2Counted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -401,10 +400,10 @@ func (l *Priority2Counted) claim(slot int) *priority2CountedSlot {
 		panic(priority2LockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priority2SlotFree {
+	if me.inUse != mxSlotFree {
 		panic(priority2LockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = priority2SlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -414,10 +413,10 @@ func (l *Priority2Counted) vacate(slot int) *priority2CountedSlot {
 		panic(priority2LockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priority2SlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(priority2LockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = priority2SlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -429,8 +428,8 @@ func (l *Priority2Counted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Priority2Counted) configure(n int64) error {
-	if n < 1 || n > priority2MaxSlots {
-		return fmt.Errorf(priority2LockName+": n = %d is not allowed: it must be from 1 to %d", n, priority2MaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(priority2LockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.low = (n + 1) / 2
@@ -441,8 +440,8 @@ func (l *Priority2Counted) configure(n int64) error {
 	if 0 > l.headStart || l.headStart >= l.low {
 		return fmt.Errorf(priority2LockName+": n = %d is not allowed: the spec requires %s", n, "0 <= head_start and head_start < low")
 	}
-	if l.footprint() > priority2MaxBytes {
-		return fmt.Errorf(priority2LockName+": n = %d is too large: the lock would take more than %d bytes", n, priority2MaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(priority2LockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -452,15 +451,15 @@ func (l *Priority2Counted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(priority2CountedSlot{}))
 	bytes += int64(unsafe.Sizeof(priority2CountedCells{}))
-	bytes += priority2Footprint(priority2LineSize, 128, priority2RangeLength(1, max(n-1, 1))) // turn
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1))) // turn
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *Priority2Counted) allocate() {
 	n := l.n
-	l.procs = priority2NewRow[priority2CountedSlot](n)
-	l.turn = priority2NewRow[priority2PaddedTalliedInt](priority2RangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[priority2CountedSlot](n)
+	l.turn = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -470,11 +469,11 @@ func (l *Priority2Counted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = priority2SlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit(0)
 	for k := range l.turn {
-		l.turn[k].Track(priority2None, n)
+		l.turn[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -492,324 +491,3 @@ func (l *Priority2Counted) runInit(i int64) {
 		procs[p].flag.Store(&me.tally, l.restingLevel(p))
 	}
 }
-
-// What follows does not depend on the spec.
-
-// priority2None is the process number that stands for no process.
-const priority2None int64 = -1
-
-// priority2Inlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func priority2Inlined(body func()) { body() }
-
-// priority2Backoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type priority2Backoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *priority2Backoff) Tune(n int64) {
-	if b.spins = priority2ShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = priority2SpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *priority2Backoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *priority2Backoff) yield(laps int) int {
-	if laps = max(laps, priority2SpinLaps); laps >= priority2SpinLaps+priority2YieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == priority2SpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *priority2Backoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-priority2SpinLaps-priority2YieldLaps, priority2MaxDoublings)
-	priority2Doze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return priority2SpinLaps + 1
-	}
-	return priority2SpinLaps + priority2YieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *priority2Backoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		priority2EndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	priority2SpinLaps      = 1024
-	priority2ShortSpinLaps = 32
-)
-
-// priority2YieldLaps is how many times a waiter yields before it sleeps.
-const priority2YieldLaps = 1000
-
-// priority2MaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const priority2MaxDoublings = 6
-
-// priority2Doze sleeps for a time.
-func priority2Doze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// priority2EndDoze has nothing to do, since a sleep soon ends by itself.
-func priority2EndDoze(*atomic.Uint32) {}
-
-// priority2Tally counts the accesses of one process.
-type priority2Tally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *priority2Tally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// priority2Ledger says where a cell is in the two cost models.
-type priority2Ledger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *priority2Ledger) charge(by *priority2Tally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// priority2TalliedInt is a shared cell that counts each access.
-type priority2TalliedInt struct {
-	value  atomic.Int64
-	ledger *priority2Ledger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *priority2TalliedInt) Track(home, n int64) {
-	c.ledger = &priority2Ledger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *priority2TalliedInt) begin(by *priority2Tally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *priority2TalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *priority2TalliedInt) Load(by *priority2Tally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *priority2TalliedInt) Store(by *priority2Tally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *priority2TalliedInt) Add(by *priority2Tally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *priority2TalliedInt) CompareAndSwap(by *priority2Tally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// priority2PaddedTalliedInt is a cell with a line to itself.
-type priority2PaddedTalliedInt struct {
-	priority2TalliedInt
-	_ [priority2LineSize - 16]byte
-}
-
-// priority2MaxBytes is the most memory that a lock may take.
-const priority2MaxBytes = 1 << 30
-
-// priority2MaxSlots is the largest n.
-const priority2MaxSlots = 1 << 20
-
-// priority2RangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func priority2RangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), priority2MaxBytes)) + 1
-}
-
-// priority2Footprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func priority2Footprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, priority2MaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, priority2MaxBytes+1)
-}
-
-// priority2NewRow makes cells that share no line with anything else.
-func priority2NewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, priority2Footprint(priority2LineSize, size, length)/size)
-}
-
-// priority2PaddedInt is a cell with a line to itself.
-type priority2PaddedInt struct {
-	atomic.Int64
-	_ [priority2LineSize - 8]byte
-}
-
-// priority2SlotPool lends slots to goroutines that have none of their own.
-type priority2SlotPool struct {
-	_ [priority2LineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [priority2LineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *priority2SlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *priority2SlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *priority2SlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *priority2SlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *priority2SlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *priority2SlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(priority2LockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// priority2SlotLocker is one slot of a lock, as a sync.Locker.
-type priority2SlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s priority2SlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s priority2SlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// priority2SlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type priority2SlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	priority2SlotFree priority2SlotStatus = iota + 1
-	priority2SlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	priorityRLockName = "PriorityR"
-	priorityRLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -40,19 +39,20 @@ const (
 // rpriorityME of Igarashi, Kawa, Kurumazaki and Nishitani (section 3), with its loop bounds corrected.
 // Peterson's filter lock with the processes in groups; a later group joins at a higher level.
 type PriorityR struct {
-	_ [priorityRLineSize]byte
-	priorityRBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
+	priorityRProcCheck
 	priorityRCells
 	procs []priorityRSlot
-	turn  []priorityRPaddedInt
+	turn  []mxPaddedInt
 	n     int64
-	pool  priorityRSlotPool
+	pool  mxSlotPool
 }
 
 // priorityRSlot is the memory of one process.
 type priorityRSlot struct {
 	// For the owner alone.
-	inUse priorityRSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -62,14 +62,14 @@ type priorityRSlot struct {
 
 // priorityRCells holds the cells that belong to no process, each on a line of its own.
 type priorityRCells struct {
-	backoff priorityRBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * priorityRLineSize]byte = (*[unsafe.Sizeof(priorityRSlot{})]byte)(nil)
-	_ *[1 * priorityRLineSize]byte = (*[unsafe.Sizeof(priorityRCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(priorityRSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(priorityRCells{})]byte)(nil)
 )
 
 // NewPriorityR returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -120,7 +120,7 @@ func (l *PriorityR) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *PriorityR) Unlock(slot int) {
-	priorityRInlined(func() {
+	mxInlined(func() {
 		me := l.vacate(slot)
 		i := int64(slot)
 		me.flag.Store(l.lastLevel(l.group(i) - 1))
@@ -192,7 +192,7 @@ func (l *PriorityR) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(priorityRLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return priorityRSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -213,7 +213,7 @@ func (m *priorityRMutex) Lock() {
 
 func (m *priorityRMutex) Unlock() {
 	(*PriorityR)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(priorityRLockName + ": Unlock of a Mutex that is not locked")
 	(*PriorityR)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -224,10 +224,10 @@ func (l *PriorityR) claim(slot int) *priorityRSlot {
 		panic(priorityRLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priorityRSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(priorityRLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = priorityRSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -237,10 +237,10 @@ func (l *PriorityR) vacate(slot int) *priorityRSlot {
 		panic(priorityRLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priorityRSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(priorityRLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = priorityRSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -252,8 +252,8 @@ func (l *PriorityR) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *PriorityR) configure(n int64) error {
-	if n < 1 || n > priorityRMaxSlots {
-		return fmt.Errorf(priorityRLockName+": n = %d is not allowed: it must be from 1 to %d", n, priorityRMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(priorityRLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if priorityRR < 1 || priorityRSlack < 0 || priorityRRests < 0 {
@@ -262,8 +262,8 @@ func (l *PriorityR) configure(n int64) error {
 	if priorityRStarts < 0 || 0 != 0 || priorityRStarts>>n != 0 {
 		return fmt.Errorf(priorityRLockName+": n = %d is not allowed: the spec requires %s", n, "starts >= 0 and starts mod 2 == 0 and starts >> n == 0")
 	}
-	if l.footprint() > priorityRMaxBytes {
-		return fmt.Errorf(priorityRLockName+": n = %d is too large: the lock would take more than %d bytes", n, priorityRMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(priorityRLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -273,15 +273,15 @@ func (l *PriorityR) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(priorityRSlot{}))
 	bytes += int64(unsafe.Sizeof(priorityRCells{}))
-	bytes += priorityRFootprint(priorityRLineSize, 128, priorityRRangeLength(1, max(n-1, 1))) // turn
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1))) // turn
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *PriorityR) allocate() {
 	n := l.n
-	l.procs = priorityRNewRow[priorityRSlot](n)
-	l.turn = priorityRNewRow[priorityRPaddedInt](priorityRRangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[priorityRSlot](n)
+	l.turn = mxNewRow[mxPaddedInt](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -291,7 +291,7 @@ func (l *PriorityR) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = priorityRSlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit()
 }
@@ -307,37 +307,38 @@ func (l *PriorityR) runInit() {
 
 // PriorityRCounted is PriorityR with a count of every access. It is for measuring, and is much slower.
 type PriorityRCounted struct {
-	_ [priorityRLineSize]byte
-	priorityRBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
+	priorityRProcCheck
 	priorityRCountedCells
 	procs []priorityRCountedSlot
-	turn  []priorityRPaddedTalliedInt
+	turn  []mxPaddedTalliedInt
 	n     int64
-	pool  priorityRSlotPool
+	pool  mxSlotPool
 }
 
 // priorityRCountedSlot is the memory of one process.
 type priorityRCountedSlot struct {
 	// For the owner alone.
-	tally priorityRTally
-	inUse priorityRSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag priorityRTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // priorityRCountedCells holds the cells that belong to no process, each on a line of its own.
 type priorityRCountedCells struct {
-	backoff priorityRBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * priorityRLineSize]byte = (*[unsafe.Sizeof(priorityRCountedSlot{})]byte)(nil)
-	_ *[1 * priorityRLineSize]byte = (*[unsafe.Sizeof(priorityRCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(priorityRCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(priorityRCountedCells{})]byte)(nil)
 )
 
 // NewPriorityRCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -471,7 +472,7 @@ func (l *PriorityRCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(priorityRLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return priorityRSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -492,7 +493,7 @@ func (m *priorityRCountedMutex) Lock() {
 
 func (m *priorityRCountedMutex) Unlock() {
 	(*PriorityRCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(priorityRLockName + ": Unlock of a Mutex that is not locked")
 	(*PriorityRCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -503,10 +504,10 @@ func (l *PriorityRCounted) claim(slot int) *priorityRCountedSlot {
 		panic(priorityRLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priorityRSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(priorityRLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = priorityRSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -516,10 +517,10 @@ func (l *PriorityRCounted) vacate(slot int) *priorityRCountedSlot {
 		panic(priorityRLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != priorityRSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(priorityRLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = priorityRSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -531,8 +532,8 @@ func (l *PriorityRCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *PriorityRCounted) configure(n int64) error {
-	if n < 1 || n > priorityRMaxSlots {
-		return fmt.Errorf(priorityRLockName+": n = %d is not allowed: it must be from 1 to %d", n, priorityRMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(priorityRLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if priorityRR < 1 || priorityRSlack < 0 || priorityRRests < 0 {
@@ -541,8 +542,8 @@ func (l *PriorityRCounted) configure(n int64) error {
 	if priorityRStarts < 0 || 0 != 0 || priorityRStarts>>n != 0 {
 		return fmt.Errorf(priorityRLockName+": n = %d is not allowed: the spec requires %s", n, "starts >= 0 and starts mod 2 == 0 and starts >> n == 0")
 	}
-	if l.footprint() > priorityRMaxBytes {
-		return fmt.Errorf(priorityRLockName+": n = %d is too large: the lock would take more than %d bytes", n, priorityRMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(priorityRLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -552,15 +553,15 @@ func (l *PriorityRCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(priorityRCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(priorityRCountedCells{}))
-	bytes += priorityRFootprint(priorityRLineSize, 128, priorityRRangeLength(1, max(n-1, 1))) // turn
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1))) // turn
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *PriorityRCounted) allocate() {
 	n := l.n
-	l.procs = priorityRNewRow[priorityRCountedSlot](n)
-	l.turn = priorityRNewRow[priorityRPaddedTalliedInt](priorityRRangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[priorityRCountedSlot](n)
+	l.turn = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -570,11 +571,11 @@ func (l *PriorityRCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = priorityRSlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit(0)
 	for k := range l.turn {
-		l.turn[k].Track(priorityRNone, n)
+		l.turn[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -595,343 +596,13 @@ func (l *PriorityRCounted) runInit(i int64) {
 
 // What follows does not depend on the spec.
 
-// priorityRNone is the process number that stands for no process.
-const priorityRNone int64 = -1
-
-// priorityRBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type priorityRBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (priorityRBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
+// priorityRProcCheck gives a lock the range check on values of type proc.
+type priorityRProcCheck struct{}
 
 // proc returns p, which must be one of n processes or none.
-func (priorityRBuiltins) proc(p, n int64) int64 {
+func (priorityRProcCheck) proc(p, n int64) int64 {
 	if uint64(p+1) > uint64(n) {
 		panic(priorityRLockName + ": a proc is out of range")
 	}
 	return p
 }
-
-// priorityRInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func priorityRInlined(body func()) { body() }
-
-// priorityRBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type priorityRBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *priorityRBackoff) Tune(n int64) {
-	if b.spins = priorityRShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = priorityRSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *priorityRBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *priorityRBackoff) yield(laps int) int {
-	if laps = max(laps, priorityRSpinLaps); laps >= priorityRSpinLaps+priorityRYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == priorityRSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *priorityRBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-priorityRSpinLaps-priorityRYieldLaps, priorityRMaxDoublings)
-	priorityRDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return priorityRSpinLaps + 1
-	}
-	return priorityRSpinLaps + priorityRYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *priorityRBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		priorityREndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	priorityRSpinLaps      = 1024
-	priorityRShortSpinLaps = 32
-)
-
-// priorityRYieldLaps is how many times a waiter yields before it sleeps.
-const priorityRYieldLaps = 1000
-
-// priorityRMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const priorityRMaxDoublings = 6
-
-// priorityRDoze sleeps for a time.
-func priorityRDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// priorityREndDoze has nothing to do, since a sleep soon ends by itself.
-func priorityREndDoze(*atomic.Uint32) {}
-
-// priorityRTally counts the accesses of one process.
-type priorityRTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *priorityRTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// priorityRLedger says where a cell is in the two cost models.
-type priorityRLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *priorityRLedger) charge(by *priorityRTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// priorityRTalliedInt is a shared cell that counts each access.
-type priorityRTalliedInt struct {
-	value  atomic.Int64
-	ledger *priorityRLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *priorityRTalliedInt) Track(home, n int64) {
-	c.ledger = &priorityRLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *priorityRTalliedInt) begin(by *priorityRTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *priorityRTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *priorityRTalliedInt) Load(by *priorityRTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *priorityRTalliedInt) Store(by *priorityRTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *priorityRTalliedInt) Add(by *priorityRTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *priorityRTalliedInt) CompareAndSwap(by *priorityRTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// priorityRPaddedTalliedInt is a cell with a line to itself.
-type priorityRPaddedTalliedInt struct {
-	priorityRTalliedInt
-	_ [priorityRLineSize - 16]byte
-}
-
-// priorityRMaxBytes is the most memory that a lock may take.
-const priorityRMaxBytes = 1 << 30
-
-// priorityRMaxSlots is the largest n.
-const priorityRMaxSlots = 1 << 20
-
-// priorityRRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func priorityRRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), priorityRMaxBytes)) + 1
-}
-
-// priorityRFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func priorityRFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, priorityRMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, priorityRMaxBytes+1)
-}
-
-// priorityRNewRow makes cells that share no line with anything else.
-func priorityRNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, priorityRFootprint(priorityRLineSize, size, length)/size)
-}
-
-// priorityRPaddedInt is a cell with a line to itself.
-type priorityRPaddedInt struct {
-	atomic.Int64
-	_ [priorityRLineSize - 8]byte
-}
-
-// priorityRSlotPool lends slots to goroutines that have none of their own.
-type priorityRSlotPool struct {
-	_ [priorityRLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [priorityRLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *priorityRSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *priorityRSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *priorityRSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *priorityRSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *priorityRSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *priorityRSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(priorityRLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// priorityRSlotLocker is one slot of a lock, as a sync.Locker.
-type priorityRSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s priorityRSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s priorityRSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// priorityRSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type priorityRSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	priorityRSlotFree priorityRSlotStatus = iota + 1
-	priorityRSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	szymanskiLockName = "Szymanski"
-	szymanskiLineSize = 128 // cells are padded to this many bytes
 )
 
 type szymanskiPlace = int64
@@ -40,17 +39,17 @@ const (
 // Szymanski's algorithm (1988). Processes gather in a waiting room, shut its door,
 // and go through the critical section in the order of their numbers; the last reopens the door.
 type Szymanski struct {
-	_ [szymanskiLineSize]byte
+	_ [mxLineSize]byte
 	szymanskiCells
 	procs []szymanskiSlot
 	n     int64
-	pool  szymanskiSlotPool
+	pool  mxSlotPool
 }
 
 // szymanskiSlot is the memory of one process.
 type szymanskiSlot struct {
 	// For the owner alone.
-	inUse szymanskiSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -60,14 +59,14 @@ type szymanskiSlot struct {
 
 // szymanskiCells holds the cells that belong to no process, each on a line of its own.
 type szymanskiCells struct {
-	backoff szymanskiBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * szymanskiLineSize]byte = (*[unsafe.Sizeof(szymanskiSlot{})]byte)(nil)
-	_ *[1 * szymanskiLineSize]byte = (*[unsafe.Sizeof(szymanskiCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(szymanskiSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(szymanskiCells{})]byte)(nil)
 )
 
 // NewSzymanski returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -143,7 +142,7 @@ func (l *Szymanski) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Szymanski) Unlock(slot int) {
-	szymanskiInlined(func() {
+	mxInlined(func() {
 		const (
 			waiting  = szymanskiWaiting
 			doorShut = szymanskiDoorShut
@@ -173,7 +172,7 @@ func (l *Szymanski) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(szymanskiLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return szymanskiSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -194,7 +193,7 @@ func (m *szymanskiMutex) Lock() {
 
 func (m *szymanskiMutex) Unlock() {
 	(*Szymanski)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(szymanskiLockName + ": Unlock of a Mutex that is not locked")
 	(*Szymanski)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -205,10 +204,10 @@ func (l *Szymanski) claim(slot int) *szymanskiSlot {
 		panic(szymanskiLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != szymanskiSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(szymanskiLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = szymanskiSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -218,10 +217,10 @@ func (l *Szymanski) vacate(slot int) *szymanskiSlot {
 		panic(szymanskiLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != szymanskiSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(szymanskiLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = szymanskiSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -233,12 +232,12 @@ func (l *Szymanski) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Szymanski) configure(n int64) error {
-	if n < 1 || n > szymanskiMaxSlots {
-		return fmt.Errorf(szymanskiLockName+": n = %d is not allowed: it must be from 1 to %d", n, szymanskiMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(szymanskiLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > szymanskiMaxBytes {
-		return fmt.Errorf(szymanskiLockName+": n = %d is too large: the lock would take more than %d bytes", n, szymanskiMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(szymanskiLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -254,7 +253,7 @@ func (l *Szymanski) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Szymanski) allocate() {
 	n := l.n
-	l.procs = szymanskiNewRow[szymanskiSlot](n)
+	l.procs = mxNewRow[szymanskiSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -264,41 +263,41 @@ func (l *Szymanski) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = szymanskiSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // SzymanskiCounted is Szymanski with a count of every access. It is for measuring, and is much slower.
 type SzymanskiCounted struct {
-	_ [szymanskiLineSize]byte
+	_ [mxLineSize]byte
 	szymanskiCountedCells
 	procs []szymanskiCountedSlot
 	n     int64
-	pool  szymanskiSlotPool
+	pool  mxSlotPool
 }
 
 // szymanskiCountedSlot is the memory of one process.
 type szymanskiCountedSlot struct {
 	// For the owner alone.
-	tally szymanskiTally
-	inUse szymanskiSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag szymanskiTalliedInt
+	flag mxTalliedInt
 	_    [112]byte
 }
 
 // szymanskiCountedCells holds the cells that belong to no process, each on a line of its own.
 type szymanskiCountedCells struct {
-	backoff szymanskiBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * szymanskiLineSize]byte = (*[unsafe.Sizeof(szymanskiCountedSlot{})]byte)(nil)
-	_ *[1 * szymanskiLineSize]byte = (*[unsafe.Sizeof(szymanskiCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(szymanskiCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(szymanskiCountedCells{})]byte)(nil)
 )
 
 // NewSzymanskiCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -416,7 +415,7 @@ func (l *SzymanskiCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(szymanskiLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return szymanskiSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -437,7 +436,7 @@ func (m *szymanskiCountedMutex) Lock() {
 
 func (m *szymanskiCountedMutex) Unlock() {
 	(*SzymanskiCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(szymanskiLockName + ": Unlock of a Mutex that is not locked")
 	(*SzymanskiCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -448,10 +447,10 @@ func (l *SzymanskiCounted) claim(slot int) *szymanskiCountedSlot {
 		panic(szymanskiLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != szymanskiSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(szymanskiLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = szymanskiSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -461,10 +460,10 @@ func (l *SzymanskiCounted) vacate(slot int) *szymanskiCountedSlot {
 		panic(szymanskiLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != szymanskiSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(szymanskiLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = szymanskiSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -476,12 +475,12 @@ func (l *SzymanskiCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *SzymanskiCounted) configure(n int64) error {
-	if n < 1 || n > szymanskiMaxSlots {
-		return fmt.Errorf(szymanskiLockName+": n = %d is not allowed: it must be from 1 to %d", n, szymanskiMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(szymanskiLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > szymanskiMaxBytes {
-		return fmt.Errorf(szymanskiLockName+": n = %d is too large: the lock would take more than %d bytes", n, szymanskiMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(szymanskiLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -497,7 +496,7 @@ func (l *SzymanskiCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *SzymanskiCounted) allocate() {
 	n := l.n
-	l.procs = szymanskiNewRow[szymanskiCountedSlot](n)
+	l.procs = mxNewRow[szymanskiCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -507,7 +506,7 @@ func (l *SzymanskiCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = szymanskiSlotFree
+		me.inUse = mxSlotFree
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -515,301 +514,3 @@ func (l *SzymanskiCounted) initialise() {
 		me.flag.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// szymanskiInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func szymanskiInlined(body func()) { body() }
-
-// szymanskiBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type szymanskiBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *szymanskiBackoff) Tune(n int64) {
-	if b.spins = szymanskiShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = szymanskiSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *szymanskiBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *szymanskiBackoff) yield(laps int) int {
-	if laps = max(laps, szymanskiSpinLaps); laps >= szymanskiSpinLaps+szymanskiYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == szymanskiSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *szymanskiBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-szymanskiSpinLaps-szymanskiYieldLaps, szymanskiMaxDoublings)
-	szymanskiDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return szymanskiSpinLaps + 1
-	}
-	return szymanskiSpinLaps + szymanskiYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *szymanskiBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		szymanskiEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	szymanskiSpinLaps      = 1024
-	szymanskiShortSpinLaps = 32
-)
-
-// szymanskiYieldLaps is how many times a waiter yields before it sleeps.
-const szymanskiYieldLaps = 1000
-
-// szymanskiMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const szymanskiMaxDoublings = 6
-
-// szymanskiDoze sleeps for a time.
-func szymanskiDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// szymanskiEndDoze has nothing to do, since a sleep soon ends by itself.
-func szymanskiEndDoze(*atomic.Uint32) {}
-
-// szymanskiTally counts the accesses of one process.
-type szymanskiTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *szymanskiTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// szymanskiLedger says where a cell is in the two cost models.
-type szymanskiLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *szymanskiLedger) charge(by *szymanskiTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// szymanskiTalliedInt is a shared cell that counts each access.
-type szymanskiTalliedInt struct {
-	value  atomic.Int64
-	ledger *szymanskiLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *szymanskiTalliedInt) Track(home, n int64) {
-	c.ledger = &szymanskiLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *szymanskiTalliedInt) begin(by *szymanskiTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *szymanskiTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *szymanskiTalliedInt) Load(by *szymanskiTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *szymanskiTalliedInt) Store(by *szymanskiTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *szymanskiTalliedInt) Add(by *szymanskiTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *szymanskiTalliedInt) CompareAndSwap(by *szymanskiTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// szymanskiMaxBytes is the most memory that a lock may take.
-const szymanskiMaxBytes = 1 << 30
-
-// szymanskiMaxSlots is the largest n.
-const szymanskiMaxSlots = 1 << 20
-
-// szymanskiFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func szymanskiFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, szymanskiMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, szymanskiMaxBytes+1)
-}
-
-// szymanskiNewRow makes cells that share no line with anything else.
-func szymanskiNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, szymanskiFootprint(szymanskiLineSize, size, length)/size)
-}
-
-// szymanskiSlotPool lends slots to goroutines that have none of their own.
-type szymanskiSlotPool struct {
-	_ [szymanskiLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [szymanskiLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *szymanskiSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *szymanskiSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *szymanskiSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *szymanskiSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *szymanskiSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *szymanskiSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(szymanskiLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// szymanskiSlotLocker is one slot of a lock, as a sync.Locker.
-type szymanskiSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s szymanskiSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s szymanskiSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// szymanskiSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type szymanskiSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	szymanskiSlotFree szymanskiSlotStatus = iota + 1
-	szymanskiSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	tasLockName = "TAS"
-	tasLineSize = 128 // cells are padded to this many bytes
 )
 
 // TAS is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,17 +28,17 @@ const (
 //
 // The test-and-set lock: every attempt is a write.
 type TAS struct {
-	_ [tasLineSize]byte
+	_ [mxLineSize]byte
 	tasCells
 	procs []tasSlot
 	n     int64
-	pool  tasSlotPool
+	pool  mxSlotPool
 }
 
 // tasSlot is the memory of one process.
 type tasSlot struct {
 	// For the owner alone.
-	inUse tasSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 }
 
@@ -48,14 +47,14 @@ type tasCells struct {
 	held atomic.Bool
 	_    [124]byte
 
-	backoff tasBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * tasLineSize]byte = (*[unsafe.Sizeof(tasSlot{})]byte)(nil)
-	_ *[2 * tasLineSize]byte = (*[unsafe.Sizeof(tasCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(tasSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(tasCells{})]byte)(nil)
 )
 
 // NewTAS returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -72,7 +71,7 @@ func NewTAS(n int) *TAS {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *TAS) Lock(slot int) {
-	tasInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		for laps := 0; l.held.Swap(true); {
 			laps = l.backoff.Pause(laps)
@@ -92,7 +91,7 @@ func (l *TAS) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(tasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return tasSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -113,7 +112,7 @@ func (m *tasMutex) Lock() {
 
 func (m *tasMutex) Unlock() {
 	(*TAS)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(tasLockName + ": Unlock of a Mutex that is not locked")
 	(*TAS)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -124,10 +123,10 @@ func (l *TAS) claim(slot int) *tasSlot {
 		panic(tasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tasSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(tasLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = tasSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -137,10 +136,10 @@ func (l *TAS) vacate(slot int) *tasSlot {
 		panic(tasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tasSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(tasLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = tasSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -152,12 +151,12 @@ func (l *TAS) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TAS) configure(n int64) error {
-	if n < 1 || n > tasMaxSlots {
-		return fmt.Errorf(tasLockName+": n = %d is not allowed: it must be from 1 to %d", n, tasMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(tasLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > tasMaxBytes {
-		return fmt.Errorf(tasLockName+": n = %d is too large: the lock would take more than %d bytes", n, tasMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(tasLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -173,7 +172,7 @@ func (l *TAS) footprint() int64 {
 // allocate makes room for the cells.
 func (l *TAS) allocate() {
 	n := l.n
-	l.procs = tasNewRow[tasSlot](n)
+	l.procs = mxNewRow[tasSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -183,40 +182,40 @@ func (l *TAS) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = tasSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // TASCounted is TAS with a count of every access. It is for measuring, and is much slower.
 type TASCounted struct {
-	_ [tasLineSize]byte
+	_ [mxLineSize]byte
 	tasCountedCells
 	procs []tasCountedSlot
 	n     int64
-	pool  tasSlotPool
+	pool  mxSlotPool
 }
 
 // tasCountedSlot is the memory of one process.
 type tasCountedSlot struct {
 	// For the owner alone.
-	tally tasTally
-	inUse tasSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 }
 
 // tasCountedCells holds the cells that belong to no process, each on a line of its own.
 type tasCountedCells struct {
-	held tasTalliedBool
+	held mxTalliedBool
 	_    [112]byte
 
-	backoff tasBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * tasLineSize]byte = (*[unsafe.Sizeof(tasCountedSlot{})]byte)(nil)
-	_ *[2 * tasLineSize]byte = (*[unsafe.Sizeof(tasCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(tasCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(tasCountedCells{})]byte)(nil)
 )
 
 // NewTASCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -266,7 +265,7 @@ func (l *TASCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(tasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return tasSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -287,7 +286,7 @@ func (m *tasCountedMutex) Lock() {
 
 func (m *tasCountedMutex) Unlock() {
 	(*TASCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(tasLockName + ": Unlock of a Mutex that is not locked")
 	(*TASCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -298,10 +297,10 @@ func (l *TASCounted) claim(slot int) *tasCountedSlot {
 		panic(tasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tasSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(tasLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = tasSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -311,10 +310,10 @@ func (l *TASCounted) vacate(slot int) *tasCountedSlot {
 		panic(tasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tasSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(tasLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = tasSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -326,12 +325,12 @@ func (l *TASCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TASCounted) configure(n int64) error {
-	if n < 1 || n > tasMaxSlots {
-		return fmt.Errorf(tasLockName+": n = %d is not allowed: it must be from 1 to %d", n, tasMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(tasLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > tasMaxBytes {
-		return fmt.Errorf(tasLockName+": n = %d is too large: the lock would take more than %d bytes", n, tasMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(tasLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -347,7 +346,7 @@ func (l *TASCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *TASCounted) allocate() {
 	n := l.n
-	l.procs = tasNewRow[tasCountedSlot](n)
+	l.procs = mxNewRow[tasCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -357,347 +356,11 @@ func (l *TASCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = tasSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.held.Track(tasNone, n)
+	l.held.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 	}
 }
-
-// What follows does not depend on the spec.
-
-// tasNone is the process number that stands for no process.
-const tasNone int64 = -1
-
-// tasInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func tasInlined(body func()) { body() }
-
-// tasBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type tasBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *tasBackoff) Tune(n int64) {
-	if b.spins = tasShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = tasSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *tasBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *tasBackoff) yield(laps int) int {
-	if laps = max(laps, tasSpinLaps); laps >= tasSpinLaps+tasYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == tasSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *tasBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-tasSpinLaps-tasYieldLaps, tasMaxDoublings)
-	tasDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return tasSpinLaps + 1
-	}
-	return tasSpinLaps + tasYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *tasBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		tasEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	tasSpinLaps      = 1024
-	tasShortSpinLaps = 32
-)
-
-// tasYieldLaps is how many times a waiter yields before it sleeps.
-const tasYieldLaps = 1000
-
-// tasMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const tasMaxDoublings = 6
-
-// tasDoze sleeps for a time.
-func tasDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// tasEndDoze has nothing to do, since a sleep soon ends by itself.
-func tasEndDoze(*atomic.Uint32) {}
-
-// tasTally counts the accesses of one process.
-type tasTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *tasTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// tasLedger says where a cell is in the two cost models.
-type tasLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *tasLedger) charge(by *tasTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// tasTalliedInt is a shared cell that counts each access.
-type tasTalliedInt struct {
-	value  atomic.Int64
-	ledger *tasLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *tasTalliedInt) Track(home, n int64) {
-	c.ledger = &tasLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *tasTalliedInt) begin(by *tasTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *tasTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *tasTalliedInt) Load(by *tasTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *tasTalliedInt) Store(by *tasTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *tasTalliedInt) Swap(by *tasTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *tasTalliedInt) Add(by *tasTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *tasTalliedInt) CompareAndSwap(by *tasTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// tasTalliedBool is a shared cell that counts each access.
-type tasTalliedBool struct{ bit tasTalliedInt }
-
-// tasAsBit returns 1 for true and 0 for false.
-func tasAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *tasTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *tasTalliedBool) Load(by *tasTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *tasTalliedBool) Store(by *tasTally, v bool) { c.bit.Store(by, tasAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *tasTalliedBool) Swap(by *tasTally, v bool) bool { return c.bit.Swap(by, tasAsBit(v)) == 1 }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *tasTalliedBool) CompareAndSwap(by *tasTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, tasAsBit(expected), tasAsBit(next))
-}
-
-// tasMaxBytes is the most memory that a lock may take.
-const tasMaxBytes = 1 << 30
-
-// tasMaxSlots is the largest n.
-const tasMaxSlots = 1 << 20
-
-// tasFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func tasFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, tasMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, tasMaxBytes+1)
-}
-
-// tasNewRow makes cells that share no line with anything else.
-func tasNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, tasFootprint(tasLineSize, size, length)/size)
-}
-
-// tasSlotPool lends slots to goroutines that have none of their own.
-type tasSlotPool struct {
-	_ [tasLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [tasLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *tasSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *tasSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *tasSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *tasSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *tasSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *tasSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(tasLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// tasSlotLocker is one slot of a lock, as a sync.Locker.
-type tasSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s tasSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s tasSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// tasSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type tasSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	tasSlotFree tasSlotStatus = iota + 1
-	tasSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	ticketLockName = "Ticket"
-	ticketLineSize = 128 // cells are padded to this many bytes
 )
 
 // Ticket is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,18 +28,18 @@ const (
 //
 // The ticket lock: draw a number, and wait until it is served.
 type Ticket struct {
-	_ [ticketLineSize]byte
+	_ [mxLineSize]byte
 	ticketCells
 	procs []ticketSlot
 	n     int64
-	pool  ticketSlotPool
+	pool  mxSlotPool
 }
 
 // ticketSlot is the memory of one process.
 type ticketSlot struct {
 	// For the owner alone.
 	mine  int64
-	inUse ticketSlotStatus
+	inUse mxSlotStatus
 	_     [116]byte
 }
 
@@ -52,14 +51,14 @@ type ticketCells struct {
 	serving atomic.Int64
 	_       [120]byte
 
-	backoff ticketBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * ticketLineSize]byte = (*[unsafe.Sizeof(ticketSlot{})]byte)(nil)
-	_ *[3 * ticketLineSize]byte = (*[unsafe.Sizeof(ticketCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(ticketSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(ticketCells{})]byte)(nil)
 )
 
 // NewTicket returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -76,7 +75,7 @@ func NewTicket(n int) *Ticket {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Ticket) Lock(slot int) {
-	ticketInlined(func() {
+	mxInlined(func() {
 		me := l.claim(slot)
 
 		// The doorway begins.
@@ -100,7 +99,7 @@ func (l *Ticket) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(ticketLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return ticketSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -121,7 +120,7 @@ func (m *ticketMutex) Lock() {
 
 func (m *ticketMutex) Unlock() {
 	(*Ticket)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(ticketLockName + ": Unlock of a Mutex that is not locked")
 	(*Ticket)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -132,10 +131,10 @@ func (l *Ticket) claim(slot int) *ticketSlot {
 		panic(ticketLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ticketSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(ticketLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = ticketSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -145,10 +144,10 @@ func (l *Ticket) vacate(slot int) *ticketSlot {
 		panic(ticketLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ticketSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(ticketLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = ticketSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -160,12 +159,12 @@ func (l *Ticket) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Ticket) configure(n int64) error {
-	if n < 1 || n > ticketMaxSlots {
-		return fmt.Errorf(ticketLockName+": n = %d is not allowed: it must be from 1 to %d", n, ticketMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(ticketLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > ticketMaxBytes {
-		return fmt.Errorf(ticketLockName+": n = %d is too large: the lock would take more than %d bytes", n, ticketMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(ticketLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -181,7 +180,7 @@ func (l *Ticket) footprint() int64 {
 // allocate makes room for the cells.
 func (l *Ticket) allocate() {
 	n := l.n
-	l.procs = ticketNewRow[ticketSlot](n)
+	l.procs = mxNewRow[ticketSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -191,44 +190,44 @@ func (l *Ticket) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = ticketSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // TicketCounted is Ticket with a count of every access. It is for measuring, and is much slower.
 type TicketCounted struct {
-	_ [ticketLineSize]byte
+	_ [mxLineSize]byte
 	ticketCountedCells
 	procs []ticketCountedSlot
 	n     int64
-	pool  ticketSlotPool
+	pool  mxSlotPool
 }
 
 // ticketCountedSlot is the memory of one process.
 type ticketCountedSlot struct {
 	// For the owner alone.
-	tally ticketTally
+	tally mxTally
 	mine  int64
-	inUse ticketSlotStatus
+	inUse mxSlotStatus
 	_     [60]byte
 }
 
 // ticketCountedCells holds the cells that belong to no process, each on a line of its own.
 type ticketCountedCells struct {
-	next ticketTalliedInt
+	next mxTalliedInt
 	_    [112]byte
 
-	serving ticketTalliedInt
+	serving mxTalliedInt
 	_       [112]byte
 
-	backoff ticketBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * ticketLineSize]byte = (*[unsafe.Sizeof(ticketCountedSlot{})]byte)(nil)
-	_ *[3 * ticketLineSize]byte = (*[unsafe.Sizeof(ticketCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(ticketCountedSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(ticketCountedCells{})]byte)(nil)
 )
 
 // NewTicketCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -282,7 +281,7 @@ func (l *TicketCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(ticketLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return ticketSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -303,7 +302,7 @@ func (m *ticketCountedMutex) Lock() {
 
 func (m *ticketCountedMutex) Unlock() {
 	(*TicketCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(ticketLockName + ": Unlock of a Mutex that is not locked")
 	(*TicketCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -314,10 +313,10 @@ func (l *TicketCounted) claim(slot int) *ticketCountedSlot {
 		panic(ticketLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ticketSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(ticketLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = ticketSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -327,10 +326,10 @@ func (l *TicketCounted) vacate(slot int) *ticketCountedSlot {
 		panic(ticketLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ticketSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(ticketLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = ticketSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -342,12 +341,12 @@ func (l *TicketCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TicketCounted) configure(n int64) error {
-	if n < 1 || n > ticketMaxSlots {
-		return fmt.Errorf(ticketLockName+": n = %d is not allowed: it must be from 1 to %d", n, ticketMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(ticketLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > ticketMaxBytes {
-		return fmt.Errorf(ticketLockName+": n = %d is too large: the lock would take more than %d bytes", n, ticketMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(ticketLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -363,7 +362,7 @@ func (l *TicketCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *TicketCounted) allocate() {
 	n := l.n
-	l.procs = ticketNewRow[ticketCountedSlot](n)
+	l.procs = mxNewRow[ticketCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -373,313 +372,12 @@ func (l *TicketCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = ticketSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.next.Track(ticketNone, n)
-	l.serving.Track(ticketNone, n)
+	l.next.Track(mxNone, n)
+	l.serving.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 	}
 }
-
-// What follows does not depend on the spec.
-
-// ticketNone is the process number that stands for no process.
-const ticketNone int64 = -1
-
-// ticketInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func ticketInlined(body func()) { body() }
-
-// ticketBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type ticketBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *ticketBackoff) Tune(n int64) {
-	if b.spins = ticketShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = ticketSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *ticketBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *ticketBackoff) yield(laps int) int {
-	if laps = max(laps, ticketSpinLaps); laps >= ticketSpinLaps+ticketYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == ticketSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *ticketBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-ticketSpinLaps-ticketYieldLaps, ticketMaxDoublings)
-	ticketDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return ticketSpinLaps + 1
-	}
-	return ticketSpinLaps + ticketYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *ticketBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		ticketEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	ticketSpinLaps      = 1024
-	ticketShortSpinLaps = 32
-)
-
-// ticketYieldLaps is how many times a waiter yields before it sleeps.
-const ticketYieldLaps = 1000
-
-// ticketMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const ticketMaxDoublings = 6
-
-// ticketDoze sleeps for a time.
-func ticketDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// ticketEndDoze has nothing to do, since a sleep soon ends by itself.
-func ticketEndDoze(*atomic.Uint32) {}
-
-// ticketTally counts the accesses of one process.
-type ticketTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *ticketTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// ticketLedger says where a cell is in the two cost models.
-type ticketLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *ticketLedger) charge(by *ticketTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// ticketTalliedInt is a shared cell that counts each access.
-type ticketTalliedInt struct {
-	value  atomic.Int64
-	ledger *ticketLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *ticketTalliedInt) Track(home, n int64) {
-	c.ledger = &ticketLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *ticketTalliedInt) begin(by *ticketTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *ticketTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *ticketTalliedInt) Load(by *ticketTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *ticketTalliedInt) Store(by *ticketTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *ticketTalliedInt) Add(by *ticketTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *ticketTalliedInt) CompareAndSwap(by *ticketTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// ticketMaxBytes is the most memory that a lock may take.
-const ticketMaxBytes = 1 << 30
-
-// ticketMaxSlots is the largest n.
-const ticketMaxSlots = 1 << 20
-
-// ticketFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func ticketFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, ticketMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, ticketMaxBytes+1)
-}
-
-// ticketNewRow makes cells that share no line with anything else.
-func ticketNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, ticketFootprint(ticketLineSize, size, length)/size)
-}
-
-// ticketSlotPool lends slots to goroutines that have none of their own.
-type ticketSlotPool struct {
-	_ [ticketLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [ticketLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *ticketSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *ticketSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *ticketSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *ticketSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *ticketSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *ticketSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(ticketLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// ticketSlotLocker is one slot of a lock, as a sync.Locker.
-type ticketSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s ticketSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s ticketSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// ticketSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type ticketSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	ticketSlotFree ticketSlotStatus = iota + 1
-	ticketSlotBusy
-)

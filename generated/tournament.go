@@ -5,16 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -22,7 +21,6 @@ import (
 
 const (
 	tournamentLockName = "Tournament"
-	tournamentLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -41,19 +39,19 @@ const (
 // tournamentME of Igarashi, Kawa, Kurumazaki and Nishitani (section 4), on their priority tree.
 // One flag per process, so each contest scans the whole opposite subtree.
 type Tournament struct {
-	_ [tournamentLineSize]byte
-	tournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	tournamentCells
 	procs []tournamentSlot
-	turn  []tournamentPaddedBool // true: the right side yields
+	turn  []mxPaddedBool // true: the right side yields
 	n     int64
-	pool  tournamentSlotPool
+	pool  mxSlotPool
 }
 
 // tournamentSlot is the memory of one process.
 type tournamentSlot struct {
 	// For the owner alone.
-	inUse tournamentSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner writes these, and others read them.
@@ -63,14 +61,14 @@ type tournamentSlot struct {
 
 // tournamentCells holds the cells that belong to no process, each on a line of its own.
 type tournamentCells struct {
-	backoff tournamentBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * tournamentLineSize]byte = (*[unsafe.Sizeof(tournamentSlot{})]byte)(nil)
-	_ *[1 * tournamentLineSize]byte = (*[unsafe.Sizeof(tournamentCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(tournamentSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(tournamentCells{})]byte)(nil)
 )
 
 // NewTournament returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -87,7 +85,7 @@ func NewTournament(n int) *Tournament {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Tournament) Lock(slot int) {
-	tournamentInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		i := int64(slot)
 		for k := l.treeDepth(i) - 1; k >= 0; k-- {
@@ -197,7 +195,7 @@ func (l *Tournament) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(tournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return tournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -218,7 +216,7 @@ func (m *tournamentMutex) Lock() {
 
 func (m *tournamentMutex) Unlock() {
 	(*Tournament)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(tournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*Tournament)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -229,10 +227,10 @@ func (l *Tournament) claim(slot int) *tournamentSlot {
 		panic(tournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(tournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = tournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -242,10 +240,10 @@ func (l *Tournament) vacate(slot int) *tournamentSlot {
 		panic(tournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(tournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = tournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -257,8 +255,8 @@ func (l *Tournament) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Tournament) configure(n int64) error {
-	if n < 1 || n > tournamentMaxSlots {
-		return fmt.Errorf(tournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, tournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(tournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if tournamentR < 0 || tournamentR >= 62 {
@@ -267,8 +265,8 @@ func (l *Tournament) configure(n int64) error {
 	if tournamentTreeR < 0 || tournamentTreeR >= 62 {
 		return fmt.Errorf(tournamentLockName+": n = %d is not allowed: the spec requires %s", n, "tree_r >= 0 and tree_r < 62")
 	}
-	if l.footprint() > tournamentMaxBytes {
-		return fmt.Errorf(tournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, tournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(tournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -278,15 +276,15 @@ func (l *Tournament) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(tournamentSlot{}))
 	bytes += int64(unsafe.Sizeof(tournamentCells{}))
-	bytes += tournamentFootprint(tournamentLineSize, 128, tournamentRangeLength(1, max(n-1, 1))) // turn
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1))) // turn
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *Tournament) allocate() {
 	n := l.n
-	l.procs = tournamentNewRow[tournamentSlot](n)
-	l.turn = tournamentNewRow[tournamentPaddedBool](tournamentRangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[tournamentSlot](n)
+	l.turn = mxNewRow[mxPaddedBool](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -296,7 +294,7 @@ func (l *Tournament) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = tournamentSlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit()
 }
@@ -312,37 +310,37 @@ func (l *Tournament) runInit() {
 
 // TournamentCounted is Tournament with a count of every access. It is for measuring, and is much slower.
 type TournamentCounted struct {
-	_ [tournamentLineSize]byte
-	tournamentBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	tournamentCountedCells
 	procs []tournamentCountedSlot
-	turn  []tournamentPaddedTalliedBool // true: the right side yields
+	turn  []mxPaddedTalliedBool // true: the right side yields
 	n     int64
-	pool  tournamentSlotPool
+	pool  mxSlotPool
 }
 
 // tournamentCountedSlot is the memory of one process.
 type tournamentCountedSlot struct {
 	// For the owner alone.
-	tally tournamentTally
-	inUse tournamentSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner writes these, and others read them.
-	flag tournamentTalliedInt // the depth at which a process competes
+	flag mxTalliedInt // the depth at which a process competes
 	_    [112]byte
 }
 
 // tournamentCountedCells holds the cells that belong to no process, each on a line of its own.
 type tournamentCountedCells struct {
-	backoff tournamentBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * tournamentLineSize]byte = (*[unsafe.Sizeof(tournamentCountedSlot{})]byte)(nil)
-	_ *[1 * tournamentLineSize]byte = (*[unsafe.Sizeof(tournamentCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(tournamentCountedSlot{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(tournamentCountedCells{})]byte)(nil)
 )
 
 // NewTournamentCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -480,7 +478,7 @@ func (l *TournamentCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(tournamentLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return tournamentSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -501,7 +499,7 @@ func (m *tournamentCountedMutex) Lock() {
 
 func (m *tournamentCountedMutex) Unlock() {
 	(*TournamentCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(tournamentLockName + ": Unlock of a Mutex that is not locked")
 	(*TournamentCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -512,10 +510,10 @@ func (l *TournamentCounted) claim(slot int) *tournamentCountedSlot {
 		panic(tournamentLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tournamentSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(tournamentLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = tournamentSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -525,10 +523,10 @@ func (l *TournamentCounted) vacate(slot int) *tournamentCountedSlot {
 		panic(tournamentLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != tournamentSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(tournamentLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = tournamentSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -540,8 +538,8 @@ func (l *TournamentCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TournamentCounted) configure(n int64) error {
-	if n < 1 || n > tournamentMaxSlots {
-		return fmt.Errorf(tournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, tournamentMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(tournamentLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if tournamentR < 0 || tournamentR >= 62 {
@@ -550,8 +548,8 @@ func (l *TournamentCounted) configure(n int64) error {
 	if tournamentTreeR < 0 || tournamentTreeR >= 62 {
 		return fmt.Errorf(tournamentLockName+": n = %d is not allowed: the spec requires %s", n, "tree_r >= 0 and tree_r < 62")
 	}
-	if l.footprint() > tournamentMaxBytes {
-		return fmt.Errorf(tournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, tournamentMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(tournamentLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -561,15 +559,15 @@ func (l *TournamentCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(tournamentCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(tournamentCountedCells{}))
-	bytes += tournamentFootprint(tournamentLineSize, 128, tournamentRangeLength(1, max(n-1, 1))) // turn
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, max(n-1, 1))) // turn
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *TournamentCounted) allocate() {
 	n := l.n
-	l.procs = tournamentNewRow[tournamentCountedSlot](n)
-	l.turn = tournamentNewRow[tournamentPaddedTalliedBool](tournamentRangeLength(1, max(n-1, 1)))
+	l.procs = mxNewRow[tournamentCountedSlot](n)
+	l.turn = mxNewRow[mxPaddedTalliedBool](mxRangeLength(1, max(n-1, 1)))
 	l.pool.Fill(n)
 }
 
@@ -579,11 +577,11 @@ func (l *TournamentCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = tournamentSlotFree
+		me.inUse = mxSlotFree
 	}
 	l.runInit(0)
 	for k := range l.turn {
-		l.turn[k].Track(tournamentNone, n)
+		l.turn[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -601,359 +599,3 @@ func (l *TournamentCounted) runInit(i int64) {
 		procs[p].flag.Store(&me.tally, l.treeDepth(p))
 	}
 }
-
-// What follows does not depend on the spec.
-
-// tournamentNone is the process number that stands for no process.
-const tournamentNone int64 = -1
-
-// tournamentBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type tournamentBuiltins struct{}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (tournamentBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// tournamentInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func tournamentInlined(body func()) { body() }
-
-// tournamentBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type tournamentBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *tournamentBackoff) Tune(n int64) {
-	if b.spins = tournamentShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = tournamentSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *tournamentBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *tournamentBackoff) yield(laps int) int {
-	if laps = max(laps, tournamentSpinLaps); laps >= tournamentSpinLaps+tournamentYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == tournamentSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *tournamentBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-tournamentSpinLaps-tournamentYieldLaps, tournamentMaxDoublings)
-	tournamentDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return tournamentSpinLaps + 1
-	}
-	return tournamentSpinLaps + tournamentYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *tournamentBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		tournamentEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	tournamentSpinLaps      = 1024
-	tournamentShortSpinLaps = 32
-)
-
-// tournamentYieldLaps is how many times a waiter yields before it sleeps.
-const tournamentYieldLaps = 1000
-
-// tournamentMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const tournamentMaxDoublings = 6
-
-// tournamentDoze sleeps for a time.
-func tournamentDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// tournamentEndDoze has nothing to do, since a sleep soon ends by itself.
-func tournamentEndDoze(*atomic.Uint32) {}
-
-// tournamentTally counts the accesses of one process.
-type tournamentTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *tournamentTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// tournamentLedger says where a cell is in the two cost models.
-type tournamentLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *tournamentLedger) charge(by *tournamentTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// tournamentTalliedInt is a shared cell that counts each access.
-type tournamentTalliedInt struct {
-	value  atomic.Int64
-	ledger *tournamentLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *tournamentTalliedInt) Track(home, n int64) {
-	c.ledger = &tournamentLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *tournamentTalliedInt) begin(by *tournamentTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *tournamentTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *tournamentTalliedInt) Load(by *tournamentTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *tournamentTalliedInt) Store(by *tournamentTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *tournamentTalliedInt) Add(by *tournamentTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *tournamentTalliedInt) CompareAndSwap(by *tournamentTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// tournamentTalliedBool is a shared cell that counts each access.
-type tournamentTalliedBool struct{ bit tournamentTalliedInt }
-
-// tournamentAsBit returns 1 for true and 0 for false.
-func tournamentAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *tournamentTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *tournamentTalliedBool) Load(by *tournamentTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *tournamentTalliedBool) Store(by *tournamentTally, v bool) {
-	c.bit.Store(by, tournamentAsBit(v))
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *tournamentTalliedBool) CompareAndSwap(by *tournamentTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, tournamentAsBit(expected), tournamentAsBit(next))
-}
-
-// tournamentPaddedTalliedBool is a cell with a line to itself.
-type tournamentPaddedTalliedBool struct {
-	tournamentTalliedBool
-	_ [tournamentLineSize - 16]byte
-}
-
-// tournamentMaxBytes is the most memory that a lock may take.
-const tournamentMaxBytes = 1 << 30
-
-// tournamentMaxSlots is the largest n.
-const tournamentMaxSlots = 1 << 20
-
-// tournamentRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func tournamentRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), tournamentMaxBytes)) + 1
-}
-
-// tournamentFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func tournamentFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, tournamentMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, tournamentMaxBytes+1)
-}
-
-// tournamentNewRow makes cells that share no line with anything else.
-func tournamentNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, tournamentFootprint(tournamentLineSize, size, length)/size)
-}
-
-// tournamentPaddedBool is a cell with a line to itself.
-type tournamentPaddedBool struct {
-	atomic.Bool
-	_ [tournamentLineSize - 4]byte
-}
-
-// tournamentSlotPool lends slots to goroutines that have none of their own.
-type tournamentSlotPool struct {
-	_ [tournamentLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [tournamentLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *tournamentSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *tournamentSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *tournamentSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *tournamentSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *tournamentSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *tournamentSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(tournamentLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// tournamentSlotLocker is one slot of a lock, as a sync.Locker.
-type tournamentSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s tournamentSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s tournamentSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// tournamentSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type tournamentSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	tournamentSlotFree tournamentSlotStatus = iota + 1
-	tournamentSlotBusy
-)

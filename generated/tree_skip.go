@@ -5,13 +5,13 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -21,7 +21,6 @@ import (
 
 const (
 	treeSkipLockName = "TreeSkip"
-	treeSkipLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -62,19 +61,19 @@ const (
 // A process leaving the critical section queues the rivals waiting on its path through a
 // Yang-Anderson tree. They skip the rest of the tree and reach an extra top node by its side 0.
 type TreeSkip struct {
-	_ [treeSkipLineSize]byte
-	treeSkipBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	treeSkipCells
 	procs         []treeSkipSlot
-	nodeContender [][]treeSkipPaddedInt // C
-	nodeLatest    []treeSkipPaddedInt   // T: the later arrival, who yields
-	nodeSignal    [][]atomic.Int64      // P: the only cells anyone spins on
-	queue         []treeSkipPaddedInt   // W: a ring of processes
+	nodeContender [][]mxPaddedInt  // C
+	nodeLatest    []mxPaddedInt    // T: the later arrival, who yields
+	nodeSignal    [][]atomic.Int64 // P: the only cells anyone spins on
+	queue         []mxPaddedInt    // W: a ring of processes
 	n             int64
 	// Nodes are numbered as a heap: the root is 1, the top node 0, and process i hangs at width + i.
 	levels int64
 	width  int64
-	pool   treeSkipSlotPool
+	pool   mxSlotPool
 }
 
 // treeSkipSlot is the memory of one process.
@@ -82,11 +81,11 @@ type treeSkipSlot struct {
 	// For the owner alone.
 	reached int64
 	topSide int64
-	inUse   treeSkipSlotStatus
+	inUse   mxSlotStatus
 	_       [108]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker treeSkipParker
+	parker mxParker
 	status atomic.Int64 // Added
 	_      [104]byte
 }
@@ -107,8 +106,8 @@ type treeSkipCells struct {
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * treeSkipLineSize]byte = (*[unsafe.Sizeof(treeSkipSlot{})]byte)(nil)
-	_ *[3 * treeSkipLineSize]byte = (*[unsafe.Sizeof(treeSkipCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(treeSkipSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(treeSkipCells{})]byte)(nil)
 )
 
 // NewTreeSkip returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -125,7 +124,7 @@ func NewTreeSkip(n int) *TreeSkip {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *TreeSkip) Lock(slot int) {
-	treeSkipInlined(func() {
+	mxInlined(func() {
 		me := l.claim(slot)
 		i := int64(slot)
 
@@ -155,20 +154,20 @@ func (l *TreeSkip) Unlock(slot int) {
 	if !l.draining.Load() {
 		l.queueRivals(i)
 	}
-	next := treeSkipNone
+	next := mxNone
 	if l.shouldCall(i) {
 		slot2 := l.lastCalled.Load()
 		next = l.queue[slot2].Load()
 		l.queue[slot2].Store(treeSkipInService)
 	}
-	if me.topSide == 0 && next == treeSkipNone {
+	if me.topSide == 0 && next == mxNone {
 		l.draining.Store(true)
 		l.nodeRelease(i, 0, me.topSide)
 		l.draining.Store(false)
 	} else {
 		l.nodeRelease(i, 0, me.topSide)
 	}
-	if next != treeSkipNone && procs[next].status.Load() == treeSkipQueued {
+	if next != mxNone && procs[next].status.Load() == treeSkipQueued {
 		procs[next].status.Store(treeSkipCalled)
 		procs[next].parker.Wake(treeSkipOnStatus)
 	}
@@ -197,7 +196,7 @@ func (l *TreeSkip) nodeAcquire(i int64, x int64, side int64) {
 		l.nodeSignal[i][level].Store(treeSkipBlocked)
 	}
 	rival := l.nodeContender[x][1-side].Load()
-	if rival != treeSkipNone && l.nodeLatest[x].Load() == i {
+	if rival != mxNone && l.nodeLatest[x].Load() == i {
 		// The rival may also believe it came last: make it look again.
 		if l.nodeSignal[rival][level].Load() == treeSkipBlocked {
 			l.nodeSignal[rival][level].Store(treeSkipNudged)
@@ -217,7 +216,7 @@ func (l *TreeSkip) nodeAcquire(i int64, x int64, side int64) {
 func (l *TreeSkip) nodeRelease(i int64, x int64, side int64) {
 	procs := l.procs
 	level := l.nodeLevel(x)
-	l.nodeContender[x][side].Store(treeSkipNone)
+	l.nodeContender[x][side].Store(mxNone)
 	rival := l.nodeLatest[x].Load()
 	if rival != i {
 		l.nodeSignal[rival][level].Store(treeSkipReleased)
@@ -279,7 +278,7 @@ func (l *TreeSkip) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(treeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return treeSkipSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -300,7 +299,7 @@ func (m *treeSkipMutex) Lock() {
 
 func (m *treeSkipMutex) Unlock() {
 	(*TreeSkip)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(treeSkipLockName + ": Unlock of a Mutex that is not locked")
 	(*TreeSkip)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -311,10 +310,10 @@ func (l *TreeSkip) claim(slot int) *treeSkipSlot {
 		panic(treeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != treeSkipSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(treeSkipLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = treeSkipSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -324,10 +323,10 @@ func (l *TreeSkip) vacate(slot int) *treeSkipSlot {
 		panic(treeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != treeSkipSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(treeSkipLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = treeSkipSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -339,14 +338,14 @@ func (l *TreeSkip) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TreeSkip) configure(n int64) error {
-	if n < 1 || n > treeSkipMaxSlots {
-		return fmt.Errorf(treeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, treeSkipMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(treeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.levels = max(l.log2(n), 1)
 	l.width = int64(1) << l.levels
-	if l.footprint() > treeSkipMaxBytes {
-		return fmt.Errorf(treeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, treeSkipMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(treeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -356,27 +355,27 @@ func (l *TreeSkip) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(treeSkipSlot{}))
 	bytes += int64(unsafe.Sizeof(treeSkipCells{}))
-	bytes += treeSkipFootprint(treeSkipLineSize, 128, treeSkipRangeLength(0, l.width-1), treeSkipRangeLength(0, 1)) // nodeContender
-	bytes += treeSkipFootprint(treeSkipLineSize, 128, treeSkipRangeLength(0, l.width-1))                            // nodeLatest
-	bytes += treeSkipFootprint(treeSkipLineSize, 8, n, treeSkipRangeLength(0, l.levels))                            // nodeSignal
-	bytes += treeSkipFootprint(treeSkipLineSize, 128, treeSkipRangeLength(0, n-1))                                  // queue
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.width-1), mxRangeLength(0, 1)) // nodeContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.width-1))                      // nodeLatest
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(0, l.levels))                      // nodeSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, n-1))                            // queue
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *TreeSkip) allocate() {
 	n := l.n
-	l.procs = treeSkipNewRow[treeSkipSlot](n)
-	l.nodeContender = make([][]treeSkipPaddedInt, treeSkipRangeLength(0, l.width-1))
+	l.procs = mxNewRow[treeSkipSlot](n)
+	l.nodeContender = make([][]mxPaddedInt, mxRangeLength(0, l.width-1))
 	for k := range l.nodeContender {
-		l.nodeContender[k] = treeSkipNewRow[treeSkipPaddedInt](treeSkipRangeLength(0, 1))
+		l.nodeContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.nodeLatest = treeSkipNewRow[treeSkipPaddedInt](treeSkipRangeLength(0, l.width-1))
+	l.nodeLatest = mxNewRow[mxPaddedInt](mxRangeLength(0, l.width-1))
 	l.nodeSignal = make([][]atomic.Int64, n)
 	for k := range l.nodeSignal {
-		l.nodeSignal[k] = treeSkipNewRow[atomic.Int64](treeSkipRangeLength(0, l.levels))
+		l.nodeSignal[k] = mxNewRow[atomic.Int64](mxRangeLength(0, l.levels))
 	}
-	l.queue = treeSkipNewRow[treeSkipPaddedInt](treeSkipRangeLength(0, n-1))
+	l.queue = mxNewRow[mxPaddedInt](mxRangeLength(0, n-1))
 	l.pool.Fill(n)
 }
 
@@ -385,11 +384,11 @@ func (l *TreeSkip) initialise() {
 	n := l.n
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Store(treeSkipNone)
+			l.nodeContender[k][k2].Store(mxNone)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Store(treeSkipNone)
+		l.nodeLatest[k].Store(mxNone)
 	}
 	for k := range l.queue {
 		l.queue[k].Store(treeSkipVacant)
@@ -398,61 +397,61 @@ func (l *TreeSkip) initialise() {
 	l.lastCalled.Store(n - 1)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = treeSkipSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // TreeSkipCounted is TreeSkip with a count of every access. It is for measuring, and is much slower.
 type TreeSkipCounted struct {
-	_ [treeSkipLineSize]byte
-	treeSkipBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	treeSkipCountedCells
 	procs         []treeSkipCountedSlot
-	nodeContender [][]treeSkipPaddedTalliedInt // C
-	nodeLatest    []treeSkipPaddedTalliedInt   // T: the later arrival, who yields
-	nodeSignal    [][]treeSkipTalliedInt       // P: the only cells anyone spins on
-	queue         []treeSkipPaddedTalliedInt   // W: a ring of processes
+	nodeContender [][]mxPaddedTalliedInt // C
+	nodeLatest    []mxPaddedTalliedInt   // T: the later arrival, who yields
+	nodeSignal    [][]mxTalliedInt       // P: the only cells anyone spins on
+	queue         []mxPaddedTalliedInt   // W: a ring of processes
 	n             int64
 	// Nodes are numbered as a heap: the root is 1, the top node 0, and process i hangs at width + i.
 	levels int64
 	width  int64
-	pool   treeSkipSlotPool
+	pool   mxSlotPool
 }
 
 // treeSkipCountedSlot is the memory of one process.
 type treeSkipCountedSlot struct {
 	// For the owner alone.
-	tally   treeSkipTally
+	tally   mxTally
 	reached int64
 	topSide int64
-	inUse   treeSkipSlotStatus
+	inUse   mxSlotStatus
 	_       [52]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker treeSkipParker
-	status treeSkipTalliedInt // Added
+	parker mxParker
+	status mxTalliedInt // Added
 	_      [96]byte
 }
 
 // treeSkipCountedCells holds the cells that belong to no process, each on a line of its own.
 type treeSkipCountedCells struct {
-	lastAdded treeSkipTalliedInt // Add
+	lastAdded mxTalliedInt // Add
 	_         [112]byte
 
-	lastCalled treeSkipTalliedInt // Call
+	lastCalled mxTalliedInt // Call
 	_          [112]byte
 
 	// Not in the paper. The queue's last user is still leaving the top node, where its late wake-up
 	// would let a successor in out of turn; so nobody is queued until it has gone.
-	draining treeSkipTalliedBool
+	draining mxTalliedBool
 	_        [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * treeSkipLineSize]byte = (*[unsafe.Sizeof(treeSkipCountedSlot{})]byte)(nil)
-	_ *[3 * treeSkipLineSize]byte = (*[unsafe.Sizeof(treeSkipCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(treeSkipCountedSlot{})]byte)(nil)
+	_ *[3 * mxLineSize]byte = (*[unsafe.Sizeof(treeSkipCountedCells{})]byte)(nil)
 )
 
 // NewTreeSkipCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -498,20 +497,20 @@ func (l *TreeSkipCounted) Unlock(slot int) {
 	if !l.draining.Load(&me.tally) {
 		l.queueRivals(i)
 	}
-	next := treeSkipNone
+	next := mxNone
 	if l.shouldCall(i) {
 		slot2 := l.lastCalled.Load(&me.tally)
 		next = l.queue[slot2].Load(&me.tally)
 		l.queue[slot2].Store(&me.tally, treeSkipInService)
 	}
-	if me.topSide == 0 && next == treeSkipNone {
+	if me.topSide == 0 && next == mxNone {
 		l.draining.Store(&me.tally, true)
 		l.nodeRelease(i, 0, me.topSide)
 		l.draining.Store(&me.tally, false)
 	} else {
 		l.nodeRelease(i, 0, me.topSide)
 	}
-	if next != treeSkipNone && procs[next].status.Load(&me.tally) == treeSkipQueued {
+	if next != mxNone && procs[next].status.Load(&me.tally) == treeSkipQueued {
 		procs[next].status.Store(&me.tally, treeSkipCalled)
 		procs[next].parker.Wake(treeSkipOnStatus)
 	}
@@ -535,7 +534,7 @@ func (l *TreeSkipCounted) nodeAcquire(i int64, x int64, side int64) {
 	l.nodeLatest[x].Store(&me.tally, i)
 	l.nodeSignal[i][level].Store(&me.tally, treeSkipBlocked)
 	rival := l.nodeContender[x][1-side].Load(&me.tally)
-	if rival != treeSkipNone && l.nodeLatest[x].Load(&me.tally) == i {
+	if rival != mxNone && l.nodeLatest[x].Load(&me.tally) == i {
 		// The rival may also believe it came last: make it look again.
 		if l.nodeSignal[rival][level].Load(&me.tally) == treeSkipBlocked {
 			l.nodeSignal[rival][level].Store(&me.tally, treeSkipNudged)
@@ -556,7 +555,7 @@ func (l *TreeSkipCounted) nodeRelease(i int64, x int64, side int64) {
 	procs := l.procs
 	me := &l.procs[i]
 	level := l.nodeLevel(x)
-	l.nodeContender[x][side].Store(&me.tally, treeSkipNone)
+	l.nodeContender[x][side].Store(&me.tally, mxNone)
 	rival := l.nodeLatest[x].Load(&me.tally)
 	if rival != i {
 		l.nodeSignal[rival][level].Store(&me.tally, treeSkipReleased)
@@ -627,7 +626,7 @@ func (l *TreeSkipCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(treeSkipLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return treeSkipSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -648,7 +647,7 @@ func (m *treeSkipCountedMutex) Lock() {
 
 func (m *treeSkipCountedMutex) Unlock() {
 	(*TreeSkipCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(treeSkipLockName + ": Unlock of a Mutex that is not locked")
 	(*TreeSkipCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -659,10 +658,10 @@ func (l *TreeSkipCounted) claim(slot int) *treeSkipCountedSlot {
 		panic(treeSkipLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != treeSkipSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(treeSkipLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = treeSkipSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -672,10 +671,10 @@ func (l *TreeSkipCounted) vacate(slot int) *treeSkipCountedSlot {
 		panic(treeSkipLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != treeSkipSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(treeSkipLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = treeSkipSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -687,14 +686,14 @@ func (l *TreeSkipCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TreeSkipCounted) configure(n int64) error {
-	if n < 1 || n > treeSkipMaxSlots {
-		return fmt.Errorf(treeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, treeSkipMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(treeSkipLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.levels = max(l.log2(n), 1)
 	l.width = int64(1) << l.levels
-	if l.footprint() > treeSkipMaxBytes {
-		return fmt.Errorf(treeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, treeSkipMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(treeSkipLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -704,27 +703,27 @@ func (l *TreeSkipCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(treeSkipCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(treeSkipCountedCells{}))
-	bytes += treeSkipFootprint(treeSkipLineSize, 128, treeSkipRangeLength(0, l.width-1), treeSkipRangeLength(0, 1)) // nodeContender
-	bytes += treeSkipFootprint(treeSkipLineSize, 128, treeSkipRangeLength(0, l.width-1))                            // nodeLatest
-	bytes += treeSkipFootprint(treeSkipLineSize, 16, n, treeSkipRangeLength(0, l.levels))                           // nodeSignal
-	bytes += treeSkipFootprint(treeSkipLineSize, 128, treeSkipRangeLength(0, n-1))                                  // queue
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.width-1), mxRangeLength(0, 1)) // nodeContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, l.width-1))                      // nodeLatest
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(0, l.levels))                     // nodeSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, n-1))                            // queue
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *TreeSkipCounted) allocate() {
 	n := l.n
-	l.procs = treeSkipNewRow[treeSkipCountedSlot](n)
-	l.nodeContender = make([][]treeSkipPaddedTalliedInt, treeSkipRangeLength(0, l.width-1))
+	l.procs = mxNewRow[treeSkipCountedSlot](n)
+	l.nodeContender = make([][]mxPaddedTalliedInt, mxRangeLength(0, l.width-1))
 	for k := range l.nodeContender {
-		l.nodeContender[k] = treeSkipNewRow[treeSkipPaddedTalliedInt](treeSkipRangeLength(0, 1))
+		l.nodeContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.nodeLatest = treeSkipNewRow[treeSkipPaddedTalliedInt](treeSkipRangeLength(0, l.width-1))
-	l.nodeSignal = make([][]treeSkipTalliedInt, n)
+	l.nodeLatest = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, l.width-1))
+	l.nodeSignal = make([][]mxTalliedInt, n)
 	for k := range l.nodeSignal {
-		l.nodeSignal[k] = treeSkipNewRow[treeSkipTalliedInt](treeSkipRangeLength(0, l.levels))
+		l.nodeSignal[k] = mxNewRow[mxTalliedInt](mxRangeLength(0, l.levels))
 	}
-	l.queue = treeSkipNewRow[treeSkipPaddedTalliedInt](treeSkipRangeLength(0, n-1))
+	l.queue = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, n-1))
 	l.pool.Fill(n)
 }
 
@@ -733,11 +732,11 @@ func (l *TreeSkipCounted) initialise() {
 	n := l.n
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Set(treeSkipNone)
+			l.nodeContender[k][k2].Set(mxNone)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Set(treeSkipNone)
+		l.nodeLatest[k].Set(mxNone)
 	}
 	for k := range l.queue {
 		l.queue[k].Set(treeSkipVacant)
@@ -746,23 +745,23 @@ func (l *TreeSkipCounted) initialise() {
 	l.lastCalled.Set(n - 1)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = treeSkipSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Track(treeSkipNone, n)
+			l.nodeContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Track(treeSkipNone, n)
+		l.nodeLatest[k].Track(mxNone, n)
 	}
 	for k := range l.queue {
-		l.queue[k].Track(treeSkipNone, n)
+		l.queue[k].Track(mxNone, n)
 	}
-	l.lastAdded.Track(treeSkipNone, n)
-	l.lastCalled.Track(treeSkipNone, n)
-	l.draining.Track(treeSkipNone, n)
+	l.lastAdded.Track(mxNone, n)
+	l.lastCalled.Track(mxNone, n)
+	l.draining.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
@@ -772,465 +771,3 @@ func (l *TreeSkipCounted) initialise() {
 		me.status.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// treeSkipNone is the process number that stands for no process.
-const treeSkipNone int64 = -1
-
-// treeSkipBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type treeSkipBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (treeSkipBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (treeSkipBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// treeSkipInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func treeSkipInlined(body func()) { body() }
-
-// treeSkipTally counts the accesses of one process.
-type treeSkipTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *treeSkipTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// treeSkipLedger says where a cell is in the two cost models.
-type treeSkipLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *treeSkipLedger) charge(by *treeSkipTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// treeSkipTalliedInt is a shared cell that counts each access.
-type treeSkipTalliedInt struct {
-	value  atomic.Int64
-	ledger *treeSkipLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *treeSkipTalliedInt) Track(home, n int64) {
-	c.ledger = &treeSkipLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *treeSkipTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *treeSkipTalliedInt) begin(by *treeSkipTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *treeSkipTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *treeSkipTalliedInt) Load(by *treeSkipTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *treeSkipTalliedInt) Store(by *treeSkipTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *treeSkipTalliedInt) Swap(by *treeSkipTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *treeSkipTalliedInt) Add(by *treeSkipTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *treeSkipTalliedInt) CompareAndSwap(by *treeSkipTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// treeSkipTalliedBool is a shared cell that counts each access.
-type treeSkipTalliedBool struct{ bit treeSkipTalliedInt }
-
-// treeSkipAsBit returns 1 for true and 0 for false.
-func treeSkipAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *treeSkipTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *treeSkipTalliedBool) Set(v bool) { c.bit.Set(treeSkipAsBit(v)) }
-
-// Load counts as a read.
-func (c *treeSkipTalliedBool) Load(by *treeSkipTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *treeSkipTalliedBool) Store(by *treeSkipTally, v bool) { c.bit.Store(by, treeSkipAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *treeSkipTalliedBool) Swap(by *treeSkipTally, v bool) bool {
-	return c.bit.Swap(by, treeSkipAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *treeSkipTalliedBool) CompareAndSwap(by *treeSkipTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, treeSkipAsBit(expected), treeSkipAsBit(next))
-}
-
-// treeSkipPaddedTalliedInt is a cell with a line to itself.
-type treeSkipPaddedTalliedInt struct {
-	treeSkipTalliedInt
-	_ [treeSkipLineSize - 16]byte
-}
-
-// treeSkipMaxBytes is the most memory that a lock may take.
-const treeSkipMaxBytes = 1 << 30
-
-// treeSkipMaxSlots is the largest n.
-const treeSkipMaxSlots = 1 << 20
-
-// treeSkipRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func treeSkipRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), treeSkipMaxBytes)) + 1
-}
-
-// treeSkipFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func treeSkipFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, treeSkipMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, treeSkipMaxBytes+1)
-}
-
-// treeSkipNewRow makes cells that share no line with anything else.
-func treeSkipNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, treeSkipFootprint(treeSkipLineSize, size, length)/size)
-}
-
-// treeSkipPaddedInt is a cell with a line to itself.
-type treeSkipPaddedInt struct {
-	atomic.Int64
-	_ [treeSkipLineSize - 8]byte
-}
-
-// treeSkipParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type treeSkipParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell treeSkipBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16       // how many waits have gone without a spin that paid
-	spin     treeSkipSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// treeSkipSpin is how long a waiter spins before it parks.
-type treeSkipSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	treeSkipNoSpin treeSkipSpin = iota
-	treeSkipBriefSpin
-	treeSkipLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	treeSkipCrowdedLaps = 1 << 10
-	treeSkipBriefLaps   = 1 << 14
-	treeSkipLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every treeSkipRarestSpin.
-const (
-	treeSkipMissesBeforeLongSpin = 16
-	treeSkipRarestSpin           = 2048
-)
-
-// treeSkipAboutToPark stands for the number of laps during the last one before parking.
-const treeSkipAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *treeSkipParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == treeSkipAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != treeSkipNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = treeSkipAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*treeSkipParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *treeSkipParker) miss() {
-	if p.spin, p.misses = treeSkipNoSpin, p.misses+1; p.misses > 2*treeSkipRarestSpin {
-		p.misses -= treeSkipRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *treeSkipParker) startSpin() int {
-	switch {
-	case p.spin == treeSkipNoSpin && (p.misses >= treeSkipMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = treeSkipLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return treeSkipLongLaps
-	case p.spin != treeSkipBriefSpin:
-		p.spin = treeSkipBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return treeSkipBriefLaps
-	}
-	return treeSkipCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *treeSkipParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *treeSkipParker) Prepare(n int64, first *treeSkipParker) {
-	p.bell.treeSkipSleeper = &treeSkipSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.treeSkipSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(treeSkipTrials)
-	}
-}
-
-// treeSkipTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type treeSkipTrials struct {
-	atomic.Uint32
-	_ [treeSkipLineSize - 4]byte
-}
-
-// treeSkipBell is what a parked process sleeps on.
-type treeSkipBell struct{ *treeSkipSleeper }
-
-func (b treeSkipBell) isRoomy() bool { return b.trials != nil }
-
-func (b treeSkipBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b treeSkipBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b treeSkipBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b treeSkipBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// treeSkipSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type treeSkipSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *treeSkipTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [treeSkipLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*treeSkipSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *treeSkipSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// treeSkipSlotPool lends slots to goroutines that have none of their own.
-type treeSkipSlotPool struct {
-	_ [treeSkipLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [treeSkipLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *treeSkipSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *treeSkipSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *treeSkipSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *treeSkipSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *treeSkipSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *treeSkipSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(treeSkipLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// treeSkipSlotLocker is one slot of a lock, as a sync.Locker.
-type treeSkipSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s treeSkipSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s treeSkipSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// treeSkipSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type treeSkipSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	treeSkipSlotFree treeSkipSlotStatus = iota + 1
-	treeSkipSlotBusy
-)

@@ -5,16 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -22,7 +21,6 @@ import (
 
 const (
 	triangleLockName = "Triangle"
-	triangleLineSize = 128 // cells are padded to this many bytes
 )
 
 const (
@@ -46,22 +44,22 @@ const (
 // The Triangle algorithm of Hesselink, Buhr and Dice (2018). A process makes one attempt at
 // Lamport's fast lock, and climbs a tournament if that fails. A lock for two joins the two routes.
 type Triangle struct {
-	_ [triangleLineSize]byte
-	triangleBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	triangleCells
 	procs                []triangleSlot
-	tournamentNodeWants  [][]trianglePaddedBool
-	tournamentNodeVictim []trianglePaddedInt
-	summitWants          []trianglePaddedBool
+	tournamentNodeWants  [][]mxPaddedBool
+	tournamentNodeVictim []mxPaddedInt
+	summitWants          []mxPaddedBool
 	n                    int64
-	pool                 triangleSlotPool
+	pool                 mxSlotPool
 }
 
 // triangleSlot is the memory of one process.
 type triangleSlot struct {
 	// For the owner alone.
 	route int64
-	inUse triangleSlotStatus
+	inUse mxSlotStatus
 	_     [116]byte
 
 	// The owner writes these, and others read them.
@@ -80,14 +78,14 @@ type triangleCells struct {
 	owner atomic.Int64
 	_     [120]byte
 
-	backoff triangleBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * triangleLineSize]byte = (*[unsafe.Sizeof(triangleSlot{})]byte)(nil)
-	_ *[4 * triangleLineSize]byte = (*[unsafe.Sizeof(triangleCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(triangleSlot{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(triangleCells{})]byte)(nil)
 )
 
 // NewTriangle returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -104,7 +102,7 @@ func NewTriangle(n int) *Triangle {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *Triangle) Lock(slot int) {
-	triangleInlined(func() {
+	mxInlined(func() {
 		me := l.claim(slot)
 		i := int64(slot)
 
@@ -120,13 +118,13 @@ func (l *Triangle) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *Triangle) Unlock(slot int) {
-	triangleInlined(func() {
+	mxInlined(func() {
 		me := l.vacate(slot)
 		i := int64(slot)
 
 		l.summitRelease(me.route)
 		if me.route == triangleFast {
-			l.owner.Store(triangleNone)
+			l.owner.Store(mxNone)
 			me.trying.Store(false)
 		} else {
 			l.tournamentRelease(i)
@@ -187,14 +185,14 @@ func (l *Triangle) tryFast(i int64) bool {
 	procs := l.procs
 	n := int64(len(procs))
 	me := &l.procs[i]
-	if l.owner.Load() != triangleNone {
+	if l.owner.Load() != mxNone {
 		return false
 	}
 	me.trying.Store(true)
 	if l.visitor.Load() != i {
 		l.visitor.Store(i)
 	}
-	if l.owner.Load() != triangleNone {
+	if l.owner.Load() != mxNone {
 		me.trying.Store(false)
 		return false
 	}
@@ -221,7 +219,7 @@ func (l *Triangle) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(triangleLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return triangleSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -242,7 +240,7 @@ func (m *triangleMutex) Lock() {
 
 func (m *triangleMutex) Unlock() {
 	(*Triangle)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(triangleLockName + ": Unlock of a Mutex that is not locked")
 	(*Triangle)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -253,10 +251,10 @@ func (l *Triangle) claim(slot int) *triangleSlot {
 		panic(triangleLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != triangleSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(triangleLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = triangleSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -266,10 +264,10 @@ func (l *Triangle) vacate(slot int) *triangleSlot {
 		panic(triangleLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != triangleSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(triangleLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = triangleSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -281,8 +279,8 @@ func (l *Triangle) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *Triangle) configure(n int64) error {
-	if n < 1 || n > triangleMaxSlots {
-		return fmt.Errorf(triangleLockName+": n = %d is not allowed: it must be from 1 to %d", n, triangleMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(triangleLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if triangleTournamentNodeN != 2 {
@@ -291,8 +289,8 @@ func (l *Triangle) configure(n int64) error {
 	if triangleSummitN != 2 {
 		return fmt.Errorf(triangleLockName+": n = %d is not allowed: the spec requires %s", n, "summit_n == 2")
 	}
-	if l.footprint() > triangleMaxBytes {
-		return fmt.Errorf(triangleLockName+": n = %d is too large: the lock would take more than %d bytes", n, triangleMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(triangleLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -302,22 +300,22 @@ func (l *Triangle) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(triangleSlot{}))
 	bytes += int64(unsafe.Sizeof(triangleCells{}))
-	bytes += triangleFootprint(triangleLineSize, 128, triangleRangeLength(1, n-1), triangleRangeLength(0, triangleTournamentNodeN-1)) // tournamentNodeWants
-	bytes += triangleFootprint(triangleLineSize, 128, triangleRangeLength(1, n-1))                                                    // tournamentNodeVictim
-	bytes += triangleFootprint(triangleLineSize, 128, triangleRangeLength(0, triangleSummitN-1))                                      // summitWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1), mxRangeLength(0, triangleTournamentNodeN-1)) // tournamentNodeWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))                                              // tournamentNodeVictim
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, triangleSummitN-1))                                // summitWants
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *Triangle) allocate() {
 	n := l.n
-	l.procs = triangleNewRow[triangleSlot](n)
-	l.tournamentNodeWants = make([][]trianglePaddedBool, triangleRangeLength(1, n-1))
+	l.procs = mxNewRow[triangleSlot](n)
+	l.tournamentNodeWants = make([][]mxPaddedBool, mxRangeLength(1, n-1))
 	for k := range l.tournamentNodeWants {
-		l.tournamentNodeWants[k] = triangleNewRow[trianglePaddedBool](triangleRangeLength(0, triangleTournamentNodeN-1))
+		l.tournamentNodeWants[k] = mxNewRow[mxPaddedBool](mxRangeLength(0, triangleTournamentNodeN-1))
 	}
-	l.tournamentNodeVictim = triangleNewRow[trianglePaddedInt](triangleRangeLength(1, n-1))
-	l.summitWants = triangleNewRow[trianglePaddedBool](triangleRangeLength(0, triangleSummitN-1))
+	l.tournamentNodeVictim = mxNewRow[mxPaddedInt](mxRangeLength(1, n-1))
+	l.summitWants = mxNewRow[mxPaddedBool](mxRangeLength(0, triangleSummitN-1))
 	l.pool.Fill(n)
 }
 
@@ -325,58 +323,58 @@ func (l *Triangle) allocate() {
 func (l *Triangle) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
-	l.owner.Store(triangleNone)
+	l.owner.Store(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = triangleSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // TriangleCounted is Triangle with a count of every access. It is for measuring, and is much slower.
 type TriangleCounted struct {
-	_ [triangleLineSize]byte
-	triangleBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	triangleCountedCells
 	procs                []triangleCountedSlot
-	tournamentNodeWants  [][]trianglePaddedTalliedBool
-	tournamentNodeVictim []trianglePaddedTalliedInt
-	summitWants          []trianglePaddedTalliedBool
+	tournamentNodeWants  [][]mxPaddedTalliedBool
+	tournamentNodeVictim []mxPaddedTalliedInt
+	summitWants          []mxPaddedTalliedBool
 	n                    int64
-	pool                 triangleSlotPool
+	pool                 mxSlotPool
 }
 
 // triangleCountedSlot is the memory of one process.
 type triangleCountedSlot struct {
 	// For the owner alone.
-	tally triangleTally
+	tally mxTally
 	route int64
-	inUse triangleSlotStatus
+	inUse mxSlotStatus
 	_     [60]byte
 
 	// The owner writes these, and others read them.
-	trying triangleTalliedBool
+	trying mxTalliedBool
 	_      [112]byte
 }
 
 // triangleCountedCells holds the cells that belong to no process, each on a line of its own.
 type triangleCountedCells struct {
-	summitVictim triangleTalliedInt
+	summitVictim mxTalliedInt
 	_            [112]byte
 
-	visitor triangleTalliedInt
+	visitor mxTalliedInt
 	_       [112]byte
 
-	owner triangleTalliedInt
+	owner mxTalliedInt
 	_     [112]byte
 
-	backoff triangleBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * triangleLineSize]byte = (*[unsafe.Sizeof(triangleCountedSlot{})]byte)(nil)
-	_ *[4 * triangleLineSize]byte = (*[unsafe.Sizeof(triangleCountedCells{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(triangleCountedSlot{})]byte)(nil)
+	_ *[4 * mxLineSize]byte = (*[unsafe.Sizeof(triangleCountedCells{})]byte)(nil)
 )
 
 // NewTriangleCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -413,7 +411,7 @@ func (l *TriangleCounted) Unlock(slot int) {
 	me.tally.passages.Add(1)
 	l.summitRelease(i, me.route)
 	if me.route == triangleFast {
-		l.owner.Store(&me.tally, triangleNone)
+		l.owner.Store(&me.tally, mxNone)
 		me.trying.Store(&me.tally, false)
 	} else {
 		l.tournamentRelease(i)
@@ -475,12 +473,12 @@ func (l *TriangleCounted) tryFast(i int64) bool {
 	procs := l.procs
 	n := int64(len(procs))
 	me := &l.procs[i]
-	if l.owner.Load(&me.tally) != triangleNone {
+	if l.owner.Load(&me.tally) != mxNone {
 		return false
 	}
 	me.trying.Store(&me.tally, true)
 	l.visitor.Store(&me.tally, i)
-	if l.owner.Load(&me.tally) != triangleNone {
+	if l.owner.Load(&me.tally) != mxNone {
 		me.trying.Store(&me.tally, false)
 		return false
 	}
@@ -520,7 +518,7 @@ func (l *TriangleCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(triangleLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return triangleSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -541,7 +539,7 @@ func (m *triangleCountedMutex) Lock() {
 
 func (m *triangleCountedMutex) Unlock() {
 	(*TriangleCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(triangleLockName + ": Unlock of a Mutex that is not locked")
 	(*TriangleCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -552,10 +550,10 @@ func (l *TriangleCounted) claim(slot int) *triangleCountedSlot {
 		panic(triangleLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != triangleSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(triangleLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = triangleSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -565,10 +563,10 @@ func (l *TriangleCounted) vacate(slot int) *triangleCountedSlot {
 		panic(triangleLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != triangleSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(triangleLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = triangleSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -580,8 +578,8 @@ func (l *TriangleCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TriangleCounted) configure(n int64) error {
-	if n < 1 || n > triangleMaxSlots {
-		return fmt.Errorf(triangleLockName+": n = %d is not allowed: it must be from 1 to %d", n, triangleMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(triangleLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	if triangleTournamentNodeN != 2 {
@@ -590,8 +588,8 @@ func (l *TriangleCounted) configure(n int64) error {
 	if triangleSummitN != 2 {
 		return fmt.Errorf(triangleLockName+": n = %d is not allowed: the spec requires %s", n, "summit_n == 2")
 	}
-	if l.footprint() > triangleMaxBytes {
-		return fmt.Errorf(triangleLockName+": n = %d is too large: the lock would take more than %d bytes", n, triangleMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(triangleLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -601,22 +599,22 @@ func (l *TriangleCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(triangleCountedSlot{}))
 	bytes += int64(unsafe.Sizeof(triangleCountedCells{}))
-	bytes += triangleFootprint(triangleLineSize, 128, triangleRangeLength(1, n-1), triangleRangeLength(0, triangleTournamentNodeN-1)) // tournamentNodeWants
-	bytes += triangleFootprint(triangleLineSize, 128, triangleRangeLength(1, n-1))                                                    // tournamentNodeVictim
-	bytes += triangleFootprint(triangleLineSize, 128, triangleRangeLength(0, triangleSummitN-1))                                      // summitWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1), mxRangeLength(0, triangleTournamentNodeN-1)) // tournamentNodeWants
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, n-1))                                              // tournamentNodeVictim
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(0, triangleSummitN-1))                                // summitWants
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *TriangleCounted) allocate() {
 	n := l.n
-	l.procs = triangleNewRow[triangleCountedSlot](n)
-	l.tournamentNodeWants = make([][]trianglePaddedTalliedBool, triangleRangeLength(1, n-1))
+	l.procs = mxNewRow[triangleCountedSlot](n)
+	l.tournamentNodeWants = make([][]mxPaddedTalliedBool, mxRangeLength(1, n-1))
 	for k := range l.tournamentNodeWants {
-		l.tournamentNodeWants[k] = triangleNewRow[trianglePaddedTalliedBool](triangleRangeLength(0, triangleTournamentNodeN-1))
+		l.tournamentNodeWants[k] = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, triangleTournamentNodeN-1))
 	}
-	l.tournamentNodeVictim = triangleNewRow[trianglePaddedTalliedInt](triangleRangeLength(1, n-1))
-	l.summitWants = triangleNewRow[trianglePaddedTalliedBool](triangleRangeLength(0, triangleSummitN-1))
+	l.tournamentNodeVictim = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, n-1))
+	l.summitWants = mxNewRow[mxPaddedTalliedBool](mxRangeLength(0, triangleSummitN-1))
 	l.pool.Fill(n)
 }
 
@@ -624,411 +622,28 @@ func (l *TriangleCounted) allocate() {
 func (l *TriangleCounted) initialise() {
 	n := l.n
 	l.backoff.Tune(n)
-	l.owner.Set(triangleNone)
+	l.owner.Set(mxNone)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = triangleSlotFree
+		me.inUse = mxSlotFree
 	}
 	for k := range l.tournamentNodeWants {
 		for k2 := range l.tournamentNodeWants[k] {
-			l.tournamentNodeWants[k][k2].Track(triangleNone, n)
+			l.tournamentNodeWants[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.tournamentNodeVictim {
-		l.tournamentNodeVictim[k].Track(triangleNone, n)
+		l.tournamentNodeVictim[k].Track(mxNone, n)
 	}
 	for k := range l.summitWants {
-		l.summitWants[k].Track(triangleNone, n)
+		l.summitWants[k].Track(mxNone, n)
 	}
-	l.summitVictim.Track(triangleNone, n)
-	l.visitor.Track(triangleNone, n)
-	l.owner.Track(triangleNone, n)
+	l.summitVictim.Track(mxNone, n)
+	l.visitor.Track(mxNone, n)
+	l.owner.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 		me.trying.Track(i, n)
 	}
 }
-
-// What follows does not depend on the spec.
-
-// triangleNone is the process number that stands for no process.
-const triangleNone int64 = -1
-
-// triangleBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type triangleBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (triangleBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (triangleBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// triangleInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func triangleInlined(body func()) { body() }
-
-// triangleBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type triangleBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *triangleBackoff) Tune(n int64) {
-	if b.spins = triangleShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = triangleSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *triangleBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *triangleBackoff) yield(laps int) int {
-	if laps = max(laps, triangleSpinLaps); laps >= triangleSpinLaps+triangleYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == triangleSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *triangleBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-triangleSpinLaps-triangleYieldLaps, triangleMaxDoublings)
-	triangleDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return triangleSpinLaps + 1
-	}
-	return triangleSpinLaps + triangleYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *triangleBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		triangleEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	triangleSpinLaps      = 1024
-	triangleShortSpinLaps = 32
-)
-
-// triangleYieldLaps is how many times a waiter yields before it sleeps.
-const triangleYieldLaps = 1000
-
-// triangleMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const triangleMaxDoublings = 6
-
-// triangleDoze sleeps for a time.
-func triangleDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// triangleEndDoze has nothing to do, since a sleep soon ends by itself.
-func triangleEndDoze(*atomic.Uint32) {}
-
-// triangleTally counts the accesses of one process.
-type triangleTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *triangleTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// triangleLedger says where a cell is in the two cost models.
-type triangleLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *triangleLedger) charge(by *triangleTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// triangleTalliedInt is a shared cell that counts each access.
-type triangleTalliedInt struct {
-	value  atomic.Int64
-	ledger *triangleLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *triangleTalliedInt) Track(home, n int64) {
-	c.ledger = &triangleLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *triangleTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *triangleTalliedInt) begin(by *triangleTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *triangleTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *triangleTalliedInt) Load(by *triangleTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *triangleTalliedInt) Store(by *triangleTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *triangleTalliedInt) Add(by *triangleTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *triangleTalliedInt) CompareAndSwap(by *triangleTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// triangleTalliedBool is a shared cell that counts each access.
-type triangleTalliedBool struct{ bit triangleTalliedInt }
-
-// triangleAsBit returns 1 for true and 0 for false.
-func triangleAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *triangleTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Set stores a value before the counting starts.
-func (c *triangleTalliedBool) Set(v bool) { c.bit.Set(triangleAsBit(v)) }
-
-// Load counts as a read.
-func (c *triangleTalliedBool) Load(by *triangleTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *triangleTalliedBool) Store(by *triangleTally, v bool) { c.bit.Store(by, triangleAsBit(v)) }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *triangleTalliedBool) CompareAndSwap(by *triangleTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, triangleAsBit(expected), triangleAsBit(next))
-}
-
-// trianglePaddedTalliedInt is a cell with a line to itself.
-type trianglePaddedTalliedInt struct {
-	triangleTalliedInt
-	_ [triangleLineSize - 16]byte
-}
-
-// trianglePaddedTalliedBool is a cell with a line to itself.
-type trianglePaddedTalliedBool struct {
-	triangleTalliedBool
-	_ [triangleLineSize - 16]byte
-}
-
-// triangleMaxBytes is the most memory that a lock may take.
-const triangleMaxBytes = 1 << 30
-
-// triangleMaxSlots is the largest n.
-const triangleMaxSlots = 1 << 20
-
-// triangleRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func triangleRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), triangleMaxBytes)) + 1
-}
-
-// triangleFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func triangleFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, triangleMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, triangleMaxBytes+1)
-}
-
-// triangleNewRow makes cells that share no line with anything else.
-func triangleNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, triangleFootprint(triangleLineSize, size, length)/size)
-}
-
-// trianglePaddedInt is a cell with a line to itself.
-type trianglePaddedInt struct {
-	atomic.Int64
-	_ [triangleLineSize - 8]byte
-}
-
-// trianglePaddedBool is a cell with a line to itself.
-type trianglePaddedBool struct {
-	atomic.Bool
-	_ [triangleLineSize - 4]byte
-}
-
-// triangleSlotPool lends slots to goroutines that have none of their own.
-type triangleSlotPool struct {
-	_ [triangleLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [triangleLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *triangleSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *triangleSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *triangleSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *triangleSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *triangleSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *triangleSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(triangleLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// triangleSlotLocker is one slot of a lock, as a sync.Locker.
-type triangleSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s triangleSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s triangleSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// triangleSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type triangleSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	triangleSlotFree triangleSlotStatus = iota + 1
-	triangleSlotBusy
-)

@@ -5,15 +5,15 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 	"unsafe"
 )
 
@@ -21,7 +21,6 @@ import (
 
 const (
 	ttasLockName = "TTAS"
-	ttasLineSize = 128 // cells are padded to this many bytes
 )
 
 // TTAS is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.
@@ -29,17 +28,17 @@ const (
 //
 // Test and test-and-set: a waiter reads its cached copy, and writes only when the lock looks free.
 type TTAS struct {
-	_ [ttasLineSize]byte
+	_ [mxLineSize]byte
 	ttasCells
 	procs []ttasSlot
 	n     int64
-	pool  ttasSlotPool
+	pool  mxSlotPool
 }
 
 // ttasSlot is the memory of one process.
 type ttasSlot struct {
 	// For the owner alone.
-	inUse ttasSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 }
 
@@ -48,14 +47,14 @@ type ttasCells struct {
 	held atomic.Bool
 	_    [124]byte
 
-	backoff ttasBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * ttasLineSize]byte = (*[unsafe.Sizeof(ttasSlot{})]byte)(nil)
-	_ *[2 * ttasLineSize]byte = (*[unsafe.Sizeof(ttasCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(ttasSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(ttasCells{})]byte)(nil)
 )
 
 // NewTTAS returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -72,7 +71,7 @@ func NewTTAS(n int) *TTAS {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *TTAS) Lock(slot int) {
-	ttasInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		for laps := 0; ; laps = l.backoff.Pause(laps) {
 			for laps2 := 0; l.held.Load(); {
@@ -97,7 +96,7 @@ func (l *TTAS) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(ttasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return ttasSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -118,7 +117,7 @@ func (m *ttasMutex) Lock() {
 
 func (m *ttasMutex) Unlock() {
 	(*TTAS)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(ttasLockName + ": Unlock of a Mutex that is not locked")
 	(*TTAS)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -129,10 +128,10 @@ func (l *TTAS) claim(slot int) *ttasSlot {
 		panic(ttasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ttasSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(ttasLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = ttasSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -142,10 +141,10 @@ func (l *TTAS) vacate(slot int) *ttasSlot {
 		panic(ttasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ttasSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(ttasLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = ttasSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -157,12 +156,12 @@ func (l *TTAS) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TTAS) configure(n int64) error {
-	if n < 1 || n > ttasMaxSlots {
-		return fmt.Errorf(ttasLockName+": n = %d is not allowed: it must be from 1 to %d", n, ttasMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(ttasLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > ttasMaxBytes {
-		return fmt.Errorf(ttasLockName+": n = %d is too large: the lock would take more than %d bytes", n, ttasMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(ttasLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -178,7 +177,7 @@ func (l *TTAS) footprint() int64 {
 // allocate makes room for the cells.
 func (l *TTAS) allocate() {
 	n := l.n
-	l.procs = ttasNewRow[ttasSlot](n)
+	l.procs = mxNewRow[ttasSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -188,40 +187,40 @@ func (l *TTAS) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = ttasSlotFree
+		me.inUse = mxSlotFree
 	}
 }
 
 // TTASCounted is TTAS with a count of every access. It is for measuring, and is much slower.
 type TTASCounted struct {
-	_ [ttasLineSize]byte
+	_ [mxLineSize]byte
 	ttasCountedCells
 	procs []ttasCountedSlot
 	n     int64
-	pool  ttasSlotPool
+	pool  mxSlotPool
 }
 
 // ttasCountedSlot is the memory of one process.
 type ttasCountedSlot struct {
 	// For the owner alone.
-	tally ttasTally
-	inUse ttasSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 }
 
 // ttasCountedCells holds the cells that belong to no process, each on a line of its own.
 type ttasCountedCells struct {
-	held ttasTalliedBool
+	held mxTalliedBool
 	_    [112]byte
 
-	backoff ttasBackoff
+	backoff mxBackoff
 	_       [120]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[1 * ttasLineSize]byte = (*[unsafe.Sizeof(ttasCountedSlot{})]byte)(nil)
-	_ *[2 * ttasLineSize]byte = (*[unsafe.Sizeof(ttasCountedCells{})]byte)(nil)
+	_ *[1 * mxLineSize]byte = (*[unsafe.Sizeof(ttasCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(ttasCountedCells{})]byte)(nil)
 )
 
 // NewTTASCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -276,7 +275,7 @@ func (l *TTASCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(ttasLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return ttasSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -297,7 +296,7 @@ func (m *ttasCountedMutex) Lock() {
 
 func (m *ttasCountedMutex) Unlock() {
 	(*TTASCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(ttasLockName + ": Unlock of a Mutex that is not locked")
 	(*TTASCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -308,10 +307,10 @@ func (l *TTASCounted) claim(slot int) *ttasCountedSlot {
 		panic(ttasLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ttasSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(ttasLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = ttasSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -321,10 +320,10 @@ func (l *TTASCounted) vacate(slot int) *ttasCountedSlot {
 		panic(ttasLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != ttasSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(ttasLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = ttasSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -336,12 +335,12 @@ func (l *TTASCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *TTASCounted) configure(n int64) error {
-	if n < 1 || n > ttasMaxSlots {
-		return fmt.Errorf(ttasLockName+": n = %d is not allowed: it must be from 1 to %d", n, ttasMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(ttasLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
-	if l.footprint() > ttasMaxBytes {
-		return fmt.Errorf(ttasLockName+": n = %d is too large: the lock would take more than %d bytes", n, ttasMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(ttasLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -357,7 +356,7 @@ func (l *TTASCounted) footprint() int64 {
 // allocate makes room for the cells.
 func (l *TTASCounted) allocate() {
 	n := l.n
-	l.procs = ttasNewRow[ttasCountedSlot](n)
+	l.procs = mxNewRow[ttasCountedSlot](n)
 	l.pool.Fill(n)
 }
 
@@ -367,347 +366,11 @@ func (l *TTASCounted) initialise() {
 	l.backoff.Tune(n)
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = ttasSlotFree
+		me.inUse = mxSlotFree
 	}
-	l.held.Track(ttasNone, n)
+	l.held.Track(mxNone, n)
 	for i := range n {
 		me := &l.procs[i]
 		me.tally.process = i
 	}
 }
-
-// What follows does not depend on the spec.
-
-// ttasNone is the process number that stands for no process.
-const ttasNone int64 = -1
-
-// ttasInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func ttasInlined(body func()) { body() }
-
-// ttasBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
-type ttasBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
-	epoch atomic.Uint32
-	spins int32
-}
-
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
-func (b *ttasBackoff) Tune(n int64) {
-	if b.spins = ttasShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
-		b.spins = ttasSpinLaps
-	}
-}
-
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
-func (b *ttasBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
-	}
-	return b.yield(laps)
-}
-
-func (b *ttasBackoff) yield(laps int) int {
-	if laps = max(laps, ttasSpinLaps); laps >= ttasSpinLaps+ttasYieldLaps {
-		return b.sleep(laps)
-	}
-	if laps == ttasSpinLaps {
-		b.Stir()
-	}
-	runtime.Gosched()
-	return laps + 1
-}
-
-func (b *ttasBackoff) sleep(laps int) int {
-	epoch := b.epoch.Load()
-	if epoch%2 == 0 {
-		b.epoch.CompareAndSwap(epoch, epoch+1)
-		return laps
-	}
-	doublings := min(laps-ttasSpinLaps-ttasYieldLaps, ttasMaxDoublings)
-	ttasDoze(&b.epoch, epoch, doublings)
-	if b.epoch.Load() != epoch {
-		return ttasSpinLaps + 1
-	}
-	return ttasSpinLaps + ttasYieldLaps + doublings + 1
-}
-
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *ttasBackoff) Stir() {
-	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		ttasEndDoze(&b.epoch)
-	}
-}
-
-// A waiter spins for one of these numbers of laps before it yields.
-const (
-	ttasSpinLaps      = 1024
-	ttasShortSpinLaps = 32
-)
-
-// ttasYieldLaps is how many times a waiter yields before it sleeps.
-const ttasYieldLaps = 1000
-
-// ttasMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
-const ttasMaxDoublings = 6
-
-// ttasDoze sleeps for a time.
-func ttasDoze(_ *atomic.Uint32, _ uint32, doublings int) {
-	time.Sleep(16 * time.Microsecond << doublings)
-}
-
-// ttasEndDoze has nothing to do, since a sleep soon ends by itself.
-func ttasEndDoze(*atomic.Uint32) {}
-
-// ttasTally counts the accesses of one process.
-type ttasTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *ttasTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// ttasLedger says where a cell is in the two cost models.
-type ttasLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *ttasLedger) charge(by *ttasTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// ttasTalliedInt is a shared cell that counts each access.
-type ttasTalliedInt struct {
-	value  atomic.Int64
-	ledger *ttasLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *ttasTalliedInt) Track(home, n int64) {
-	c.ledger = &ttasLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-func (c *ttasTalliedInt) begin(by *ttasTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *ttasTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *ttasTalliedInt) Load(by *ttasTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *ttasTalliedInt) Store(by *ttasTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *ttasTalliedInt) Swap(by *ttasTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *ttasTalliedInt) Add(by *ttasTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *ttasTalliedInt) CompareAndSwap(by *ttasTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// ttasTalliedBool is a shared cell that counts each access.
-type ttasTalliedBool struct{ bit ttasTalliedInt }
-
-// ttasAsBit returns 1 for true and 0 for false.
-func ttasAsBit(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *ttasTalliedBool) Track(home, n int64) { c.bit.Track(home, n) }
-
-// Load counts as a read.
-func (c *ttasTalliedBool) Load(by *ttasTally) bool { return c.bit.Load(by) == 1 }
-
-// Store counts as a write.
-func (c *ttasTalliedBool) Store(by *ttasTally, v bool) { c.bit.Store(by, ttasAsBit(v)) }
-
-// Swap counts as a read-modify-write.
-func (c *ttasTalliedBool) Swap(by *ttasTally, v bool) bool { return c.bit.Swap(by, ttasAsBit(v)) == 1 }
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *ttasTalliedBool) CompareAndSwap(by *ttasTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, ttasAsBit(expected), ttasAsBit(next))
-}
-
-// ttasMaxBytes is the most memory that a lock may take.
-const ttasMaxBytes = 1 << 30
-
-// ttasMaxSlots is the largest n.
-const ttasMaxSlots = 1 << 20
-
-// ttasFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func ttasFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, ttasMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, ttasMaxBytes+1)
-}
-
-// ttasNewRow makes cells that share no line with anything else.
-func ttasNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, ttasFootprint(ttasLineSize, size, length)/size)
-}
-
-// ttasSlotPool lends slots to goroutines that have none of their own.
-type ttasSlotPool struct {
-	_ [ttasLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [ttasLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *ttasSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *ttasSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *ttasSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *ttasSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *ttasSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *ttasSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(ttasLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// ttasSlotLocker is one slot of a lock, as a sync.Locker.
-type ttasSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s ttasSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s ttasSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// ttasSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type ttasSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	ttasSlotFree ttasSlotStatus = iota + 1
-	ttasSlotBusy
-)

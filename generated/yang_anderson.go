@@ -5,13 +5,13 @@
 //   n = 3: every state
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: go generate
 
 package generated
 
 import (
 	"fmt"
-	"math/bits"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -21,7 +21,6 @@ import (
 
 const (
 	yangAndersonLockName = "YangAnderson"
-	yangAndersonLineSize = 128 // cells are padded to this many bytes
 )
 
 // use node[x in 1..width - 1] = yang_anderson_node by log2(x + 1) in 1..levels
@@ -46,33 +45,33 @@ const (
 //
 // Yang and Anderson's arbitration tree (1995), as given by Suzuki, Inoue and Fujiwara (Figs. 4 and 7).
 type YangAnderson struct {
-	_ [yangAndersonLineSize]byte
-	yangAndersonBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	procs         []yangAndersonSlot
-	nodeContender [][]yangAndersonPaddedInt // C
-	nodeLatest    []yangAndersonPaddedInt   // T: the later arrival, who yields
-	nodeSignal    [][]atomic.Int64          // P: the only cells anyone spins on
+	nodeContender [][]mxPaddedInt  // C
+	nodeLatest    []mxPaddedInt    // T: the later arrival, who yields
+	nodeSignal    [][]atomic.Int64 // P: the only cells anyone spins on
 	n             int64
 	// Nodes are numbered as a heap: the root is 1 and process i hangs at position width + i.
 	levels int64
 	width  int64
-	pool   yangAndersonSlotPool
+	pool   mxSlotPool
 }
 
 // yangAndersonSlot is the memory of one process.
 type yangAndersonSlot struct {
 	// For the owner alone.
-	inUse yangAndersonSlotStatus
+	inUse mxSlotStatus
 	_     [124]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker yangAndersonParker
+	parker mxParker
 	_      [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * yangAndersonLineSize]byte = (*[unsafe.Sizeof(yangAndersonSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(yangAndersonSlot{})]byte)(nil)
 )
 
 // NewYangAnderson returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -89,7 +88,7 @@ func NewYangAnderson(n int) *YangAnderson {
 // Lock waits until the lock is free, and takes it for a slot from 0 to n-1.
 // Only one goroutine at a time may use a slot.
 func (l *YangAnderson) Lock(slot int) {
-	yangAndersonInlined(func() {
+	mxInlined(func() {
 		l.claim(slot)
 		i := int64(slot)
 		for level := int64(1); level <= l.levels; level++ {
@@ -100,7 +99,7 @@ func (l *YangAnderson) Lock(slot int) {
 
 // Unlock releases the lock, which the slot must hold.
 func (l *YangAnderson) Unlock(slot int) {
-	yangAndersonInlined(func() {
+	mxInlined(func() {
 		l.vacate(slot)
 		i := int64(slot)
 		for level := l.levels; level >= 1; level-- {
@@ -112,7 +111,7 @@ func (l *YangAnderson) Unlock(slot int) {
 func (l *YangAnderson) nodeAcquire(i int64, x int64, side int64) {
 	const (
 		blocked      = yangAndersonBlocked
-		none         = yangAndersonNone
+		none         = mxNone
 		nudged       = yangAndersonNudged
 		onNodeSignal = yangAndersonOnNodeSignal
 		released     = yangAndersonReleased
@@ -147,7 +146,7 @@ func (l *YangAnderson) nodeAcquire(i int64, x int64, side int64) {
 
 func (l *YangAnderson) nodeRelease(i int64, x int64, side int64) {
 	const (
-		none         = yangAndersonNone
+		none         = mxNone
 		released     = yangAndersonReleased
 		onNodeSignal = yangAndersonOnNodeSignal
 	)
@@ -175,7 +174,7 @@ func (l *YangAnderson) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(yangAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return yangAndersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -196,7 +195,7 @@ func (m *yangAndersonMutex) Lock() {
 
 func (m *yangAndersonMutex) Unlock() {
 	(*YangAnderson)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(yangAndersonLockName + ": Unlock of a Mutex that is not locked")
 	(*YangAnderson)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -207,10 +206,10 @@ func (l *YangAnderson) claim(slot int) *yangAndersonSlot {
 		panic(yangAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != yangAndersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(yangAndersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = yangAndersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -220,10 +219,10 @@ func (l *YangAnderson) vacate(slot int) *yangAndersonSlot {
 		panic(yangAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != yangAndersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(yangAndersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = yangAndersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -235,14 +234,14 @@ func (l *YangAnderson) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *YangAnderson) configure(n int64) error {
-	if n < 1 || n > yangAndersonMaxSlots {
-		return fmt.Errorf(yangAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, yangAndersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(yangAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.levels = max(l.log2(n), 1)
 	l.width = int64(1) << l.levels
-	if l.footprint() > yangAndersonMaxBytes {
-		return fmt.Errorf(yangAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, yangAndersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(yangAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -251,24 +250,24 @@ func (l *YangAnderson) configure(n int64) error {
 func (l *YangAnderson) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(yangAndersonSlot{}))
-	bytes += yangAndersonFootprint(yangAndersonLineSize, 128, yangAndersonRangeLength(1, l.width-1), yangAndersonRangeLength(0, 1)) // nodeContender
-	bytes += yangAndersonFootprint(yangAndersonLineSize, 128, yangAndersonRangeLength(1, l.width-1))                                // nodeLatest
-	bytes += yangAndersonFootprint(yangAndersonLineSize, 8, n, yangAndersonRangeLength(1, l.levels))                                // nodeSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1), mxRangeLength(0, 1)) // nodeContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1))                      // nodeLatest
+	bytes += mxFootprint(mxLineSize, 8, n, mxRangeLength(1, l.levels))                      // nodeSignal
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *YangAnderson) allocate() {
 	n := l.n
-	l.procs = yangAndersonNewRow[yangAndersonSlot](n)
-	l.nodeContender = make([][]yangAndersonPaddedInt, yangAndersonRangeLength(1, l.width-1))
+	l.procs = mxNewRow[yangAndersonSlot](n)
+	l.nodeContender = make([][]mxPaddedInt, mxRangeLength(1, l.width-1))
 	for k := range l.nodeContender {
-		l.nodeContender[k] = yangAndersonNewRow[yangAndersonPaddedInt](yangAndersonRangeLength(0, 1))
+		l.nodeContender[k] = mxNewRow[mxPaddedInt](mxRangeLength(0, 1))
 	}
-	l.nodeLatest = yangAndersonNewRow[yangAndersonPaddedInt](yangAndersonRangeLength(1, l.width-1))
+	l.nodeLatest = mxNewRow[mxPaddedInt](mxRangeLength(1, l.width-1))
 	l.nodeSignal = make([][]atomic.Int64, n)
 	for k := range l.nodeSignal {
-		l.nodeSignal[k] = yangAndersonNewRow[atomic.Int64](yangAndersonRangeLength(1, l.levels))
+		l.nodeSignal[k] = mxNewRow[atomic.Int64](mxRangeLength(1, l.levels))
 	}
 	l.pool.Fill(n)
 }
@@ -278,49 +277,49 @@ func (l *YangAnderson) initialise() {
 	n := l.n
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Store(yangAndersonNone)
+			l.nodeContender[k][k2].Store(mxNone)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Store(yangAndersonNone)
+		l.nodeLatest[k].Store(mxNone)
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = yangAndersonSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 }
 
 // YangAndersonCounted is YangAnderson with a count of every access. It is for measuring, and is much slower.
 type YangAndersonCounted struct {
-	_ [yangAndersonLineSize]byte
-	yangAndersonBuiltins
+	_ [mxLineSize]byte
+	mxBuiltins
 	procs         []yangAndersonCountedSlot
-	nodeContender [][]yangAndersonPaddedTalliedInt // C
-	nodeLatest    []yangAndersonPaddedTalliedInt   // T: the later arrival, who yields
-	nodeSignal    [][]yangAndersonTalliedInt       // P: the only cells anyone spins on
+	nodeContender [][]mxPaddedTalliedInt // C
+	nodeLatest    []mxPaddedTalliedInt   // T: the later arrival, who yields
+	nodeSignal    [][]mxTalliedInt       // P: the only cells anyone spins on
 	n             int64
 	// Nodes are numbered as a heap: the root is 1 and process i hangs at position width + i.
 	levels int64
 	width  int64
-	pool   yangAndersonSlotPool
+	pool   mxSlotPool
 }
 
 // yangAndersonCountedSlot is the memory of one process.
 type yangAndersonCountedSlot struct {
 	// For the owner alone.
-	tally yangAndersonTally
-	inUse yangAndersonSlotStatus
+	tally mxTally
+	inUse mxSlotStatus
 	_     [68]byte
 
 	// The owner parks on these, and a write wakes it.
-	parker yangAndersonParker
+	parker mxParker
 	_      [112]byte
 }
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * yangAndersonLineSize]byte = (*[unsafe.Sizeof(yangAndersonCountedSlot{})]byte)(nil)
+	_ *[2 * mxLineSize]byte = (*[unsafe.Sizeof(yangAndersonCountedSlot{})]byte)(nil)
 )
 
 // NewYangAndersonCounted returns an unlocked lock with n slots. It panics if n is not allowed.
@@ -358,7 +357,7 @@ func (l *YangAndersonCounted) Unlock(slot int) {
 func (l *YangAndersonCounted) nodeAcquire(i int64, x int64, side int64) {
 	const (
 		blocked      = yangAndersonBlocked
-		none         = yangAndersonNone
+		none         = mxNone
 		nudged       = yangAndersonNudged
 		onNodeSignal = yangAndersonOnNodeSignal
 		released     = yangAndersonReleased
@@ -389,7 +388,7 @@ func (l *YangAndersonCounted) nodeAcquire(i int64, x int64, side int64) {
 
 func (l *YangAndersonCounted) nodeRelease(i int64, x int64, side int64) {
 	const (
-		none         = yangAndersonNone
+		none         = mxNone
 		released     = yangAndersonReleased
 		onNodeSignal = yangAndersonOnNodeSignal
 	)
@@ -431,7 +430,7 @@ func (l *YangAndersonCounted) Locker(slot int) sync.Locker {
 		l.checkMade()
 		panic(yangAndersonLockName + ": Locker of a slot that is out of range: it must be from 0 to n-1")
 	}
-	return yangAndersonSlotLocker{l, slot}
+	return mxSlotLocker{l, slot}
 }
 
 // Mutex returns a sync.Locker for any number of goroutines, which need not unlock what they locked.
@@ -452,7 +451,7 @@ func (m *yangAndersonCountedMutex) Lock() {
 
 func (m *yangAndersonCountedMutex) Unlock() {
 	(*YangAndersonCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(yangAndersonLockName + ": Unlock of a Mutex that is not locked")
 	(*YangAndersonCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -463,10 +462,10 @@ func (l *YangAndersonCounted) claim(slot int) *yangAndersonCountedSlot {
 		panic(yangAndersonLockName + ": Lock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != yangAndersonSlotFree {
+	if me.inUse != mxSlotFree {
 		panic(yangAndersonLockName + ": Lock of a slot that is already in use")
 	}
-	me.inUse = yangAndersonSlotBusy
+	me.inUse = mxSlotBusy
 	return me
 }
 
@@ -476,10 +475,10 @@ func (l *YangAndersonCounted) vacate(slot int) *yangAndersonCountedSlot {
 		panic(yangAndersonLockName + ": Unlock of a slot that is out of range: it must be from 0 to n-1")
 	}
 	me := &l.procs[slot]
-	if me.inUse != yangAndersonSlotBusy {
+	if me.inUse != mxSlotBusy {
 		panic(yangAndersonLockName + ": Unlock of a slot that does not hold the lock")
 	}
-	me.inUse = yangAndersonSlotFree
+	me.inUse = mxSlotFree
 	return me
 }
 
@@ -491,14 +490,14 @@ func (l *YangAndersonCounted) checkMade() {
 
 // configure works out the constants for n slots, or says why n is not allowed.
 func (l *YangAndersonCounted) configure(n int64) error {
-	if n < 1 || n > yangAndersonMaxSlots {
-		return fmt.Errorf(yangAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, yangAndersonMaxSlots)
+	if n < 1 || n > mxMaxSlots {
+		return fmt.Errorf(yangAndersonLockName+": n = %d is not allowed: it must be from 1 to %d", n, mxMaxSlots)
 	}
 	l.n = n
 	l.levels = max(l.log2(n), 1)
 	l.width = int64(1) << l.levels
-	if l.footprint() > yangAndersonMaxBytes {
-		return fmt.Errorf(yangAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, yangAndersonMaxBytes)
+	if l.footprint() > mxMaxBytes {
+		return fmt.Errorf(yangAndersonLockName+": n = %d is too large: the lock would take more than %d bytes", n, mxMaxBytes)
 	}
 	return nil
 }
@@ -507,24 +506,24 @@ func (l *YangAndersonCounted) configure(n int64) error {
 func (l *YangAndersonCounted) footprint() int64 {
 	n := l.n
 	bytes := n * int64(unsafe.Sizeof(yangAndersonCountedSlot{}))
-	bytes += yangAndersonFootprint(yangAndersonLineSize, 128, yangAndersonRangeLength(1, l.width-1), yangAndersonRangeLength(0, 1)) // nodeContender
-	bytes += yangAndersonFootprint(yangAndersonLineSize, 128, yangAndersonRangeLength(1, l.width-1))                                // nodeLatest
-	bytes += yangAndersonFootprint(yangAndersonLineSize, 16, n, yangAndersonRangeLength(1, l.levels))                               // nodeSignal
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1), mxRangeLength(0, 1)) // nodeContender
+	bytes += mxFootprint(mxLineSize, 128, mxRangeLength(1, l.width-1))                      // nodeLatest
+	bytes += mxFootprint(mxLineSize, 16, n, mxRangeLength(1, l.levels))                     // nodeSignal
 	return bytes
 }
 
 // allocate makes room for the cells.
 func (l *YangAndersonCounted) allocate() {
 	n := l.n
-	l.procs = yangAndersonNewRow[yangAndersonCountedSlot](n)
-	l.nodeContender = make([][]yangAndersonPaddedTalliedInt, yangAndersonRangeLength(1, l.width-1))
+	l.procs = mxNewRow[yangAndersonCountedSlot](n)
+	l.nodeContender = make([][]mxPaddedTalliedInt, mxRangeLength(1, l.width-1))
 	for k := range l.nodeContender {
-		l.nodeContender[k] = yangAndersonNewRow[yangAndersonPaddedTalliedInt](yangAndersonRangeLength(0, 1))
+		l.nodeContender[k] = mxNewRow[mxPaddedTalliedInt](mxRangeLength(0, 1))
 	}
-	l.nodeLatest = yangAndersonNewRow[yangAndersonPaddedTalliedInt](yangAndersonRangeLength(1, l.width-1))
-	l.nodeSignal = make([][]yangAndersonTalliedInt, n)
+	l.nodeLatest = mxNewRow[mxPaddedTalliedInt](mxRangeLength(1, l.width-1))
+	l.nodeSignal = make([][]mxTalliedInt, n)
 	for k := range l.nodeSignal {
-		l.nodeSignal[k] = yangAndersonNewRow[yangAndersonTalliedInt](yangAndersonRangeLength(1, l.levels))
+		l.nodeSignal[k] = mxNewRow[mxTalliedInt](mxRangeLength(1, l.levels))
 	}
 	l.pool.Fill(n)
 }
@@ -534,24 +533,24 @@ func (l *YangAndersonCounted) initialise() {
 	n := l.n
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Set(yangAndersonNone)
+			l.nodeContender[k][k2].Set(mxNone)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Set(yangAndersonNone)
+		l.nodeLatest[k].Set(mxNone)
 	}
 	for i := range n {
 		me := &l.procs[i]
-		me.inUse = yangAndersonSlotFree
+		me.inUse = mxSlotFree
 		me.parker.Prepare(n, &l.procs[0].parker)
 	}
 	for k := range l.nodeContender {
 		for k2 := range l.nodeContender[k] {
-			l.nodeContender[k][k2].Track(yangAndersonNone, n)
+			l.nodeContender[k][k2].Track(mxNone, n)
 		}
 	}
 	for k := range l.nodeLatest {
-		l.nodeLatest[k].Track(yangAndersonNone, n)
+		l.nodeLatest[k].Track(mxNone, n)
 	}
 	for i := range n {
 		me := &l.procs[i]
@@ -561,432 +560,3 @@ func (l *YangAndersonCounted) initialise() {
 		}
 	}
 }
-
-// What follows does not depend on the spec.
-
-// yangAndersonNone is the process number that stands for no process.
-const yangAndersonNone int64 = -1
-
-// yangAndersonBuiltins gives a lock the operations that the spec's language has and Go lacks.
-type yangAndersonBuiltins struct{}
-
-// mod returns the remainder of x / y that is never negative.
-func (yangAndersonBuiltins) mod(x, y int64) int64 {
-	if 0 <= x && x < y {
-		return x
-	}
-	if x %= y; x < 0 {
-		x += max(y, -y)
-	}
-	return x
-}
-
-// log2 returns the base-2 logarithm of x, rounded up, or 0 if x is below 2.
-func (yangAndersonBuiltins) log2(x int64) int64 {
-	return int64(bits.Len64(uint64(max(x, 1) - 1)))
-}
-
-// yangAndersonInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
-func yangAndersonInlined(body func()) { body() }
-
-// yangAndersonTally counts the accesses of one process.
-type yangAndersonTally struct {
-	passages, reads, writes, rmws, remoteDSM, remoteCC atomic.Uint64
-	process                                            int64
-}
-
-// Snapshot returns the counts so far.
-func (t *yangAndersonTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 } {
-	return struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }{
-		t.passages.Load(), t.reads.Load(), t.writes.Load(), t.rmws.Load(), t.remoteDSM.Load(), t.remoteCC.Load(),
-	}
-}
-
-// yangAndersonLedger says where a cell is in the two cost models.
-type yangAndersonLedger struct {
-	// mu makes an access and its entry one step.
-	mu   sync.Mutex
-	home int64
-	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
-	copies  []uint64
-	sharers int
-}
-
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *yangAndersonLedger) charge(by *yangAndersonTally, kind *atomic.Uint64) {
-	kind.Add(1)
-	if l.home != by.process {
-		by.remoteDSM.Add(1)
-	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
-	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
-		return
-	}
-	by.remoteCC.Add(1)
-	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
-	}
-	*word |= bit
-	l.sharers++
-}
-
-// yangAndersonTalliedInt is a shared cell that counts each access.
-type yangAndersonTalliedInt struct {
-	value  atomic.Int64
-	ledger *yangAndersonLedger
-}
-
-// Track starts the counting, with the cell local to home and in none of the n caches.
-func (c *yangAndersonTalliedInt) Track(home, n int64) {
-	c.ledger = &yangAndersonLedger{home: home, copies: make([]uint64, (n+63)/64)}
-}
-
-// Set stores a value before the counting starts.
-func (c *yangAndersonTalliedInt) Set(v int64) { c.value.Store(v) }
-
-func (c *yangAndersonTalliedInt) begin(by *yangAndersonTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
-	}
-}
-
-func (c *yangAndersonTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
-	}
-}
-
-// Load counts as a read.
-func (c *yangAndersonTalliedInt) Load(by *yangAndersonTally) int64 {
-	c.begin(by, &by.reads)
-	defer c.end()
-	return c.value.Load()
-}
-
-// Store counts as a write.
-func (c *yangAndersonTalliedInt) Store(by *yangAndersonTally, v int64) {
-	c.begin(by, &by.writes)
-	defer c.end()
-	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *yangAndersonTalliedInt) Swap(by *yangAndersonTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *yangAndersonTalliedInt) Add(by *yangAndersonTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *yangAndersonTalliedInt) CompareAndSwap(by *yangAndersonTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
-}
-
-// yangAndersonPaddedTalliedInt is a cell with a line to itself.
-type yangAndersonPaddedTalliedInt struct {
-	yangAndersonTalliedInt
-	_ [yangAndersonLineSize - 16]byte
-}
-
-// yangAndersonMaxBytes is the most memory that a lock may take.
-const yangAndersonMaxBytes = 1 << 30
-
-// yangAndersonMaxSlots is the largest n.
-const yangAndersonMaxSlots = 1 << 20
-
-// yangAndersonRangeLength counts the indices from lo to hi, but stops at a number that is already too many.
-func yangAndersonRangeLength(lo, hi int64) int64 {
-	if hi < lo {
-		return 0
-	}
-	return int64(min(uint64(hi-lo), yangAndersonMaxBytes)) + 1
-}
-
-// yangAndersonFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
-func yangAndersonFootprint(line, cell int64, lengths ...int64) int64 {
-	last := len(lengths) - 1
-	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
-	for _, length := range lengths[:last] {
-		bytes = min(bytes, yangAndersonMaxBytes+1) * max(length, 1)
-	}
-	return min(bytes, yangAndersonMaxBytes+1)
-}
-
-// yangAndersonNewRow makes cells that share no line with anything else.
-func yangAndersonNewRow[T any](length int64) []T {
-	var cell T
-	size := int64(unsafe.Sizeof(cell))
-	return make([]T, length, yangAndersonFootprint(yangAndersonLineSize, size, length)/size)
-}
-
-// yangAndersonPaddedInt is a cell with a line to itself.
-type yangAndersonPaddedInt struct {
-	atomic.Int64
-	_ [yangAndersonLineSize - 8]byte
-}
-
-// yangAndersonParker lets a process sleep until one of its own cells changes.
-//
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
-type yangAndersonParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
-	bell yangAndersonBell
-	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
-	waitsOn  atomic.Uint32
-	misses   uint16           // how many waits have gone without a spin that paid
-	spin     yangAndersonSpin // that of the last wait, unless it ran out
-	hasSlept bool
-}
-
-// yangAndersonSpin is how long a waiter spins before it parks.
-type yangAndersonSpin uint8
-
-// A long spin outlasts the time that an idle processor takes to pick up a woken goroutine.
-// Without one now and then, goroutines that have parked once go on taking turns on one processor.
-const (
-	yangAndersonNoSpin yangAndersonSpin = iota
-	yangAndersonBriefSpin
-	yangAndersonLongSpin
-)
-
-// These numbers of laps take about 0.5, 8 and 60 microseconds. The first is the brief spin where slots outnumber processors.
-const (
-	yangAndersonCrowdedLaps = 1 << 10
-	yangAndersonBriefLaps   = 1 << 14
-	yangAndersonLongLaps    = 1 << 17
-)
-
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every yangAndersonRarestSpin.
-const (
-	yangAndersonMissesBeforeLongSpin = 16
-	yangAndersonRarestSpin           = 2048
-)
-
-// yangAndersonAboutToPark stands for the number of laps during the last one before parking.
-const yangAndersonAboutToPark = -1
-
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
-func (p *yangAndersonParker) Park(laps int, on uint32) int {
-	p.inlined(func() {
-		switch {
-		case laps > 1:
-			laps--
-		case laps == yangAndersonAboutToPark:
-			laps, p.hasSlept = 0, true
-			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != yangAndersonNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
-			laps = p.startSpin()
-		default:
-			laps = yangAndersonAboutToPark
-			p.miss()
-			p.waitsOn.Swap(on) // in mapped memory, the race detector would let the next Load pass a Store
-		}
-	})
-	return laps
-}
-
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
-func (*yangAndersonParker) inlined(body func()) { body() }
-
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
-func (p *yangAndersonParker) miss() {
-	if p.spin, p.misses = yangAndersonNoSpin, p.misses+1; p.misses > 2*yangAndersonRarestSpin {
-		p.misses -= yangAndersonRarestSpin
-	}
-}
-
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
-func (p *yangAndersonParker) startSpin() int {
-	switch {
-	case p.spin == yangAndersonNoSpin && (p.misses >= yangAndersonMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
-		p.bell.joinTrial()
-		for p.spin = yangAndersonLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
-		}
-		return yangAndersonLongLaps
-	case p.spin != yangAndersonBriefSpin:
-		p.spin = yangAndersonBriefSpin
-	case p.misses != 0:
-		p.misses = 0
-	}
-	if p.bell.isRoomy() {
-		return yangAndersonBriefLaps
-	}
-	return yangAndersonCrowdedLaps
-}
-
-// Wake follows a change to the process's cells of a variable.
-func (p *yangAndersonParker) Wake(changed uint32) {
-	p.inlined(func() {
-		if p.waitsOn.Load()&changed != 0 {
-			p.waitsOn.Store(0)
-			p.bell.ring(&p.waitsOn)
-		}
-	})
-}
-
-// Prepare must come before any other use, and for the first of the n processes before the others.
-func (p *yangAndersonParker) Prepare(n int64, first *yangAndersonParker) {
-	p.bell.yangAndersonSleeper = &yangAndersonSleeper{waitsOn: &p.waitsOn}
-	p.bell.cond.L = p.bell.yangAndersonSleeper
-	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
-		p.bell.trials = new(yangAndersonTrials)
-	}
-}
-
-// yangAndersonTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
-type yangAndersonTrials struct {
-	atomic.Uint32
-	_ [yangAndersonLineSize - 4]byte
-}
-
-// yangAndersonBell is what a parked process sleeps on.
-type yangAndersonBell struct{ *yangAndersonSleeper }
-
-func (b yangAndersonBell) isRoomy() bool { return b.trials != nil }
-
-func (b yangAndersonBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
-
-// joinTrial joins the latest trial, or else starts one.
-func (b yangAndersonBell) joinTrial() {
-	b.trials.CompareAndSwap(b.joined, b.joined+1)
-	b.joined = b.trials.Load()
-}
-
-func (b yangAndersonBell) await(*atomic.Uint32) { b.cond.Wait() }
-
-func (b yangAndersonBell) ring(*atomic.Uint32) { b.cond.Signal() }
-
-// yangAndersonSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
-type yangAndersonSleeper struct {
-	cond    sync.Cond
-	waitsOn *atomic.Uint32
-	trials  *yangAndersonTrials // nil unless there is a processor for every slot
-	joined  uint32
-	_       [yangAndersonLineSize]byte
-}
-
-// Lock has nothing to do.
-func (*yangAndersonSleeper) Lock() {}
-
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
-func (s *yangAndersonSleeper) Unlock() {
-	if s.waitsOn.Load() == 0 {
-		s.cond.Signal()
-	}
-}
-
-// yangAndersonSlotPool lends slots to goroutines that have none of their own.
-type yangAndersonSlotPool struct {
-	_ [yangAndersonLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
-	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
-	holder  int
-	below   []atomic.Int32 // the next free slot under each
-	handoff chan int
-	_       [yangAndersonLineSize]byte
-}
-
-// Fill frees the slots 0 to n-1.
-func (p *yangAndersonSlotPool) Fill(n int64) {
-	p.below, p.handoff = make([]atomic.Int32, n), make(chan int, n)
-	for slot := range p.below {
-		p.below[slot].Store(int32(slot) + 1)
-	}
-	p.below[n-1].Store(-1)
-}
-
-// Borrow returns a free slot, and waits its turn for one if it must.
-func (p *yangAndersonSlotPool) Borrow() int {
-	for {
-		stack := p.stack.Load()
-		if top := int32(stack); top < 0 {
-			if p.setTop(stack, top-1) {
-				return <-p.handoff
-			}
-		} else if p.setTop(stack, p.below[top].Load()) {
-			return int(top)
-		}
-	}
-}
-
-// GiveBack frees a slot, or hands it to the first waiter.
-func (p *yangAndersonSlotPool) GiveBack(slot int) {
-	for {
-		stack := p.stack.Load()
-		top := int32(stack)
-		if top < -1 {
-			if p.setTop(stack, top+1) {
-				p.handoff <- slot
-				return
-			}
-			continue
-		}
-		if below := &p.below[slot]; below.Load() != top {
-			below.Store(top)
-		}
-		if p.setTop(stack, int32(slot)) {
-			return
-		}
-	}
-}
-
-func (p *yangAndersonSlotPool) setTop(stack uint64, top int32) bool {
-	return p.stack.CompareAndSwap(stack, (stack>>32+1)<<32|uint64(uint32(top)))
-}
-
-// Hold notes which slot has taken the lock.
-func (p *yangAndersonSlotPool) Hold(slot int) { p.holder = slot + 1 }
-
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *yangAndersonSlotPool) Unhold() int {
-	slot := p.holder - 1
-	if slot < 0 {
-		panic(yangAndersonLockName + ": Unlock of a Mutex that is not locked")
-	}
-	p.holder = 0
-	return slot
-}
-
-// yangAndersonSlotLocker is one slot of a lock, as a sync.Locker.
-type yangAndersonSlotLocker struct {
-	lock interface {
-		Lock(int)
-		Unlock(int)
-	}
-	slot int
-}
-
-// Lock acquires the lock for the slot.
-func (s yangAndersonSlotLocker) Lock() { s.lock.Lock(s.slot) }
-
-// Unlock releases it.
-func (s yangAndersonSlotLocker) Unlock() { s.lock.Unlock(s.slot) }
-
-// yangAndersonSlotStatus says whether a slot is in use. It is zero in a lock that no constructor made.
-type yangAndersonSlotStatus uint32
-
-// A slot is busy from the start of Lock to the start of Unlock.
-const (
-	yangAndersonSlotFree yangAndersonSlotStatus = iota + 1
-	yangAndersonSlotBusy
-)

@@ -1,6 +1,8 @@
 package transforms
 
 import (
+	"slices"
+
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/ir"
 )
@@ -34,7 +36,7 @@ func (e *edit) fillGaps(original, copied *ast.Block) {
 	for index, stmt := range copied.Stmts {
 		stmts = append(append(stmts, e.added[ir.Spot{Block: original, Index: index}]...), stmt)
 	}
-	copied.Stmts = append(stmts, e.added[ir.Spot{Block: original, Index: len(original.Stmts)}]...)
+	copied.Stmts = slices.Concat(stmts, e.added[ir.Spot{Block: original, Index: len(original.Stmts)}])
 }
 
 // fillEdges makes room for what was added on an edge that has no text: a missing else, or the way back to the top of a loop.

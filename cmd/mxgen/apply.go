@@ -47,7 +47,7 @@ The passes:
 			return err
 		}
 		if loader.FilesOnly {
-			return a.gateAndWriteGo(ctx, spec, goOutput{path: output}, noCheck)
+			return a.gateAndWriteGo(ctx, spec, goOutput{path: output, noCheck: noCheck, loader: &loader.Loader})
 		}
 		return a.gateAndWriteSpec(ctx, spec, output, noCheck)
 	}

@@ -5,16 +5,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/token"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/gen"
+	"github.com/mxgen/mxgen/internal/analysis/layout"
 	"github.com/mxgen/mxgen/internal/command/gofile"
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/specs"
 )
 
 // goOutput says where Go is to be written, and what kind.
@@ -23,12 +28,51 @@ type goOutput struct {
 	// path is "" or "-" for standard output.
 	path string
 	// verify compares the file and does not write it.
-	verify bool
+	verify  bool
+	noCheck bool
+	// loader holds the flags that shaped the spec.
+	loader *load.Loader
+}
+
+func sourceOf(spec *load.Spec) string {
+	name := filepath.Base(spec.Base)
+	if name == "-" {
+		name = "stdin"
+	}
+	return strings.Join(append([]string{name}, spec.Passes...), "+")
+}
+
+// command is the one command that gives these bytes: it has every flag that changes them, in a fixed order, and no other.
+func (out goOutput) command(spec *load.Spec, target *gofile.Target) []string {
+	source := spec.Base
+	if _, inCatalogue := specs.Source(source); !inCatalogue && source != "-" {
+		source = target.PathTo(source)
+	}
+	words := []string{"mxgen", "gen", strings.Join(append([]string{source}, spec.Passes...), "+")}
+	add := func(wanted bool, flag ...string) {
+		if wanted {
+			words = append(words, flag...)
+		}
+	}
+	for _, param := range slices.SortedFunc(slices.Values(out.loader.Params), func(a, b load.Param) int { return cmp.Compare(a.Name, b.Name) }) {
+		add(true, "-D", fmt.Sprintf("%s=%d", param.Name, param.Value))
+	}
+	add(out.loader.Next != "" && slices.Contains(spec.Passes, "focused"), "--next", out.loader.Next)
+	add(true, "--package", out.Package)
+	add(out.Type != "" && (out.Type != spec.Tree().Name() || !token.IsExported(out.Type)), "--type", out.Type)
+	add(out.Count, "--count")
+	add(out.N != 0, "-n", strconv.Itoa(out.N))
+	add(out.Pad != 0 && out.Pad != layout.DefaultLine, "--pad", strconv.Itoa(out.Pad))
+	add(out.SharedMemory, "--shm")
+	add(out.noCheck, "--no-check")
+	if strings.HasPrefix(words[2], "-+") { // standard input with passes would be taken for a flag
+		return slices.Concat(words[:2], words[3:], []string{"--", words[2]})
+	}
+	return words
 }
 
 func (a *app) genCommand() *cobra.Command {
 	var out goOutput
-	var noCheck bool
 	cmd := &cobra.Command{
 		Use:   "gen SPEC",
 		Short: "Write a lock as Go",
@@ -46,7 +90,7 @@ A file that mxgen did not generate is overwritten only with --force.`,
 		Args: arguments("SPEC"),
 	}
 	loader := a.specFlags(cmd)
-	loader.FilesOnly = true
+	loader.FilesOnly, out.loader = true, &loader.Loader
 	flags := cmd.Flags()
 	flags.StringVarP(&out.path, "output", "o", "", "write to this `file`")
 	loader.writesTo(cmd, &out.path)
@@ -54,10 +98,10 @@ A file that mxgen did not generate is overwritten only with --force.`,
 	flags.StringVar(&out.Type, "type", "", "the `name` of the lock's type (default: the spec's)")
 	flags.BoolVar(&out.Count, "count", false, "add a twin type that counts accesses and remote references")
 	flags.IntVarP(&out.N, "processes", "n", 0, "fix the `number` of slots at compile time")
-	flags.IntVar(&out.Pad, "pad", 128, "pad cells to this many `bytes`")
+	flags.IntVar(&out.Pad, "pad", layout.DefaultLine, "pad cells to this many `bytes`")
 	flags.BoolVar(&out.SharedMemory, "shm", false, "keep the lock in a byte slice, for use between processes")
 	flags.BoolVar(&out.verify, "verify", false, "write nothing, and exit with 1 if the file is stale")
-	flags.BoolVar(&noCheck, "no-check", false, "skip the check of the lock's claims")
+	flags.BoolVar(&out.noCheck, "no-check", false, "skip the check of the lock's claims")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.Changed("processes") && out.N == 0 || out.Pad == 0 {
 			return usageError(cmd, "-n and --pad cannot be 0")
@@ -76,21 +120,21 @@ A file that mxgen did not generate is overwritten only with --force.`,
 		if out.verify && isStdout(out.path) {
 			return usageError(cmd, "--verify needs the file to compare: give it with -o")
 		}
-		return a.gateAndWriteGo(cmd.Context(), spec, out, noCheck)
+		return a.gateAndWriteGo(cmd.Context(), spec, out)
 	}
 	return cmd
 }
 
-func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput, noCheck bool) error {
+func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput) error {
 	generate, err := a.goGenerator(ctx, spec, out)
 	// Bad options, or a package that has no room for the file, should not have to wait for the search.
-	if err == nil && !noCheck {
+	if err == nil && !out.noCheck {
 		_, err = generate(nil)
 	}
 	if err != nil {
 		return err
 	}
-	checked, err := a.gate(ctx, spec, out.N, noCheck)
+	checked, err := a.gate(ctx, spec, out.N, out.noCheck)
 	if err != nil {
 		return err
 	}
@@ -121,7 +165,7 @@ func (a *app) goGenerator(ctx context.Context, spec *load.Spec, out goOutput) (f
 	}
 	out.Package = cmp.Or(out.Package, target.PackageName())
 	return func(checked []string) ([]byte, error) {
-		out.Header = gofile.Header(filepath.Base(spec.Base), spec.Passes, checked)
+		out.Header = gofile.Header(sourceOf(spec), out.command(spec, target), checked, !out.noCheck)
 		src, err := gen.Generate(spec.Result, out.Options)
 		if err == nil && isWritten {
 			err = target.CheckFit(src)

@@ -5,6 +5,8 @@
 //   n = 3: every state with tickets up to 4
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: mxgen gen bakery --package main --count
 
 package main
 
@@ -143,7 +145,7 @@ func (m *bakeryMutex) Lock() {
 
 func (m *bakeryMutex) Unlock() {
 	(*Bakery)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLockName + ": Unlock of a Mutex that is not locked")
 	(*Bakery)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -347,7 +349,7 @@ func (m *bakeryCountedMutex) Lock() {
 
 func (m *bakeryCountedMutex) Unlock() {
 	(*BakeryCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -429,26 +431,28 @@ func (l *BakeryCounted) initialise() {
 
 // What follows does not depend on the spec.
 
-// bakeryInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
+// bakeryInlined calls body. Wrapping a method's body in it lets the compiler inline a larger method, since a func literal
+// that is called once has a higher inlining budget.
 func bakeryInlined(body func()) { body() }
 
-// bakeryBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
+// bakeryBackoff paces the waits that cannot park, because no writer knows to wake them: they spin, then yield, then sleep.
+// A lap is one iteration of a wait loop.
 type bakeryBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
+	// epoch is odd while a waiter sleeps. A new waiter increments it, which sends the sleepers back to
+	// yielding. Without that they would form a convoy: each wakes late for its turn, and so delays the
+	// next for long enough that it sleeps too.
 	epoch atomic.Uint32
 	spins int32
 }
 
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
+// Tune sets how long to spin: briefly if slots outnumber processors, since the holder may need this processor.
 func (b *bakeryBackoff) Tune(n int64) {
 	if b.spins = bakeryShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
 		b.spins = bakerySpinLaps
 	}
 }
 
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
+// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
 func (b *bakeryBackoff) Pause(laps int) int {
 	if laps < int(b.spins) {
 		return laps + 1
@@ -461,7 +465,7 @@ func (b *bakeryBackoff) yield(laps int) int {
 		return b.sleep(laps)
 	}
 	if laps == bakerySpinLaps {
-		b.Stir()
+		b.NotifySleepers()
 	}
 	runtime.Gosched()
 	return laps + 1
@@ -474,17 +478,17 @@ func (b *bakeryBackoff) sleep(laps int) int {
 		return laps
 	}
 	doublings := min(laps-bakerySpinLaps-bakeryYieldLaps, bakeryMaxDoublings)
-	bakeryDoze(&b.epoch, epoch, doublings)
+	bakeryTimedSleep(&b.epoch, epoch, doublings)
 	if b.epoch.Load() != epoch {
 		return bakerySpinLaps + 1
 	}
 	return bakerySpinLaps + bakeryYieldLaps + doublings + 1
 }
 
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryBackoff) Stir() {
+// NotifySleepers tells the sleepers, if there are any, that the lock is changing hands.
+func (b *bakeryBackoff) NotifySleepers() {
 	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryEndDoze(&b.epoch)
+		bakeryEndSleep(&b.epoch)
 	}
 }
 
@@ -497,16 +501,16 @@ const (
 // bakeryYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryYieldLaps = 1000
 
-// bakeryMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
+// bakeryMaxDoublings caps the sleep, which starts at 16 µs, at about 1 ms. An idle Go program sleeps at least 1 ms anyway.
 const bakeryMaxDoublings = 6
 
-// bakeryDoze sleeps for a time.
-func bakeryDoze(_ *atomic.Uint32, _ uint32, doublings int) {
+// bakeryTimedSleep sleeps for 16 µs, doubled as often as asked.
+func bakeryTimedSleep(_ *atomic.Uint32, _ uint32, doublings int) {
 	time.Sleep(16 * time.Microsecond << doublings)
 }
 
-// bakeryEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryEndDoze(*atomic.Uint32) {}
+// bakeryEndSleep has nothing to do, since a sleep soon ends by itself.
+func bakeryEndSleep(*atomic.Uint32) {}
 
 // bakeryTally counts the accesses of one process.
 type bakeryTally struct {
@@ -521,9 +525,9 @@ func (t *bakeryTally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDS
 	}
 }
 
-// bakeryLedger says where a cell is in the two cost models.
-type bakeryLedger struct {
-	// mu makes an access and its entry one step.
+// bakeryDirectory holds a cell's home, for distributed shared memory, and its cached copies, for cache coherence.
+type bakeryDirectory struct {
+	// mu makes an access and its counting one atomic step.
 	mu   sync.Mutex
 	home int64
 	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
@@ -531,47 +535,47 @@ type bakeryLedger struct {
 	sharers int
 }
 
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryLedger) charge(by *bakeryTally, kind *atomic.Uint64) {
+// charge counts an access by a process. Anything but a read invalidates the other copies.
+func (d *bakeryDirectory) charge(by *bakeryTally, kind *atomic.Uint64) {
 	kind.Add(1)
-	if l.home != by.process {
+	if d.home != by.process {
 		by.remoteDSM.Add(1)
 	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
+	word, bit := &d.copies[by.process/64], uint64(1)<<(by.process%64)
 	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
+	if *word&bit != 0 && (!exclusive || d.sharers == 1) {
 		return
 	}
 	by.remoteCC.Add(1)
 	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
+		clear(d.copies)
+		d.sharers = 0
 	}
 	*word |= bit
-	l.sharers++
+	d.sharers++
 }
 
 // bakeryTalliedInt is a shared cell that counts each access.
 type bakeryTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryLedger
+	value     atomic.Int64
+	directory *bakeryDirectory
 }
 
 // Track starts the counting, with the cell local to home and in none of the n caches.
 func (c *bakeryTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryLedger{home: home, copies: make([]uint64, (n+63)/64)}
+	c.directory = &bakeryDirectory{home: home, copies: make([]uint64, (n+63)/64)}
 }
 
 func (c *bakeryTalliedInt) begin(by *bakeryTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
+	if c.directory != nil {
+		c.directory.mu.Lock()
+		c.directory.charge(by, kind)
 	}
 }
 
 func (c *bakeryTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
+	if c.directory != nil {
+		c.directory.mu.Unlock()
 	}
 }
 
@@ -587,20 +591,6 @@ func (c *bakeryTalliedInt) Store(by *bakeryTally, v int64) {
 	c.begin(by, &by.writes)
 	defer c.end()
 	c.value.Store(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryTalliedInt) Add(by *bakeryTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryTalliedInt) CompareAndSwap(by *bakeryTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
 }
 
 // bakeryTalliedBool is a shared cell that counts each access.
@@ -623,11 +613,6 @@ func (c *bakeryTalliedBool) Load(by *bakeryTally) bool { return c.bit.Load(by) =
 // Store counts as a write.
 func (c *bakeryTalliedBool) Store(by *bakeryTally, v bool) { c.bit.Store(by, bakeryAsBit(v)) }
 
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryTalliedBool) CompareAndSwap(by *bakeryTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryAsBit(expected), bakeryAsBit(next))
-}
-
 // bakeryMaxBytes is the most memory that a lock may take.
 const bakeryMaxBytes = 1 << 30
 
@@ -635,7 +620,7 @@ const bakeryMaxBytes = 1 << 30
 const bakeryMaxSlots = 1 << 20
 
 // bakeryFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
+// and saturates just above bakeryMaxBytes.
 func bakeryFootprint(line, cell int64, lengths ...int64) int64 {
 	last := len(lengths) - 1
 	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
@@ -652,15 +637,15 @@ func bakeryNewRow[T any](length int64) []T {
 	return make([]T, length, bakeryFootprint(bakeryLineSize, size, length)/size)
 }
 
-// bakerySlotPool lends slots to goroutines that have none of their own.
+// bakerySlotPool lends slots to goroutines that have none of their own. The free slots form a lock-free stack.
 type bakerySlotPool struct {
 	_ [bakeryLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
+	// The low half of stack is the top free slot or, if none is free, -1 minus the number of waiters.
+	// The high half is a version number, against the ABA problem.
 	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
+	// holder is 1 + the slot that holds the lock, or 0. The lock itself guards it.
 	holder  int
-	below   []atomic.Int32 // the next free slot under each
+	below   []atomic.Int32 // for each slot on the stack, the one below it
 	handoff chan int
 	_       [bakeryLineSize]byte
 }
@@ -674,7 +659,7 @@ func (p *bakerySlotPool) Fill(n int64) {
 	p.below[n-1].Store(-1)
 }
 
-// Borrow returns a free slot, and waits its turn for one if it must.
+// Borrow returns a free slot. If there is none, it queues for one.
 func (p *bakerySlotPool) Borrow() int {
 	for {
 		stack := p.stack.Load()
@@ -716,11 +701,11 @@ func (p *bakerySlotPool) setTop(stack uint64, top int32) bool {
 // Hold notes which slot has taken the lock.
 func (p *bakerySlotPool) Hold(slot int) { p.holder = slot + 1 }
 
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakerySlotPool) Unhold() int {
+// Unhold returns the slot that holds the lock, and forgets it. It panics with misuse if there is none.
+func (p *bakerySlotPool) Unhold(misuse string) int {
 	slot := p.holder - 1
 	if slot < 0 {
-		panic(bakeryLockName + ": Unlock of a Mutex that is not locked")
+		panic(misuse)
 	}
 	p.holder = 0
 	return slot

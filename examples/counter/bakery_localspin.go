@@ -5,6 +5,8 @@
 //   n = 3: only the first 1,000,000 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
+// The check was of the spec, not of this Go code.
+// Command, in this folder: mxgen gen bakery+localspin --package main --count
 
 package main
 
@@ -191,7 +193,7 @@ func (m *bakeryLocalSpinMutex) Lock() {
 
 func (m *bakeryLocalSpinMutex) Unlock() {
 	(*BakeryLocalSpin)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpin)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -433,7 +435,7 @@ func (m *bakeryLocalSpinCountedMutex) Lock() {
 
 func (m *bakeryLocalSpinCountedMutex) Unlock() {
 	(*BakeryLocalSpinCounted)(m).checkMade()
-	slot := m.pool.Unhold()
+	slot := m.pool.Unhold(bakeryLocalSpinLockName + ": Unlock of a Mutex that is not locked")
 	(*BakeryLocalSpinCounted)(m).Unlock(slot)
 	m.pool.GiveBack(slot)
 }
@@ -518,19 +520,21 @@ func (l *BakeryLocalSpinCounted) initialise() {
 
 // What follows does not depend on the spec.
 
-// bakeryLocalSpinInlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
+// bakeryLocalSpinInlined calls body. Wrapping a method's body in it lets the compiler inline a larger method, since a func literal
+// that is called once has a higher inlining budget.
 func bakeryLocalSpinInlined(body func()) { body() }
 
-// bakeryLocalSpinBackoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
+// bakeryLocalSpinBackoff paces the waits that cannot park, because no writer knows to wake them: they spin, then yield, then sleep.
+// A lap is one iteration of a wait loop.
 type bakeryLocalSpinBackoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
+	// epoch is odd while a waiter sleeps. A new waiter increments it, which sends the sleepers back to
+	// yielding. Without that they would form a convoy: each wakes late for its turn, and so delays the
+	// next for long enough that it sleeps too.
 	epoch atomic.Uint32
 	spins int32
 }
 
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
+// Tune sets how long to spin: briefly if slots outnumber processors, since the holder may need this processor.
 func (b *bakeryLocalSpinBackoff) Tune(n int64) {
 	if b.spins = bakeryLocalSpinShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
 		b.spins = bakeryLocalSpinSpinLaps
@@ -542,7 +546,7 @@ func (b *bakeryLocalSpinBackoff) yield(laps int) int {
 		return b.sleep(laps)
 	}
 	if laps == bakeryLocalSpinSpinLaps {
-		b.Stir()
+		b.NotifySleepers()
 	}
 	runtime.Gosched()
 	return laps + 1
@@ -555,17 +559,17 @@ func (b *bakeryLocalSpinBackoff) sleep(laps int) int {
 		return laps
 	}
 	doublings := min(laps-bakeryLocalSpinSpinLaps-bakeryLocalSpinYieldLaps, bakeryLocalSpinMaxDoublings)
-	bakeryLocalSpinDoze(&b.epoch, epoch, doublings)
+	bakeryLocalSpinTimedSleep(&b.epoch, epoch, doublings)
 	if b.epoch.Load() != epoch {
 		return bakeryLocalSpinSpinLaps + 1
 	}
 	return bakeryLocalSpinSpinLaps + bakeryLocalSpinYieldLaps + doublings + 1
 }
 
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *bakeryLocalSpinBackoff) Stir() {
+// NotifySleepers tells the sleepers, if there are any, that the lock is changing hands.
+func (b *bakeryLocalSpinBackoff) NotifySleepers() {
 	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		bakeryLocalSpinEndDoze(&b.epoch)
+		bakeryLocalSpinEndSleep(&b.epoch)
 	}
 }
 
@@ -578,19 +582,19 @@ const (
 // bakeryLocalSpinYieldLaps is how many times a waiter yields before it sleeps.
 const bakeryLocalSpinYieldLaps = 1000
 
-// bakeryLocalSpinMaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
+// bakeryLocalSpinMaxDoublings caps the sleep, which starts at 16 µs, at about 1 ms. An idle Go program sleeps at least 1 ms anyway.
 const bakeryLocalSpinMaxDoublings = 6
 
-// bakeryLocalSpinDoze sleeps for a time.
-func bakeryLocalSpinDoze(_ *atomic.Uint32, _ uint32, doublings int) {
+// bakeryLocalSpinTimedSleep sleeps for 16 µs, doubled as often as asked.
+func bakeryLocalSpinTimedSleep(_ *atomic.Uint32, _ uint32, doublings int) {
 	time.Sleep(16 * time.Microsecond << doublings)
 }
 
-// bakeryLocalSpinEndDoze has nothing to do, since a sleep soon ends by itself.
-func bakeryLocalSpinEndDoze(*atomic.Uint32) {}
+// bakeryLocalSpinEndSleep has nothing to do, since a sleep soon ends by itself.
+func bakeryLocalSpinEndSleep(*atomic.Uint32) {}
 
-// bakeryLocalSpinScanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
+// bakeryLocalSpinScanner paces a loop whose iterations, or steps, may make progress. It counts over n steps as one lap,
+// so that a scan that ends after one round of the processes never pauses.
 type bakeryLocalSpinScanner struct {
 	backoff       *bakeryLocalSpinBackoff
 	steps, perLap int64
@@ -611,7 +615,7 @@ func (s *bakeryLocalSpinScanner) Step() {
 
 func (s *bakeryLocalSpinScanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
 
-// Retry ends a step that may have parked. One that did has paused enough.
+// Retry ends a step that holds a wait which may park. If it did park, the backoff starts again.
 func (s *bakeryLocalSpinScanner) Retry(p *bakeryLocalSpinParker) {
 	if p.hasSlept {
 		p.hasSlept, s.steps, s.laps = false, 0, 0
@@ -632,9 +636,9 @@ func (t *bakeryLocalSpinTally) Snapshot() struct{ Passages, Reads, Writes, RMWs,
 	}
 }
 
-// bakeryLocalSpinLedger says where a cell is in the two cost models.
-type bakeryLocalSpinLedger struct {
-	// mu makes an access and its entry one step.
+// bakeryLocalSpinDirectory holds a cell's home, for distributed shared memory, and its cached copies, for cache coherence.
+type bakeryLocalSpinDirectory struct {
+	// mu makes an access and its counting one atomic step.
 	mu   sync.Mutex
 	home int64
 	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
@@ -642,47 +646,47 @@ type bakeryLocalSpinLedger struct {
 	sharers int
 }
 
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *bakeryLocalSpinLedger) charge(by *bakeryLocalSpinTally, kind *atomic.Uint64) {
+// charge counts an access by a process. Anything but a read invalidates the other copies.
+func (d *bakeryLocalSpinDirectory) charge(by *bakeryLocalSpinTally, kind *atomic.Uint64) {
 	kind.Add(1)
-	if l.home != by.process {
+	if d.home != by.process {
 		by.remoteDSM.Add(1)
 	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
+	word, bit := &d.copies[by.process/64], uint64(1)<<(by.process%64)
 	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
+	if *word&bit != 0 && (!exclusive || d.sharers == 1) {
 		return
 	}
 	by.remoteCC.Add(1)
 	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
+		clear(d.copies)
+		d.sharers = 0
 	}
 	*word |= bit
-	l.sharers++
+	d.sharers++
 }
 
 // bakeryLocalSpinTalliedInt is a shared cell that counts each access.
 type bakeryLocalSpinTalliedInt struct {
-	value  atomic.Int64
-	ledger *bakeryLocalSpinLedger
+	value     atomic.Int64
+	directory *bakeryLocalSpinDirectory
 }
 
 // Track starts the counting, with the cell local to home and in none of the n caches.
 func (c *bakeryLocalSpinTalliedInt) Track(home, n int64) {
-	c.ledger = &bakeryLocalSpinLedger{home: home, copies: make([]uint64, (n+63)/64)}
+	c.directory = &bakeryLocalSpinDirectory{home: home, copies: make([]uint64, (n+63)/64)}
 }
 
 func (c *bakeryLocalSpinTalliedInt) begin(by *bakeryLocalSpinTally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
+	if c.directory != nil {
+		c.directory.mu.Lock()
+		c.directory.charge(by, kind)
 	}
 }
 
 func (c *bakeryLocalSpinTalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
+	if c.directory != nil {
+		c.directory.mu.Unlock()
 	}
 }
 
@@ -698,27 +702,6 @@ func (c *bakeryLocalSpinTalliedInt) Store(by *bakeryLocalSpinTally, v int64) {
 	c.begin(by, &by.writes)
 	defer c.end()
 	c.value.Store(v)
-}
-
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinTalliedInt) Swap(by *bakeryLocalSpinTally, v int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Swap(v)
-}
-
-// Add counts as a read-modify-write, and returns the new value.
-func (c *bakeryLocalSpinTalliedInt) Add(by *bakeryLocalSpinTally, delta int64) int64 {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.Add(delta)
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinTalliedInt) CompareAndSwap(by *bakeryLocalSpinTally, expected, next int64) bool {
-	c.begin(by, &by.rmws)
-	defer c.end()
-	return c.value.CompareAndSwap(expected, next)
 }
 
 // bakeryLocalSpinTalliedBool is a shared cell that counts each access.
@@ -743,16 +726,6 @@ func (c *bakeryLocalSpinTalliedBool) Store(by *bakeryLocalSpinTally, v bool) {
 	c.bit.Store(by, bakeryLocalSpinAsBit(v))
 }
 
-// Swap counts as a read-modify-write.
-func (c *bakeryLocalSpinTalliedBool) Swap(by *bakeryLocalSpinTally, v bool) bool {
-	return c.bit.Swap(by, bakeryLocalSpinAsBit(v)) == 1
-}
-
-// CompareAndSwap counts as a read-modify-write, whether it stores or not.
-func (c *bakeryLocalSpinTalliedBool) CompareAndSwap(by *bakeryLocalSpinTally, expected, next bool) bool {
-	return c.bit.CompareAndSwap(by, bakeryLocalSpinAsBit(expected), bakeryLocalSpinAsBit(next))
-}
-
 // bakeryLocalSpinMaxBytes is the most memory that a lock may take.
 const bakeryLocalSpinMaxBytes = 1 << 30
 
@@ -760,7 +733,7 @@ const bakeryLocalSpinMaxBytes = 1 << 30
 const bakeryLocalSpinMaxSlots = 1 << 20
 
 // bakeryLocalSpinFootprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
+// and saturates just above bakeryLocalSpinMaxBytes.
 func bakeryLocalSpinFootprint(line, cell int64, lengths ...int64) int64 {
 	last := len(lengths) - 1
 	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line
@@ -779,15 +752,15 @@ func bakeryLocalSpinNewRow[T any](length int64) []T {
 
 // bakeryLocalSpinParker lets a process sleep until one of its own cells changes.
 //
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
+// No wake-up is lost: the waiter stores waitsOn and then reads its cells once more, and a writer
+// stores a cell and then reads waitsOn, so at least one of them sees the other's store.
 type bakeryLocalSpinParker struct {
-	_    [0]atomic.Int64 // the same size on every machine
+	_    [0]atomic.Int64 // aligns the struct to 8 bytes on every machine
 	bell bakeryLocalSpinBell
 	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
 	waitsOn  atomic.Uint32
-	misses   uint16              // how many waits have gone without a spin that paid
-	spin     bakeryLocalSpinSpin // that of the last wait, unless it ran out
+	misses   uint16              // the waits since one last ended while spinning
+	spin     bakeryLocalSpinSpin // the last wait's spin, or bakeryLocalSpinNoSpin if that wait outlasted it
 	hasSlept bool
 }
 
@@ -809,17 +782,19 @@ const (
 	bakeryLocalSpinLongLaps    = 1 << 17
 )
 
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every bakeryLocalSpinRarestSpin.
+// A miss is a wait that spinning did not end. A waiter tries spinning again after 0, 1, 2, 4 and so on
+// misses, and in the end once in every bakeryLocalSpinRarestSpin.
 const (
 	bakeryLocalSpinMissesBeforeLongSpin = 16
 	bakeryLocalSpinRarestSpin           = 2048
 )
 
-// bakeryLocalSpinAboutToPark stands for the number of laps during the last one before parking.
+// bakeryLocalSpinAboutToPark is the lap count during the last lap before parking, when waitsOn is already set.
 const bakeryLocalSpinAboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park follows a lap, or iteration, that did not end a wait on the variables in on. It takes the count that it
+// returned after the previous lap, or else 0: first it counts down a spin, then it sets waitsOn, then it sleeps.
+// It is inlined because each stack frame costs a mispredicted return after a goroutine switch.
 func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {
@@ -828,7 +803,7 @@ func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
 		case laps == bakeryLocalSpinAboutToPark:
 			laps, p.hasSlept = 0, true
 			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bakeryLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
+		case laps == 0 && (p.spin != bakeryLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()):
 			laps = p.startSpin()
 		default:
 			laps = bakeryLocalSpinAboutToPark
@@ -839,24 +814,25 @@ func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
 	return laps
 }
 
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
+// inlined calls body, so that a large method can be inlined. Lock may be wrapped in a func that does the
+// same, and the compiler does not inline a func inside itself, so this is a second one.
 func (*bakeryLocalSpinParker) inlined(body func()) { body() }
 
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
+// miss makes spinning rarer while it keeps failing, as when the holder is slow or has no processor.
 func (p *bakeryLocalSpinParker) miss() {
 	if p.spin, p.misses = bakeryLocalSpinNoSpin, p.misses+1; p.misses > 2*bakeryLocalSpinRarestSpin {
 		p.misses -= bakeryLocalSpinRarestSpin
 	}
 }
 
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
+// startSpin returns the laps to spin. While spins succeed it stores nothing, since a store would take
+// the cache line from the process that is about to end the wait.
 func (p *bakeryLocalSpinParker) startSpin() int {
 	switch {
-	case p.spin == bakeryLocalSpinNoSpin && (p.misses >= bakeryLocalSpinMissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
+	case p.spin == bakeryLocalSpinNoSpin && (p.misses >= bakeryLocalSpinMissesBeforeLongSpin && p.bell.isUncrowded() || p.bell.hasNewTrial()):
 		p.bell.joinTrial()
 		for p.spin = bakeryLocalSpinLongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
+			p.misses += p.misses & -p.misses // round up to a power of two, so that this counts as its next try
 		}
 		return bakeryLocalSpinLongLaps
 	case p.spin != bakeryLocalSpinBriefSpin:
@@ -864,13 +840,13 @@ func (p *bakeryLocalSpinParker) startSpin() int {
 	case p.misses != 0:
 		p.misses = 0
 	}
-	if p.bell.isRoomy() {
+	if p.bell.isUncrowded() {
 		return bakeryLocalSpinBriefLaps
 	}
 	return bakeryLocalSpinCrowdedLaps
 }
 
-// Wake follows a change to the process's cells of a variable.
+// Wake wakes the process if it waits on the variable that has changed.
 func (p *bakeryLocalSpinParker) Wake(changed uint32) {
 	p.inlined(func() {
 		if p.waitsOn.Load()&changed != 0 {
@@ -880,7 +856,7 @@ func (p *bakeryLocalSpinParker) Wake(changed uint32) {
 	})
 }
 
-// Prepare must come before any other use, and for the first of the n processes before the others.
+// Prepare must be called before any other use. Of the n parkers, first must be prepared first.
 func (p *bakeryLocalSpinParker) Prepare(n int64, first *bakeryLocalSpinParker) {
 	p.bell.bakeryLocalSpinSleeper = &bakeryLocalSpinSleeper{waitsOn: &p.waitsOn}
 	p.bell.cond.L = p.bell.bakeryLocalSpinSleeper
@@ -889,8 +865,8 @@ func (p *bakeryLocalSpinParker) Prepare(n int64, first *bakeryLocalSpinParker) {
 	}
 }
 
-// bakeryLocalSpinTrials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
+// bakeryLocalSpinTrials numbers the rounds in which the waiters try a long spin. They must all try in the same round,
+// since a spin succeeds only if the process ahead is awake.
 type bakeryLocalSpinTrials struct {
 	atomic.Uint32
 	_ [bakeryLocalSpinLineSize - 4]byte
@@ -899,9 +875,11 @@ type bakeryLocalSpinTrials struct {
 // bakeryLocalSpinBell is what a parked process sleeps on.
 type bakeryLocalSpinBell struct{ *bakeryLocalSpinSleeper }
 
-func (b bakeryLocalSpinBell) isRoomy() bool { return b.trials != nil }
+func (b bakeryLocalSpinBell) isUncrowded() bool { return b.trials != nil }
 
-func (b bakeryLocalSpinBell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
+func (b bakeryLocalSpinBell) hasNewTrial() bool {
+	return b.trials != nil && b.trials.Load() != b.joined
+}
 
 // joinTrial joins the latest trial, or else starts one.
 func (b bakeryLocalSpinBell) joinTrial() {
@@ -913,7 +891,8 @@ func (b bakeryLocalSpinBell) await(*atomic.Uint32) { b.cond.Wait() }
 
 func (b bakeryLocalSpinBell) ring(*atomic.Uint32) { b.cond.Signal() }
 
-// bakeryLocalSpinSleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
+// bakeryLocalSpinSleeper holds a sync.Cond, which switches goroutines faster than a channel does. It is also that
+// Cond's Locker, and locks nothing.
 type bakeryLocalSpinSleeper struct {
 	cond    sync.Cond
 	waitsOn *atomic.Uint32
@@ -925,22 +904,22 @@ type bakeryLocalSpinSleeper struct {
 // Lock has nothing to do.
 func (*bakeryLocalSpinSleeper) Lock() {}
 
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
+// Unlock is called by Wait once the goroutine is in the Cond's queue. It repeats a signal that came too early.
 func (s *bakeryLocalSpinSleeper) Unlock() {
 	if s.waitsOn.Load() == 0 {
 		s.cond.Signal()
 	}
 }
 
-// bakeryLocalSpinSlotPool lends slots to goroutines that have none of their own.
+// bakeryLocalSpinSlotPool lends slots to goroutines that have none of their own. The free slots form a lock-free stack.
 type bakeryLocalSpinSlotPool struct {
 	_ [bakeryLocalSpinLineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
+	// The low half of stack is the top free slot or, if none is free, -1 minus the number of waiters.
+	// The high half is a version number, against the ABA problem.
 	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
+	// holder is 1 + the slot that holds the lock, or 0. The lock itself guards it.
 	holder  int
-	below   []atomic.Int32 // the next free slot under each
+	below   []atomic.Int32 // for each slot on the stack, the one below it
 	handoff chan int
 	_       [bakeryLocalSpinLineSize]byte
 }
@@ -954,7 +933,7 @@ func (p *bakeryLocalSpinSlotPool) Fill(n int64) {
 	p.below[n-1].Store(-1)
 }
 
-// Borrow returns a free slot, and waits its turn for one if it must.
+// Borrow returns a free slot. If there is none, it queues for one.
 func (p *bakeryLocalSpinSlotPool) Borrow() int {
 	for {
 		stack := p.stack.Load()
@@ -996,11 +975,11 @@ func (p *bakeryLocalSpinSlotPool) setTop(stack uint64, top int32) bool {
 // Hold notes which slot has taken the lock.
 func (p *bakeryLocalSpinSlotPool) Hold(slot int) { p.holder = slot + 1 }
 
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *bakeryLocalSpinSlotPool) Unhold() int {
+// Unhold returns the slot that holds the lock, and forgets it. It panics with misuse if there is none.
+func (p *bakeryLocalSpinSlotPool) Unhold(misuse string) int {
 	slot := p.holder - 1
 	if slot < 0 {
-		panic(bakeryLocalSpinLockName + ": Unlock of a Mutex that is not locked")
+		panic(misuse)
 	}
 	p.holder = 0
 	return slot

@@ -27,8 +27,11 @@ func (Builtins) log2(x int64) int64 {
 	return int64(bits.Len64(uint64(max(x, 1) - 1)))
 }
 
+// ProcCheck gives a lock the range check on values of type proc.
+type ProcCheck struct{}
+
 // proc returns p, which must be one of n processes or none.
-func (Builtins) proc(p, n int64) int64 {
+func (ProcCheck) proc(p, n int64) int64 {
 	if uint64(p+1) > uint64(n) {
 		panic(LockName + ": a proc is out of range")
 	}
@@ -38,7 +41,8 @@ func (Builtins) proc(p, n int64) int64 {
 // AtRunTime returns v, and so keeps the compiler and vet from rejecting an expression that the spec allows.
 func AtRunTime[T any](v T) T { return v }
 
-// Inlined calls body. The compiler inlines a func literal that is called once even if it is too large for a method.
+// Inlined calls body. Wrapping a method's body in it lets the compiler inline a larger method, since a func literal
+// that is called once has a higher inlining budget.
 func Inlined(body func()) { body() }
 
 // CompareAndExchange stores next if the cell holds expected, and returns the value that it found.

@@ -6,23 +6,24 @@ import (
 	"time"
 )
 
-// Backoff paces the waits that no one write is sure to end: they spin, then yield, then sleep.
+// Backoff paces the waits that cannot park, because no writer knows to wake them: they spin, then yield, then sleep.
+// A lap is one iteration of a wait loop.
 type Backoff struct {
-	// epoch is odd while a waiter sleeps. A new wait moves it on, which tells the sleepers that the
-	// lock is changing hands again. Otherwise each would find its turn late, and keep the next waiting
-	// for long enough to sleep too.
+	// epoch is odd while a waiter sleeps. A new waiter increments it, which sends the sleepers back to
+	// yielding. Without that they would form a convoy: each wakes late for its turn, and so delays the
+	// next for long enough that it sleeps too.
 	epoch atomic.Uint32
 	spins int32
 }
 
-// Tune sets how long to spin: hardly at all if the next holder may be waiting for this very processor.
+// Tune sets how long to spin: briefly if slots outnumber processors, since the holder may need this processor.
 func (b *Backoff) Tune(n int64) {
 	if b.spins = ShortSpinLaps; n <= int64(runtime.GOMAXPROCS(0)) {
 		b.spins = SpinLaps
 	}
 }
 
-// Pause ends a fruitless lap. It takes and returns the number of laps so far.
+// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
 func (b *Backoff) Pause(laps int) int {
 	if laps < int(b.spins) {
 		return laps + 1
@@ -35,7 +36,7 @@ func (b *Backoff) yield(laps int) int {
 		return b.sleep(laps)
 	}
 	if laps == SpinLaps {
-		b.Stir()
+		b.NotifySleepers()
 	}
 	runtime.Gosched()
 	return laps + 1
@@ -48,17 +49,17 @@ func (b *Backoff) sleep(laps int) int {
 		return laps
 	}
 	doublings := min(laps-SpinLaps-YieldLaps, MaxDoublings)
-	Doze(&b.epoch, epoch, doublings)
+	TimedSleep(&b.epoch, epoch, doublings)
 	if b.epoch.Load() != epoch {
 		return SpinLaps + 1
 	}
 	return SpinLaps + YieldLaps + doublings + 1
 }
 
-// Stir tells the sleepers, if there are any, that the lock is moving.
-func (b *Backoff) Stir() {
+// NotifySleepers tells the sleepers, if there are any, that the lock is changing hands.
+func (b *Backoff) NotifySleepers() {
 	if epoch := b.epoch.Load(); epoch%2 == 1 && b.epoch.CompareAndSwap(epoch, epoch+1) {
-		EndDoze(&b.epoch)
+		EndSleep(&b.epoch)
 	}
 }
 
@@ -71,17 +72,19 @@ const (
 // YieldLaps is how many times a waiter yields before it sleeps.
 const YieldLaps = 1000
 
-// MaxDoublings takes the sleep that is asked for from 16 µs to about a millisecond. An idle Go program sleeps no less than that.
+// MaxDoublings caps the sleep, which starts at 16 µs, at about 1 ms. An idle Go program sleeps at least 1 ms anyway.
 const MaxDoublings = 6
 
-// Doze sleeps for a time.
-func Doze(_ *atomic.Uint32, _ uint32, doublings int) { time.Sleep(16 * time.Microsecond << doublings) }
+// TimedSleep sleeps for 16 µs, doubled as often as asked.
+func TimedSleep(_ *atomic.Uint32, _ uint32, doublings int) {
+	time.Sleep(16 * time.Microsecond << doublings)
+}
 
-// EndDoze has nothing to do, since a sleep soon ends by itself.
-func EndDoze(*atomic.Uint32) {}
+// EndSleep has nothing to do, since a sleep soon ends by itself.
+func EndSleep(*atomic.Uint32) {}
 
-// Scanner paces a loop whose steps may make progress. It counts many steps as one lap, so that a scan
-// that ends after one round never pauses.
+// Scanner paces a loop whose iterations, or steps, may make progress. It counts over n steps as one lap,
+// so that a scan that ends after one round of the processes never pauses.
 type Scanner struct {
 	backoff       *Backoff
 	steps, perLap int64
@@ -102,7 +105,7 @@ func (s *Scanner) Step() {
 
 func (s *Scanner) endLap() { s.steps, s.laps = 0, s.backoff.yield(s.laps) }
 
-// Retry ends a step that may have parked. One that did has paused enough.
+// Retry ends a step that holds a wait which may park. If it did park, the backoff starts again.
 func (s *Scanner) Retry(p *Parker) {
 	if p.hasSlept {
 		p.hasSlept, s.steps, s.laps = false, 0, 0
@@ -111,7 +114,7 @@ func (s *Scanner) Retry(p *Parker) {
 }
 
 // StepOrPark ends a step that touched only the waiter's own cells. It takes and returns laps as Park does, and parks
-// if the step changed none of those cells and left the variables still, since the next one would do the same.
+// if the step changed none of those cells and no variable (still), since the next step would only repeat it.
 func (s *Scanner) StepOrPark(p *Parker, laps int, on uint32, still bool) int {
 	if still && (laps != AboutToPark || p.waitsOn.Load() != 0) {
 		return p.Park(laps, on)

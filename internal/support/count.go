@@ -18,9 +18,9 @@ func (t *Tally) Snapshot() struct{ Passages, Reads, Writes, RMWs, RemoteDSM, Rem
 	}
 }
 
-// Ledger says where a cell is in the two cost models.
-type Ledger struct {
-	// mu makes an access and its entry one step.
+// Directory holds a cell's home, for distributed shared memory, and its cached copies, for cache coherence.
+type Directory struct {
+	// mu makes an access and its counting one atomic step.
 	mu   sync.Mutex
 	home int64
 	// copies has a bit for each process whose cache holds the cell, and sharers counts them.
@@ -28,50 +28,50 @@ type Ledger struct {
 	sharers int
 }
 
-// charge counts an access by a process, which takes the only copy if it may write.
-func (l *Ledger) charge(by *Tally, kind *atomic.Uint64) {
+// charge counts an access by a process. Anything but a read invalidates the other copies.
+func (d *Directory) charge(by *Tally, kind *atomic.Uint64) {
 	kind.Add(1)
-	if l.home != by.process {
+	if d.home != by.process {
 		by.remoteDSM.Add(1)
 	}
-	word, bit := &l.copies[by.process/64], uint64(1)<<(by.process%64)
+	word, bit := &d.copies[by.process/64], uint64(1)<<(by.process%64)
 	exclusive := kind != &by.reads
-	if *word&bit != 0 && (!exclusive || l.sharers == 1) {
+	if *word&bit != 0 && (!exclusive || d.sharers == 1) {
 		return
 	}
 	by.remoteCC.Add(1)
 	if exclusive {
-		clear(l.copies)
-		l.sharers = 0
+		clear(d.copies)
+		d.sharers = 0
 	}
 	*word |= bit
-	l.sharers++
+	d.sharers++
 }
 
 // TalliedInt is a shared cell that counts each access.
 type TalliedInt struct {
-	value  atomic.Int64
-	ledger *Ledger
+	value     atomic.Int64
+	directory *Directory
 }
 
 // Track starts the counting, with the cell local to home and in none of the n caches.
 func (c *TalliedInt) Track(home, n int64) {
-	c.ledger = &Ledger{home: home, copies: make([]uint64, (n+63)/64)}
+	c.directory = &Directory{home: home, copies: make([]uint64, (n+63)/64)}
 }
 
 // Set stores a value before the counting starts.
 func (c *TalliedInt) Set(v int64) { c.value.Store(v) }
 
 func (c *TalliedInt) begin(by *Tally, kind *atomic.Uint64) {
-	if c.ledger != nil {
-		c.ledger.mu.Lock()
-		c.ledger.charge(by, kind)
+	if c.directory != nil {
+		c.directory.mu.Lock()
+		c.directory.charge(by, kind)
 	}
 }
 
 func (c *TalliedInt) end() {
-	if c.ledger != nil {
-		c.ledger.mu.Unlock()
+	if c.directory != nil {
+		c.directory.mu.Unlock()
 	}
 }
 

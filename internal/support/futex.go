@@ -9,14 +9,14 @@ import (
 	"unsafe"
 )
 
-// SharedBell is what a parked process sleeps on. The kernel knows it by the address of the word.
+// SharedBell is what a parked process sleeps on. It is only padding: the futex is the word that is passed in.
 type SharedBell [8]byte
 
-// isRoomy counts cores and not GOMAXPROCS, since the holder may be another process, which the kernel gives any idle core.
-func (SharedBell) isRoomy() bool { return runtime.NumCPU() > 1 }
+// isUncrowded counts cores and not GOMAXPROCS, since the holder may be another process, which the kernel gives any idle core.
+func (SharedBell) isUncrowded() bool { return runtime.NumCPU() > 1 }
 
-// isInvited is false for the same reason: no trial is needed to get the processes on to cores of their own.
-func (SharedBell) isInvited() bool { return false }
+// hasNewTrial is always false: the kernel spreads processes over the cores without the help of long spins.
+func (SharedBell) hasNewTrial() bool { return false }
 
 func (SharedBell) joinTrial() {}
 
@@ -31,16 +31,16 @@ func (SharedBell) ring(waitsOn *atomic.Uint32) { FutexWake(waitsOn) }
 // SharedYieldLaps is how many times a waiter yields before it sleeps. Yielding does nothing for another process.
 const SharedYieldLaps = 16
 
-// SharedDoze sleeps for a time, or until the epoch moves on.
-func SharedDoze(epoch *atomic.Uint32, seen uint32, doublings int) {
+// SharedTimedSleep sleeps for a time, or until the epoch moves on.
+func SharedTimedSleep(epoch *atomic.Uint32, seen uint32, doublings int) {
 	FutexWait(epoch, seen, &Timeouts[doublings])
 }
 
-// SharedEndDoze wakes the sleepers.
-func SharedEndDoze(epoch *atomic.Uint32) { FutexWake(epoch) }
+// SharedEndSleep wakes the sleepers.
+func SharedEndSleep(epoch *atomic.Uint32) { FutexWake(epoch) }
 
-// Timespec is a time as the futex call takes it.
-type Timespec struct{ seconds, nanoseconds int }
+// Timespec is a time of under a second, as the futex call takes it.
+type Timespec struct{ _, nanoseconds int }
 
 // Timeouts lie outside any stack, which could move while the kernel has their address.
 var Timeouts = [MaxDoublings + 1]Timespec{{0, 16e3}, {0, 32e3}, {0, 64e3}, {0, 128e3}, {0, 256e3}, {0, 512e3}, {0, 1024e3}}

@@ -11,7 +11,7 @@ const MaxBytes = 1 << 30
 // MaxSlots is the largest n.
 const MaxSlots = 1 << 20
 
-// RangeLength counts the indices from lo to hi, but stops at a number that is already too many.
+// RangeLength counts the indices from lo to hi, and saturates just above MaxBytes.
 func RangeLength(lo, hi int64) int64 {
 	if hi < lo {
 		return 0
@@ -20,7 +20,7 @@ func RangeLength(lo, hi int64) int64 {
 }
 
 // Footprint returns the bytes that an array takes when each of its rows fills whole lines,
-// but stops at a number that is already too many.
+// and saturates just above MaxBytes.
 func Footprint(line, cell int64, lengths ...int64) int64 {
 	last := len(lengths) - 1
 	bytes := (max(lengths[last]*cell, 1) + line - 1) / line * line

@@ -8,15 +8,15 @@ import (
 
 // Parker lets a process sleep until one of its own cells changes.
 //
-// No wake-up is lost: the waiter says what it waits on and then reads its cells once more, and a
-// writer changes a cell and then reads what is waited on, so one of them sees what the other did.
+// No wake-up is lost: the waiter stores waitsOn and then reads its cells once more, and a writer
+// stores a cell and then reads waitsOn, so at least one of them sees the other's store.
 type Parker struct {
-	_    [0]atomic.Int64 // the same size on every machine
+	_    [0]atomic.Int64 // aligns the struct to 8 bytes on every machine
 	bell Bell
 	// waitsOn has a bit for each variable whose change must wake the process. Waking it clears them.
 	waitsOn  atomic.Uint32
-	misses   uint16 // how many waits have gone without a spin that paid
-	spin     Spin   // that of the last wait, unless it ran out
+	misses   uint16 // the waits since one last ended while spinning
+	spin     Spin   // the last wait's spin, or NoSpin if that wait outlasted it
 	hasSlept bool
 }
 
@@ -38,17 +38,19 @@ const (
 	LongLaps    = 1 << 17
 )
 
-// Spinning is tried after 0, 1, 2, 4 and so on misses, and in the end after every RarestSpin.
+// A miss is a wait that spinning did not end. A waiter tries spinning again after 0, 1, 2, 4 and so on
+// misses, and in the end once in every RarestSpin.
 const (
 	MissesBeforeLongSpin = 16
 	RarestSpin           = 2048
 )
 
-// AboutToPark stands for the number of laps during the last one before parking.
+// AboutToPark is the lap count during the last lap before parking, when waitsOn is already set.
 const AboutToPark = -1
 
-// Park ends a fruitless lap of a wait on some variables. It takes the laps that it returned at the end of the
-// lap just before, or else 0. It is inlined because each frame under a sleep costs a mispredicted return.
+// Park follows a lap, or iteration, that did not end a wait on the variables in on. It takes the count that it
+// returned after the previous lap, or else 0: first it counts down a spin, then it sets waitsOn, then it sleeps.
+// It is inlined because each stack frame costs a mispredicted return after a goroutine switch.
 func (p *Parker) Park(laps int, on uint32) int {
 	p.inlined(func() {
 		switch {
@@ -57,7 +59,7 @@ func (p *Parker) Park(laps int, on uint32) int {
 		case laps == AboutToPark:
 			laps, p.hasSlept = 0, true
 			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != NoSpin || p.misses&(p.misses-1) == 0 || p.bell.isInvited()):
+		case laps == 0 && (p.spin != NoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()):
 			laps = p.startSpin()
 		default:
 			laps = AboutToPark
@@ -68,24 +70,25 @@ func (p *Parker) Park(laps int, on uint32) int {
 	return laps
 }
 
-// inlined calls body. The compiler would not inline Lock's own such func a second time, inside itself.
+// inlined calls body, so that a large method can be inlined. Lock may be wrapped in a func that does the
+// same, and the compiler does not inline a func inside itself, so this is a second one.
 func (*Parker) inlined(body func()) { body() }
 
-// miss makes spinning rarer while it does not pay, as when the holder is slow or has no processor.
+// miss makes spinning rarer while it keeps failing, as when the holder is slow or has no processor.
 func (p *Parker) miss() {
 	if p.spin, p.misses = NoSpin, p.misses+1; p.misses > 2*RarestSpin {
 		p.misses -= RarestSpin
 	}
 }
 
-// startSpin returns the laps to spin. While spinning pays it stores nothing, since that would take
-// the line from whoever is about to end the wait.
+// startSpin returns the laps to spin. While spins succeed it stores nothing, since a store would take
+// the cache line from the process that is about to end the wait.
 func (p *Parker) startSpin() int {
 	switch {
-	case p.spin == NoSpin && (p.misses >= MissesBeforeLongSpin && p.bell.isRoomy() || p.bell.isInvited()):
+	case p.spin == NoSpin && (p.misses >= MissesBeforeLongSpin && p.bell.isUncrowded() || p.bell.hasNewTrial()):
 		p.bell.joinTrial()
 		for p.spin = LongSpin; p.misses&(p.misses-1) != 0; {
-			p.misses += p.misses & -p.misses // on to the next power of two, as if its own turn to try had come
+			p.misses += p.misses & -p.misses // round up to a power of two, so that this counts as its next try
 		}
 		return LongLaps
 	case p.spin != BriefSpin:
@@ -93,13 +96,13 @@ func (p *Parker) startSpin() int {
 	case p.misses != 0:
 		p.misses = 0
 	}
-	if p.bell.isRoomy() {
+	if p.bell.isUncrowded() {
 		return BriefLaps
 	}
 	return CrowdedLaps
 }
 
-// Wake follows a change to the process's cells of a variable.
+// Wake wakes the process if it waits on the variable that has changed.
 func (p *Parker) Wake(changed uint32) {
 	p.inlined(func() {
 		if p.waitsOn.Load()&changed != 0 {
@@ -109,7 +112,7 @@ func (p *Parker) Wake(changed uint32) {
 	})
 }
 
-// Prepare must come before any other use, and for the first of the n processes before the others.
+// Prepare must be called before any other use. Of the n parkers, first must be prepared first.
 func (p *Parker) Prepare(n int64, first *Parker) {
 	p.bell.Sleeper = &Sleeper{waitsOn: &p.waitsOn}
 	p.bell.cond.L = p.bell.Sleeper
@@ -118,8 +121,8 @@ func (p *Parker) Prepare(n int64, first *Parker) {
 	}
 }
 
-// Trials counts the times that the waiters have tried a long spin. They must all try together,
-// since spinning pays only behind a process that is awake.
+// Trials numbers the rounds in which the waiters try a long spin. They must all try in the same round,
+// since a spin succeeds only if the process ahead is awake.
 type Trials struct {
 	atomic.Uint32
 	_ [LineSize - 4]byte
@@ -128,9 +131,9 @@ type Trials struct {
 // Bell is what a parked process sleeps on.
 type Bell struct{ *Sleeper }
 
-func (b Bell) isRoomy() bool { return b.trials != nil }
+func (b Bell) isUncrowded() bool { return b.trials != nil }
 
-func (b Bell) isInvited() bool { return b.trials != nil && b.trials.Load() != b.joined }
+func (b Bell) hasNewTrial() bool { return b.trials != nil && b.trials.Load() != b.joined }
 
 // joinTrial joins the latest trial, or else starts one.
 func (b Bell) joinTrial() {
@@ -142,7 +145,8 @@ func (b Bell) await(*atomic.Uint32) { b.cond.Wait() }
 
 func (b Bell) ring(*atomic.Uint32) { b.cond.Signal() }
 
-// Sleeper is a sync.Cond, which switches goroutines faster than a channel does, with no mutex under it.
+// Sleeper holds a sync.Cond, which switches goroutines faster than a channel does. It is also that
+// Cond's Locker, and locks nothing.
 type Sleeper struct {
 	cond    sync.Cond
 	waitsOn *atomic.Uint32
@@ -154,7 +158,7 @@ type Sleeper struct {
 // Lock has nothing to do.
 func (*Sleeper) Lock() {}
 
-// Unlock runs once Wait has joined the queue, and makes up for a signal that came before that.
+// Unlock is called by Wait once the goroutine is in the Cond's queue. It repeats a signal that came too early.
 func (s *Sleeper) Unlock() {
 	if s.waitsOn.Load() == 0 {
 		s.cond.Signal()

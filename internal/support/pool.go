@@ -2,15 +2,15 @@ package support
 
 import "sync/atomic"
 
-// SlotPool lends slots to goroutines that have none of their own.
+// SlotPool lends slots to goroutines that have none of their own. The free slots form a lock-free stack.
 type SlotPool struct {
 	_ [LineSize]byte
-	// stack holds the top free slot in its low half, or -1 less the number of waiters if none is free.
-	// Its high half counts changes, so that a stale value is never taken for the current one.
+	// The low half of stack is the top free slot or, if none is free, -1 minus the number of waiters.
+	// The high half is a version number, against the ABA problem.
 	stack atomic.Uint64
-	// holder is 1 more than the slot that holds the lock, which guards it.
+	// holder is 1 + the slot that holds the lock, or 0. The lock itself guards it.
 	holder  int
-	below   []atomic.Int32 // the next free slot under each
+	below   []atomic.Int32 // for each slot on the stack, the one below it
 	handoff chan int
 	_       [LineSize]byte
 }
@@ -27,7 +27,7 @@ func (p *SlotPool) Fill(n int64) {
 // IsZero reports whether the pool was never given its slots.
 func (p *SlotPool) IsZero() bool { return p.below == nil }
 
-// Borrow returns a free slot, and waits its turn for one if it must.
+// Borrow returns a free slot. If there is none, it queues for one.
 func (p *SlotPool) Borrow() int {
 	for {
 		stack := p.stack.Load()
@@ -69,11 +69,11 @@ func (p *SlotPool) setTop(stack uint64, top int32) bool {
 // Hold notes which slot has taken the lock.
 func (p *SlotPool) Hold(slot int) { p.holder = slot + 1 }
 
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *SlotPool) Unhold() int {
+// Unhold returns the slot that holds the lock, and forgets it. It panics with misuse if there is none.
+func (p *SlotPool) Unhold(misuse string) int {
 	slot := p.holder - 1
 	if slot < 0 {
-		panic(LockName + ": Unlock of a Mutex that is not locked")
+		panic(misuse)
 	}
 	p.holder = 0
 	return slot
@@ -87,9 +87,9 @@ type SharedSlotPool struct {
 
 // PoolCounters is the part of a pool that lies in the shared region.
 type PoolCounters struct {
-	// Borrower k goes ahead once more than k-n slots have come back. Both counts may wrap round.
+	// These form a ticket semaphore: ticket k may take a slot once k - returned < n. Both may wrap round.
 	asked, returned atomic.Uint32
-	// holder is 1 more than the slot that holds the lock, which guards it.
+	// holder is 1 + the slot that holds the lock, or 0. The lock itself guards it.
 	holder int32
 	_      [LineSize - 12]byte
 }
@@ -107,7 +107,7 @@ func (p *SharedSlotPool) Fill(n int64) {
 // IsZero reports whether the pool was never given its slots.
 func (p *SharedSlotPool) IsZero() bool { return p.lent == nil }
 
-// Borrow returns a free slot, and waits its turn for one if it must.
+// Borrow returns a free slot. If there is none, it queues for one.
 func (p *SharedSlotPool) Borrow() int {
 	turn := p.asked.Add(1) - 1
 	for returned := p.returned.Load(); int(int32(turn-returned)) >= len(p.lent); returned = p.returned.Load() {
@@ -131,11 +131,11 @@ func (p *SharedSlotPool) GiveBack(slot int) {
 // Hold notes which slot has taken the lock.
 func (p *SharedSlotPool) Hold(slot int) { p.holder = int32(slot) + 1 }
 
-// Unhold returns the slot that holds the lock, and forgets it.
-func (p *SharedSlotPool) Unhold() int {
+// Unhold returns the slot that holds the lock, and forgets it. It panics with misuse if there is none.
+func (p *SharedSlotPool) Unhold(misuse string) int {
 	slot := int(p.holder) - 1
 	if slot < 0 {
-		panic(LockName + ": Unlock of a Mutex that is not locked")
+		panic(misuse)
 	}
 	p.holder = 0
 	return slot

@@ -6,7 +6,8 @@
 // ordinary Go, to be compiled, vetted and tested. Comments are copied too, so they speak to the reader
 // of the generated file, and a top-level name must not be used as a word or a field for anything else.
 //
-// In a lock for shared memory, a declaration named SharedX stands in for X.
+// In a lock for shared memory, a declaration named SharedX stands in for X. A type's Lock and Unlock methods
+// are always copied with it, since they are called through sync.Locker; any other method only if it is called.
 package support
 
 import (
@@ -21,8 +22,8 @@ var Sources embed.FS
 
 // Each stand-in must do all that the other does.
 var _ = []interface {
-	isRoomy() bool
-	isInvited() bool
+	isUncrowded() bool
+	hasNewTrial() bool
 	joinTrial()
 	await(*atomic.Uint32)
 	ring(*atomic.Uint32)

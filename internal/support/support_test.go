@@ -26,7 +26,7 @@ func TestProcAcceptsAProcessOrNone(t *testing.T) {
 	for p, want := range map[int64]bool{math.MinInt64: false, -2: false, -1: true, 0: true, 2: true, 3: false, math.MaxInt64: false} {
 		accepted := func() (ok bool) {
 			defer func() { ok = recover() == nil }()
-			return Builtins{}.proc(p, 3) == p
+			return ProcCheck{}.proc(p, 3) == p
 		}()
 		if accepted != want {
 			t.Errorf("%d of 3: accepted is %v", p, accepted)

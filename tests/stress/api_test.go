@@ -119,7 +119,7 @@ func TestLocalWaitsPark(t *testing.T) {
 	const n = 8
 	for function, l := range map[string]roster.Lock{
 		"everyWaitBell.await":       fixtures.NewEveryWait(n),
-		"bakeryLocalSpinBell.await": generated.NewBakeryLocalSpin(n),
+		"mxBell.await": generated.NewBakeryLocalSpin(n),
 		"yangAndersonBell.await":    generated.NewYangAnderson(n),
 		"bargingBell.await":         generated.NewBarging(n),
 	} {
@@ -143,7 +143,7 @@ func TestMutexServesThoseWithoutASlotInOrder(t *testing.T) {
 	for k := range 5 {
 		group.Add(1)
 		go func() { defer group.Done(); mu.Lock(); order = append(order, k); mu.Unlock() }()
-		awaitBlocked(t, k+1, "tasSlotPool).Borrow")
+		awaitBlocked(t, k+1, "mxSlotPool).Borrow")
 	}
 	go mu.Unlock() // any goroutine may
 	group.Wait()

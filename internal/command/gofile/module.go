@@ -18,9 +18,12 @@ const (
 
 // checkModule returns an error if the module around dir is written in too old a Go.
 func checkModule(dir string) error {
-	module := findModule(dir)
-	if module == nil {
-		return nil
+	root := moduleRoot(dir)
+	path := filepath.Join(root, "go.mod")
+	text, err := os.ReadFile(path)
+	module, _ := modfile.ParseLax(path, text, nil)
+	if root == "" || err != nil || module == nil {
+		return nil // the go command will say what is wrong with a go.mod
 	}
 	const needs = "generated code needs go " + neededGo + " or later; run `go mod edit -go=" + neededGo + "` in that module"
 	switch name, line := module.Syntax.Name, module.Go; {
@@ -32,20 +35,14 @@ func checkModule(dir string) error {
 	return nil
 }
 
-// findModule reads the nearest go.mod. It gives nil if there is none, or if that is malformed, which the go command will say.
-func findModule(dir string) *modfile.File {
-	if physical, err := filepath.EvalSymlinks(dir); err == nil {
-		dir = physical
-	}
-	for {
-		name := filepath.Join(dir, "go.mod")
-		if text, err := os.ReadFile(name); err == nil {
-			module, _ := modfile.ParseLax(name, text, nil)
-			return module
+// moduleRoot is the nearest folder, from dir upward, that holds a go.mod, or "".
+func moduleRoot(dir string) string {
+	for dir = physical(dir); ; dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
 		}
 		if dir == filepath.Dir(dir) {
-			return nil
+			return ""
 		}
-		dir = filepath.Dir(dir)
 	}
 }

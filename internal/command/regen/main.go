@@ -15,10 +15,11 @@ import (
 	"github.com/dave/jennifer/jen"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mxgen/mxgen/gen"
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/gofile"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/command/outfile"
+	"github.com/mxgen/mxgen/internal/emit"
 	"github.com/mxgen/mxgen/internal/text/stamp"
 	"github.com/mxgen/mxgen/specs"
 	"github.com/mxgen/mxgen/transforms"
@@ -27,7 +28,11 @@ import (
 const (
 	generatedPath = "github.com/mxgen/mxgen/generated"
 	rosterFile    = "../internal/testkit/roster/all.go"
+	supportFile   = "support.go"
 )
+
+// command is what the header of each file gives as the way to make it.
+var command = []string{"go", "generate"}
 
 // thesisLocks are the sources whose variants are generated too.
 var thesisLocks = []string{"bakery", "burns", "dijkstra", "eisenberg_mcguire", "filter", "knuth"}
@@ -37,16 +42,17 @@ var chains = [][]string{{"permitted2d"}, {"localspin", "focused", "fasttrack"}}
 
 // lock is one file of the package.
 type lock struct {
-	spec, typ string
-	src       []byte
+	name   string
+	spec   *ast.Spec
+	header []string
 }
 
-func (l lock) file() string { return strings.ReplaceAll(l.spec, "+", "_") + ".go" }
+func (l lock) file() string { return strings.ReplaceAll(l.name, "+", "_") + ".go" }
 
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("regen: ")
-	locks, err := generateAll(context.Background())
+	locks, err := gateAll(context.Background())
 	if err == nil {
 		err = write(locks)
 	}
@@ -55,14 +61,14 @@ func main() {
 	}
 }
 
-func generateAll(ctx context.Context) ([]lock, error) {
+func gateAll(ctx context.Context) ([]lock, error) {
 	names := specs.Names()
 	families := make([][]lock, len(names))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k, name := range names {
 		group.Go(func() (err error) {
-			families[k], err = generateFamily(ctx, name)
+			families[k], err = gateFamily(ctx, name)
 			return err
 		})
 	}
@@ -70,20 +76,20 @@ func generateAll(ctx context.Context) ([]lock, error) {
 	return slices.Concat(families...), err
 }
 
-// generateFamily generates a lock of the catalogue, and those of its variants that pass the gate.
-func generateFamily(ctx context.Context, name string) ([]lock, error) {
+// gateFamily returns a lock of the catalogue, and those of its variants that pass the gate.
+func gateFamily(ctx context.Context, name string) ([]lock, error) {
 	loader := &load.Loader{Note: func(string) {}}
 	loaded, err := loader.Load(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	source, err := generate(ctx, loaded[0])
+	source, err := gate(ctx, loaded[0])
 	if err != nil || !slices.Contains(thesisLocks, name) {
 		return []lock{source}, err
 	}
 	family := []lock{source}
 	for _, chain := range chains {
-		variants, err := generateChain(ctx, loader, loaded[0], chain)
+		variants, err := gateChain(ctx, loader, loaded[0], chain)
 		if refusal := new(*transforms.Refusal); err != nil && !errors.As(err, refusal) {
 			return nil, err
 		}
@@ -92,14 +98,14 @@ func generateFamily(ctx context.Context, name string) ([]lock, error) {
 	return family, nil
 }
 
-func generateChain(ctx context.Context, loader *load.Loader, spec *load.Spec, passes []string) ([]lock, error) {
+func gateChain(ctx context.Context, loader *load.Loader, spec *load.Spec, passes []string) ([]lock, error) {
 	var variants []lock
 	for _, pass := range passes {
 		var err error
 		if spec, err = loader.Apply(ctx, spec, pass); err != nil {
 			return variants, err
 		}
-		variant, err := generate(ctx, spec)
+		variant, err := gate(ctx, spec)
 		if err != nil {
 			return variants, err
 		}
@@ -108,30 +114,38 @@ func generateChain(ctx context.Context, loader *load.Loader, spec *load.Spec, pa
 	return variants, nil
 }
 
-func generate(ctx context.Context, spec *load.Spec) (lock, error) {
+func gate(ctx context.Context, spec *load.Spec) (lock, error) {
 	checked, err := transforms.Gate(ctx, spec.Result)
 	if err != nil {
 		return lock{}, err
 	}
-	header := gofile.Header(spec.Base, spec.Passes, checked)
-	src, err := gen.Generate(spec.Result, gen.Options{Package: "generated", Count: true, Header: header})
-	return lock{strings.Join(append([]string{spec.Base}, spec.Passes...), "+"), spec.Tree().Name(), src}, err
+	return lock{spec.Name, spec.Tree(), gofile.Header(spec.Name, command, checked, true)}, nil
 }
 
 func write(locks []lock) error {
+	bundle, names := emit.NewBundle("generated"), []string{supportFile}
 	for _, l := range locks {
-		if err := outfile.Write(l.file(), l.src); err != nil {
+		src, err := bundle.File(l.spec, l.header)
+		if err == nil {
+			err = outfile.Write(l.file(), src)
+		}
+		if err != nil {
 			return err
 		}
+		names = append(names, l.file())
 	}
-	return errors.Join(removeStale(locks), writeRoster(locks))
+	support, err := bundle.Support(gofile.Header("the code that the locks of this package share", command, nil, false))
+	if err != nil {
+		return err
+	}
+	return errors.Join(outfile.Write(supportFile, support), removeStale(names), writeRoster(locks))
 }
 
 // removeStale deletes the generated files whose locks are gone.
-func removeStale(locks []lock) error {
+func removeStale(current []string) error {
 	files, err := filepath.Glob("*.go")
 	for _, file := range files {
-		if !slices.ContainsFunc(locks, func(l lock) bool { return l.file() == file }) && new(outfile.Guard).Check(file, nil) == nil {
+		if !slices.Contains(current, file) && new(outfile.Guard).Check(file, nil) == nil {
 			err = errors.Join(err, os.Remove(file))
 		}
 	}
@@ -142,7 +156,7 @@ func writeRoster(locks []lock) error {
 	var entries []jen.Code
 	for _, l := range locks {
 		entries = append(entries, jen.Line().Id("entry").Call(
-			jen.Lit(l.spec), jen.Qual(generatedPath, "New"+l.typ), jen.Qual(generatedPath, "New"+l.typ+"Counted")))
+			jen.Lit(l.name), jen.Qual(generatedPath, "New"+l.spec.Name()), jen.Qual(generatedPath, "New"+l.spec.Name()+"Counted")))
 	}
 	file := jen.NewFile("roster")
 	file.HeaderComment(stamp.GoMarker)

@@ -1,4 +1,7 @@
 // Package plot draws line charts and trees, as SVG or PNG.
+//
+// It uses gonum/plot. go-analyze/charts is a sixth of the packages, but it misplaces points on a logarithmic axis,
+// which most of our charts have, and it needs Go 1.25.
 package plot
 
 import (

@@ -284,12 +284,12 @@ func (t *tables) mostChoices(place int) int {
 	if place <= len(t.processes) {
 		return math.MaxInt32
 	}
-	switch v := t.cells[place-len(t.processes)].variable; {
-	case v.Sym.Type.Kind == ast.Bool:
+	switch typ := t.cells[place-len(t.processes)].variable.Sym.Type; typ.Kind {
+	case ast.Bool:
 		return 2
-	case v.Sym.Type.Kind == ast.Enum:
-		return len(v.Sym.Type.Enum.Members)
-	case v.Sym.Type.Kind == ast.Proc:
+	case ast.Enum:
+		return len(typ.Enum.Members)
+	case ast.Proc:
 		return t.prog.N + 1
 	default:
 		return math.MaxUint16

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"bytes"
@@ -38,7 +38,7 @@ type file struct {
 	magnitudes map[*ast.Symbol]int
 }
 
-func newFile(spec *ast.Spec, opts Options) (*file, error) {
+func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 	f := &file{
 		spec:       spec,
 		opts:       opts,
@@ -59,7 +59,7 @@ func newFile(spec *ast.Spec, opts Options) (*file, error) {
 	if opts.Count {
 		f.locks = append(f.locks, newLock(f, opts.Type+"Counted", true))
 	}
-	f.lib = newLibrary(f.names, f.prefix, opts.SharedMemory)
+	f.lib = newLibrary(f.names, f.prefix, opts.SharedMemory, bundle)
 	if opts.N != 0 {
 		f.fixedN = f.names.take(f.prefix + "N")
 	}
@@ -88,6 +88,9 @@ func (f *file) nameSymbols() {
 			f.notes[decl.Variables[0].Sym] = decl.Comments()
 		case *ast.FuncDecl:
 			members = append(members, decl.Name.Sym)
+		case *ast.LockDecl, *ast.RequireDecl, *ast.ClaimDecl, *ast.SectionDecl, *ast.UseDecl:
+		default:
+			panic(ast.Unknown(decl))
 		}
 	}
 	for _, sym := range f.spec.Variables(ast.Shared) {
@@ -102,24 +105,30 @@ func (f *file) nameSymbols() {
 }
 
 func (f *file) render() ([]byte, error) {
-	out := jen.NewFile(f.opts.Package)
-	out.HeaderComment(stamp.GoMarker)
-	for _, line := range f.opts.Header {
-		out.HeaderComment(commentText(line))
-	}
 	decls := []jen.Code{jen.Comment("//lint:file-ignore SA4*,SA9003 The code follows its spec step by step, even where a step is idle.")}
 	decls = append(decls, f.constantDecls()...)
 	for _, l := range f.locks {
 		decls = append(decls, l.declarations()...)
 	}
 	decls = append(decls, docComments(f.spec.Closing...)...)
-	decls = append(decls, comment("What follows does not depend on the spec."))
-	for _, decl := range append(decls, f.lib.declarations()...) {
+	if copied := f.lib.declarations(); copied != nil {
+		decls = append(append(decls, comment("What follows does not depend on the spec.")), copied...)
+	}
+	return render(f.opts.Package, f.opts.Header, decls)
+}
+
+func render(pkg string, header []string, decls []jen.Code) ([]byte, error) {
+	out := jen.NewFile(pkg)
+	out.HeaderComment(stamp.GoMarker)
+	for _, line := range header {
+		out.HeaderComment(commentText(line))
+	}
+	for _, decl := range decls {
 		out.Add(decl).Line()
 	}
 	var src bytes.Buffer
 	if err := out.Render(&src); err != nil {
-		return nil, fmt.Errorf("the Go for %s is malformed, which is a fault in mxgen: %w", f.spec.Name(), err)
+		return nil, fmt.Errorf("the generated Go is malformed, which is a fault in mxgen: %w", err)
 	}
 	return src.Bytes(), nil
 }
@@ -131,7 +140,9 @@ func (f *file) goType(t ast.Type) *jen.Statement {
 		return jen.Bool()
 	case ast.Enum:
 		return jen.Id(f.goNames[t.Enum.Name.Sym])
-	default:
+	case ast.Int, ast.Proc, ast.Ticket:
 		return jen.Int64()
+	default:
+		panic(ast.Unknown(t.Kind))
 	}
 }

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"math/big"
@@ -26,7 +26,7 @@ const (
 type traits uint8
 
 const (
-	// steps marks a shared access or a call, which must happen once and in its turn.
+	// steps marks a shared access or a call, which must run exactly once and in order.
 	steps traits = 1 << iota
 	readsPrivate
 	writesPrivate
@@ -89,7 +89,7 @@ func literal(number int64, t ast.Type) value {
 	return v
 }
 
-// typed gives an untyped constant the type that Go would not: it would choose int.
+// typed converts an untyped constant to int64, where Go would choose int.
 func (v value) typed() value {
 	if v.untyped {
 		v.code, v.level, v.untyped = jen.Int64().Call(v.code), operandLevel, false
@@ -144,7 +144,10 @@ var goOperators = map[ast.Op]struct {
 
 // infix is x op y. If both are constants, the operation must not fail; a result that wraps round becomes a literal.
 func infix(x value, op ast.Op, y value) value {
-	operator := goOperators[op]
+	operator, known := goOperators[op]
+	if !known {
+		panic(ast.Unknown(op))
+	}
 	left, right := operator.level, operator.level+1
 	switch operator.level {
 	case compareLevel:

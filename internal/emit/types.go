@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"slices"
@@ -54,10 +54,13 @@ func (l *lock) lockFields() []jen.Code {
 		fields = []jen.Code{jen.Id("_").Index(jen.Lit(0)).Qual("sync", "Mutex").Comment("lets vet catch a copy")}
 		cells = jen.Op("*").Add(cells)
 	}
-	if l.usesBuiltins {
-		fields = append(fields, l.lib.id("Builtins"))
+	for _, typ := range l.embeds {
+		fields = append(fields, l.lib.id(typ))
 	}
 	if l.layout.Common != nil {
+		if !l.inRegion && !slices.ContainsFunc(l.layout.Common, l.usesGroup) {
+			cells = jen.Id("_").Add(cells)
+		}
 		fields = append(fields, cells)
 	}
 	if l.hasSlotArray() {
@@ -77,6 +80,10 @@ func (l *lock) lockFields() []jen.Code {
 		}
 	}
 	return append(fields, jen.Id("pool").Add(l.lib.id("SlotPool")))
+}
+
+func (l *lock) usesGroup(group layout.Group) bool {
+	return slices.ContainsFunc(group.Fields, func(field layout.Field) bool { return field.Part != layout.Variable || l.mentioned[field.Sym] })
 }
 
 func (l *lock) groupStruct(name string, groups []layout.Group) jen.Code {
@@ -106,14 +113,20 @@ func (l *lock) structField(field layout.Field) jen.Code {
 		return jen.Id("inUse").Add(l.lib.id("SlotStatus"))
 	case layout.Backoff:
 		return jen.Id("backoff").Add(l.lib.id("Backoff"))
-	default:
+	case layout.Variable:
 		return l.variableField(field.Sym, l.cellType(field.Sym))
+	default:
+		panic(ast.Unknown(field.Part))
 	}
 }
 
 // variableField declares a variable of the spec, with the comments of its declaration if it is the first there.
+// One that no code uses becomes a blank field, so that the layout depends only on the spec's declarations.
 func (l *lock) variableField(sym *ast.Symbol, typ jen.Code) jen.Code {
-	field := jen.Id(l.goNames[sym]).Add(typ)
+	field := jen.Id("_").Add(typ)
+	if l.mentioned[sym] {
+		field = jen.Id(l.goNames[sym]).Add(typ)
+	}
 	if notes := l.notes[sym]; notes != nil {
 		return documented(withSide(field, notes.Side), docComments(notes.Above...)...)
 	}

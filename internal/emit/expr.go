@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"fmt"
@@ -25,10 +25,13 @@ func (f *function) value(expr ast.Expr) value {
 	case *ast.Ref:
 		return f.read(expr)
 	case *ast.Unary:
-		if expr.Op == ast.Not {
+		switch expr.Op {
+		case ast.Not:
 			return f.value(expr.X).not()
+		case ast.Neg:
+			return minus(f.value(expr.X))
 		}
-		return minus(f.value(expr.X))
+		panic(ast.Unknown(expr.Op))
 	case *ast.Binary:
 		return f.binary(expr.X, expr.Op, expr.Y)
 	case *ast.TupleCompare:
@@ -42,7 +45,7 @@ func (f *function) value(expr ast.Expr) value {
 	case *ast.Scan:
 		return f.scan(expr)
 	}
-	panic(fmt.Sprintf("gen: unknown kind of expression %T", expr))
+	panic(ast.Unknown(expr))
 }
 
 func minus(x value) value {
@@ -54,7 +57,7 @@ func minus(x value) value {
 }
 
 // inOrder translates expressions that are read left to right. Go orders only the calls in a statement,
-// so a value is put in a variable if anything after it could change it or overtake it.
+// so a value is put in a variable if a later one could change it or be evaluated before it.
 func (f *function) inOrder(exprs ...ast.Expr) []value {
 	values, before := make([]value, len(exprs)), make([][]jen.Code, len(exprs))
 	var all traits
@@ -110,7 +113,7 @@ func (f *function) binary(x ast.Expr, op ast.Op, y ast.Expr) value {
 	return result
 }
 
-// logical is x && y or x || y. Vet rejects a chain that tests the same thing twice, so a repeat is disguised.
+// logical is x && y or x || y. Vet rejects a chain that tests the same thing twice, so a repeat is wrapped in a call.
 func (f *function) logical(x value, op ast.Op, y value) value {
 	earlier, later := x.tests(op), y.tests(op)
 	if slices.ContainsFunc(later, func(test string) bool { return slices.Contains(earlier, test) }) {
@@ -121,7 +124,7 @@ func (f *function) logical(x value, op ast.Op, y value) value {
 	return v
 }
 
-// tests lists what vet sees a chain of op as testing: each term, and what `x != 1 ||` or `x == 1 &&` compares.
+// tests lists what vet's bools check looks for twice in a chain of op: each term, and the x of `x != 1 ||` or `x == 1 &&`.
 func (v value) tests(op ast.Op) []string {
 	switch isChain := v.level == goOperators[op].level; {
 	case isChain && v.tested != nil:
@@ -144,6 +147,7 @@ func (v value) tests(op ast.Op) []string {
 
 func (v value) text() string { return fmt.Sprintf("%#v", jen.Id("_").Op("=").Add(v.code)) }
 
+// atRunTime wraps v in a call, so that the compiler and vet do not see it as a constant or a repeat.
 func (f *function) atRunTime(v value) value {
 	hidden := operand(f.lib.id("AtRunTime").Call(v.typed().code), intType, v)
 	hidden.isBool = v.isBool
@@ -165,7 +169,7 @@ func (f *function) arithmetic(x value, op ast.Op, y value) value {
 		x = x.with(mayPanic)
 	}
 	if op == ast.Mod {
-		return operand(f.builtin("mod", x.code, y.code), intType, x, y)
+		return operand(f.builtin("Builtins", "mod", x.code, y.code), intType, x, y)
 	}
 	if op != ast.Div {
 		x = x.typed()
@@ -214,8 +218,10 @@ func (f *function) compareTuples(expr *ast.TupleCompare) value {
 			result = f.logical(infix(x, op, y), ast.Or, result)
 		case ast.Lt, ast.Le:
 			result = f.logical(infix(x, ast.Lt, y), ast.Or, f.logical(infix(x, ast.Eq, y), ast.And, result))
-		default:
+		case ast.Gt, ast.Ge:
 			result = f.logical(infix(x, ast.Gt, y), ast.Or, f.logical(infix(x, ast.Eq, y), ast.And, result))
+		default:
+			panic(ast.Unknown(op))
 		}
 	}
 	return result
@@ -250,12 +256,15 @@ func (f *function) checked(v value, expr ast.Expr, holder *ast.Symbol) value {
 }
 
 func (f *function) checkProc(v value) value {
-	return operand(f.builtin("proc", v.code, f.size().code), intType, v).with(mayPanic)
+	return operand(f.builtin("ProcCheck", "proc", v.code, f.size().code), intType, v).with(mayPanic)
 }
 
-func (f *function) builtin(name string, args ...jen.Code) jen.Code {
-	f.usesBuiltins = true
-	return f.lib.call(jen.Id("l"), name, args...)
+// builtin calls a method of a type that the lock embeds, which reads better than a func with the lock's prefix.
+func (f *function) builtin(typ, method string, args ...jen.Code) jen.Code {
+	if !slices.Contains(f.embeds, typ) {
+		f.embeds = append(f.embeds, typ)
+	}
+	return f.lib.call(jen.Id("l"), typ+"."+method, args...)
 }
 
 func (f *function) math(expr *ast.Math) value {
@@ -266,7 +275,9 @@ func (f *function) math(expr *ast.Math) value {
 	case expr.Kind == ast.Log2 && constant:
 		return literal(number, intType)
 	case expr.Kind == ast.Log2:
-		return operand(f.builtin("log2", x.code), intType, x)
+		return operand(f.builtin("Builtins", "log2", x.code), intType, x)
+	case expr.Kind != ast.Min && expr.Kind != ast.Max:
+		panic(ast.Unknown(expr.Kind))
 	}
 	v := operand(jen.Id(expr.Kind.String()).Call(x.code, y.code), intType, x, y)
 	v.constant, v.number, v.untyped = constant, number, x.untyped && y.untyped
@@ -275,18 +286,23 @@ func (f *function) math(expr *ast.Math) value {
 
 // scan emits the loop of a forall, an exists or a max, and returns the variable that holds its result.
 func (f *function) scan(expr *ast.Scan) value {
-	if expr.Kind == ast.Greatest {
+	var name string
+	switch expr.Kind {
+	case ast.Forall:
+		name = "all"
+	case ast.Exists:
+		name = "found"
+	case ast.Greatest:
 		highest := f.temp("highest", literal(0, intType))
 		f.count(expr.Counter.Sym, expr.Range, expr.Body, func() {
 			v := f.value(expr.Body)
 			f.emit(jen.Add(highest.code).Op("=").Id("max").Call(highest.code, v.code))
 		})
 		return highest
+	default:
+		panic(ast.Unknown(expr.Kind))
 	}
-	name, start := "found", false
-	if expr.Kind == ast.Forall {
-		name, start = "all", true
-	}
+	start := expr.Kind == ast.Forall
 	result := f.temp(name, literal(ast.Truth(start), boolType))
 	f.count(expr.Counter.Sym, expr.Range, expr.Body, func() {
 		decides := f.value(expr.Body)

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"github.com/dave/jennifer/jen"
@@ -65,7 +65,7 @@ func (f *function) label(stmt *ast.Label) {
 		return
 	}
 	target.lapEnds = map[*ast.Goto]jen.Code{}
-	// Jumps that never park share a pacer, so that a waiter which takes them by turns still comes to pause.
+	// Jumps that never park share a pacer, so that a waiter which alternates between them still backs off.
 	shared := map[pacing.Pace]jen.Code{}
 	var lapStart []jen.Code
 	for _, jump := range target.gotos {
@@ -91,7 +91,7 @@ func (f *function) paceJump(loop pacing.Loop) (lapStart []jen.Code, lapEnd jen.C
 		f.declareForPacer(jen.Add(laps).Op(":=").Lit(0))
 		return p.lapStart, f.lapEnd(p, laps, laps)
 	}
-	// The label empties next, so the count is 0 for a process that comes to it by any way but this jump.
+	// The code after the label resets next, so the count is 0 unless control came by this very jump.
 	next := jen.Id(f.tempName("nextLaps"))
 	f.declareForPacer(jen.Var().List(laps, next).Int())
 	take := jen.List(laps, next).Op("=").List(next, jen.Lit(0))

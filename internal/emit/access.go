@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"math"
@@ -26,13 +26,20 @@ func (f *function) read(ref *ast.Ref) value {
 	case ast.Shared:
 		indices, _ := f.indices(ref, nil, false)
 		return f.access(f.place(ref, indices), sym.Type, "Load")
-	default:
+	case ast.Argument, ast.Local, ast.Counter:
 		f.locals[sym].read = true
 		return operand(jen.Id(f.locals[sym].name), sym.Type)
+	default:
+		panic(ast.Unknown(sym.Kind))
 	}
 }
 
-func (f *file) field(sym *ast.Symbol) *jen.Statement { return jen.Id("l").Dot(f.goNames[sym]) }
+func (l *lock) field(sym *ast.Symbol) *jen.Statement { return jen.Id("l").Dot(l.fieldName(sym)) }
+
+func (l *lock) fieldName(sym *ast.Symbol) string {
+	l.mentioned[sym] = true
+	return l.goNames[sym]
+}
 
 // place is the Go variable for a shared or private cell.
 func (f *function) place(ref *ast.Ref, indices []value) value {
@@ -48,9 +55,9 @@ func (f *function) place(ref *ast.Ref, indices []value) value {
 			code.Index(f.offset(indices[k], dim))
 		}
 	case sym.Kind == ast.Private:
-		code = f.me().Dot(f.goNames[sym])
+		code = f.me().Dot(f.fieldName(sym))
 	case sym.IsHomed():
-		code = f.slotOf(ref, indices[0]).Dot(f.goNames[sym])
+		code = f.slotOf(ref, indices[0]).Dot(f.fieldName(sym))
 	default:
 		code = f.field(sym)
 	}
@@ -78,7 +85,7 @@ func isInMySlot(cell *ast.Ref) bool {
 	return isI
 }
 
-// offset counts an index from 0. Each index goes into a slice of its own, so one that is out of range panics.
+// offset turns an index into one that starts at 0. Each dimension is a slice of its own, so Go checks its bounds.
 func (f *function) offset(index value, dim *ast.Dim) jen.Code {
 	limit := int64(math.MaxInt32)
 	if dim.IsProc() && f.hasSlotArray() {
@@ -99,16 +106,24 @@ func (f *function) offset(index value, dim *ast.Dim) jen.Code {
 	return index.code
 }
 
-// access is one step on a shared cell.
+// access is one atomic operation on a shared cell.
 func (f *function) access(cell value, result ast.Type, method string, args ...value) value {
-	list := codes(args)
+	call := jen.Add(cell.code).Dot(method).Call(codes(args)...)
 	if f.counted {
-		list = slices.Insert(list, 0, jen.Code(jen.Op("&").Add(f.me()).Dot("tally")))
+		tally := jen.Op("&").Add(f.me()).Dot("tally")
+		call = f.lib.call(cell.code, talliedType(cell.isBool)+"."+method, append([]jen.Code{tally}, codes(args)...)...)
 	}
-	return operand(f.lib.call(cell.code, method, list...), result, append(args, cell)...).with(steps)
+	return operand(call, result, append(args, cell)...).with(steps)
 }
 
-// indices translates the indices of a target, and then the arguments. With repeatable, all may be mentioned twice.
+func talliedType(isBool bool) string {
+	if isBool {
+		return "TalliedBool"
+	}
+	return "TalliedInt"
+}
+
+// indices translates the indices of a target, and then the arguments. With repeatable, each is safe to evaluate twice.
 func (f *function) indices(target *ast.Ref, args []ast.Expr, repeatable bool) (indices, values []value) {
 	if isInMySlot(target) {
 		_, values = f.indices(&ast.Ref{Sym: target.Sym}, args, repeatable)
@@ -160,15 +175,15 @@ func assignment(place, v value) jen.Code {
 // store writes a shared cell, and wakes its owner if it may be parked on it.
 func (f *function) store(stmt *ast.Assign) {
 	target := stmt.Target
-	wakes, looks := f.plan.Wakes(target), f.looksFirst(stmt)
-	indices, values := f.indices(target, []ast.Expr{stmt.Value}, wakes || looks)
+	wakes, loads := f.plan.Wakes(target), f.loadsFirst(stmt)
+	indices, values := f.indices(target, []ast.Expr{stmt.Value}, wakes || loads)
 	v := f.checked(values[0], stmt.Value, target.Sym)
 	cell := f.place(target, indices)
 	stmts := []jen.Code{f.access(cell, ast.Type{}, f.storeMethod(), v).code}
 	if wakes {
 		stmts = append(stmts, f.wake(target, indices))
 	}
-	if looks {
+	if loads {
 		stmts = []jen.Code{jen.If(differs(f.access(cell, target.Sym.Type, "Load"), values[0]).code).Block(stmts...)}
 	}
 	f.emit(stmts...)
@@ -182,9 +197,9 @@ func (f *function) storeMethod() string {
 	return "Store"
 }
 
-// looksFirst decides whether to skip a store when a load finds its value already there. That is the
+// loadsFirst decides whether to skip a store when a load finds its value already there. That is the
 // same as storing at the moment of the load, and much cheaper; but the load is wasted if the store follows.
-func (f *function) looksFirst(stmt *ast.Assign) bool {
+func (f *function) loadsFirst(stmt *ast.Assign) bool {
 	if f.counted {
 		return false
 	}
@@ -217,7 +232,7 @@ func (f *function) wakeBits(syms ...*ast.Symbol) jen.Code {
 }
 
 func (f *function) wake(cell *ast.Ref, indices []value) jen.Code {
-	return f.lib.call(f.slotOf(cell, indices[0]).Dot("parker"), "Wake", f.wakeBits(cell.Sym))
+	return f.lib.call(f.slotOf(cell, indices[0]).Dot("parker"), "Parker.Wake", f.wakeBits(cell.Sym))
 }
 
 // atomic translates a read-modify-write. If its result is not wanted, it is emitted as a statement.
@@ -263,9 +278,11 @@ func (f *function) outcome(kind ast.AtomicKind, call, firstArg value) (result, c
 	case ast.CAS:
 		stored := f.temp("stored", call)
 		return stored, stored
-	default:
+	case ast.CmpXchg:
 		found := f.temp("found", call)
 		return found, infix(found, ast.Eq, firstArg)
+	default:
+		panic(ast.Unknown(kind))
 	}
 }
 
@@ -280,6 +297,8 @@ func (f *function) readModifyWrite(expr *ast.Atomic, cell value, args []value) v
 		return f.checkProc(f.access(cell, intType, "Add", args...))
 	case expr.Kind == ast.FetchAdd:
 		return f.access(cell, intType, "Add", args...)
+	case expr.Kind != ast.CmpXchg:
+		panic(ast.Unknown(expr.Kind))
 	case f.counted:
 		return f.access(cell, sym.Type, "Exchange", args...)
 	}

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 	"github.com/dave/jennifer/jen"
 )
 
-// defuse breaks up the words that make a Go tool act on a comment even when a space follows the slashes.
+// defuse breaks up the directives that Go tools obey even when a space follows the slashes.
 var defuse = strings.NewReplacer("+build", "+ build", "//go:", "//go :", " go:", " go :", "Deprecated:", "Deprecated :")
 
 // comment makes one line of comment that is only text, whatever it holds.

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"github.com/dave/jennifer/jen"
@@ -6,7 +6,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// constDecls lists the params and consts that root needs and done lacks, each after those that it needs itself.
+// constDecls lists the params and consts that root uses, in dependency order. It skips those in done, and adds the rest to it.
 func constDecls(root ast.Node, done map[*ast.Symbol]bool) []*ast.Symbol {
 	var order []*ast.Symbol
 	var visit func(ast.Node) bool
@@ -50,9 +50,9 @@ func (f *file) evaluateConstants() error {
 }
 
 func (f *file) constantDecls() []jen.Code {
-	own := []jen.Code{
-		jen.Id(f.lib.goNames["LockName"]).Op("=").Lit(f.opts.Type),
-		jen.Id(f.lib.goNames["LineSize"]).Op("=").Lit(f.opts.Pad).Comment("cells are padded to this many bytes"),
+	own := []jen.Code{jen.Id(f.lib.goNames["LockName"]).Op("=").Lit(f.opts.Type)}
+	if f.lib.bundle == nil {
+		own = append(own, f.lib.lineSizeDef(f.opts.Pad))
 	}
 	if f.fixedN != "" {
 		own = append(own, jen.Id(f.fixedN).Int64().Op("=").Lit(f.opts.N).Comment("the number of slots"))

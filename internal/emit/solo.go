@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"github.com/mxgen/mxgen/internal/ast"

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"github.com/dave/jennifer/jen"
@@ -141,9 +141,9 @@ func (l *lock) allocateMethod() jen.Code {
 		f.allocateArray(sym, l.field(sym), layout.Dims(sym))
 	}
 	if l.inRegion {
-		f.emit(l.lib.call(pool, "Attach", jen.Op("&").Id("rest"), n))
+		f.emit(l.lib.call(pool, "SlotPool.Attach", jen.Op("&").Id("rest"), n))
 	} else {
-		f.emit(l.lib.call(pool, "Fill", n))
+		f.emit(l.lib.call(pool, "SlotPool.Fill", n))
 	}
 	return documented(f.asMethod("allocate", params, jen.Null()).decl, comment(doc))
 }
@@ -177,7 +177,7 @@ func (f *function) eachElement(slice jen.Code, write func(element jen.Code)) {
 func (l *lock) initialiseMethods() []jen.Code {
 	f := l.newFunction()
 	if l.hasPart(layout.Backoff) {
-		f.emit(l.lib.call(jen.Id("l").Dot("backoff"), "Tune", f.size().code))
+		f.emit(l.lib.call(jen.Id("l").Dot("backoff"), "Backoff.Tune", f.size().code))
 	}
 	f.eachVariable(f.prepareSlot, func(sym *ast.Symbol) bool { return sym.Value != nil }, f.setInitialValue)
 	var decls []jen.Code
@@ -226,7 +226,7 @@ func (f *function) eachVariable(forSlot func(), chosen func(*ast.Symbol) bool, v
 			if layout.IsArray(sym) {
 				cells(sym, f.field(sym).Index(jen.Id("i")), len(layout.Dims(sym))-1)
 			} else {
-				visit(sym, f.me().Dot(f.goNames[sym]))
+				visit(sym, f.me().Dot(f.fieldName(sym)))
 			}
 		}
 	})...))
@@ -236,7 +236,7 @@ func (f *function) prepareSlot() {
 	f.emit(f.me().Dot("inUse").Op("=").Add(f.lib.id("SlotFree")))
 	if f.hasPart(layout.Parker) && !f.opts.SharedMemory {
 		first := jen.Op("&").Id("l").Dot("procs").Index(jen.Lit(0)).Dot("parker")
-		f.emit(f.lib.call(f.me().Dot("parker"), "Prepare", f.size().code, first))
+		f.emit(f.lib.call(f.me().Dot("parker"), "Parker.Prepare", f.size().code, first))
 	}
 }
 
@@ -250,7 +250,7 @@ func (f *function) setInitialValue(sym *ast.Symbol, cell jen.Code) {
 	case sym.Kind == ast.Private:
 		f.emit(jen.Add(cell).Op("=").Add(v.code))
 	case f.counted:
-		f.emit(f.lib.call(cell, "Set", v.code))
+		f.emit(f.lib.call(cell, talliedType(sym.Type.Kind == ast.Bool)+".Set", v.code))
 	default:
 		f.emit(jen.Add(cell).Dot("Store").Call(v.code))
 	}
@@ -261,5 +261,5 @@ func (f *function) track(sym *ast.Symbol, cell jen.Code) {
 	if !sym.IsHomed() {
 		home = f.lib.id("None")
 	}
-	f.emit(f.lib.call(cell, "Track", home, f.size().code))
+	f.emit(f.lib.call(cell, talliedType(sym.Type.Kind == ast.Bool)+".Track", home, f.size().code))
 }

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"slices"
@@ -20,7 +20,10 @@ type lock struct {
 	// The types that go with it.
 	slotType, cellsType, mutexType string
 	methods                        map[*ast.Symbol]*method
-	usesBuiltins                   bool
+	// embeds lists the types of package support whose methods its code calls as its own.
+	embeds []string
+	// mentioned holds the variables whose fields its code has used.
+	mentioned map[*ast.Symbol]bool
 }
 
 func newLock(f *file, name string, counted bool) *lock {
@@ -38,6 +41,7 @@ func newLock(f *file, name string, counted bool) *lock {
 		cellsType: f.names.take(prefix + "Cells"),
 		mutexType: f.names.take(prefix + "Mutex"),
 		methods:   map[*ast.Symbol]*method{},
+		mentioned: map[*ast.Symbol]bool{},
 	}
 }
 
@@ -90,7 +94,7 @@ func (l *lock) unlockMethod() jen.Code {
 		f.emit(f.me().Dot("tally").Dot("passages").Dot("Add").Call(jen.Lit(1)))
 	}
 	if l.inRegion && l.hasPart(layout.Backoff) {
-		f.emit(jen.Defer().Add(l.lib.call(jen.Id("l").Dot("backoff"), "Stir")))
+		f.emit(jen.Defer().Add(l.lib.call(jen.Id("l").Dot("backoff"), "Backoff.NotifySleepers")))
 	}
 	f.statementsOfBody(section.Body)
 	opening := f.opening("vacate")
@@ -98,7 +102,8 @@ func (l *lock) unlockMethod() jen.Code {
 		paragraph([]jen.Code{comment("Unlock releases the lock, which the slot must hold.")}, docComments(section.Above...)...)...)
 }
 
-// The Go compiler inlines a section of about minWrappedNodes as it is, and one of maxWrappedNodes as a func literal.
+// The Go compiler inlines a section of up to about minWrappedNodes tree nodes as it is, and one of up to
+// maxWrappedNodes if it is wrapped in a func literal.
 const (
 	minWrappedNodes = 7
 	maxWrappedNodes = 45
@@ -160,7 +165,7 @@ func (l *lock) checkSlot(method string) jen.Code {
 	return jen.If(jen.Uint().Call(jen.Id("slot")).Op(">=").Uint().Call(jen.Len(jen.Id("l").Dot("procs")))).Block(outOfRange...)
 }
 
-// checkMadeMethod panics for the zero value. Lock and Unlock call it only in the check that the zero value fails anyway.
+// checkMadeMethod panics for the zero value. Lock and Unlock call it only after a check has failed, off the fast path.
 func (l *lock) checkMadeMethod() jen.Code {
 	constructor := funcName("New", l.name)
 	if l.inRegion {
@@ -169,7 +174,7 @@ func (l *lock) checkMadeMethod() jen.Code {
 	// Testing the slots is cheaper, which keeps a short Unlock small enough to inline.
 	isZero := jen.Id("l").Dot("procs").Op("==").Nil()
 	if l.hasSlotArray() {
-		isZero = l.lib.call(jen.Id("l").Dot("pool"), "IsZero")
+		isZero = l.lib.call(jen.Id("l").Dot("pool"), "SlotPool.IsZero")
 	}
 	return l.method("checkMade").Params().Block(
 		jen.If(isZero).Block(l.panicking("the zero value is a lock that no constructor made: use " + constructor)),
@@ -182,7 +187,6 @@ func (l *lock) adapters() []jen.Code {
 	if l.counted {
 		decls = append(decls, l.countsMethod())
 	}
-	l.lib.selected["Lock"], l.lib.selected["Unlock"] = true, true
 	locker := l.method("Locker").Params(jen.Id("slot").Int()).Qual("sync", "Locker").Block(
 		l.checkSlot("Locker"),
 		jen.Return(l.lib.id("SlotLocker").Values(jen.Id("l"), jen.Id("slot"))),
@@ -199,7 +203,7 @@ func (l *lock) countsMethod() jen.Code {
 	result := jen.Struct(jen.List(fields...).Uint64())
 	return documented(l.method("Counts").Params(jen.Id("slot").Int()).Add(result).Block(
 		l.checkSlot("Counts"),
-		jen.Return(l.lib.call(jen.Id("l").Dot("procs").Index(jen.Id("slot")).Dot("tally"), "Snapshot")),
+		jen.Return(l.lib.call(jen.Id("l").Dot("procs").Index(jen.Id("slot")).Dot("tally"), "Tally.Snapshot")),
 	),
 		comment("Counts returns what a slot has done so far: its passages, its accesses to shared cells, and how many"),
 		comment("of those were remote under distributed shared memory and under cache coherence."),
@@ -222,15 +226,15 @@ func (l *lock) mutexDecls() []jen.Code {
 		jen.Type().Id(l.mutexType).Id(l.name),
 		method("Lock").Block(
 			jen.Add(lock).Dot("checkMade").Call(),
-			jen.Add(slot).Op(":=").Add(l.lib.call(pool, "Borrow")),
+			jen.Add(slot).Op(":=").Add(l.lib.call(pool, "SlotPool.Borrow")),
 			jen.Add(lock).Dot("Lock").Call(slot),
-			l.lib.call(pool, "Hold", slot),
+			l.lib.call(pool, "SlotPool.Hold", slot),
 		),
 		method("Unlock").Block(
 			jen.Add(lock).Dot("checkMade").Call(),
-			jen.Add(slot).Op(":=").Add(l.lib.call(pool, "Unhold")),
+			jen.Add(slot).Op(":=").Add(l.lib.call(pool, "SlotPool.Unhold", l.message("Unlock of a Mutex that is not locked"))),
 			jen.Add(lock).Dot("Unlock").Call(slot),
-			l.lib.call(pool, "GiveBack", slot),
+			l.lib.call(pool, "SlotPool.GiveBack", slot),
 		),
 	}
 }

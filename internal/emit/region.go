@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"crypto/sha256"
@@ -12,7 +12,7 @@ import (
 	"github.com/mxgen/mxgen/internal/support"
 )
 
-// lentBytes is what the pool in a region takes for each slot.
+// lentBytes is the size of the flag that a region's slot pool has for each slot.
 const lentBytes = 4
 
 // overhead is what a lock for n processes takes beyond its layout.
@@ -78,14 +78,14 @@ func (l *lock) initBody(hash string) []jen.Code {
 		jen.Clear(l.afterHeader(callOwn("footprint"))),
 		callOwn("allocate", l.afterHeader(jen.Empty())),
 		callOwn("initialise"),
-		l.lib.call(jen.Id("header"), "Publish", n, jen.Id(hash)),
+		l.lib.call(jen.Id("header"), "RegionHeader.Publish", n, jen.Id(hash)),
 		jen.Return(jen.Id("l"), jen.Nil()),
 	)
 }
 
 func (l *lock) openBody(hash string) []jen.Code {
 	n := jen.Id("header").Dot("n")
-	body := append(l.findHeader(l.lib.id("LineSize")), ifError(l.lib.call(jen.Id("header"), "Verify", jen.Id(hash)), returnError()))
+	body := append(l.findHeader(l.lib.id("LineSize")), ifError(l.lib.call(jen.Id("header"), "RegionHeader.Verify", jen.Id(hash)), returnError()))
 	if l.fixedN != "" {
 		mismatch := jen.Qual("fmt", "Errorf").Call(l.message("the region has %d slots, and this code is for %d"), n, jen.Id(l.fixedN))
 		body = append(body, jen.If(jen.Add(n).Op("!=").Id(l.fixedN)).Block(jen.Return(jen.Nil(), mismatch)))

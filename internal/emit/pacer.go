@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"github.com/dave/jennifer/jen"
@@ -18,7 +18,7 @@ type pacer struct {
 	pacing.Loop
 	// scanner is set if the pace needs one.
 	scanner jen.Code
-	// lapStart opens each lap. It notes the carried variables, so that still can say at its end that none has changed.
+	// lapStart saves the loop-carried variables at the start of each lap. At its end, still is true if none has changed.
 	lapStart []jen.Code
 	still    value
 }
@@ -32,7 +32,7 @@ func (f *function) newPacer(loop pacing.Loop) *pacer {
 		return p
 	}
 	p.scanner = jen.Id(f.tempName("scan"))
-	names, values := []jen.Code{p.scanner}, []jen.Code{f.lib.call(jen.Id("l").Dot("backoff"), "Scan", f.size().code)}
+	names, values := []jen.Code{p.scanner}, []jen.Code{f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.Scan", f.size().code)}
 	if loop.Pace == pacing.ParkIfStill {
 		for k, sym := range p.Carried {
 			now := f.read(&ast.Ref{Sym: sym})
@@ -68,14 +68,16 @@ func (f *function) lapEnd(p *pacer, laps, next jen.Code) jen.Code {
 	case p.Pace == pacing.Free:
 		return nil
 	case p.Pace == pacing.BackOff:
-		return count(f.lib.call(jen.Id("l").Dot("backoff"), "Pause", laps))
+		return count(f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.Pause", laps))
 	case p.Pace == pacing.Park:
-		return count(f.lib.call(parker(), "Park", laps, f.wakeBits(p.On...)))
+		return count(f.lib.call(parker(), "Parker.Park", laps, f.wakeBits(p.On...)))
 	case p.Pace == pacing.ParkIfStill:
-		return count(f.lib.call(p.scanner, "StepOrPark", jen.Op("&").Add(parker()), laps, f.wakeBits(p.On...), p.still.code))
+		return count(f.lib.call(p.scanner, "Scanner.StepOrPark", jen.Op("&").Add(parker()), laps, f.wakeBits(p.On...), p.still.code))
 	case p.Pace == pacing.Retry && f.plan.Uses(pacing.Park, pacing.ParkIfStill):
-		return f.lib.call(p.scanner, "Retry", jen.Op("&").Add(parker()))
+		return f.lib.call(p.scanner, "Scanner.Retry", jen.Op("&").Add(parker()))
+	case p.Pace == pacing.Retry || p.Pace == pacing.Scan:
+		return f.lib.call(p.scanner, "Scanner.Step")
 	default:
-		return f.lib.call(p.scanner, "Step")
+		panic(ast.Unknown(p.Pace))
 	}
 }

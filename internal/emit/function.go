@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"slices"
@@ -131,7 +131,7 @@ func (f *function) temp(want string, v value) value {
 	return value{code: jen.Id(name), level: operandLevel, isBool: v.isBool}
 }
 
-// once returns a form of v that may be mentioned any number of times, until a private variable changes.
+// once returns a form of v that may be evaluated any number of times, until a private variable changes.
 func (f *function) once(want string, v value) value {
 	if v.has(steps) {
 		return f.temp(want, v)

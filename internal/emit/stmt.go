@@ -1,8 +1,6 @@
-package gen
+package emit
 
 import (
-	"fmt"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -89,7 +87,7 @@ func (f *function) statement(stmt ast.Stmt) {
 		f.statements(stmt.Body)
 		f.emit(comment("The doorway ends."))
 	default:
-		panic(fmt.Sprintf("gen: unknown kind of statement %T", stmt))
+		panic(ast.Unknown(stmt))
 	}
 }
 

@@ -1,4 +1,4 @@
-package gen
+package emit
 
 import (
 	"math"
@@ -117,19 +117,22 @@ func (f *function) forStatement(stmt *ast.For) {
 
 // count emits a loop over a range. The func writes the translation of body.
 func (f *function) count(counter *ast.Symbol, over *ast.Range, body ast.Node, write func()) {
-	if over.From == nil {
+	within, step := ast.Le, "++"
+	switch over.Kind {
+	case ast.Procs, ast.Others:
 		f.countProcs(counter, over.Kind == ast.Others, write)
 		return
+	case ast.Up:
+	case ast.Down:
+		within, step = ast.Ge, "--"
+	default:
+		panic(ast.Unknown(over.Kind))
 	}
 	f.magnitudes[counter] = max(f.magnitude(over.From), f.magnitude(over.To))
 	first, last, mayWrap := f.ends(over, body)
 	f.emit(f.nested(func() {
 		j := operand(jen.Id(f.newLocal(counter).name), intType)
 		f.locals[counter].read = true
-		within, step := ast.Le, "++"
-		if over.Kind == ast.Down {
-			within, step = ast.Ge, "--"
-		}
 		test := infix(j, within, last)
 		switch {
 		case mayWrap:
@@ -142,7 +145,7 @@ func (f *function) count(counter *ast.Symbol, over *ast.Range, body ast.Node, wr
 	})...)
 }
 
-// ends evaluates a range, into variables if the loop could not otherwise mention them on every lap.
+// ends evaluates the bounds of a range, into variables if evaluating them on every lap could give another result.
 // It reports whether the range may end at the largest or the smallest number, past which the counter wraps round.
 func (f *function) ends(over *ast.Range, body ast.Node) (first, last value, mayWrap bool) {
 	values := f.inOrder(over.From, over.To)

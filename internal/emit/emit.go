@@ -1,0 +1,121 @@
+// Package emit translates a checked tree to Go, with jennifer.
+//
+// The translation is syntax-directed: one walk over the spec's tree, so that the Go reads like the spec.
+//
+//   - The acquire and release sections become Lock and Unlock, and each func that is called becomes a method.
+//   - Each shared cell is a sync/atomic value, and each access in the spec is one atomic operation. Go's atomics
+//     are sequentially consistent, which is the memory model that the checker assumes.
+//   - A layout analysis groups the cells into cache lines, by which process writes them and which waits on them.
+//   - An expression becomes a Go expression and a note of its side effects. Where Go's order of evaluation could
+//     differ from the spec's, which is left to right, operands go into temporaries. A forall, exists or max
+//     becomes a loop ahead of its statement.
+//   - A pacing analysis classifies each back edge. A wait on the process's own cells spins and then parks, and each
+//     write to such a cell is followed by a wake. Any other wait spins, yields and then sleeps.
+//   - The code that does not depend on the spec, for waiting, counting and lending slots, is kept as ordinary Go.
+//     The declarations that the lock can reach are copied to the end of the file, under names with the lock's prefix.
+package emit
+
+import (
+	"cmp"
+	"fmt"
+	"go/token"
+
+	"github.com/dave/jennifer/jen"
+	"github.com/dustin/go-humanize"
+
+	"github.com/mxgen/mxgen/internal/analysis/layout"
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/support"
+)
+
+// Options has the fields of gen.Options, which describes them.
+type Options struct {
+	Package, Type string
+	Count         bool
+	N, Pad        int
+	SharedMemory  bool
+	Header        []string
+}
+
+const (
+	minPad = 32
+	maxPad = 4096
+)
+
+// File returns a file that stands alone.
+func File(tree *ast.Spec, opts Options) ([]byte, error) { return generate(tree, opts, nil) }
+
+// Bundle makes the files of one package, whose locks share one copy of the support code.
+type Bundle struct {
+	pkg string
+	lib *library
+}
+
+// NewBundle starts the package of that name.
+func NewBundle(pkg string) Bundle {
+	return Bundle{pkg, newLibrary(newScope(nil), bundlePrefix, false, nil)}
+}
+
+// File returns the file of one lock, with its counted type.
+func (b Bundle) File(tree *ast.Spec, header []string) ([]byte, error) {
+	return generate(tree, Options{Package: b.pkg, Count: true, Header: header}, b.lib)
+}
+
+// Support returns the file with all that the locks so far need.
+func (b Bundle) Support(header []string) ([]byte, error) {
+	lineSize := jen.Const().Add(b.lib.lineSizeDef(layout.DefaultLine))
+	return render(b.pkg, header, append([]jen.Code{lineSize}, b.lib.declarations()...))
+}
+
+// generate leaves the support code to bundle, unless that is nil.
+func generate(tree *ast.Spec, opts Options, bundle *library) ([]byte, error) {
+	opts.Package = cmp.Or(opts.Package, "main")
+	opts.Type = cmp.Or(opts.Type, typeName(tree.Name()))
+	opts.Pad = cmp.Or(opts.Pad, layout.DefaultLine)
+	if err := opts.validate(tree); err != nil {
+		return nil, err
+	}
+	f, err := newFile(tree, opts, bundle)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.checkFixedSize(); err != nil {
+		return nil, err
+	}
+	return f.render()
+}
+
+func (o Options) validate(spec *ast.Spec) error {
+	switch {
+	case !token.IsIdentifier(o.Package) || o.Package == "_":
+		return fmt.Errorf("%q cannot name a Go package", o.Package)
+	case !token.IsIdentifier(o.Type):
+		return fmt.Errorf("%q cannot name a Go type", o.Type)
+	case isReserved(o.Type):
+		return fmt.Errorf("%q cannot name the type: the generated code needs that name for something else", o.Type)
+	case o.Pad < minPad || o.Pad > maxPad || o.Pad&(o.Pad-1) != 0:
+		return fmt.Errorf("cannot pad to %d bytes: use a power of two from %d to %d", o.Pad, minPad, maxPad)
+	case o.N > support.MaxSlots:
+		return fmt.Errorf("n = %d is too large: the limit is %d", o.N, support.MaxSlots)
+	case o.N != 0:
+		return spec.Allows(o.N)
+	}
+	return nil
+}
+
+// checkFixedSize makes the refusal that the constructor would make if n were not fixed.
+func (f *file) checkFixedSize() error {
+	if f.opts.N == 0 {
+		return nil
+	}
+	for _, l := range f.locks {
+		bytes, err := l.layout.Bytes(f.opts.N)
+		if err != nil {
+			return err
+		}
+		if bytes+l.overhead(int64(f.opts.N)) > support.MaxBytes {
+			return fmt.Errorf("n = %d is too large: %s would take more than %s", f.opts.N, l.name, humanize.IBytes(support.MaxBytes))
+		}
+	}
+	return nil
+}
