@@ -118,10 +118,10 @@ func awaitBlocked(t *testing.T, count int, function string) {
 func TestLocalWaitsPark(t *testing.T) {
 	const n = 8
 	for function, l := range map[string]roster.Lock{
-		"everyWaitBell.await":       fixtures.NewEveryWait(n),
-		"mxBell.await": generated.NewBakeryLocalSpin(n),
-		"yangAndersonBell.await":    generated.NewYangAnderson(n),
-		"bargingBell.await":         generated.NewBarging(n),
+		"everyWaitBell.await":    fixtures.NewEveryWait(n),
+		"mxBell.await":           generated.NewBakeryLocalSpin(n),
+		"yangAndersonBell.await": generated.NewYangAnderson(n),
+		"bargingBell.await":      generated.NewBarging(n),
 	} {
 		var group sync.WaitGroup
 		l.Lock(0)
