@@ -18,6 +18,8 @@ func focused(j *job) (*Result, error) {
 		return j.unchanged("already wakes one successor"), nil
 	case len(s.broadcasts) == 0:
 		return nil, j.nothingToFocus(s)
+	case ast.Contains(j.Graph.Spec, ast.Is[*ast.Abort]) && j.next == "":
+		return nil, j.refuse("its waiters can give up, and a successor that does would take the only wake with it")
 	}
 	candidates := s.candidates()
 	if j.next != "" {

@@ -132,6 +132,9 @@ func (e *spinEdit) addSleep(sleep *waits.Sleep) {
 	for _, bit := range bits {
 		awaited, clears = append(awaited, ast.Clone(bit)), append(clears, assign(bit, truth(false)))
 	}
+	if slices.ContainsFunc(sleep.Waits, func(w *waits.Wait) bool { return w.Loop.Nodes.Any((*ir.Node).Polls) }) {
+		awaited = append(awaited, &ast.Cancelled{}) // nobody sets a bit for a cancellation
+	}
 	stmts := append([]ast.Stmt{&ast.Await{Cond: join(ast.Or, awaited...)}}, clears...)
 	if wait := sleep.Waits[0]; len(wait.Carried) > 0 {
 		stmts = e.oncePerCycle(wait, stmts)

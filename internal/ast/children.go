@@ -92,7 +92,7 @@ func (t traversal) stmt(stmt Stmt) {
 		child(t, &s.Call)
 	case *Doorway:
 		child(t, &s.Body)
-	case *Label, *Goto, *Break, *Continue:
+	case *Label, *Goto, *Break, *Continue, *Abort:
 	default:
 		panic(Unknown(stmt))
 	}
@@ -124,7 +124,7 @@ func (t traversal) expr(expr Expr) {
 		own(t, &e.Counter) // each copy of a scan gets a symbol of its own when it is resolved
 		t.bounds(own(t, &e.Range))
 		child(t, &e.Body)
-	case *IntLit, *BoolLit, *Self, *Size, *None, *Bad:
+	case *IntLit, *BoolLit, *Self, *Size, *None, *Cancelled, *Bad:
 	default:
 		panic(Unknown(expr))
 	}

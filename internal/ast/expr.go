@@ -41,6 +41,9 @@ type Size struct{ ExprBase }
 // None is `none`, which is -1.
 type None struct{ ExprBase }
 
+// Cancelled is `cancelled()`: whether the caller has asked this passage to give up. It is a step of its own.
+type Cancelled struct{ ExprBase }
+
 // Ref is a use of a name, with every index if it names an array.
 type Ref struct {
 	ExprBase

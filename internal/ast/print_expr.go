@@ -88,6 +88,8 @@ func (p *printer) bare(expr Expr) {
 		p.call("."+expr.Func.Name, expr.Args)
 	case *Atomic:
 		p.call(expr.Kind.String(), append([]Expr{expr.Cell}, expr.Args...))
+	case *Cancelled:
+		p.write("cancelled()")
 	case *Math:
 		p.call(expr.Kind.String(), expr.Args)
 	case *Scan:

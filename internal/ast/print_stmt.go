@@ -58,6 +58,8 @@ func (p *printer) head(stmt Stmt) {
 		p.write("break")
 	case *Continue:
 		p.write("continue")
+	case *Abort:
+		p.write("abort()")
 	case *Await:
 		p.then("await ", stmt.Cond)
 	case *Assert:
@@ -90,7 +92,7 @@ func (p *printer) bodies(stmt Stmt) {
 		p.block(stmt.Body, stmt.Pos)
 	case *Doorway:
 		p.block(stmt.Body, stmt.Pos)
-	case *Assign, *Var, *Label, *Goto, *Break, *Continue, *Await, *Assert, *Return, *Do:
+	case *Assign, *Var, *Label, *Goto, *Break, *Continue, *Await, *Assert, *Return, *Abort, *Do:
 	default:
 		panic(Unknown(stmt))
 	}

@@ -111,6 +111,9 @@ type Return struct {
 	Value Expr
 }
 
+// Abort is `abort()`: it leaves acquire, from a func too, for the remainder.
+type Abort struct{ StmtBase }
+
 // Do is a call whose result, if any, is dropped. Call is a *Call or an *Atomic.
 type Do struct {
 	StmtBase

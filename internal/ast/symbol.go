@@ -82,11 +82,14 @@ const (
 	DeadlockFree
 	StarvationFree
 	FCFS
+	Abortable
 )
 
-var propertyNames = [...]string{"exclusion", "deadlock_free", "starvation_free", "fcfs"}
+var propertyNames = [...]string{"exclusion", "deadlock_free", "starvation_free", "fcfs", "abortable"}
 
 func (p Property) String() string { return propertyNames[p] }
 
 // Properties lists every property.
-func Properties() []Property { return []Property{Exclusion, DeadlockFree, StarvationFree, FCFS} }
+func Properties() []Property {
+	return []Property{Exclusion, DeadlockFree, StarvationFree, FCFS, Abortable}
+}

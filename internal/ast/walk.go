@@ -116,6 +116,9 @@ func (s *Spec) Assigned() map[*Symbol]bool {
 	return assigned
 }
 
+// Polls reports whether the spec asks `cancelled()` anywhere.
+func (s *Spec) Polls() bool { return Contains(s, Is[*Cancelled]) }
+
 // Unknown is what a switch over kinds panics with when it meets one that it has no case for. A new kind
 // of node must stop every reader that has not been taught it, and never be skipped in silence.
 func Unknown[Kind any](kind Kind) string { return fmt.Sprintf("no case for %T (%[1]v)", kind) }

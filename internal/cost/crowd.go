@@ -121,7 +121,9 @@ func (c *crowds) arrived(p *process) {
 	c.joined[p.slot] = c.joined[p.slot][:0]
 	if p.spin.asleep {
 		for _, step := range p.spin.lap {
-			c.join(p, step.site.Var, step.cell)
+			if step.cell != nil {
+				c.join(p, step.site.Var, step.cell)
+			}
 		}
 	} else if p.target != nil {
 		c.join(p, p.Pending().Site.Var, p.target)

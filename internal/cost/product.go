@@ -137,7 +137,7 @@ func (pr *product) advance() {
 			pr.components.Pop()
 			return
 		}
-		if e.To == explore.Nowhere {
+		if !e.Leads() {
 			continue
 		}
 		switch m := pr.moveAlong(id, e); {
@@ -182,7 +182,7 @@ func (pr *product) wayBack(from, to explore.State) (actions []model.Action) {
 			if !ok {
 				break
 			}
-			if e.To == explore.Nowhere {
+			if !e.Leads() {
 				continue
 			}
 			m := pr.moveAlong(queue[0], e)

@@ -155,6 +155,8 @@ func (r *run) scheduleFrom(p *process, began float64) {
 		at = r.now + r.clock.idle(p, r.cfg.Load.Rate)
 	case a.Op == machine.Start:
 		at = r.now
+	case a.Op == machine.Poll:
+		p.slow, at = false, max(r.clock.step(p, began, false), r.now)
 	case a.Cell == r.held:
 		return
 	default:
@@ -176,7 +178,7 @@ func (r *run) step(p *process) error {
 		o.stepping(p, remote)
 	}
 	var found int64
-	quiet := false
+	quiet := a.Op == machine.Poll
 	if c != nil {
 		found, quiet = c.value, r.isQuiet(a, c, remote)
 		r.access(p, a, c, remote)

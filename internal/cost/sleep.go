@@ -12,11 +12,18 @@ import (
 // wakes, the clock says how many steps it would have taken: it is charged for them, and put at the
 // place in the loop that they lead to. So sleeping changes no figure, only the time to compute it.
 
-// lapStep is one access of a wait.
+// lapStep is one step of a wait. A poll has no cell; nobody cancels in a run.
 type lapStep struct {
 	site   *machine.Site
 	cell   *cell
 	remote bool
+}
+
+func (s lapStep) found() int64 {
+	if s.cell == nil {
+		return 0
+	}
+	return s.cell.value
 }
 
 // waitStepBytes is what a lapStep and its sleeper take.
@@ -91,14 +98,11 @@ func (r *run) findLap(p *process, limit int, quiet func(*machine.Access, *cell, 
 	for range limit {
 		a := r.scout.Pending()
 		c := r.cells.of(a)
-		if c == nil || c.id == r.held {
+		step := lapStep{a.Site, c, c != nil && r.cfg.Model.isRemote(p.id, a.Op, c)}
+		if a.Op != machine.Poll && (c == nil || c.id == r.held || !quiet(a, c, step.remote)) || r.scout.Step(step.found()) != nil {
 			return false
 		}
-		remote := r.cfg.Model.isRemote(p.id, a.Op, c)
-		w.lap = append(w.lap, lapStep{a.Site, c, remote})
-		if !quiet(a, c, remote) || r.scout.Step(c.value) != nil {
-			return false
-		}
+		w.lap = append(w.lap, step)
 		r.steps += 1 + int64(r.scout.Laps()/model.LapsInAStep)
 		w.privateLaps += r.scout.Laps()
 		if r.scout.Equal(p.Process) {
@@ -113,6 +117,9 @@ func (r *run) sleep(p *process) {
 	w.asleep, w.since = true, r.now
 	for _, step := range w.lap {
 		c := step.cell
+		if c == nil {
+			continue
+		}
 		if len(c.sleepers) == cap(c.sleepers) {
 			c.sleepers = slices.DeleteFunc(c.sleepers, r.hasWoken)
 			c.sleepers = slices.Grow(c.sleepers, len(c.sleepers))
@@ -153,9 +160,11 @@ func (r *run) wake(p *process) {
 		times := laps
 		if k < rest {
 			times++
-			_ = p.Step(step.cell.value) // the scout took this very step, so it cannot fault
+			_ = p.Step(step.found()) // the scout took this very step, so it cannot fault
 		}
-		r.tally.charge(p, step.site, step.remote, times)
+		if step.cell != nil {
+			r.tally.charge(p, step.site, step.remote, times)
+		}
 	}
 	r.steps += int64(rest)
 	w.asleep, w.streak, w.site = false, 0, nil

@@ -47,8 +47,8 @@ func Build(spec *ast.Spec) *Graph {
 		b.initialise(private)
 	}
 	b.Start, b.Critical = &Node{Kind: Remainder, Pos: acquire.Pos}, &Node{Kind: Critical, Pos: release.Pos}
-	b.section(acquire, b.Start, b.Critical)
 	b.End, b.Init = &Node{}, &Node{}
+	b.section(acquire, b.Start, b.Critical)
 	b.section(release, &Node{}, b.End)
 	b.goBack(b.Start)
 	init := spec.Section(ast.Init)

@@ -62,6 +62,8 @@ func (b *builder) value(expr ast.Expr) ast.Expr {
 		return expr
 	case *ast.Ref:
 		return b.reference(expr)
+	case *ast.Cancelled:
+		return Use(b.add(&Node{Kind: Poll, Var: b.temporary(expr.Type), Pos: expr.Pos}).Var)
 	case *ast.Unary:
 		return &ast.Unary{ExprBase: at, Op: expr.Op, X: b.value(expr.X)}
 	case *ast.Binary:
@@ -86,7 +88,7 @@ func (b *builder) value(expr ast.Expr) ast.Expr {
 // isCondition reports whether expr is a bool that is worked out, and not merely named or found in a cell.
 func isCondition(expr ast.Expr) bool {
 	switch expr := expr.(type) {
-	case *ast.BoolLit, *ast.Ref:
+	case *ast.BoolLit, *ast.Ref, *ast.Cancelled:
 		return false
 	case *ast.Atomic:
 		return expr.Kind == ast.CAS

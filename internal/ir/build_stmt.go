@@ -65,6 +65,8 @@ func (b *builder) statement(stmt ast.Stmt) {
 		b.leave(b.continueTo)
 	case *ast.Return:
 		b.returnStmt(stmt)
+	case *ast.Abort:
+		b.fork(&Node{Kind: Abort}, b.End)
 	case *ast.Do:
 		b.value(stmt.Call)
 	default:
@@ -112,7 +114,7 @@ func (b *builder) ifStmt(stmt *ast.If) {
 
 func endsInJump(block *ast.Block) bool {
 	switch stmtAt(block, len(block.Stmts)-1).(type) {
-	case *ast.Goto, *ast.Break, *ast.Continue, *ast.Return:
+	case *ast.Goto, *ast.Break, *ast.Continue, *ast.Return, *ast.Abort:
 		return true
 	}
 	return false

@@ -25,8 +25,10 @@ func Variables(exprs ...ast.Expr) []*ast.Symbol {
 	return found
 }
 
-// IsConstant reports whether an expression of the graph reads no variable. It may depend on i.
-func IsConstant(expr ast.Expr) bool { return len(Variables(expr)) == 0 }
+// IsConstant reports whether an expression of the graph reads no variable and is no poll. It may depend on i.
+func IsConstant(expr ast.Expr) bool {
+	return len(Variables(expr)) == 0 && !ast.Is[*ast.Cancelled](expr)
+}
 
 func readsNoPrivate(expr ast.Expr) bool {
 	return !slices.ContainsFunc(Variables(expr), func(v *ast.Symbol) bool { return v.Kind == ast.Private })
@@ -42,7 +44,7 @@ func IsTrue(cond ast.Expr) bool {
 func IsPure(exprs ...ast.Expr) bool {
 	acts := func(node ast.Node) bool {
 		ref, ok := node.(*ast.Ref)
-		return ok && ref.IsShared() || ast.Is[*ast.Call](node)
+		return ok && ref.IsShared() || ast.Is[*ast.Call](node) || ast.Is[*ast.Cancelled](node)
 	}
 	return !slices.ContainsFunc(exprs, func(expr ast.Expr) bool { return ast.Contains(expr, acts) })
 }

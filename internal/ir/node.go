@@ -25,6 +25,8 @@ const (
 	Call         // nothing: the inlined code of Callee follows, whose arguments are Index
 	CheckIndex   // faults unless Value fits index number Dim of Ref
 	CheckProc    // faults unless Value, which Holder is to hold, is a process or none
+	Poll         // Var := cancelled()
+	Abort        // to End; it faults unless a Poll of this passage gave true
 	Fail         // an assert has failed
 	EnterDoorway // a doorway begins
 	EndDoorway   // it ends, by any way out
@@ -71,7 +73,7 @@ type Node struct {
 	Spot   Spot
 	Range  *Range
 	Callee *Frame
-	// Pos is the place to report for a CheckProc, and the section that a resting process is about to start.
+	// Pos is the place of a Poll, the one to report for a CheckProc, and the section that a resting process is about to start.
 	Pos    ast.Pos
 	Holder *ast.Symbol
 	Dim    int
@@ -116,6 +118,9 @@ func (n *Node) Cell() *ast.Symbol { return n.Ref.Sym }
 
 // IsAccess reports whether the node is a Read, a Write or an Update.
 func (n *Node) IsAccess() bool { return n.Kind == Read || n.Kind == Write || n.Kind == Update }
+
+// Polls reports whether the node asks cancelled(), in either kind of graph.
+func (n *Node) Polls() bool { return n.Kind == Poll || ast.Is[*ast.Cancelled](n.Value) }
 
 // IsRemote reports whether the node may access a cell outside the process's own memory.
 func (n *Node) IsRemote() bool { return n.IsAccess() && (!n.Cell().IsHomed() || !n.AtSelf()) }

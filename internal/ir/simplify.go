@@ -12,6 +12,7 @@ import (
 //   - Checks, failures, doorways, latches and branches on a literal go.
 //   - A range is tested at its head. The analyses count in whole numbers, so the counter may pass its last value.
 //   - An Update becomes a Read, and a Write on the path where the cell changes.
+//   - A Poll becomes an Assign of cancelled(), which may have either value each time.
 //   - A variable that never changes gives way to its value where that is stable, so `flag[me]` is seen to be `flag[i]`.
 func (g *Graph) Simplify() (*Graph, error) {
 	s := &simplifier{
@@ -87,9 +88,11 @@ func (s *simplifier) simplify(old *Node) {
 	case Step:
 		op := map[int64]ast.Op{1: ast.Add, -1: ast.Sub}[old.Range.Stride]
 		s.add(old, &Node{Kind: Assign, Var: old.Var, Value: binary(op, Use(old.Var), &ast.IntLit{Value: 1})}, old.Range.Head)
+	case Poll:
+		s.add(old, &Node{Kind: Assign, Var: old.Var, Value: &ast.Cancelled{ExprBase: ast.ExprBase{Type: old.Var.Type}}}, old.Next...)
 	case Fail:
 		s.bypass[old] = s.from.Nodes[old.ID+1] // where the assert holds
-	case Latch, Call, CheckIndex, CheckProc, EnterDoorway, EndDoorway:
+	case Latch, Abort, Call, CheckIndex, CheckProc, EnterDoorway, EndDoorway:
 		s.bypass[old] = old.Next[0]
 	default:
 		panic(ast.Unknown(old.Kind))

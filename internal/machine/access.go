@@ -15,7 +15,7 @@ const (
 
 func (p Phase) String() string { return [...]string{"remainder", "acquire", "critical", "release"}[p] }
 
-// Doorway is how far a passage has come with its doorway. Leaving the critical section resets it.
+// Doorway is how far a passage has come with its doorway. Leaving the critical section, or giving up, resets it.
 type Doorway uint8
 
 // The stages of a doorway. Any way out of the block ends it.
@@ -30,10 +30,11 @@ const (
 // Op is what a step does.
 type Op uint8
 
-// Start leaves the remainder and Leave the critical section; neither accesses a cell. The rest do.
+// Start leaves the remainder and Leave the critical section. Poll asks cancelled(). The rest access a cell.
 const (
 	Start Op = iota
 	Leave
+	Poll
 	Read
 	Write
 	Swap
@@ -43,7 +44,7 @@ const (
 )
 
 func (op Op) String() string {
-	return [...]string{"start", "leave", "read", "write", "swap", "cas", "cmpxchg", "fetch_add"}[op]
+	return [...]string{"start", "leave", "cancelled", "read", "write", "swap", "cas", "cmpxchg", "fetch_add"}[op]
 }
 
 // IsAccess reports whether op accesses a cell.
@@ -58,7 +59,7 @@ func (op Op) MayWrite() bool { return op >= Write }
 // Access is the next step of a process.
 type Access struct {
 	Op Op
-	// Cell is NoCell for Start and Leave.
+	// Cell is NoCell unless Op is an access.
 	Cell Cell
 	// Value is what is to be stored, or added by FetchAdd. Expected is what CAS and CmpXchg compare with.
 	Value, Expected int64
@@ -68,7 +69,7 @@ type Access struct {
 // Apply gives the value that the cell holds after the access finds found there, and whether it stored.
 func (a *Access) Apply(found int64) (after int64, stored bool) {
 	switch a.Op {
-	case Read, Start, Leave:
+	case Read, Start, Leave, Poll:
 	case Write, Swap:
 		return a.Value, true
 	case FetchAdd:

@@ -40,6 +40,7 @@ const (
 	opFill                     // every cell of array = y
 	opCheckProc                // fault unless x is a proc
 	opFail                     // an assert has failed
+	opAbort                    // fault unless the passage is cancelled, and end it
 	opEnterDoorway
 	opEndDoorway
 	opJump

@@ -160,6 +160,11 @@ func (c *compiler) compile(node *ir.Node) {
 		c.index(node.Ref, node.Dim, constant(0), c.value(node.Value))
 	case ir.CheckProc:
 		c.checkProc(node)
+	case ir.Poll:
+		c.prog.Polls = true
+		c.rest(&Site{Pos: node.Pos, Op: Poll, Phase: Acquire}, instruction{dst: c.define(node.Var, ir.Store), x: constant(int64(NoCell))})
+	case ir.Abort:
+		c.emit(instruction{op: opAbort, detail: &detail{pos: node.Stmt.Position()}})
 	case ir.Fail:
 		c.emit(instruction{op: opFail, detail: &detail{pos: node.Stmt.Position()}})
 		return

@@ -17,10 +17,12 @@ const (
 	NegativeShift
 	ProcOutOfRange
 	EndlessLoop
+	// NeedlessAbort is an abort() before cancelled() was true.
+	NeedlessAbort
 )
 
 func (k FaultKind) String() string {
-	return [...]string{"assert", "index", "division", "shift", "proc", "loop"}[k]
+	return [...]string{"assert", "index", "division", "shift", "proc", "loop", "abort"}[k]
 }
 
 // Fault is an error in a run of a spec. The process that met it must take no further step.

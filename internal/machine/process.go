@@ -15,6 +15,8 @@ type Process struct {
 	words   []int64
 	pending Access
 	doorway Doorway
+	// cancelled says that a poll of this passage has given true.
+	cancelled bool
 	// laps counts the backward jumps of the last step.
 	laps  int
 	watch *WrapWatch // nil unless TicketShift.Watch has set it
@@ -30,7 +32,7 @@ func (prog *Program) NewProcess(id int) (*Process, *Fault) {
 // Restart makes p what NewProcess returns for this id. It allocates nothing.
 func (p *Process) Restart(id int) *Fault {
 	clear(p.words)
-	p.words[self], p.doorway = int64(id), BeforeDoorway
+	p.words[self], p.doorway, p.cancelled = int64(id), BeforeDoorway, false
 	return p.run(0)
 }
 
@@ -61,6 +63,15 @@ func (p *Process) Phase() Phase { return p.pending.Site.Phase }
 // Doorway is how far this passage has come with its doorway.
 func (p *Process) Doorway() Doorway { return p.doorway }
 
+// IsCancelled reports whether the process is in acquire, and has found cancelled() true.
+func (p *Process) IsCancelled() bool { return p.cancelled && p.Phase() == Acquire }
+
+// CanCancel reports whether the next step is a poll that may go either way.
+func (p *Process) CanCancel() bool { return p.pending.Op == Poll && !p.cancelled }
+
+// Cancel makes every poll true from the pending one to the end of the passage.
+func (p *Process) Cancel() { p.cancelled = true }
+
 // Pending is the next step. The caller must not change it, and Step overwrites it.
 func (p *Process) Pending() *Access { return &p.pending }
 
@@ -74,7 +85,7 @@ func (p *Process) Step(found int64) *Fault {
 }
 
 // Perform takes the pending step on a cell that holds found, and does the private work that follows.
-// It gives the value that the cell holds afterwards. Start and Leave ignore the value.
+// It gives the value that the cell holds afterwards. Only an access looks at the value.
 func (p *Process) Perform(found int64) (after int64, fault *Fault) {
 	a := &p.pending
 	site := a.Site
@@ -84,7 +95,9 @@ func (p *Process) Perform(found int64) (after int64, fault *Fault) {
 	switch {
 	case a.Op == Read:
 	case a.Op == Leave:
-		p.doorway = BeforeDoorway
+		p.doorway, p.cancelled = BeforeDoorway, false
+	case a.Op == Poll:
+		found = ast.Truth(p.cancelled)
 	case a.Op.MayWrite() && site.Var.Sym.Type.Kind == ast.Proc && !p.prog.isProc(after):
 		return after, p.prog.procFault(site.Pos, site.Var.Name(a.Cell), after)
 	case a.Op == CAS:
@@ -180,6 +193,11 @@ func (p *Process) execute(in *instruction, x, y int64) *Fault {
 		}
 	case opFail:
 		return &Fault{in.pos, AssertFailed, "the assertion fails"}
+	case opAbort:
+		if !p.cancelled {
+			return &Fault{in.pos, NeedlessAbort, "abort() is reached although cancelled() has not been true in this passage"}
+		}
+		p.doorway, p.cancelled = BeforeDoorway, false
 	case opEnterDoorway:
 		if p.doorway >= PastDoorway {
 			p.doorway = DoorwayAgain

@@ -41,6 +41,8 @@ type Program struct {
 	Sites []*Site
 	// Doorways lists the doorway statements that acquire can reach, each once.
 	Doorways []*ast.Doorway
+	// Polls says that some site asks cancelled().
+	Polls bool
 
 	code     []instruction
 	privates []*Variable
@@ -97,7 +99,7 @@ func (prog *Program) ProcessBytes() int64 {
 	return int64(unsafe.Sizeof(Process{})) + 8*int64(prog.words)
 }
 
-// Site is a place at which a process rests: a shared access, the remainder or the critical section.
+// Site is a place at which a process rests: a shared access, a poll, the remainder or the critical section.
 // A func has its own sites for each call.
 type Site struct {
 	// Pos is the mention of the cell, or else the section that is about to start.
@@ -106,7 +108,7 @@ type Site struct {
 	Index int
 	Op    Op
 	Phase Phase
-	// Stmt is the innermost statement and Var the variable accessed. Both are nil for Start and Leave.
+	// Stmt is the innermost statement and Var the variable accessed. Both are nil for Start and Leave, and Var for a Poll.
 	Stmt ast.Stmt
 	Var  *Variable
 

@@ -18,13 +18,13 @@ func (p *Process) Clone() *Process {
 // CopyFrom gives p the state and the ID of another process of the same program. It allocates nothing.
 func (p *Process) CopyFrom(other *Process) {
 	copy(p.words, other.words)
-	p.pending, p.doorway = other.pending, other.doorway
+	p.pending, p.doorway, p.cancelled = other.pending, other.doorway, other.cancelled
 }
 
 // Equal reports whether two states of one process are the same. Dead variables do not count.
 func (p *Process) Equal(other *Process) bool {
 	site := p.pending.Site
-	if site != other.pending.Site || p.doorway != other.doorway {
+	if site != other.pending.Site || p.doorway != other.doorway || p.IsCancelled() != other.IsCancelled() {
 		return false
 	}
 	for _, reg := range site.live {
@@ -43,7 +43,7 @@ func (p *Process) Equal(other *Process) bool {
 // AppendState appends a short encoding of p. Two states of one process are Equal just if their encodings are.
 func (p *Process) AppendState(state []byte) []byte {
 	site := p.pending.Site
-	state = binary.AppendVarint(state, int64(site.Index)<<2|int64(p.doorway))
+	state = binary.AppendVarint(state, int64(site.Index)<<3|ast.Truth(p.IsCancelled())<<2|int64(p.doorway))
 	for _, reg := range site.live {
 		state = binary.AppendVarint(state, p.words[reg])
 	}
@@ -77,8 +77,8 @@ func (p *Process) SetState(state []byte) {
 		return value
 	}
 	head := next()
-	site := p.prog.Sites[head>>2]
-	p.doorway = Doorway(head & 3)
+	site := p.prog.Sites[head>>3]
+	p.doorway, p.cancelled = Doorway(head&3), head&4 != 0
 	for _, reg := range site.live {
 		p.words[reg] = next()
 	}

@@ -12,11 +12,16 @@ type Action struct {
 	Class Class
 }
 
-// Kind is what sort of thing an action is. A model numbers its own kinds after Proceed.
+// Kind is what sort of thing an action is. A model numbers its own kinds after Cancel.
 type Kind uint8
 
-// Proceed runs the code of a process through its next shared access.
-const Proceed Kind = 0
+const (
+	// Proceed runs the code of a process through its next shared access or poll.
+	Proceed Kind = iota
+	// Cancel is the first poll of a passage that finds cancelled() true. The caller may have cancelled at any
+	// moment since the poll before, but nothing can tell when, so that moment needs no action of its own.
+	Cancel
+)
 
 // Class is a fairness class of one process. A model numbers its own classes after Running.
 type Class uint8
@@ -49,6 +54,8 @@ const (
 	Leave
 	// Done is the return to the remainder, with or without an entry.
 	Done
+	// Abort comes with a Done that had no entry.
+	Abort
 )
 
 // Has reports whether e has any of these.
@@ -58,10 +65,12 @@ func (e Events) Has(these Events) bool { return e&these != 0 }
 type Status struct {
 	Phase   machine.Phase
 	Doorway machine.Doorway
+	// Cancelled says that it is in acquire, and has found cancelled() true.
+	Cancelled bool
 }
 
 // StatusOf gives the status of a process.
-func StatusOf(p *machine.Process) Status { return Status{p.Phase(), p.Doorway()} }
+func StatusOf(p *machine.Process) Status { return Status{p.Phase(), p.Doorway(), p.IsCancelled()} }
 
 // Stage is as much of a Status as the order of entries depends on.
 type Stage uint8
@@ -96,6 +105,9 @@ var (
 func eventsBetween(from, to Status) (events Events) {
 	if from.Phase != to.Phase {
 		events = leaving[from.Phase] | reaching[to.Phase]
+		if from.Phase == machine.Acquire && to.Phase == machine.Remainder {
+			events |= Abort
+		}
 	}
 	if from.Doorway < machine.PastDoorway && to.Doorway >= machine.PastDoorway {
 		events |= Doorway
@@ -105,7 +117,7 @@ func eventsBetween(from, to Status) (events Events) {
 
 // Effect is what an action did.
 type Effect struct {
-	// Access found the value Found. An action that makes no access has NoCell, and a Site to be shown at.
+	// Access found the value Found. A poll finds 1 for true. An action that makes no access has NoCell, and a Site to be shown at.
 	Access machine.Access
 	Found  int64
 	// Work estimates the private work, in steps that would take as long.

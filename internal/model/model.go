@@ -2,7 +2,7 @@
 //
 // The machine knows what each process does with the value that it finds. A Model adds the rest: which actions a
 // state enables, and what each does to it. That makes a labelled transition system, and search, random runs and
-// replay know nothing else of it. Sequential is the model in which each process has one action, its next access.
+// replay know nothing else of it. Sequential is the model in which each process has one next step, and a choice only at a poll.
 //
 // Fairness is weak fairness over classes of actions, as in Lynch and Tuttle, "An Introduction to Input/Output
 // Automata": a run is fair if every class takes an action, or has none enabled, again and again. An action of
@@ -23,7 +23,7 @@ type Model interface {
 	Actions(list []Action, s *State, p int) []Action
 	// Take carries out an enabled action, and sets the Access, Found and Work of its effect.
 	Take(s *State, a Action, effect *Effect) *machine.Fault
-	// Verb says in a trace what an action of this kind does, as in "gives up". It is empty for Proceed.
+	// Verb says in a trace what an action of this kind does, as in "crashes". It is empty for Proceed and Cancel.
 	Verb(kind Kind) string
 	// Reductions gives those that are sound for the model.
 	Reductions() Reductions

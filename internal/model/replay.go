@@ -50,7 +50,7 @@ func Replay(m Model, prog *machine.Program, r Run) (*Trace, error) {
 			return nil, ErrReplay
 		}
 		trace.Steps, trace.TicketShift = append(trace.Steps, lap...), shift
-		trace.Fair, trace.Stuck = s.isFair(lap), stuckIn(lap, prog.N)
+		trace.Delayed, trace.Stuck = s.delayedIn(lap), stuckIn(lap, prog.N)
 	}
 	trace.Initial = initialValues(trace.Steps)
 	return trace, nil
@@ -85,6 +85,9 @@ func (s *State) recordStep(a Action) (Step, *machine.Fault) {
 		step.Address, step.Cell, step.Stored = access.Cell, v.Name(access.Cell), stored
 		step.Found, step.After, step.Expected = Value{effect.Found, v}, Value{after, v}, Value{access.Expected, v}
 	}
+	if access.Op == machine.Poll {
+		step.Found = Value{Number: effect.Found}
+	}
 	return step, fault
 }
 
@@ -115,8 +118,8 @@ func sameAction(a, b Step) bool {
 	return a.action == b.action && a.site == b.site && a.Address == b.Address && a.From.Phase == b.From.Phase && a.To.Phase == b.To.Phase
 }
 
-// isFair reports whether each fairness class takes an action in a lap from s, or has none enabled at some point of it.
-func (s *State) isFair(lap []Step) bool {
+// delayedIn lists the processes with a fairness class that has an action enabled all through a lap from s, and takes none.
+func (s *State) delayedIn(lap []Step) (processes []int) {
 	taken := map[Action]bool{}
 	for _, step := range lap {
 		taken[step.action.FairnessClass()] = true
@@ -134,7 +137,10 @@ func (s *State) isFair(lap []Step) bool {
 			return !slices.ContainsFunc(s.Actions(nil, int(a.Process)), func(enabled Action) bool { return enabled.Class == a.Class })
 		})
 	}
-	return len(owed) == 0
+	for _, a := range owed {
+		processes = append(processes, int(a.Process))
+	}
+	return slices.Compact(processes)
 }
 
 func initialValues(steps []Step) []CellValue {

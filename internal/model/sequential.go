@@ -8,22 +8,35 @@ import (
 // LapsInAStep is how many laps of a private loop take about as long as a step.
 const LapsInAStep = 8
 
-// Sequential is sequential consistency: each process has one action, which accesses memory at once.
+// Sequential is sequential consistency: a process has one next step, which accesses memory at once.
 type Sequential struct{}
 
-// Actions gives the one action of p. It is unfair in the remainder, where a process may stay for ever.
+// Actions gives the step of p, twice if it is a poll that may go either way. It is unfair in the remainder, where a process may stay for ever.
 func (Sequential) Actions(list []Action, s *State, p int) []Action {
 	a := Action{Process: int32(p), Kind: Proceed, Class: Running}
 	if s.Processes[p].Phase() == machine.Remainder {
 		a.Class = Unfair
 	}
-	return append(list, a)
+	if list = append(list, a); s.Processes[p].CanCancel() {
+		a.Kind = Cancel
+		list = append(list, a)
+	}
+	return list
 }
 
 // Take makes the next access of the process.
 func (Sequential) Take(s *State, a Action, effect *Effect) (fault *machine.Fault) {
 	p := &s.Processes[a.Process]
 	effect.Access = *p.Pending()
+	if effect.Access.Op == machine.Poll {
+		if a.Kind == Cancel {
+			p.Cancel()
+		}
+		effect.Found = ast.Truth(p.IsCancelled())
+		fault = p.Step(0)
+		effect.Work = p.Laps() / LapsInAStep
+		return fault
+	}
 	if !effect.Access.Op.IsAccess() {
 		if accesses, fault := Approach(p); !accesses {
 			effect.Found, effect.Work = 0, p.Laps()/LapsInAStep
@@ -37,9 +50,9 @@ func (Sequential) Take(s *State, a Action, effect *Effect) (fault *machine.Fault
 	return fault
 }
 
-// Verb is empty, since the access says it all.
+// Verb is empty, since the step says it all.
 func (Sequential) Verb(kind Kind) string {
-	if kind != Proceed {
+	if kind != Proceed && kind != Cancel {
 		panic(ast.Unknown(kind))
 	}
 	return ""
@@ -49,12 +62,12 @@ func (Sequential) Verb(kind Kind) string {
 func (Sequential) Reductions() Reductions { return Tabulation | Bisimulation | TicketSymmetry }
 
 // Approach takes a process out of its remainder or the critical section, if it is there, and reports
-// whether the same action goes on to make the pending access.
+// whether the same action goes on to take the pending step.
 //
 // Putting off the start of a section until its first access hides no run from any property, and saves
 // two states for each process. The exception is a doorway that ends before any access: fcfs must see that early.
 func Approach(p *machine.Process) (accesses bool, fault *machine.Fault) {
-	if p.Pending().Op.IsAccess() {
+	if op := p.Pending().Op; op.IsAccess() || op == machine.Poll {
 		return true, nil
 	}
 	if fault := p.Step(0); fault != nil {

@@ -27,6 +27,9 @@ func NewState(m Model, prog *machine.Program, c Choice) (*State, *machine.Fault)
 	return &State{Processes: processes, Memory: memory, model: m, prog: prog}, fault
 }
 
+// Program is the lock that s is a state of.
+func (s *State) Program() *machine.Program { return s.prog }
+
 // Actions appends the enabled actions of process p.
 func (s *State) Actions(list []Action, p int) []Action { return s.model.Actions(list, s, p) }
 

@@ -27,8 +27,8 @@ type Trace struct {
 	TicketShift int64
 	// Victim is the process that is wronged, or that faults.
 	Victim int
-	// Fair says that there is a loop, and that it is weakly fair.
-	Fair bool
+	// Delayed lists the processes to which the loop is not weakly fair.
+	Delayed []int
 	// Stuck describes each process that takes steps in the loop, and stays in one section of its passage.
 	Stuck []StuckProcess
 	// Fault ends the last step, or comes before any if there is none.
@@ -38,10 +38,13 @@ type Trace struct {
 // Loop is the steps that repeat for ever, if any.
 func (t *Trace) Loop() []Step { return t.Steps[t.LoopStart:] }
 
+// IsFair reports whether there is a loop, and it is weakly fair.
+func (t *Trace) IsFair() bool { return len(t.Loop()) > 0 && len(t.Delayed) == 0 }
+
 // Step is one action, as it turned out. Its Op is Start or Leave only if it makes no access.
 type Step struct {
 	Process int
-	// Verb is what the model calls the action. It is empty for Proceed.
+	// Verb is what the model calls the action. It is empty for Proceed and Cancel.
 	Verb string
 	// Pos is the place in the spec that was checked; its Origin is the line that the author wrote.
 	Pos ast.Pos
@@ -49,7 +52,7 @@ type Step struct {
 	// Cell is the name of the cell at Address, as in "flag[2]".
 	Cell    string
 	Address machine.Cell
-	// Found was in the cell before the step, and After is in it afterwards.
+	// Found was in the cell before the step, and After is in it afterwards. A poll finds 1 for true.
 	Found, After Value
 	// Stored is false for a read, and for a cas or cmpxchg that did not find what it Expected.
 	Stored   bool

@@ -68,10 +68,12 @@ func (r *resolver) notCallable(call *ast.Call, sym *ast.Symbol) {
 		r.log.Errorf(call, "`%s` is an array, not a func", call.Name).Suggest("write `%s`", ast.FormatExpr(cell))
 	case sym != nil:
 		r.log.Errorf(call, "`%s` is not a func", call.Name).Suggest("it is declared on line %d", sym.Line)
+	case call.Name == abortName:
+		r.log.Errorf(call, "`abort()` gives no value").Suggest("make it a statement of its own")
 	case !r.doubtful[call.Name]:
 		fault := r.log.Errorf(call, "unknown func `%s`", call.Name)
 		isFunc := func(sym *ast.Symbol) bool { return sym.Kind == ast.Func }
-		r.log.SuggestNearest(fault, call.Name, r.names(isFunc, slices.Collect(maps.Keys(builtins))...))
+		r.log.SuggestNearest(fault, call.Name, r.names(isFunc, slices.AppendSeq([]string{cancelledName, abortName}, maps.Keys(builtins))...))
 		if form, ok := foreignCalls[call.Name]; ok {
 			fault.Suggest("write `%s`", form)
 		}

@@ -71,7 +71,7 @@ func (r *resolver) summarize(g *callGraph, b *body) *summary {
 	return s
 }
 
-// shares reports whether node may access a shared cell. The funcs that it calls have been summarized.
+// shares reports whether node may take a step or give up. The funcs that it calls have been summarized.
 func (g *callGraph) shares(node ast.Node) bool {
 	return ast.Contains(node, func(node ast.Node) bool {
 		switch node := node.(type) {
@@ -80,7 +80,7 @@ func (g *callGraph) shares(node ast.Node) bool {
 		case *ast.Call:
 			return node.Sym == nil || g.summaries[g.callee(node)].shares
 		}
-		return ast.Is[*ast.PartCall](node)
+		return ast.Is[*ast.PartCall](node) || ast.Is[*ast.Cancelled](node) || ast.Is[*ast.Abort](node)
 	})
 }
 
@@ -103,9 +103,13 @@ func (g *callGraph) reach(section *ast.SectionDecl) map[*body]bool {
 // checkPlacement checks what depends on the section that runs a body.
 func (r *resolver) checkPlacement(g *callGraph) {
 	inInit, inAcquire := g.reach(r.spec.Section(ast.Init)), g.reach(r.spec.Section(ast.Acquire))
+	inRelease := g.reach(r.spec.Section(ast.Release))
 	for _, b := range r.bodies {
 		if inInit[b] {
 			r.checkInit(b)
+			r.checkGivingUp(b, ast.Init)
+		} else if inRelease[b] {
+			r.checkGivingUp(b, ast.Release)
 		}
 		if !inAcquire[b] {
 			for _, doorway := range b.doorways {

@@ -17,7 +17,13 @@ func (r *resolver) expr(place *ast.Expr) ast.Type {
 		(*place).Base().Type = typ
 		return typ
 	}
+	if r.isCallOf(*place, cancelledName) {
+		*place = &ast.Cancelled{ExprBase: *(*place).Base()}
+	}
 	switch expr := (*place).(type) {
+	case *ast.Cancelled:
+		r.needsAcquire(expr, cancelledName)
+		typ = boolType
 	case *ast.IntLit, *ast.Size, *ast.None:
 		typ = intType
 	case *ast.BoolLit:

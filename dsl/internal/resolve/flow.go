@@ -117,7 +117,7 @@ func (f *flow) stmt(stmt ast.Stmt, next *point, out exits) *point {
 		f.branch(p, stmt.Cond, next, p)
 	case *ast.Doorway:
 		p.leadsTo(f.block(stmt.Body, next, out))
-	case *ast.Goto, *ast.Break, *ast.Continue, *ast.Return:
+	case *ast.Goto, *ast.Break, *ast.Continue, *ast.Return, *ast.Abort:
 		if target := f.target(stmt, out); target != nil {
 			p.leadsTo(target)
 		} else {
@@ -132,7 +132,7 @@ func (f *flow) stmt(stmt ast.Stmt, next *point, out exits) *point {
 	return p
 }
 
-// target is where a jump goes. It is nil for a return, and for a jump that has been refused.
+// target is where a jump goes. It is nil for a return or an abort, and for a jump that has been refused.
 func (f *flow) target(jump ast.Stmt, out exits) *point {
 	switch jump := jump.(type) {
 	case *ast.Goto:

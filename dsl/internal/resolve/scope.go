@@ -29,6 +29,8 @@ type body struct {
 	doorways []*ast.Doorway
 	// perProcess lists what only a process can do, which init cannot.
 	perProcess []processUse
+	// givesUp lists what only acquire can do.
+	givesUp []processUse
 }
 
 type processUse struct {

@@ -25,9 +25,13 @@ func (r *resolver) stmts(block *ast.Block) {
 	b := r.body
 	outer := b.region
 	b.region = &region{start: b.clock + 1}
-	for _, stmt := range block.Stmts {
+	for k, stmt := range block.Stmts {
 		b.clock++
 		b.size++
+		if do, ok := stmt.(*ast.Do); ok && r.isCallOf(do.Call, abortName) {
+			stmt = &ast.Abort{StmtBase: do.StmtBase}
+			block.Stmts[k] = stmt
+		}
 		r.stmt(stmt)
 	}
 	b.region.end, b.region = b.clock, outer
@@ -59,10 +63,14 @@ func (r *resolver) stmt(stmt ast.Stmt) {
 		r.want(&stmt.Cond, boolType)
 	case *ast.Return:
 		r.leave(stmt)
+	case *ast.Abort:
+		r.needsAcquire(stmt, abortName)
 	case *ast.Do:
 		r.expr(&stmt.Call)
 		if math, ok := stmt.Call.(*ast.Math); ok {
 			r.log.Errorf(stmt, "the result of `%s` is not used", math.Kind).Suggest("assign it to a variable")
+		} else if ast.Is[*ast.Cancelled](stmt.Call) {
+			r.log.Errorf(stmt, "the result of `cancelled` is not used").Suggest("write `if cancelled() { abort() }`")
 		}
 	case *ast.Doorway:
 		r.body.doorways = append(r.body.doorways, stmt)

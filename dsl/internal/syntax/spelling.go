@@ -13,7 +13,7 @@ import (
 
 // predeclared lists the words that have a meaning without a declaration, but are not reserved.
 var predeclared = slices.Concat(declarationWords, strings.Fields(`by bool int proc ticket
-	exclusion deadlock_free starvation_free fcfs swap cas cmpxchg fetch_add forall exists min max log2`))
+	exclusion deadlock_free starvation_free fcfs abortable cancelled abort swap cas cmpxchg fetch_add forall exists min max log2`))
 
 func hasVariantSpelling(t token) bool { return t.kind == nameToken && glyph.Plain(t.text) != t.text }
 

@@ -27,7 +27,7 @@ type effects struct {
 	remote                bool
 	foreignWrites         set
 	readsShared           bool
-	parks                 bool
+	polls, parks          bool
 }
 
 func newEffects() *effects {
@@ -48,12 +48,13 @@ func (e *effects) mergeCall(other *effects) {
 	e.foreignWrites.addAll(other.foreignWrites)
 	e.remote = e.remote || other.remote
 	e.readsShared = e.readsShared || other.readsShared
+	e.polls = e.polls || other.polls
 	e.parks = e.parks || other.parks
 }
 
 // canPark reports whether a lap touches only its own cells, and whether it is cheap to see that it changed no variable.
 func (e *effects) canPark(carried []*ast.Symbol) bool {
-	return !e.remote && len(e.homes) == 0 && !slices.ContainsFunc(carried, func(sym *ast.Symbol) bool { return len(sym.Dims) > 0 })
+	return !e.remote && len(e.own) > 0 && len(e.homes) == 0 && !slices.ContainsFunc(carried, func(sym *ast.Symbol) bool { return len(sym.Dims) > 0 })
 }
 
 // summary gives the effects of a call that its caller can see. The first call of a func stands for all.
@@ -84,9 +85,9 @@ func (p *Plan) source(variable *ast.Symbol) *ast.Symbol {
 // effectsOf returns nil for a node that has none.
 func (p *Plan) effectsOf(node *ir.Node) *effects {
 	switch node.Kind {
-	case ir.Mark, ir.Place, ir.Latch, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Halt:
+	case ir.Mark, ir.Place, ir.Latch, ir.Abort, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Halt:
 		return nil
-	case ir.Assign, ir.Read, ir.Write, ir.Update, ir.Branch, ir.Count, ir.Step, ir.Call, ir.CheckIndex, ir.CheckProc:
+	case ir.Assign, ir.Read, ir.Write, ir.Update, ir.Branch, ir.Count, ir.Step, ir.Call, ir.CheckIndex, ir.CheckProc, ir.Poll:
 	default:
 		panic(ast.Unknown(node.Kind))
 	}
@@ -99,6 +100,7 @@ func (p *Plan) effectsOf(node *ir.Node) *effects {
 	}
 	delete(e.reads, nil)
 	delete(e.writes, nil)
+	e.polls = node.Kind == ir.Poll
 	if node.IsAccess() {
 		p.access(e, node)
 	}

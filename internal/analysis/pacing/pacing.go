@@ -44,6 +44,8 @@ type Loop struct {
 	Carried []*ast.Symbol
 	// On lists the arrays that a loop which parks is waiting on.
 	On []*ast.Symbol
+	// Polls says that a lap may ask cancelled(), so that a cancellation must wake it too.
+	Polls bool
 }
 
 // Plan is the result of the analysis.
@@ -169,10 +171,10 @@ func (p *Plan) planLoop(b *body, latch *ir.Node) Loop {
 			lap.parks = lap.parks || !planned || inner.Pace.Parks()
 		}
 	}
-	if !lap.readsShared || p.countsToLimit(latch.Stmt) {
+	if !lap.readsShared && !lap.polls || p.countsToLimit(latch.Stmt) {
 		return Loop{}
 	}
-	loop := Loop{Carried: p.carried(b, latch.Next[0], nodes, lap)}
+	loop := Loop{Carried: p.carried(b, latch.Next[0], nodes, lap), Polls: lap.polls}
 	switch {
 	case lap.parks:
 		loop.Pace = Retry

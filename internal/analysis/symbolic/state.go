@@ -145,8 +145,8 @@ func (s *State) Eval(expr ast.Expr) Term {
 		return s.apply(expr, expr.Op, s.Eval(expr.X), s.Eval(expr.Y))
 	case *ast.Math:
 		return s.opaque(expr.Kind, s.EvalAll(expr.Args)...)
-	case *ast.TupleCompare: // only in a const
-		return s.Fresh(expr.Type)
+	case *ast.Cancelled, *ast.TupleCompare: // tuples are left only in a const
+		return s.Fresh(expr.Base().Type)
 	default:
 		panic(ast.Unknown(expr))
 	}

@@ -137,7 +137,7 @@ func (m *magnitudes) of(expr ast.Expr) int {
 			return m.note(expr, expr.Op, sum(x, y))
 		}
 		return m.note(expr, expr.Op, expr.Op.Magnitude(x, y))
-	case *ast.IntLit, *ast.BoolLit, *ast.Self, *ast.Size, *ast.None:
+	case *ast.IntLit, *ast.BoolLit, *ast.Self, *ast.Size, *ast.None, *ast.Cancelled:
 		return ast.Magnitude(expr, m.of)
 	default:
 		panic(ast.Unknown(expr))

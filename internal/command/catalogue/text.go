@@ -13,11 +13,11 @@ import (
 	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
-const legend = `claims: ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served.
+const legend = `claims: ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
 A search with tickets cut, or of random schedules, is no proof, and no search says anything of a larger n.`
 
 var abbreviations = map[ast.Property]string{
-	ast.Exclusion: "ME", ast.DeadlockFree: "DF", ast.StarvationFree: "SF", ast.FCFS: "FCFS",
+	ast.Exclusion: "ME", ast.DeadlockFree: "DF", ast.StarvationFree: "SF", ast.FCFS: "FCFS", ast.Abortable: "AB",
 }
 
 // WriteTable writes a line for each lock, and a legend.

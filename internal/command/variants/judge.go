@@ -56,7 +56,7 @@ func (b *builder) searchRest(ctx context.Context, v *Variant, n int) error {
 	}
 	claims := check.Claimed(v.Spec.Claims())
 	open := slices.DeleteFunc(check.Properties(), func(p check.Property) bool {
-		return v.result(p, n) != nil || p.Misfit(prog) != "" && !slices.Contains(claims, p)
+		return v.result(p, n) != nil || !p.Concerns(prog) && !slices.Contains(claims, p)
 	})
 	opts := b.searchOptions(v, check.GateStates(n))
 	if slices.ContainsFunc(v.Results, func(r check.Result) bool { return r.N == n && r.Verdict == check.Undecided }) {

@@ -59,6 +59,9 @@ type cellJSON struct {
 
 type valueJSON model.Value
 
+// answer makes the value of a poll print as a bool.
+var answer = &machine.Variable{Sym: &ast.Symbol{Type: ast.Type{Kind: ast.Bool}}}
+
 type placeJSON struct {
 	Line   int    `json:"line"`
 	File   string `json:"file"`
@@ -74,6 +77,7 @@ type stepJSON struct {
 	Value       valueJSON  `json:"value"`
 	Stored      *valueJSON `json:"stored,omitempty"`
 	Phase       string     `json:"phase"`
+	Aborts      bool       `json:"aborts,omitempty"`
 	EndsDoorway bool       `json:"ends_doorway,omitempty"`
 }
 
@@ -140,10 +144,13 @@ func NewTraceJSON(t *model.Trace) *TraceJSON {
 	for k, step := range t.Steps {
 		out.Trace[k] = stepJSON{
 			Process: step.Process, placeJSON: placeOf(step.Pos), Action: step.Verb, Cell: step.Cell, Value: valueJSON(step.Value()),
-			Phase: step.To.Phase.String(), EndsDoorway: step.Events.Has(model.Doorway),
+			Phase: step.To.Phase.String(), EndsDoorway: step.Events.Has(model.Doorway), Aborts: step.Events.Has(model.Abort),
 		}
 		if step.Verb == "" || step.Op.IsAccess() {
 			out.Trace[k].Op = step.Op.String()
+		}
+		if step.Op == machine.Poll {
+			out.Trace[k].Value.Var = answer
 		}
 		if step.Stored && step.Op != machine.Write {
 			out.Trace[k].Stored = (*valueJSON)(&step.After)

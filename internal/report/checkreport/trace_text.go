@@ -26,6 +26,8 @@ func Access(s *model.Step) string {
 	switch s.Op {
 	case machine.Start, machine.Leave:
 		return ""
+	case machine.Poll:
+		return fmt.Sprintf("cancelled() = %t", s.Found.Number != 0)
 	case machine.Read:
 		return fmt.Sprintf("read %s = %s", s.Cell, s.Found)
 	case machine.Write:
@@ -57,7 +59,11 @@ func Events(s *model.Step) (before, after []string) {
 		case model.Enter:
 			after = append(after, "ENTERS")
 		case model.Done:
-			after = append(after, "is done")
+			if !s.Events.Has(model.Abort) {
+				after = append(after, "is done")
+			}
+		case model.Abort:
+			after = append(after, "GIVES UP")
 		default:
 			panic(ast.Unknown(event))
 		}
@@ -72,8 +78,8 @@ func stepLines(s *model.Step) []string {
 	for _, event := range before {
 		lines = append(lines, "("+event+")")
 	}
-	if s.Op.IsAccess() {
-		lines = append(lines, Access(s))
+	if access := Access(s); access != "" {
+		lines = append(lines, access)
 	}
 	for _, event := range after {
 		lines = append(lines, "("+event+")")
@@ -186,7 +192,7 @@ func stepRows(s *model.Step, number int, lanes []int, home *ast.Source) []table.
 			row = slices.Repeat(table.Row{""}, 1+len(lanes))
 			row[1+slices.Index(lanes, s.Process)] = line
 		}
-		if line == Access(s) || k == 0 && !s.Op.IsAccess() {
+		if line == Access(s) || k == 0 && Access(s) == "" {
 			row[0] = number
 			row = append(row, model.LineLabel(s.Pos.Origin(), home), text.Snip(SourceText(s.Pos), maxSourceWidth, "..."))
 		}

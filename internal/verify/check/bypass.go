@@ -44,10 +44,17 @@ func beginsToWait(g *explore.Graph) explore.EdgeFilter {
 	}
 }
 
-// countEntries counts the entries of others, from an edge of the victim to the end of its section.
+// countEntries counts the entries of others, from an edge of the victim to its entry.
 func countEntries(ctx context.Context, g *explore.Graph, victim int, begins explore.EdgeFilter) (explore.Longest, bool) {
+	var prospect *explore.Prospect
+	if g.Program().Polls {
+		found := prospectOfEntry(ctx, g, victim)
+		prospect = &found
+	}
 	return g.Longest(ctx, explore.Opening{Process: victim, Begins: begins}, func(e explore.Edge) (int, bool) {
 		switch {
+		case prospect != nil && !prospect.MayReach(e.To):
+			return 0, false
 		case e.Of(victim):
 			return 0, !e.EndsSection()
 		case e.Events.Has(model.Enter):
@@ -59,7 +66,7 @@ func countEntries(ctx context.Context, g *explore.Graph, victim int, begins expl
 }
 
 var endlessBypass = &symptom{Violated, func(t *model.Trace, prog *machine.Program) string {
-	entering, started := enterInLoop(t), lastEvent(t, t.Victim, model.Start)
+	entering, started := inLoop(t, model.Enter), lastEvent(t, t.Victim, model.Start)
 	if len(entering) == 0 || started >= t.LoopStart || t.Phases()[t.Victim] != machine.Acquire {
 		return ""
 	}

@@ -21,7 +21,7 @@ type cutSearch struct {
 	untested func() string
 	// overtaken says for each process whether it may be the bound that limits the entries of others while it waits,
 	// and whether that is so once it is in a loop of its code.
-	overtaken func() (atAll, inLoop []bool)
+	overtaken func() (atAll, inWait []bool)
 }
 
 func doubtDeadlockFreedom(cut *cutSearch) string { return cut.untested() }
@@ -30,8 +30,8 @@ func doubtStarvationFreedom(cut *cutSearch) string {
 	if reason := cut.untested(); reason != "" {
 		return reason
 	}
-	_, inLoop := cut.overtaken()
-	return describeOvertaken(inLoop)
+	_, inWait := cut.overtaken()
+	return describeOvertaken(inWait)
 }
 
 func doubtBypassBound(cut *cutSearch) string {
@@ -51,16 +51,16 @@ func describeOvertaken(victims []bool) string {
 func (c *checker) doubtCutSearch(ctx context.Context, s *explore.Search) {
 	cut := &cutSearch{
 		untested: sync.OnceValue(func() string { return whyLivenessIsUntested(ctx, &s.Graph) }),
-		overtaken: sync.OnceValues(func() (atAll, inLoop []bool) {
+		overtaken: sync.OnceValues(func() (atAll, inWait []bool) {
 			if c.isOpen(FCFS) {
 				return nil, nil // then it holds, and each other process enters at most once
 			}
-			atAll, inLoop = make([]bool, s.N()), make([]bool, s.N())
+			atAll, inWait = make([]bool, s.N()), make([]bool, s.N())
 			s.ForEachProcess(ctx, func(victim int) {
 				atAll[victim] = cutLimitsBypass(ctx, &s.Graph, victim)
-				inLoop[victim] = atAll[victim] && !lockLimitsBypassInLoops(ctx, &s.Graph, victim)
+				inWait[victim] = atAll[victim] && !lockLimitsBypassInLoops(ctx, &s.Graph, victim)
 			})
-			return atAll, inLoop
+			return atAll, inWait
 		}),
 	}
 	for _, property := range Properties() {

@@ -85,10 +85,11 @@ func processesWhere(t *model.Trace, test func(machine.Phase) bool) []int {
 	return processes
 }
 
-func enterInLoop(t *model.Trace) []int {
+// inLoop lists the processes that have one of these events in the loop.
+func inLoop(t *model.Trace, events model.Events) []int {
 	var processes []int
 	for _, step := range t.Loop() {
-		if step.Events.Has(model.Enter) {
+		if step.Events.Has(events) {
 			processes = append(processes, step.Process)
 		}
 	}

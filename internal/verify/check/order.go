@@ -24,13 +24,18 @@ func findDisorder(ctx context.Context, s *explore.Search) (*finding, int) {
 }
 
 // findOvertaking looks for a run in which a process starts after the victim has ended its doorway, and enters first.
+// Where a passage can give up, the victim must go on to enter.
 func findOvertaking(ctx context.Context, g *explore.Graph, victim int) (best *finding) {
+	counts, further := func(explore.State) bool { return true }, []explore.EdgeFilter(nil)
+	if g.Program().Polls {
+		counts, further = prospectOfEntry(ctx, g, victim).Reaches, append(further, entryOf(victim))
+	}
 	shortestRun := g.ShortestRuns()
 	isLate := func(e explore.Edge) bool { return g.Stage(e.From, victim) == model.Queued }
 	for rival := range g.N() {
 		if rival != victim && ctx.Err() == nil {
-			enters := func(e explore.Edge) bool { return e.Of(rival) && e.Events.Has(model.Enter) }
-			run := shortestRun(explore.Opening{Process: rival, Events: model.Start, Begins: isLate}, staysInSection(victim), enters)
+			enters := func(e explore.Edge) bool { return e.Of(rival) && e.Events.Has(model.Enter) && counts(e.To) }
+			run := shortestRun(explore.Opening{Process: rival, Events: model.Start, Begins: isLate}, staysInSection(victim), enters, further...)
 			best = shorter(best, findingOf(overtaking, victim, run))
 		}
 	}
@@ -38,22 +43,36 @@ func findOvertaking(ctx context.Context, g *explore.Graph, victim int) (best *fi
 }
 
 var overtakingMonitor = &simulate.Monitor{AtChange: func(h *simulate.History, p int, events model.Events) (int, bool) {
-	if !events.Has(model.Enter) {
+	switch {
+	case !events.Has(model.Enter):
 		return model.Nobody, false
+	case h.State.Program().Polls:
+		return p, 0 < h.QueuedAt[p] && h.QueuedAt[p] < h.LatestToEnter
 	}
 	victim := slices.IndexFunc(h.QueuedAt, func(at int) bool { return 0 < at && at < h.StartedAt[p] })
 	return victim, victim >= 0
 }}
 
-var overtaking = &symptom{Violated, func(t *model.Trace, _ *machine.Program) string {
-	if len(t.Steps) == 0 {
+var overtaking = &symptom{Violated, func(t *model.Trace, prog *machine.Program) string {
+	before := *t
+	if prog.Polls {
+		if len(t.Steps) == 0 || lastEvent(t, t.Victim, model.Enter) != len(t.Steps)-1 {
+			return ""
+		}
+		before.Steps = t.Steps[:len(t.Steps)-1]
+	}
+	ended := lastEvent(&before, t.Victim, model.Doorway)
+	if lastEvent(&before, t.Victim, model.Enter|model.Done) >= ended {
 		return ""
 	}
-	last := t.Steps[len(t.Steps)-1]
-	ended, started := lastEvent(t, t.Victim, model.Doorway), lastEvent(t, last.Process, model.Start)
-	if !last.Events.Has(model.Enter) || lastEvent(t, t.Victim, model.Enter|model.Done) >= ended || ended >= started {
-		return ""
+	for k := len(before.Steps) - 1; k > ended; k-- {
+		before.Steps = before.Steps[:k+1]
+		if step := &t.Steps[k]; step.Events.Has(model.Enter) {
+			if started := lastEvent(&before, step.Process, model.Start); started > ended {
+				return fmt.Sprintf("process %d ends its doorway at step %d, before process %d starts at step %d, yet process %d enters first",
+					t.Victim, ended+1, step.Process, started+1, step.Process)
+			}
+		}
 	}
-	return fmt.Sprintf("process %d ends its doorway at step %d, before process %d starts at step %d, yet process %d enters first",
-		t.Victim, ended+1, last.Process, started+1, last.Process)
+	return ""
 }}

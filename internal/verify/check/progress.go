@@ -30,13 +30,13 @@ func findDeadlock(ctx context.Context, s *explore.Search) (*finding, int) {
 		}
 		return anyBusy
 	}
-	return findingOf(deadlock, model.Nobody, s.FairLasso(ctx, allMayStay, func(e explore.Edge) bool { return !e.EndsSection() })), 0
+	return findingOf(deadlock, model.Nobody, s.FairLasso(ctx, allMayStay, func(e explore.Edge) bool { return !e.EndsSection() }, nil)), 0
 }
 
 // findStarvation looks for a fair cycle in which some process stays within one passage.
 func findStarvation(ctx context.Context, s *explore.Search) (*finding, int) {
 	return shortestOverProcesses(ctx, s, func(victim int) *finding {
-		return findingOf(starvation, victim, s.FairLasso(ctx, s.LocalLoops(victim).Has, staysInSection(victim)))
+		return findingOf(starvation, victim, s.FairLasso(ctx, s.LocalLoops(victim).Has, staysInSection(victim), nil))
 	}), 0
 }
 
@@ -46,12 +46,14 @@ func staysInSection(p int) explore.EdgeFilter {
 }
 
 var (
-	deadlockMonitor   = &simulate.Monitor{AtLoop: func(stuck []int, othersProgress bool) (int, bool) { return stuck[0], !othersProgress }}
-	starvationMonitor = &simulate.Monitor{AtLoop: func(stuck []int, _ bool) (int, bool) { return stuck[0], true }, NeedsRivals: true}
+	deadlockMonitor = &simulate.Monitor{AtLoop: func(_ *simulate.History, stuck []int, othersProgress bool) (int, bool) {
+		return stuck[0], !othersProgress
+	}}
+	starvationMonitor = &simulate.Monitor{AtLoop: func(_ *simulate.History, stuck []int, _ bool) (int, bool) { return stuck[0], true }, Ending: simulate.Rivalry}
 )
 
 var deadlock = &symptom{Violated, func(t *model.Trace, _ *machine.Program) string {
-	if !t.Fair || len(t.Stuck) == 0 || len(enterInLoop(t)) > 0 {
+	if !t.IsFair() || len(t.Stuck) == 0 || len(inLoop(t, model.Enter|model.Abort)) > 0 {
 		return ""
 	}
 	stuck := processesWhere(t, func(phase machine.Phase) bool { return phase != machine.Remainder })
@@ -65,15 +67,19 @@ var deadlock = &symptom{Violated, func(t *model.Trace, _ *machine.Program) strin
 
 var starvation = &symptom{Violated, func(t *model.Trace, _ *machine.Program) string {
 	k := slices.IndexFunc(t.Stuck, func(p model.StuckProcess) bool { return p.Process == t.Victim })
-	if !t.Fair || k < 0 {
+	if !t.IsFair() || k < 0 {
 		return ""
 	}
 	fate := "never enters the critical section"
 	if t.Stuck[k].Phase == machine.Release {
 		fate = "never finishes release"
 	}
-	if entering := enterInLoop(t); len(entering) > 0 {
+	if entering := inLoop(t, model.Enter); len(entering) > 0 {
 		return fmt.Sprintf("process %d %s, while %s again and again", t.Victim, fate, enter(entering))
+	}
+	if leaving := inLoop(t, model.Abort); len(leaving) > 0 {
+		return fmt.Sprintf("process %d %s, while %s %s up and %s back again and again", t.Victim, fate, nameProcesses(leaving),
+			english.PluralWord(len(leaving), "gives", "give"), english.PluralWord(len(leaving), "comes", "come"))
 	}
 	return fmt.Sprintf("process %d %s, and nobody enters again", t.Victim, fate)
 }}

@@ -22,6 +22,7 @@ const (
 	StarvationFree
 	FCFS
 	Bypass
+	Abortable
 )
 
 // definition is all that is known of a property.
@@ -33,6 +34,8 @@ type definition struct {
 	isBound bool
 	// misfit, if set, says why a lock cannot have the property at all, or is empty.
 	misfit func(prog *machine.Program) string
+	// concerns, if set, says whether the property is worth checking in a lock that does not claim it.
+	concerns func(prog *machine.Program) bool
 
 	// A property either forbids some states, which the search then looks out for, or is decided on the edges of the graph.
 	forbids *forbiddenState
@@ -83,6 +86,11 @@ var definitions = [...]definition{
 		name: "bypass", failure: "unbounded bypass", isBound: true,
 		decide: findBypassBound, doubt: doubtBypassBound,
 	},
+	Abortable: {
+		name: ast.Abortable.String(), failure: "cannot give up", concerns: func(prog *machine.Program) bool { return prog.Polls },
+		decide: findTrapped, doubt: doubtDeadlockFreedom,
+		watches: []watch{{trappedMonitor, trapped}},
+	},
 }
 
 func (p Property) String() string { return definitions[p].name }
@@ -99,6 +107,12 @@ func (p Property) Misfit(prog *machine.Program) string {
 		return misfit(prog)
 	}
 	return ""
+}
+
+// Concerns reports whether the property is worth checking in a lock that does not claim it.
+func (p Property) Concerns(prog *machine.Program) bool {
+	concerns := definitions[p].concerns
+	return p.Misfit(prog) == "" && (concerns == nil || concerns(prog))
 }
 
 // Properties lists every property.

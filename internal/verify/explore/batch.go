@@ -1,6 +1,10 @@
 package explore
 
-import "context"
+import (
+	"context"
+
+	"github.com/mxgen/mxgen/internal/model"
+)
 
 const (
 	// batchSteps is how many steps are worked out before any is stored.
@@ -28,11 +32,32 @@ type batchStep struct {
 	stays bool
 }
 
-func newBatchStep(stage arc, m move) batchStep {
+func newBatchStep(flags arc, m move) batchStep {
 	if m.ends && m.outcome == moved {
-		stage |= endsSection
+		flags |= endsSection
 	}
-	return batchStep{flags: stage, outcome: m.outcome}
+	return batchStep{flags: flags, outcome: m.outcome}
+}
+
+// placeAmongTwo says whether a private state has a step for the first or the second arc of its process, and with which flags.
+func (l *local) placeAmongTwo(isSecond bool) (flags arc, isThere bool) {
+	switch {
+	case !isSecond:
+		return l.stage, !l.status.Cancelled
+	case l.canCancel:
+		return cancels, true
+	case l.status.Cancelled:
+		return 0, true
+	default:
+		return noSecondArc, false
+	}
+}
+
+// markAbort tells an abort from an entry, in a second arc.
+func (a *automaton) markAbort(step *batchStep, m move) {
+	if step.flags&endsSection != 0 && a.locals[m.next].status.Stage() == model.Idle {
+		step.flags |= aborts
+	}
 }
 
 func (b *batch) resize(steps, words int) {
@@ -46,7 +71,7 @@ func (b *batch) resize(steps, words int) {
 // expandBatch takes the steps from the next states. While it stores them, a second core may look up those of
 // the batch after, if that is a full one. So the batches, and all results, are the same on any number of cores.
 func (s *Search) expandBatch(ctx context.Context) {
-	full := batchSteps / s.N()
+	full := batchSteps / len(s.labels)
 	b := s.batch
 	if b.size == 0 || int(b.first) != s.expanded {
 		s.lookUpSteps(b, State(s.expanded), min(s.Len()-s.expanded, full))
@@ -75,20 +100,33 @@ func (s *Search) lookUpSteps(b *batch, first State, size int) {
 	processes, words := s.tables.processes, s.layout.words()
 	own, cells := s.layout.fields[:len(processes)], s.layout.fields[len(processes):]
 	renumbers := s.tables.tickets.shift != nil
-	b.resize(size*len(processes), words)
+	places, doubling := len(s.labels), s.doubling&1
+	b.resize(size*places, words)
 	at, known := 0, true
 	for state := first; state < first+State(size); state++ {
 		from := s.store.keys.row(state)
-		for p := range processes {
+		for place := range places {
+			p := place >> doubling
 			id := own[p].get(from)
 			l := &processes[p].locals[id]
 			cell := cells[l.cell]
 			code := cell.get(from)
-			var m move
-			if int(code) < len(l.moves) && !renumbers {
-				m = l.moves[code]
+			flags, choice, isThere := l.stage, code, true
+			if doubling != 0 {
+				if flags, isThere = l.placeAmongTwo(place&1 == 1); place&1 == 1 && l.canCancel {
+					choice = cancelling
+				}
 			}
-			step := newBatchStep(l.stage, m)
+			var m move
+			if !isThere {
+				m.outcome = missing
+			} else if int(choice) < len(l.moves) && !renumbers {
+				m = l.moves[choice]
+			}
+			step := newBatchStep(flags, m)
+			if place&int(doubling) == 1 {
+				processes[p].markAbort(&step, m)
+			}
 			step.stays = m.next == id && uint32(m.code) == code
 			known = known && m.outcome != unknown
 			b.steps[at], b.hashes[at] = step, 0
@@ -113,15 +151,16 @@ func (s *Search) lookUpSteps(b *batch, first State, size int) {
 // learnSteps asks the machine for the steps that the tables did not know.
 // It fails at a limit, or if the keys had to change, which spoils the batch.
 func (s *Search) learnSteps(ctx context.Context, b *batch) bool {
-	n, words := s.N(), s.layout.words()
+	places, words := len(s.labels), s.layout.words()
 	for at, step := range b.steps {
 		if step.outcome != unknown {
 			continue
 		}
 		var m move
 		size, work := s.tables.bytes, s.tables.work
-		s.scratch = s.layout.unpack(s.scratch, s.store.keys.row(b.first+State(at/n)))
-		s.scratch, m = s.tables.step(s.scratch, at%n)
+		s.scratch = s.layout.unpack(s.scratch, s.store.keys.row(b.first+State(at/places)))
+		p, isSecond := at%places>>s.doubling, at&int(s.doubling) == 1
+		s.scratch, m = s.tables.step(s.scratch, p, isSecond && step.flags == cancels)
 		if s.tables.bytes != size && (!s.fit(ctx) || !s.makeRoom(ctx, 0)) {
 			return false
 		}
@@ -132,6 +171,9 @@ func (s *Search) learnSteps(ctx context.Context, b *batch) bool {
 		to := key(b.keys[at*words:][:words])
 		s.layout.pack(to, s.scratch)
 		b.steps[at], b.hashes[at] = newBatchStep(step.flags, m), hashOf(to)
+		if isSecond {
+			s.tables.processes[p].markAbort(&b.steps[at], m)
+		}
 		if m.outcome == faulted {
 			break // nothing after the first fault matters, and an endless loop is slow to work out
 		}
@@ -142,29 +184,34 @@ func (s *Search) learnSteps(ctx context.Context, b *batch) bool {
 // storeBatch adds the states that the batch leads to.
 func (s *Search) storeBatch(b *batch) {
 	words := s.layout.words()
-	row := make([]arc, s.N())
+	row := make([]arc, len(s.labels))
 	for at := 0; at < len(b.steps); s.expanded++ {
 		from := State(s.expanded)
 		if s.keepEdges {
 			row = s.arcs.row(from)
 		}
-		for p := range row {
+		for place := range row {
 			if at%touchSteps == 0 {
 				s.store.touch(b.hashes[at:min(at+touchSteps, len(b.hashes))])
 			}
 			step, to, added := b.steps[at], from, false
-			if step.outcome != moved {
-				if s.noteDeadEnd(from, p, step.outcome); s.stuck() {
+			switch step.outcome {
+			case moved:
+				if !step.stays {
+					to, added = s.store.add(b.keys[at*words:][:words], b.hashes[at])
+				}
+			case missing:
+				to = absent
+			default:
+				if s.noteDeadEnd(from, place, step.outcome); s.stuck() {
 					return
 				}
 				to = Nowhere
-			} else if !step.stays {
-				to, added = s.store.add(b.keys[at*words:][:words], b.hashes[at])
 			}
-			if added && !s.adopt(to, from, p, step.flags.enters()) {
+			if added && !s.adopt(to, from, place, s.labels[place].edge(from, step.flags).Events.Has(model.Enter)) {
 				return
 			}
-			row[p] = step.flags | arc(to)
+			row[place] = step.flags | arc(to)
 			at++
 		}
 	}

@@ -18,8 +18,10 @@ type Graph struct {
 	// Under tabulation every state has the same actions, which labels holds, and a row of arcs for them.
 	// Otherwise labels is nil, and each state has its own.
 	labels []*labelSet
-	arcs   column[arc]
-	rows   []edgeRow
+	// doubling is 1 if each process has two arcs in such a row, and else 0.
+	doubling uint8
+	arcs     column[arc]
+	rows     []edgeRow
 	// A shortest way to a state ends with the edge of its parent that has the place in via.
 	parents column[State]
 	via     column[uint8]
@@ -78,7 +80,7 @@ func (g *Graph) Edge(s State, k int) (Edge, bool) {
 // placesOf gives the range of the edges of s that are actions of process p.
 func (g *Graph) placesOf(s State, p int) (first, end int) {
 	if g.labels != nil {
-		return p, p + 1
+		return p << g.doubling, (p + 1) << g.doubling
 	}
 	return g.rows[s].placesOf(p)
 }
@@ -114,7 +116,7 @@ func (g *Graph) Stage(s State, p int) model.Stage {
 	if g.labels == nil {
 		return g.Status(s, p).Stage()
 	}
-	return g.arcs.row(s)[p].stage()
+	return g.arcs.row(s)[p<<g.doubling].stage()
 }
 
 func (g *Graph) localID(s State, p int) uint32 { return g.layout.fields[p].get(g.store.keys.row(s)) }
@@ -136,7 +138,11 @@ func (g *Graph) actionAt(s State, k int) model.Action {
 	if g.labels == nil {
 		return g.rows[s].labels[k][0].Action
 	}
-	return g.labels[k][0].Action
+	a := g.labels[k][0].Action
+	if k&int(g.doubling) == 1 && !g.Status(s, k/2).Cancelled {
+		a.Kind = model.Cancel
+	}
+	return a
 }
 
 // RunTo gives a shortest run that reaches s, followed by some more actions.

@@ -120,7 +120,7 @@ func (in *interpreter) take(state vector, a model.Action) successor {
 	if next.outcome != moved {
 		effect.Events &= model.Start
 	}
-	next.labels = in.label(labelKey{a, effect.Events & (model.Start | model.Enter | model.Done), effect.Access})
+	next.labels = in.label(labelKey{a, effect.Events & (model.Start | model.Enter | model.Done | model.Abort), effect.Access})
 	return next
 }
 

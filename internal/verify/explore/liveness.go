@@ -8,15 +8,15 @@ import (
 )
 
 // FairLasso gives a shortest run to a weakly fair cycle of followed edges within some states, and such a cycle.
-// In each of those states some process must be in a passage.
+// In each of those states some process must be in a passage. If excused is set, it picks the actions that fairness does not demand.
 //
 // A component holds a fair cycle just if each fairness class takes an action within it, or has none enabled in one
 // of its states. An edge that was cut is enabled but in no component, so its process is never thought to be stuck.
-func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow EdgeFilter) *model.Run {
+func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow, excused EdgeFilter) *model.Run {
 	var sub *subgraph
 	nearest := Nowhere
 	sub = g.newSubgraph(ctx, follow, func(members []State) {
-		if sub.isFair(members) {
+		if sub.isFair(members, excused) {
 			nearest = min(nearest, slices.Min(members))
 		}
 	})
@@ -34,26 +34,28 @@ func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow E
 		return nil
 	}
 	var goals []EdgeFilter
-	for owed := g.enabledClasses(nearest); owed != 0; owed &= owed - 1 {
+	for owed := g.enabledClasses(nearest, excused); owed != 0; owed &= owed - 1 {
 		class := owed & -owed
-		goals = append(goals, func(e Edge) bool { return e.classBit == class || g.enabledClasses(e.To)&class == 0 })
+		goals = append(goals, func(e Edge) bool { return e.classBit == class || g.enabledClasses(e.To, excused)&class == 0 })
 	}
 	r := g.RunTo(nearest)
 	r.Loop = newPathFinder(g, sub.stack).cycle(nearest, sub, goals)
 	return &r
 }
 
-func (g *Graph) enabledClasses(s State) (classes uint64) {
+func (g *Graph) enabledClasses(s State, excused EdgeFilter) (classes uint64) {
 	arcs, labels := g.row(s)
 	for k, a := range arcs {
-		classes |= labels[k].edge(s, a).classBit
+		if e := labels[k].edge(s, a); excused == nil || !excused(e) {
+			classes |= e.classBit
+		}
 	}
 	return classes
 }
 
-func (sub *subgraph) isFair(members []State) bool {
-	if s := members[0]; len(members) == 1 && sub.g.labels != nil {
-		// Most components are one state. Under tabulation, one process that is in a passage and moves on settles it.
+func (sub *subgraph) isFair(members []State, excused EdgeFilter) bool {
+	if s := members[0]; len(members) == 1 && len(sub.g.labels) == sub.g.N() && excused == nil {
+		// Most components are one state. With one arc for each, a process that is in a passage and moves on settles it.
 		for _, a := range sub.g.arcs.row(s) {
 			if a.stage() != model.Idle && a.target() != s {
 				return false
@@ -62,16 +64,15 @@ func (sub *subgraph) isFair(members []State) bool {
 	}
 	owed := ^uint64(0)
 	for _, s := range members {
-		var enabled, taken uint64
+		var taken uint64
 		arcs, labels := sub.g.row(s)
 		for k, a := range arcs {
 			e := labels[k].edge(s, a)
-			enabled |= e.classBit
 			if owed&e.classBit != 0 && sub.inside(e) {
 				taken |= e.classBit
 			}
 		}
-		if owed &= enabled &^ taken; owed == 0 {
+		if owed &= sub.g.enabledClasses(s, excused) &^ taken; owed == 0 {
 			return true
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/model"
 )
 
@@ -18,7 +19,7 @@ type Opening struct {
 }
 
 func (o *Opening) admits(e Edge) bool {
-	return o.Events&^e.Events == 0 && e.To != Nowhere && (o.Begins == nil || o.Begins(e))
+	return o.Events&^e.Events == 0 && e.Leads() && (o.Begins == nil || o.Begins(e))
 }
 
 // Passages is the opening of every passage of process p.
@@ -65,6 +66,37 @@ func (g *Graph) LongestRunsAreCut(ctx context.Context, weights Weights) bool {
 		}
 	}
 	return false
+}
+
+// Prospect says what lies ahead of a state on the paths that follow some edges.
+type Prospect struct{ reaches, mayReach bitSet }
+
+// Reaches reports whether some path from s ends with an edge that meets the goal.
+func (p Prospect) Reaches(s State) bool { return int(s) < 64*len(p.reaches) && p.reaches.has(int(s)) }
+
+// MayReach is as Reaches, but counts a path that the ticket bound cuts too.
+func (p Prospect) MayReach(s State) bool {
+	return int(s) < 64*len(p.mayReach) && p.mayReach.has(int(s))
+}
+
+// ProspectOf works out the prospect of a goal for some states. The goal must be no edge to follow.
+func (g *Graph) ProspectOf(ctx context.Context, within func(State) bool, follow, goal EdgeFilter) Prospect {
+	defer g.ReturnAnalysisMemory()
+	p := Prospect{newBitSet(g.expanded), newBitSet(g.expanded)}
+	d := g.newDistances(ctx, func(e Edge) (int, bool) { return int(ast.Truth(goal(e))), follow(e) })
+	for s := range State(g.expanded) {
+		switch {
+		case !within(s):
+		case !d.explore(s):
+			return p
+		case d.ahead[s] > 0:
+			p.reaches.add(int(s))
+			p.mayReach.add(int(s))
+		case d.cutAhead.has(int(s)):
+			p.mayReach.add(int(s))
+		}
+	}
+	return p
 }
 
 // infinite is the weight that lies ahead of a state that can reach a cycle with weight.
@@ -117,6 +149,7 @@ func (d *distances) weighComponent(members []State) {
 		arcs, labels := d.g.row(s)
 		for k, a := range arcs {
 			switch e := labels[k].edge(s, a); {
+			case e.To == absent:
 			case e.To == Nowhere:
 				best.add(heaviest{cutAhead: true})
 			case (len(members) > 1 || e.To == s) && d.inside(e):

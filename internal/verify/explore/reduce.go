@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 )
@@ -55,7 +56,7 @@ func (t *tables) tabulateAll(ctx context.Context, maxBytes int64) bool {
 		for p := range t.processes {
 			a := &t.processes[p]
 			for id := 0; id < len(a.locals); id++ {
-				for code := len(a.locals[id].moves); code < len(t.cells[a.locals[id].cell].values); code++ {
+				for code := len(a.locals[id].moves); code < len(t.cells[a.locals[id].cell].values) || a.locals[id].canCancel && code == cancelling; code++ {
 					t.move(p, uint32(id), uint32(code))
 					if steps++; steps > maxReductionSteps || t.work > maxReductionWork || t.bytes > maxBytes || len(t.cells) > maxReductionCells || ctx.Err() != nil {
 						return false
@@ -91,7 +92,7 @@ func (a *automaton) equivalenceClasses() []uint32 {
 	class, count := classify(len(a.locals), func(text []byte, id int) []byte {
 		l, detail := &a.locals[id], &a.details[id]
 		text = binary.AppendUvarint(text, uint64(detail.access.Site.Index))
-		text = binary.AppendUvarint(append(text, byte(l.status.Phase), byte(l.status.Doorway)), uint64(l.cell))
+		text = binary.AppendUvarint(append(text, byte(l.status.Phase), byte(l.status.Doorway), byte(ast.Truth(l.status.Cancelled))), uint64(l.cell))
 		for _, m := range l.moves {
 			text = append(text, byte(m.outcome), byte(m.code), byte(m.code>>8))
 		}

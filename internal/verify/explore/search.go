@@ -50,8 +50,11 @@ func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool, tar
 	s.parents.width, s.via.width = 1, 1
 	if !opts.reductions().Allow(model.Tabulation) {
 		s.interpreter = newInterpreter(t, opts.Model)
-	} else if s.labels = tabulatedLabels(s.N()); keepEdges {
-		s.arcs.width = s.N()
+	} else {
+		s.labels, s.doubling = tabulatedLabels(t.prog), uint8(ast.Truth(t.prog.Polls))
+	}
+	if keepEdges {
+		s.arcs.width = len(s.labels)
 	}
 	s.maskDeadCells()
 	s.addRoots(ctx)
@@ -165,7 +168,7 @@ func (s *Search) bytesFor(states int) int64 {
 func (s *Search) graphBytes(states int) int64 {
 	perState := 8*s.layout.words() + 5 + 4*s.arcs.width
 	rows := (states + chunkRows - 1) / chunkRows * chunkRows
-	batches := 2 * min(batchSteps, 2*int64(states)*int64(s.N())) * int64(8*s.layout.words()+16)
+	batches := 2 * min(batchSteps, 2*int64(states)*int64(s.N()<<s.doubling)) * int64(8*s.layout.words()+16)
 	return s.tables.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
 }
 

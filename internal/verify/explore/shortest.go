@@ -24,13 +24,16 @@ func newPathFinder(g *Graph, queue []State) *pathFinder {
 }
 
 // ShortestRuns gives a func that finds the shortest run through an opening, then along followed edges to one that
-// meets a goal, or nil. Its calls share their memory.
-func (g *Graph) ShortestRuns() func(opening Opening, follow, goal EdgeFilter) *model.Run {
+// meets a goal, or nil. It then goes on to each further goal, which must be within reach. Its calls share their memory.
+func (g *Graph) ShortestRuns() func(opening Opening, follow, goal EdgeFilter, further ...EdgeFilter) *model.Run {
 	finder := newPathFinder(g, make([]State, g.expanded))
-	return func(opening Opening, follow, goal EdgeFilter) *model.Run {
+	return func(opening Opening, follow, goal EdgeFilter, further ...EdgeFilter) *model.Run {
 		path := finder.fromAnywhere(opening, follow, goal)
 		if path == nil {
 			return nil
+		}
+		for _, goal := range further {
+			path = append(path, finder.onward(path[len(path)-1].To, follow, goal)...)
 		}
 		r := g.runAlong(path)
 		return &r
@@ -94,7 +97,7 @@ func (f *pathFinder) tryAll(s State, mark uint8, follow, goal EdgeFilter) []Edge
 	arcs, labels := f.g.row(s)
 	for k, a := range arcs {
 		e := labels[k].edge(s, a)
-		if e.To != Nowhere && goal(e) {
+		if e.Leads() && goal(e) {
 			return f.pathEndingWith(e, mark)
 		}
 		if f.isNew(e.To) && follow(e) {

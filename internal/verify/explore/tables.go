@@ -48,12 +48,13 @@ type automaton struct {
 
 // local is one private state of a process: the part that the search reads at every step.
 type local struct {
-	// moves is indexed by the code of the value in the cell.
+	// moves is indexed by the code of the value in the cell. At a poll that may go either way, the second cancels.
 	moves []move
 	cell  int32
 	// stage is that of status, as the bits of an arc.
-	stage  arc
-	status model.Status
+	stage     arc
+	status    model.Status
+	canCancel bool
 }
 
 // localDetail is the rest of a private state.
@@ -75,10 +76,14 @@ type move struct {
 	kills bool
 }
 
+// cancelling stands for the code of a value in the move that cancels.
+const cancelling = 1
+
 type outcome uint8
 
 const (
 	unknown outcome = iota
+	missing         // no such action is enabled
 	moved
 	faulted
 	cut       // by the ticket bound
@@ -140,7 +145,7 @@ func (t *tables) localID(p int) uint32 {
 	}
 	t.bytes += t.growth.notePrivates(t.scratch)
 	status := model.StatusOf(t.scratch)
-	l := local{status: status, stage: arc(status.Stage()) << stageShift}
+	l := local{status: status, stage: arc(status.Stage()) << stageShift, canCancel: t.scratch.CanCancel()}
 	detail := localDetail{state: string(t.encoding), access: *t.scratch.Pending()}
 	if accesses, _ := model.Approach(t.scratch); accesses {
 		detail.access = *t.scratch.Pending()
@@ -211,9 +216,9 @@ func (t *tables) move(p int, id, code uint32) move {
 		return m // each ticket has private states of its own, so rows of moves would take quadratic space
 	}
 	l := &a.locals[id]
-	if missing := int(code) + 1 - len(l.moves); missing > 0 {
-		t.bytes += 32 * int64(missing)
-		l.moves = append(l.moves, make([]move, missing)...)
+	if more := int(code) + 1 - len(l.moves); more > 0 {
+		t.bytes += 32 * int64(more)
+		l.moves = append(l.moves, make([]move, more)...)
 	}
 	l.moves[code] = m
 	return m
@@ -221,6 +226,10 @@ func (t *tables) move(p int, id, code uint32) move {
 
 func (t *tables) workOut(p int, id, code uint32) move {
 	from, process := t.processes[p].locals[id], t.load(p, id)
+	if from.canCancel && code == cancelling {
+		process.Cancel()
+		code = 0
+	}
 	found := t.cells[from.cell].values[code]
 	after := found
 	accesses, fault := model.Approach(process)
@@ -247,10 +256,14 @@ func (t *tables) workOut(p int, id, code uint32) move {
 }
 
 // step takes the step of process p in a state. It is the slow way, which learns what it does not know.
-func (t *tables) step(state vector, p int) (vector, move) {
+func (t *tables) step(state vector, p int, cancel bool) (vector, move) {
 	t.work += 4 * int64(len(state))
 	place := len(t.processes) + int(t.processes[p].locals[state[p]].cell)
-	m := t.move(p, state[p], state[place])
+	code := state[place]
+	if cancel {
+		code = cancelling
+	}
+	m := t.move(p, state[p], code)
 	if m.outcome == moved {
 		state[p], state[place] = m.next, uint32(m.code)
 	}

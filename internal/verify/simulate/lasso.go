@@ -3,12 +3,12 @@ package simulate
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 )
 
 // runFairly lets the busy processes take turns, until they have all finished or the state repeats.
-// If they are rivals, each asks again as soon as it is done.
-func (s *simulation) runFairly(rivals bool, maxRounds int) *Failure {
+func (s *simulation) runFairly(ending Ending, maxRounds int) *Failure {
 	var active []int
 	for p := range s.prog.N {
 		if s.isBusy(p) {
@@ -23,27 +23,32 @@ func (s *simulation) runFairly(rivals bool, maxRounds int) *Failure {
 			loopStart = len(s.run.Stem)
 		}
 		for _, p := range active {
-			if found := s.takeTurn(p, rivals); found != nil {
+			if found := s.takeTurn(p, ending); found != nil {
 				return found
 			}
 		}
-		if !rivals {
+		if ending != Rivalry {
 			active = slices.DeleteFunc(active, func(p int) bool { return !s.isBusy(p) })
 		}
 		if s.State.Equal(s.snapshot) {
-			return s.judgeLoop(active, loopStart)
+			return s.judgeLoop(active, loopStart, ending)
 		}
 	}
 	return nil
 }
 
 // takeTurn takes an action from each fairness class of process p that has one when its time comes.
-func (s *simulation) takeTurn(p int, startsAgain bool) *Failure {
+func (s *simulation) takeTurn(p int, ending Ending) *Failure {
 	proceed := model.Action{Process: int32(p), Kind: model.Proceed}
-	if s.oneAction {
+	switch process := &s.State.Processes[p]; {
+	case ending == Cancellation && process.Phase() == machine.Critical:
+		return nil
+	case ending == Cancellation && process.CanCancel():
+		return s.takeIfEnabled(model.Action{Process: int32(p), Kind: model.Cancel})
+	case s.oneAction:
 		return s.take(proceed)
 	}
-	if startsAgain && !s.inPassage(p) {
+	if ending == Rivalry && !s.inPassage(p) {
 		if found := s.takeIfEnabled(proceed); found != nil {
 			return found
 		}
@@ -75,7 +80,7 @@ func (s *simulation) takeIfEnabled(a model.Action) *Failure {
 }
 
 // judgeLoop shows the monitors the loop that the active processes have just closed.
-func (s *simulation) judgeLoop(active []int, loopStart int) *Failure {
+func (s *simulation) judgeLoop(active []int, loopStart int, ending Ending) *Failure {
 	var stuck []int
 	othersProgress := false
 	for p := range s.prog.N {
@@ -89,10 +94,10 @@ func (s *simulation) judgeLoop(active []int, loopStart int) *Failure {
 		}
 	}
 	for _, monitor := range s.monitors {
-		if monitor.AtLoop == nil || len(stuck) == 0 {
+		if monitor.AtLoop == nil || len(stuck) == 0 || (monitor.Ending == Cancellation) != (ending == Cancellation) {
 			continue
 		}
-		if victim, fails := monitor.AtLoop(stuck, othersProgress); fails {
+		if victim, fails := monitor.AtLoop(&s.History, stuck, othersProgress); fails {
 			found := s.failure(monitor, victim)
 			found.Run.Stem, found.Run.Loop = found.Run.Stem[:loopStart], found.Run.Stem[loopStart:]
 			return found

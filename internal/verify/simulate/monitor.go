@@ -7,10 +7,22 @@ type Monitor struct {
 	// AtChange is called when the status of process p has changed, with the events of that change.
 	AtChange func(h *History, p int, events model.Events) (victim int, fails bool)
 	// AtLoop is called for a fair loop, with the processes that stay in one passage throughout. There is at least one.
-	AtLoop func(stuck []int, othersProgress bool) (victim int, fails bool)
-	// NeedsRivals says that the failure shows only while processes ask again as soon as they are done.
-	NeedsRivals bool
+	AtLoop func(h *History, stuck []int, othersProgress bool) (victim int, fails bool)
+	// Ending is the way for an episode to end that shows the failure.
+	Ending Ending
 }
+
+// Ending is how the processes behave once an episode lets them take turns.
+type Ending uint8
+
+const (
+	// Finishing lets each finish its passage.
+	Finishing Ending = iota
+	// Rivalry has each ask again as soon as it is done.
+	Rivalry
+	// Cancellation cancels every passage, and keeps a holder in the critical section. Its loops need not be fair.
+	Cancellation
+)
 
 // History is what a monitor may know of an episode so far.
 type History struct {
@@ -20,6 +32,8 @@ type History struct {
 	// StartedAt is the step, from 1, with which each process began its last passage.
 	// QueuedAt is the one that ended its doorway, or 0 unless it has done so and is still in acquire.
 	StartedAt, QueuedAt []int
+	// LatestToEnter is the latest start of a passage that has entered.
+	LatestToEnter int
 }
 
 // Failure is a run that a monitor objects to, or else one that faults.

@@ -51,6 +51,8 @@ type habits struct {
 	hurries int
 	// wave is the most processes that arrive at once.
 	wave int
+	// deviates is the odds that a process with several actions picks among them at random, as by cancelling.
+	deviates int
 }
 
 const never = 1 << 29
@@ -100,7 +102,11 @@ func (s *Scheduler) episode() *Failure {
 		return found
 	}
 	s.begin()
-	for bursts := 64 * s.arrivals; bursts > 0 && !s.over(); bursts-- {
+	bursts := 64 * s.arrivals
+	if s.isWanted(Cancellation) && s.oneIn(2) {
+		bursts = s.below(bursts / 16) // end while some still wait
+	}
+	for ; bursts > 0 && !s.over(); bursts-- {
 		p := s.pick()
 		if p == model.Nobody {
 			break
@@ -109,10 +115,24 @@ func (s *Scheduler) episode() *Failure {
 			return found
 		}
 	}
-	if slices.ContainsFunc(s.monitors, func(m *Monitor) bool { return m.NeedsRivals }) && s.oneIn(16) {
-		return s.runFairly(true, rivalRounds)
+	switch {
+	case s.isWanted(Rivalry) && s.oneIn(16):
+		return s.runFairly(Rivalry, rivalRounds)
+	case s.isWanted(Cancellation) && s.oneIn(2):
+		s.arrive(1 + s.below(s.wave))
+		for _, p := range s.active {
+			if found := s.takeIfEnabled(model.Action{Process: int32(p)}); found != nil {
+				return found
+			}
+		}
+		return s.runFairly(Cancellation, math.MaxInt)
+	default:
+		return s.runFairly(Finishing, math.MaxInt)
 	}
-	return s.runFairly(false, math.MaxInt)
+}
+
+func (s *Scheduler) isWanted(ending Ending) bool {
+	return slices.ContainsFunc(s.monitors, func(m *Monitor) bool { return m.Ending == ending })
 }
 
 func (s *Scheduler) begin() {
@@ -125,6 +145,9 @@ func (s *Scheduler) begin() {
 	}
 	if s.oneIn(256) {
 		s.wave = n
+	}
+	if !s.oneAction {
+		s.deviates = 1 << s.below(6)
 	}
 	// A restart costs time in proportion to n, so a large lock gets long episodes.
 	s.active, s.entries, s.arrivals = s.active[:0], 0, s.wave+16<<s.below(2)+n/16
@@ -227,7 +250,7 @@ func (s *Scheduler) choose(a *model.Action) bool {
 	if len(actions) == 0 {
 		return false
 	}
-	if *a = actions[0]; len(actions) > 1 && s.oneIn(4) {
+	if *a = actions[0]; len(actions) > 1 && s.oneIn(s.deviates) {
 		*a = actions[s.below(len(actions))]
 	}
 	return true

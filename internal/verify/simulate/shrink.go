@@ -92,5 +92,5 @@ func (s *simulation) retry(like *Failure, schedule []model.Action) *Failure {
 	if len(like.Run.Loop) == 0 {
 		return nil
 	}
-	return s.runFairly(like.Monitor.NeedsRivals, 4*len(like.Run.Loop)+16)
+	return s.runFairly(like.Monitor.Ending, 4*len(like.Run.Loop)+16)
 }

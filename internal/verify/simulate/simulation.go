@@ -65,7 +65,7 @@ func New(ctx context.Context, prog *machine.Program, opts Options) (*Scheduler, 
 		return nil, fault
 	}
 	return newScheduler(simulation{
-		ctx: ctx, prog: prog, start: start, snapshot: start.Clone(), oneAction: opts.Model.Reductions().Allow(model.Tabulation),
+		ctx: ctx, prog: prog, start: start, snapshot: start.Clone(), oneAction: opts.Model.Reductions().Allow(model.Tabulation) && !prog.Polls,
 		History: History{State: start.Clone(), StartedAt: make([]int, prog.N), QueuedAt: make([]int, prog.N)},
 		budget:  opts.Steps, pollEvery: min(1<<14, 1<<30/opts.Size.Times(1)), maxCellBytes: opts.MaxBytes/States - opts.Size.Private,
 	}, opts.Seed), nil
@@ -98,7 +98,7 @@ func (s *simulation) restart(c model.Choice) *Failure {
 	s.State.CopyFrom(s.start)
 	s.chargeCopy()
 	s.run = model.Run{Choice: c, Stem: s.run.Stem[:0]}
-	s.Inside = 0
+	s.Inside, s.LatestToEnter = 0, 0
 	clear(s.QueuedAt)
 	if len(c) > 0 {
 		s.work += int64(len(c) / 4)
@@ -163,14 +163,13 @@ func (s *simulation) noteChange(p int, events model.Events) *Failure {
 		s.QueuedAt[p] = len(s.run.Stem)
 	}
 	if events.Has(model.Enter) {
-		s.QueuedAt[p] = 0
+		s.LatestToEnter = max(s.LatestToEnter, s.StartedAt[p])
 		s.Inside++
 	}
 	if events.Has(model.Leave) {
 		s.Inside--
 	}
 	if events.Has(model.Done) {
-		s.QueuedAt[p] = 0
 		s.passages++
 	}
 	for _, monitor := range s.monitors {
@@ -179,6 +178,9 @@ func (s *simulation) noteChange(p int, events model.Events) *Failure {
 				return s.failure(monitor, victim)
 			}
 		}
+	}
+	if events.Has(model.Enter | model.Done) {
+		s.QueuedAt[p] = 0
 	}
 	return nil
 }
