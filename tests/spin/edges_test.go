@@ -21,9 +21,6 @@ type edge struct {
 }
 
 var edges = []edge{
-	{"the cut is no deadlock", ast.DeadlockFree, check.Holds, `shared next, serving ticket
-		acquire { var mine = fetch_add(next, 1); await serving == mine }
-		release { serving := serving + 1 }`},
 	{"a constant ticket is not cut", ast.Exclusion, check.Violated, `shared t ticket
 		acquire { t := 1000 }
 		release {}`},
@@ -95,6 +92,15 @@ func TestEdges(t *testing.T) {
 				t.Errorf("want %s, got %v", e.want, agreed.counts)
 			}
 		})
+	}
+}
+
+// Every endless run of this lock is cut, so the plain search is undecided and a comparison would not ask SPIN.
+func TestCutIsNoDeadlock(t *testing.T) {
+	spectest.Slow(t)
+	needSpin(t)
+	if report := export(t, spectest.Load(t, "ticket"), 2).ask(t, promela.DeadlockFree); report.verdict() != check.Holds {
+		t.Errorf("want no deadlock, got\n%s", report)
 	}
 }
 
