@@ -80,7 +80,9 @@ var edges = []edge{
 		release { held := false }`},
 }
 
-func TestEdges(t *testing.T) {
+func TestEdges(t *testing.T) { compareEdges(t, edges) }
+
+func compareEdges(t *testing.T, edges []edge) {
 	spectest.Slow(t)
 	needSpin(t)
 	for _, e := range edges {

@@ -19,24 +19,24 @@ import (
 // A verdict says little about a random spec. These tests ask more: that the model and
 // the machine reach exactly the same contents of shared memory as a process enters.
 
-func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 2) }
+func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 2, false) }
 
 func TestMeanings(t *testing.T) {
 	spectest.Slow(t)
-	compareMeanings(t, 2, 20)
+	compareMeanings(t, 2, 20, false)
 }
 
 func TestSweepMeanings(t *testing.T) {
 	spectest.Exhaustive(t)
-	compareMeanings(t, *firstSeed, 10**seeds)
+	compareMeanings(t, *firstSeed, 10**seeds, false)
 }
 
-func compareMeanings(t *testing.T, first, count uint64) {
+func compareMeanings(t *testing.T, first, count uint64, givesUp bool) {
 	needSpin(t)
 	for seed := first; seed < first+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			text := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: seed%4 == 3})
+			text := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: seed%4 == 3, GivesUp: givesUp})
 			// As ints, tickets need no cut, which the two sides make at slightly different moments.
 			text = strings.ReplaceAll(ticketType.ReplaceAllString(text, "$1 int$2"), "fetch_add(", "swap(")
 			spec := spectest.Parse(t, text)
@@ -111,10 +111,18 @@ func machineEntries(t *testing.T, spec *ast.Spec, n int) (entries []string, ok b
 	todo, fault := initialWorlds(prog)
 	seen, found := map[string]bool{}, map[string]bool{}
 	for ; len(todo) > 0 && fault == nil; todo = todo[1:] {
-		for id := 0; id < n && fault == nil; id++ {
+		// Each process has two moves: its step, and the same after a cancellation.
+		for move := 0; move < 2*n && fault == nil; move++ {
+			id, cancels := move/2, move%2 == 1
+			if cancels && !todo[0].processes[id].CanCancel() {
+				continue
+			}
 			next := world{todo[0].memory.Clone(), slices.Clone(todo[0].processes)}
 			p := next.processes[id].Clone()
 			next.processes[id] = p
+			if cancels {
+				p.Cancel()
+			}
 			if _, fault = next.memory.Step(p); fault != nil {
 				break
 			}

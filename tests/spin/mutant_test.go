@@ -24,6 +24,9 @@ func mutant(tb testing.TB, source subject, seed uint64) (spec *ast.Spec, what st
 	for range 100 {
 		tree := spectest.Parse(tb, source.text)
 		kinds := [][]mutation{droppedWrites(tree), swappedStatements(tree), flippedComparisons(tree)}
+		if tree.Polls() {
+			kinds = append(kinds, droppedPolls(tree))
+		}
 		candidates := kinds[random.IntN(len(kinds))]
 		if len(candidates) == 0 {
 			continue
@@ -54,11 +57,19 @@ func each[N ast.Node](spec *ast.Spec, visit func(N)) {
 	}
 }
 
-func droppedWrites(spec *ast.Spec) (found []mutation) {
+func droppedWrites(spec *ast.Spec) []mutation {
+	return dropped(spec, func(assign *ast.Assign) bool { return assign.Target.IsShared() })
+}
+
+func droppedPolls(spec *ast.Spec) []mutation {
+	return dropped(spec, func(test *ast.If) bool { return ast.Contains(test.Cond, ast.Is[*ast.Cancelled]) })
+}
+
+func dropped[S ast.Stmt](spec *ast.Spec, picks func(S) bool) (found []mutation) {
 	each(spec, func(block *ast.Block) {
 		for k, stmt := range block.Stmts {
-			if assign, ok := stmt.(*ast.Assign); ok && assign.Target.IsShared() {
-				found = append(found, mutation{fmt.Sprintf("drop_%d", assign.Line), func() {
+			if match, ok := stmt.(S); ok && picks(match) {
+				found = append(found, mutation{fmt.Sprintf("drop_%d", stmt.Position().Line), func() {
 					block.Stmts = slices.Delete(block.Stmts, k, k+1)
 				}})
 			}

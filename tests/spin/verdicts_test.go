@@ -23,6 +23,7 @@ var (
 	safety   = []ast.Property{ast.Exclusion}
 	progress = []ast.Property{ast.DeadlockFree, ast.StarvationFree}
 	three    = slices.Concat(safety, progress)
+	four     = slices.Concat(three, []ast.Property{ast.FCFS})
 )
 
 type comparison struct {
@@ -71,12 +72,11 @@ func (a *tally) compareMutant(t *testing.T, source subject, n int, seed uint64, 
 	}
 }
 
-// propertiesOf leaves out fcfs where no doorway is claimed.
+// propertiesOf leaves out fcfs and abortable where they are not claimed.
 func propertiesOf(spec *ast.Spec) []ast.Property {
-	if slices.Contains(spec.Claims(), ast.FCFS) {
-		return ast.Properties()
-	}
-	return three
+	return slices.DeleteFunc(ast.Properties(), func(p ast.Property) bool {
+		return !slices.Contains(three, p) && !slices.Contains(spec.Claims(), p)
+	})
 }
 
 func TestFewVerdicts(t *testing.T) {
@@ -84,10 +84,11 @@ func TestFewVerdicts(t *testing.T) {
 	var agreed tally
 	agreed.expectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
-		{"bakery", 2, ast.Properties()},
+		{"bakery", 2, four},
 		{"dijkstra", 2, []ast.Property{ast.StarvationFree}},
 		{"printed/k2", 2, []ast.Property{ast.DeadlockFree}},
 		{"faults/peterson_turn_first", 2, safety},
+		{"faults/ticket_walks_away", 2, []ast.Property{ast.DeadlockFree, ast.Abortable}},
 	})
 }
 
@@ -97,8 +98,8 @@ func TestCatalogue(t *testing.T) {
 	var agreed tally
 	agreed.expectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
-		{"knuth", 3, three}, {"burns", 3, progress}, {"filter", 3, three}, {"mcs", 3, ast.Properties()},
-		{"ticket", 3, ast.Properties()}, {"yang_anderson", 2, three}, {"huang", 3, three},
+		{"knuth", 3, three}, {"burns", 3, progress}, {"filter", 3, three}, {"mcs", 3, four},
+		{"ticket", 3, four}, {"yang_anderson", 2, three}, {"huang", 3, three},
 		{"sound/em4", 2, three}, {"printed/em4", 2, progress}, {"printed/em4", 3, safety},
 		{"faults/late_deadlock", 3, progress}, {"faults/ticket_cas_draw", 2, progress},
 		{"faults/filter_runaway_scan", 2, safety},
@@ -162,7 +163,7 @@ func TestSweepRandomSpecs(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			text := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: seed%4 == 0})
-			agreed.compare(t, spectest.Parse(t, text), 2, ast.Properties())
+			agreed.compare(t, spectest.Parse(t, text), 2, four)
 		})
 	}
 }

@@ -12,12 +12,14 @@ type Check string
 
 // The checks. Each of them also finds what Errors finds.
 const (
-	// Errors looks for a failed assert, a bad index, a division by zero, a proc out of range and an endless private loop.
+	// Errors looks for a failed assert, a bad index, a division by zero, a proc out of range, an endless private loop
+	// and a needless abort.
 	Errors         Check = "ERRORS"
 	Exclusion      Check = "EXCLUSION"
 	DeadlockFree   Check = "DEADLOCK_FREE"
 	StarvationFree Check = "STARVATION_FREE"
 	FCFS           Check = "FCFS"
+	Abortable      Check = "ABORTABLE"
 	// Doorway is the premise of FCFS: every passage ends its doorway once, in a bounded number of its own steps.
 	Doorway Check = "DOORWAY"
 )
@@ -41,6 +43,9 @@ func (t *translator) checks() []Check {
 	if len(t.doorways) == 1 && t.opts.N <= maxFCFSProcesses {
 		checks = append(checks, FCFS, Doorway)
 	}
+	if t.givingUp != nil {
+		checks = append(checks, Abortable)
+	}
 	return checks
 }
 
@@ -58,7 +63,7 @@ func (m *Model) Commands(check Check) Commands {
 	// With -b, a search that the depth limit ends cannot pass for a proof.
 	pan := []string{"./pan", "-b", "-n", "-m10000000"}
 	switch check {
-	case DeadlockFree, StarvationFree:
+	case DeadlockFree, StarvationFree, Abortable:
 		pan = append(pan, "-a", "-f")
 		if counters := (m.n+2)/4 + 2; m.n > 3 {
 			compile = append(compile, fmt.Sprintf("-DNFAIR=%d", counters))

@@ -46,10 +46,14 @@ type namer struct {
 
 func newNamer() *namer {
 	names := &namer{last: map[string]int{}, locals: map[string][]string{}}
-	for _, word := range reservedWords {
+	names.reserve(reservedWords)
+	return names
+}
+
+func (names *namer) reserve(words []string) {
+	for _, word := range words {
 		names.last[word] = 1
 	}
-	return names
 }
 
 // take returns wanted, or the nearest to it that can be had.

@@ -72,6 +72,7 @@ func Export(spec *ast.Spec, opts Options) (*Model, error) {
 		return nil, err
 	}
 	t := newTranslator(spec, opts)
+	t.prepareGivingUp()
 	if err := t.declare(); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,8 +93,17 @@ func TestNames(t *testing.T) {
 // TestReservedWordsCoverTheTemplate catches a macro that is added to the model and that a spec's name could redefine.
 func TestReservedWordsCoverTheTemplate(t *testing.T) {
 	for _, found := range regexp.MustCompile(`(?:#define|#ifdef|#ifndef|defined\() ?(\w+)`).FindAllStringSubmatch(modelText, -1) {
-		if newNamer().take(found[1]) == found[1] {
+		if newNamer().take(found[1]) == found[1] && !slices.Contains(givingUpWords, found[1]) {
 			t.Errorf("%s is not reserved", found[1])
+		}
+	}
+}
+
+func TestWordsForGivingUpAreReservedOnlyWhereUsed(t *testing.T) {
+	for claim, want := range map[string]string{"exclusion": "bool POLL;", "abortable": "bool POLL_2;"} {
+		text := export(t, spectest.Parse(t, "lock L; claim "+claim+"; shared POLL bool; acquire {} release {}"), 2)
+		if !strings.Contains(text, want) || strings.Contains(text, "ABORT") != (claim == "abortable") {
+			t.Errorf("claim %s: want %q in\n%s", claim, want, text)
 		}
 	}
 }

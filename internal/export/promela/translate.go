@@ -27,6 +27,8 @@ type translator struct {
 	macros map[string]bool
 
 	process, init *routine
+	// givingUp is nil unless the spec polls, aborts or claims abortable.
+	givingUp *givingUp
 
 	// The place that is being translated.
 	routine   *routine
@@ -146,10 +148,13 @@ func (t *translator) translate() {
 
 	t.routine, t.out = t.process, &t.process.code
 	t.emit(&action{text: "START", kind: opening})
+	if t.givingUp != nil {
+		t.set(t.givingUp.cancelled, boolean(false))
+	}
 	t.section(t.spec.Section(ast.Acquire))
 	t.emit(remark(""), &action{text: "ENTER"}, &step{kind: inCriticalSection}, &action{text: "LEAVE", kind: opening})
 	t.section(t.spec.Section(ast.Release))
-	t.emit(remark(""), &action{text: "FINISH"}, &step{kind: inRemainder})
+	t.endPassage()
 	t.analyse(t.process)
 }
 

@@ -101,6 +101,8 @@ func (t *translator) statement(stmt ast.Stmt) {
 		t.assert(t.value(stmt.Cond))
 	case *ast.Return:
 		t.leave(stmt)
+	case *ast.Abort:
+		t.abort()
 	case *ast.Do:
 		t.discard(stmt.Call)
 	default:

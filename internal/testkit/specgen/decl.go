@@ -29,7 +29,7 @@ func (g *generator) declarations() {
 	if g.oneIn(2) {
 		g.section("init", body{forInit: true, budget: g.size(2, 4)}, func() {})
 	}
-	g.section("acquire", body{budget: g.size(4, 14), mayOpenDoorway: true}, func() {})
+	g.section("acquire", body{budget: g.size(4, 14), mayOpenDoorway: true, mayGiveUp: g.GivesUp}, func() {})
 	g.section("release", body{budget: g.size(2, 8)}, func() {
 		if !g.oneIn(g.size(2, 6)) {
 			g.line("for j in %s { %s[j] := true }", pick(g, "procs", "others"), g.bell)
@@ -104,7 +104,8 @@ func (g *generator) initialValue(sym *symbol) string {
 func (g *generator) function() {
 	fn := &symbol{name: g.newName(), kind: function, typ: pick(g, noValue, boolType, intType, g.storedType()), suitsInit: g.oneIn(4)}
 	g.add(&symbol{name: fn.name, kind: unusable})
-	g.body = body{forInit: fn.suitsInit, result: fn.typ, budget: g.between(0, g.size(2, 5))}
+	fn.givesUp = g.GivesUp && !fn.suitsInit && !g.oneIn(3)
+	g.body = body{forInit: fn.suitsInit, mayGiveUp: fn.givesUp, result: fn.typ, budget: g.between(0, g.size(2, 5))}
 	g.inScope(func() {
 		var params []string
 		for range g.between(0, 3) {
@@ -113,6 +114,9 @@ func (g *generator) function() {
 		}
 		g.braces(fmt.Sprintf("func %s(%s) %s", fn.name, strings.Join(params, ", "), fn.typ), func() {
 			g.statements(g.budget)
+			if fn.givesUp {
+				g.giveUp()
+			}
 			if fn.typ != noValue {
 				g.line("return %s", g.stored(fn.typ, 2))
 			}
@@ -126,7 +130,12 @@ func (g *generator) section(name string, b body, opening func()) {
 	g.body = b
 	g.braces(name, func() {
 		opening()
-		g.inScope(func() { g.statements(g.budget) })
+		g.inScope(func() {
+			g.statements(g.budget)
+			if g.mayGiveUp {
+				g.giveUp()
+			}
+		})
 	})
 }
 

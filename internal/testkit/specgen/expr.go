@@ -39,6 +39,9 @@ func (g *generator) expression(typ valueType, depth int) string {
 }
 
 func (g *generator) leaf(typ valueType, depth int) string {
+	if g.mayGiveUp && typ == boolType && g.oneIn(3) {
+		return "cancelled()"
+	}
 	if sym := g.find(typ, constant, shared, private, local, counter); sym != nil && !g.oneIn(4) {
 		return g.reference(sym, depth)
 	}

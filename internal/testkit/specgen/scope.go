@@ -46,6 +46,8 @@ type symbol struct {
 	// params is for a func, and suitsInit says that it uses nothing that belongs to a process.
 	params    []valueType
 	suitsInit bool
+	// givesUp marks a func that only acquire may reach.
+	givesUp bool
 }
 
 // dimension is an index from lo with size values, where size is a constant expression.
@@ -106,7 +108,7 @@ func (g *generator) visible(matches func(*symbol) bool) []*symbol {
 	seen := map[string]bool{}
 	for _, s := range slices.Backward(g.scopes) {
 		for _, sym := range s.symbols {
-			outOfReach := g.forInit && (sym.kind == private || sym.kind == function && !sym.suitsInit)
+			outOfReach := g.forInit && (sym.kind == private || sym.kind == function && !sym.suitsInit) || sym.givesUp && !g.mayGiveUp
 			if !seen[sym.name] && !outOfReach && matches(sym) {
 				found = append(found, sym)
 			}

@@ -14,6 +14,8 @@ type Options struct {
 	Small bool
 	// Faults lets in a few indices, divisors, procs and asserts that may go wrong.
 	Faults bool
+	// GivesUp lets acquire, and funcs that only it calls, ask cancelled() and abort. With Faults, an abort may be needless.
+	GivesUp bool
 }
 
 // Spec returns the text of a spec whose lock has the given name. The same arguments give the same text.

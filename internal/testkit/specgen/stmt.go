@@ -8,6 +8,7 @@ type body struct {
 	budget                  int
 	result                  valueType
 	forInit, mayOpenDoorway bool
+	mayGiveUp               bool
 	loop                    *loop
 	// exits lists the labels further on that a goto may jump to.
 	exits []string
@@ -30,7 +31,7 @@ func (g *generator) statements(count int) {
 		weighted(g, []option[func()]{
 			{14, g.assignment}, {6, g.variable}, {5, g.conditional}, {3, g.callStatement}, {3, g.escape},
 			{3, g.forLoop}, {2, g.whileLoop}, {2, g.repeatLoop}, {2, g.forwardGoto}, {1, g.backwardGoto},
-			{3, g.wait}, {1, g.assertion}, {2, g.doorway},
+			{3, g.wait}, {1, g.assertion}, {2, g.doorway}, {g.weightOfGivingUp(10), g.giveUp},
 		})()
 	}
 }
