@@ -19,7 +19,7 @@ func findBypassBound(ctx context.Context, s *explore.Search) (*finding, int) {
 	}
 	bounds := make([]int, s.N())
 	found := shortestOverProcesses(ctx, s, func(victim int) *finding {
-		entries, _ := countEntries(ctx, &s.Graph, victim, beginsToWait(&s.Graph))
+		entries, _ := countEntries(ctx, &s.Graph, victim, beginsToWait(&s.Graph), explore.Prospect.Reaches)
 		if bounds[victim] = entries.Weight; entries.Lasso == nil {
 			return nil
 		}
@@ -45,7 +45,8 @@ func beginsToWait(g *explore.Graph) explore.EdgeFilter {
 }
 
 // countEntries counts the entries of others, from an edge of the victim to its entry.
-func countEntries(ctx context.Context, g *explore.Graph, victim int, begins explore.EdgeFilter) (explore.Longest, bool) {
+// Where a passage can give up, it keeps to the states whose prospect of that entry counts.
+func countEntries(ctx context.Context, g *explore.Graph, victim int, begins explore.EdgeFilter, counts func(explore.Prospect, explore.State) bool) (explore.Longest, bool) {
 	var prospect *explore.Prospect
 	if g.Program().Polls {
 		found := prospectOfEntry(ctx, g, victim)
@@ -53,7 +54,7 @@ func countEntries(ctx context.Context, g *explore.Graph, victim int, begins expl
 	}
 	return g.Longest(ctx, explore.Opening{Process: victim, Begins: begins}, func(e explore.Edge) (int, bool) {
 		switch {
-		case prospect != nil && !prospect.MayReach(e.To):
+		case prospect != nil && !counts(*prospect, e.To):
 			return 0, false
 		case e.Of(victim):
 			return 0, !e.EndsSection()

@@ -137,13 +137,13 @@ func cutLimitsBypass(ctx context.Context, g *explore.Graph, victim int) bool {
 		return false
 	}
 	g.ReturnAnalysisMemory()
-	entries, _ := countEntries(ctx, g, victim, beginsToWait(g))
+	entries, _ := countEntries(ctx, g, victim, beginsToWait(g), explore.Prospect.MayReach)
 	return entries.CutAhead
 }
 
 // lockLimitsBypassInLoops reports whether the lock limits the entries of others once the victim is in a loop of its code.
 // Before that it is only slow, and fairness moves it on.
 func lockLimitsBypassInLoops(ctx context.Context, g *explore.Graph, victim int) bool {
-	entries, finished := countEntries(ctx, g, victim, g.InLoopsOfCode(victim))
+	entries, finished := countEntries(ctx, g, victim, g.InLoopsOfCode(victim), explore.Prospect.MayReach)
 	return finished && entries.Lasso == nil && !entries.CutAhead
 }

@@ -20,7 +20,7 @@ import (
 var mutated = []string{
 	"peterson", "dekker", "knuth", "eisenberg_mcguire", "dijkstra", "burns", "filter", "bakery", "ticket", "mcs", "huang", "anderson", "clh",
 	"lamport_fast", "szymanski", "printed/d1", "printed/l1", "printed/p2", "sound/k3", "sound/em4", "faults/ticket_cas_draw_unbounded",
-	"faults/bakery_no_choosing",
+	"faults/bakery_no_choosing", "aborting/line", "aborting/bakery_abortable", "faults/ticket_walks_away", "faults/cancel_eats_wake",
 }
 
 var replacements = [][2]string{
@@ -107,6 +107,9 @@ func TestManyMutantsAgree(t *testing.T) {
 
 func agreeWithReference(t *testing.T, prog *machine.Program) {
 	maxStates := 2000 * prog.N * prog.N
+	if prog.Polls && prog.N == 2 {
+		maxStates *= 2 // each process may be cancelled or not
+	}
 	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: model.Nobody}, maxStates)
 	if ref.tooLarge {
 		return
@@ -120,7 +123,9 @@ func agreeWithReference(t *testing.T, prog *machine.Program) {
 		return
 	}
 	expect(t, results[check.Exclusion], verdictIf(ref.collides))
-	for property, violated := range map[check.Property]bool{check.DeadlockFree: ref.deadlocks(), check.StarvationFree: ref.starves()} {
+	for property, violated := range map[check.Property]bool{
+		check.DeadlockFree: ref.deadlocks(), check.StarvationFree: ref.starves(), check.Abortable: ref.traps(),
+	} {
 		// The reference cuts the same runs, and takes what is left at its word.
 		if violated || results[property].Limit != explore.TicketLimit {
 			expect(t, results[property], verdictIf(violated))
@@ -203,7 +208,7 @@ func TestRandomRunsRaiseNoFalseAlarm(t *testing.T) {
 }
 
 func randomRunsAreSound(t *testing.T, prog *machine.Program) {
-	properties := check.Properties()[:check.Bypass]
+	properties := check.Claimed(ast.Properties())
 	searched := check.Check(t.Context(), prog, properties, check.Options{MaxStates: 200_000})
 	for k, result := range check.Random(t.Context(), prog, properties, check.RandomOptions{Steps: 20_000}) {
 		if result.Verdict == check.Holds || result.Reason == model.ErrReplay.Error() || result.Failed() && searched[k].Verdict == check.Holds && !searched[k].Cut {

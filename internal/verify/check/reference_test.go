@@ -10,11 +10,12 @@ import (
 
 // reference is a second checker, as plain as can be, that shares only the machine with the real one.
 // It fuses, numbers and forgets nothing, and keeps the history that fcfs and bypass need in its states.
+// A cancellation is a move of its own, which may come at any moment of acquire.
 type reference struct {
 	prog   *machine.Program
 	ids    map[string]int
 	states []*refState
-	// steps[s][p] is the next state, or -1 if the ticket bound cuts the step.
+	// steps[s][p] is the state after a step of p, and steps[s][n+p] after its cancellation. It is -1 if there is none, or the ticket bound cuts it.
 	steps [][]int
 
 	faults, collides, overtakes, misuses bool
@@ -32,6 +33,8 @@ type refState struct {
 	owes []byte
 	// passed is 0 if the watched process is not being counted, and else one more than the entries of others.
 	passed byte
+	// asked has a bit for each process that is cancelled, and overtaken for each that has been wronged if it enters.
+	asked, overtaken byte
 }
 
 // history says what a reference search keeps in its states.
@@ -55,9 +58,9 @@ func newReference(prog *machine.Program, keep history, maxStates int) *reference
 		r.add(s)
 	}
 	for id := 0; id < len(r.states) && !r.faults && !r.tooLarge; id++ {
-		row := make([]int, prog.N)
-		for p := range row {
-			row[p] = r.step(r.states[id], p, keep)
+		row := make([]int, 2*prog.N)
+		for p := range prog.N {
+			row[p], row[prog.N+p] = r.step(r.states[id], p, keep), r.cancel(*r.states[id], p)
 		}
 		r.steps, r.tooLarge = append(r.steps, row), len(r.states) > maxStates
 	}
@@ -65,7 +68,7 @@ func newReference(prog *machine.Program, keep history, maxStates int) *reference
 }
 
 func (r *reference) add(s *refState) int {
-	text := append([]byte{s.passed}, s.owes...)
+	text := append([]byte{s.passed, s.asked, s.overtaken}, s.owes...)
 	for _, p := range s.processes {
 		text = p.AppendState(text)
 	}
@@ -80,12 +83,26 @@ func (r *reference) add(s *refState) int {
 	return id
 }
 
+func (r *reference) cancel(s refState, p int) int {
+	if !r.prog.Polls || s.processes[p].Phase() != machine.Acquire || s.asked&(1<<p) != 0 {
+		return -1
+	}
+	s.asked |= 1 << p
+	return r.add(&s)
+}
+
 func (r *reference) step(from *refState, p int, keep history) int {
-	s := &refState{slices.Clone(from.processes), from.memory.Clone(), slices.Clone(from.owes), from.passed}
+	s := &refState{slices.Clone(from.processes), from.memory.Clone(), slices.Clone(from.owes), from.passed, from.asked, from.overtaken}
 	process := from.processes[p].Clone()
 	s.processes[p] = process
 	access := *process.Pending()
+	if access.Op == machine.Poll && s.asked&(1<<p) != 0 {
+		process.Cancel()
+	}
 	_, fault := s.memory.Step(process)
+	if process.Phase() != machine.Acquire {
+		s.asked &^= 1 << p
+	}
 	r.faults = r.faults || fault != nil
 	if fault != nil || access.Op.IsAccess() && access.Site.Var.IsTicket() && max(s.memory.Load(access.Cell), -s.memory.Load(access.Cell)) > 4 {
 		return -1
@@ -105,25 +122,35 @@ func (r *reference) step(from *refState, p int, keep history) int {
 }
 
 func (r *reference) trackOrder(s *refState, p int, starts, enters bool) {
+	waits := s.processes[p].Phase() == machine.Acquire
 	for q, other := range s.processes {
 		if starts && q != p && other.Phase() == machine.Acquire && other.Doorway() >= machine.PastDoorway {
 			s.owes[p] |= 1 << q
 		}
-		if enters {
+		if !waits {
 			s.owes[q] &^= 1 << p
 		}
 	}
-	r.overtakes = r.overtakes || enters && s.owes[p] != 0
+	if enters {
+		r.overtakes = r.overtakes || s.overtaken&(1<<p) != 0 || !r.prog.Polls && s.owes[p] != 0
+		s.overtaken |= s.owes[p]
+	}
+	if !waits {
+		s.owes[p], s.overtaken = 0, s.overtaken&^(1<<p)
+	}
 }
 
 func (r *reference) trackBypass(s *refState, p, victim int, op machine.Op) {
 	process := s.processes[p]
+	enters := process.Phase() == machine.Critical
+	if p != victim && s.passed > 0 && enters {
+		s.passed = min(s.passed+1, refBypassCap+1)
+	}
+	if !r.prog.Polls || p == victim && enters {
+		r.bypass = max(r.bypass, int(s.passed)-1)
+	}
 	switch {
 	case p != victim:
-		if s.passed > 0 && process.Phase() == machine.Critical {
-			s.passed = min(s.passed+1, refBypassCap+1)
-			r.bypass = max(r.bypass, int(s.passed-1))
-		}
 	case process.Phase() != machine.Acquire:
 		s.passed = 0
 	case len(r.prog.Doorways) > 0 && process.Doorway() >= machine.PastDoorway, len(r.prog.Doorways) == 0 && op.MayWrite():
@@ -135,7 +162,8 @@ func (r *reference) phase(s, p int) machine.Phase { return r.states[s].processes
 
 // canStayIn reports whether a weakly fair run can stay for ever among the states that pass a test, taking only
 // allowed steps. It is the fixed point of Emerson and Lei: keep the states from which every process can get its turn.
-func (r *reference) canStayIn(within func(s int) bool, allowed func(s, p int) bool) bool {
+// A process is owed none in the phases that it may rest in.
+func (r *reference) canStayIn(within func(s int) bool, allowed func(s, p int) bool, rests ...machine.Phase) bool {
 	kept := make([]bool, len(r.steps))
 	for s := range kept {
 		kept[s] = within(s)
@@ -143,20 +171,20 @@ func (r *reference) canStayIn(within func(s int) bool, allowed func(s, p int) bo
 	for before := []bool(nil); !slices.Equal(before, kept); {
 		before = slices.Clone(kept)
 		for p := range r.prog.N {
-			kept = r.reachTurnOf(p, kept, allowed)
+			kept = r.reachTurnOf(p, kept, allowed, rests)
 		}
 	}
 	return slices.Contains(kept, true)
 }
 
-func (r *reference) reachTurnOf(debtor int, kept []bool, allowed func(s, p int) bool) []bool {
+func (r *reference) reachTurnOf(debtor int, kept []bool, allowed func(s, p int) bool, rests []machine.Phase) []bool {
 	reaches := make([]bool, len(kept))
 	for changed := true; changed; {
 		changed = false
 		for s, row := range slices.Backward(r.steps) {
 			for p, next := range row {
-				if kept[s] && !reaches[s] && next >= 0 && kept[next] && allowed(s, p) &&
-					(reaches[next] || p == debtor || r.phase(s, debtor) == machine.Remainder) {
+				if kept[s] && !reaches[s] && next >= 0 && kept[next] && (p >= r.prog.N || allowed(s, p)) &&
+					(reaches[next] || p == debtor || slices.Contains(rests, r.phase(s, debtor))) {
 					reaches[s], changed = true, true
 				}
 			}
@@ -166,12 +194,26 @@ func (r *reference) reachTurnOf(debtor int, kept []bool, allowed func(s, p int) 
 }
 
 func (r *reference) deadlocks() bool {
-	return r.canStayIn(func(int) bool { return true }, func(s, p int) bool { return r.phase(r.steps[s][p], p) != machine.Critical })
+	return r.canStayIn(func(int) bool { return true }, func(s, p int) bool {
+		from, to := r.phase(s, p), r.phase(r.steps[s][p], p)
+		return to != machine.Critical && (from != machine.Acquire || to != machine.Remainder)
+	}, machine.Remainder)
 }
 
 func (r *reference) starves() bool {
+	return r.someoneCanStay(func(s, p int) bool { return r.phase(s, p) != machine.Remainder }, machine.Remainder)
+}
+
+// traps counts everyone as cancelled in a lock that never asks.
+func (r *reference) traps() bool {
+	return r.someoneCanStay(func(s, p int) bool {
+		return r.phase(s, p) == machine.Acquire && (!r.prog.Polls || r.states[s].asked&(1<<p) != 0)
+	}, machine.Remainder, machine.Critical)
+}
+
+func (r *reference) someoneCanStay(within func(s, p int) bool, rests ...machine.Phase) bool {
 	for p := range r.prog.N {
-		if r.canStayIn(func(s int) bool { return r.phase(s, p) != machine.Remainder }, func(int, int) bool { return true }) {
+		if r.canStayIn(func(s int) bool { return within(s, p) }, func(int, int) bool { return true }, rests...) {
 			return true
 		}
 	}

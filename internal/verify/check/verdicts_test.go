@@ -2,9 +2,11 @@ package check_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -12,13 +14,15 @@ import (
 )
 
 // known is what is true of a lock at one n. Verdicts has a letter for exclusion, deadlock_free,
-// starvation_free and, if it is longer, fcfs: h for holds, v for violated, e for error, - for not checked.
+// starvation_free and, if it is longer, fcfs and abortable: h for holds, v for violated, e for error, - for not checked.
 type known struct {
 	name     string
 	n        int
 	verdicts string
 	bypass   int
 }
+
+var columns = check.Claimed(ast.Properties())
 
 const (
 	unbounded = -1
@@ -29,9 +33,9 @@ func testKnown(t *testing.T, table []known) {
 	for _, k := range table {
 		t.Run(fmt.Sprintf("%s/n=%d", k.name, k.n), func(t *testing.T) {
 			var properties []check.Property
-			for property, letter := range k.verdicts {
+			for column, letter := range k.verdicts {
 				if letter != '-' {
-					properties = append(properties, check.Property(property))
+					properties = append(properties, columns[column])
 				}
 			}
 			if k.bypass != unchecked {
@@ -47,7 +51,7 @@ func testKnown(t *testing.T, table []known) {
 func (k known) compare(t *testing.T, result check.Result) {
 	t.Helper()
 	if result.Property != check.Bypass {
-		expect(t, result, map[byte]check.Verdict{'h': check.Holds, 'v': check.Violated, 'e': check.Error}[k.verdicts[result.Property]])
+		expect(t, result, map[byte]check.Verdict{'h': check.Holds, 'v': check.Violated, 'e': check.Error}[k.verdicts[slices.Index(columns, result.Property)]])
 		return
 	}
 	expect(t, result, verdictIf(k.bypass == unbounded))
