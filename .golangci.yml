@@ -69,6 +69,7 @@ linters:
           allow:
             - github.com/mxgen/mxgen/internal/ast
             - github.com/mxgen/mxgen/internal/ir
+            - github.com/mxgen/mxgen/internal/analysis
             - github.com/mxgen/mxgen/internal/machine
             - github.com/mxgen/mxgen/internal/model
             - github.com/mxgen/mxgen/internal/limit
@@ -98,6 +99,7 @@ linters:
             - github.com/mxgen/mxgen/internal/ir
             - github.com/mxgen/mxgen/internal/analysis
             - github.com/mxgen/mxgen/internal/machine
+            - github.com/mxgen/mxgen/internal/model
             - github.com/mxgen/mxgen/internal/support
             - github.com/mxgen/mxgen/internal/text
         checkreport:
@@ -130,7 +132,11 @@ linters:
         gen:
           <<: *layer
           files: ["!$test", "${config-path}/gen/**"]
-          allow: [github.com/mxgen/mxgen/dsl, github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/emit]
+          allow:
+            - github.com/mxgen/mxgen/dsl
+            - github.com/mxgen/mxgen/internal/ast
+            - github.com/mxgen/mxgen/internal/emit
+            - github.com/mxgen/mxgen/internal/verify/check
         product:
           list-mode: lax
           files: ["!$test", "!${config-path}/internal/testkit/**", "!${config-path}/tests/**"]

@@ -8,13 +8,21 @@
 //	func (l *Bakery) Locker(slot int) sync.Locker
 //	func (l *Bakery) Mutex() sync.Locker
 //
+// If the spec claims abortable, it adds:
+//
+//	func (l *Bakery) TryLock(slot int) bool
+//	func (l *Bakery) LockContext(ctx context.Context, slot int) error
+//
 // Generate does not check that the spec is a correct lock; the mxgen command does that first.
 package gen
 
 import (
+	"context"
+
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/emit"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // Options says what to generate. The zero value gives a lock for any n, in package main.
@@ -34,6 +42,10 @@ type Options struct {
 	SharedMemory bool
 	// Header lists lines for the comment at the top of the file.
 	Header []string
+	// Mutex makes the type a mutex like sync.Mutex, with a usable zero value and no slots. The spec must be anonymous:
+	// it may use neither n nor a range of processes, and only store process numbers, compare them for equality and index
+	// by them. Generate then searches small sizes, to see how soon a passage can give its cells back to a pool.
+	Mutex bool
 }
 
 // Generate returns the source of a formatted Go file. The same input gives the same bytes.
@@ -43,5 +55,17 @@ func Generate(spec *dsl.Spec, opts Options) ([]byte, error) {
 	if tree == nil {
 		return nil, ast.ErrNoSpec
 	}
-	return emit.File(tree, emit.Options(opts))
+	options := emit.Options{
+		Package: opts.Package, Type: opts.Type, Count: opts.Count, N: opts.N, Pad: opts.Pad, SharedMemory: opts.SharedMemory, Header: opts.Header,
+	}
+	if opts.Mutex {
+		var err error
+		if options.Mutex, err = emit.NewMutex(tree); err != nil {
+			return nil, err
+		}
+		if options.Mutex.Lease, _, err = check.ChooseLease(context.Background(), tree, options.Mutex.Facts); err != nil {
+			return nil, err
+		}
+	}
+	return emit.File(tree, options)
 }

@@ -5,6 +5,8 @@
 package generated
 
 import (
+	"context"
+	"math"
 	"math/bits"
 	"runtime"
 	"sync"
@@ -66,6 +68,9 @@ func (b *mxBackoff) Tune(n int64) {
 		b.spins = mxSpinLaps
 	}
 }
+
+// mxCommonBackoff paces the mutexes, which have no room for one of their own.
+var mxCommonBackoff = mxBackoff{spins: mxShortSpinLaps}
 
 // Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
 func (b *mxBackoff) Pause(laps int) int {
@@ -155,6 +160,102 @@ func (s *mxScanner) Retry(p *mxParker) {
 		p.hasSlept, s.steps, s.laps = false, 0, 0
 	}
 	s.Step()
+}
+
+// mxCancellation says whether one passage is to give up, and whether it has.
+type mxCancellation struct {
+	ctx  context.Context
+	done <-chan struct{}
+	// pauses counts the laps of polling waits since the passage was cancelled.
+	pauses int
+
+	isWatched, isCancelled, isGivenUp bool
+}
+
+// Poll is the spec's cancelled().
+func (c *mxCancellation) Poll() bool {
+	if !c.isCancelled {
+		select {
+		case <-c.channel():
+			c.isCancelled = true
+		default:
+		}
+	}
+	return c.isCancelled
+}
+
+// channel asks the context for its channel only now, since it may have to make one.
+func (c *mxCancellation) channel() <-chan struct{} {
+	if !c.isWatched && c.ctx != nil {
+		c.isWatched, c.done = true, c.ctx.Done()
+	}
+	return c.done
+}
+
+// pause ends a lap of a cancelled passage. That lap may have read anything, so it cannot park; but it is on its way out.
+func (c *mxCancellation) pause() int {
+	if c.pauses++; c.pauses < mxYieldLaps {
+		runtime.Gosched()
+	} else {
+		time.Sleep(time.Millisecond)
+	}
+	return 0
+}
+
+// Abort is the spec's abort(). It panics with misuse unless a poll has been true.
+func (c *mxCancellation) Abort(misuse string) {
+	if c.isGivenUp = true; !c.isCancelled {
+		panic(misuse)
+	}
+}
+
+// mxOnChannel is set in waitsOn while the waiter selects on a channel, which costs more than its usual sleep.
+const mxOnChannel = 1 << 31
+
+// mxWaiter lets a process sleep until one of its own cells changes, or its passage is cancelled.
+type mxWaiter struct {
+	mxParker
+	_ [16 - unsafe.Sizeof(atomic.Value{})]byte
+	// channel is new for each sleep, since one that was made in a synctest bubble must not be used outside it.
+	channel atomic.Value
+}
+
+// ParkOrCancel is Park for a wait that polls c.
+func (w *mxWaiter) ParkOrCancel(laps int, on uint32, c *mxCancellation) int {
+	switch {
+	case c.isCancelled:
+		return c.pause()
+	case c.channel() == nil:
+	case laps == mxAboutToPark:
+		select {
+		case <-w.channel.Load().(chan struct{}):
+		case <-c.done:
+			c.isCancelled = true
+		}
+		w.hasSlept = true
+		return 0
+	default:
+		if on |= mxOnChannel; laps == 1 || laps == 0 && !w.triesSpin() {
+			w.channel.Store(make(chan struct{}, 1))
+		}
+	}
+	return w.Park(laps, on)
+}
+
+// Wake wakes the process if it waits on the variable that has changed.
+func (w *mxWaiter) Wake(changed uint32) {
+	w.inlined(func() {
+		switch {
+		case w.waitsOn.Load()&changed == 0:
+		case w.waitsOn.Swap(0)&mxOnChannel == 0:
+			w.bell.ring(&w.waitsOn)
+		default:
+			select {
+			case w.channel.Load().(chan struct{}) <- struct{}{}:
+			default:
+			}
+		}
+	})
 }
 
 // mxTally counts the accesses of one process.
@@ -404,7 +505,7 @@ func (p *mxParker) Park(laps int, on uint32) int {
 		case laps == mxAboutToPark:
 			laps, p.hasSlept = 0, true
 			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != mxNoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()):
+		case laps == 0 && p.triesSpin():
 			laps = p.startSpin()
 		default:
 			laps = mxAboutToPark
@@ -418,6 +519,10 @@ func (p *mxParker) Park(laps int, on uint32) int {
 // inlined calls body, so that a large method can be inlined. Lock may be wrapped in a func that does the
 // same, and the compiler does not inline a func inside itself, so this is a second one.
 func (*mxParker) inlined(body func()) { body() }
+
+func (p *mxParker) triesSpin() bool {
+	return p.spin != mxNoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()
+}
 
 // miss makes spinning rarer while it keeps failing, as when the holder is slow or has no processor.
 func (p *mxParker) miss() {
@@ -463,6 +568,19 @@ func (p *mxParker) Prepare(n int64, first *mxParker) {
 	p.bell.cond.L = p.bell.mxSleeper
 	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
 		p.bell.trials = new(mxTrials)
+	}
+}
+
+// PrepareAlone is Prepare where the number of processes is not known. They are taken to outnumber the processors.
+func (p *mxParker) PrepareAlone() { p.Prepare(math.MaxInt64, p) }
+
+// IsWaiting reports whether a change to a variable would wake the process.
+func (p *mxParker) IsWaiting(on uint32) bool { return p.waitsOn.Load()&on != 0 }
+
+// Forget withdraws what the last wait announced, so that no later change wakes for it.
+func (p *mxParker) Forget() {
+	if p.waitsOn.Load() != 0 {
+		p.waitsOn.Store(0)
 	}
 }
 

@@ -3,8 +3,13 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/emit"
+	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
@@ -15,7 +20,38 @@ func (a *app) gate(ctx context.Context, spec *load.Spec, n int, skip bool) ([]st
 	if skip {
 		return []string{"Not checked: generated with --no-check."}, nil
 	}
-	report := check.Gate(ctx, spec.Tree(), spec.Claims(), check.GateOptions{N: n})
+	return a.heed(spec, check.Gate(ctx, spec.Tree(), spec.Claims(), check.GateOptions{N: n}))
+}
+
+// chooseLease settles how long a mutex keeps a node, which no flag can skip. That search also checks the claims
+// as a mutex runs them, and it returns the lines that the header says of that.
+func (a *app) chooseLease(ctx context.Context, spec *load.Spec, mutex *emit.Mutex, noCheck bool) ([]string, error) {
+	lease, report, err := check.ChooseLease(ctx, spec.Tree(), mutex.Facts)
+	switch mutex.Lease = lease; {
+	case err != nil && report.Failure != nil:
+		return nil, fmt.Errorf("%w\n\n%s", err, checkreport.Explain(*report.Failure))
+	case err != nil || noCheck:
+		return nil, err
+	case !report.Passed:
+		a.note("a mutex starts each passage with fresh cells and privates, and the lock needs what an earlier one has left")
+		return a.heed(spec, report)
+	case lease == model.Forever:
+		a.note("a process number is remembered after its passage, so the mutex allocates each node afresh")
+	}
+	return checkreport.LeaseHeader(lease, report), nil
+}
+
+// noteUselessTryLock warns of a spec that gives up before it has tried.
+func (a *app) noteUselessTryLock(spec *load.Spec) {
+	if sizes, err := check.GateSizes(spec.Tree()); err == nil && slices.Contains(spec.Claims(), ast.Abortable) {
+		if prog, err := machine.Compile(spec.Tree(), sizes[0]); err == nil && check.GivesUpAlone(prog) {
+			a.note("TryLock fails even on a free lock, since acquire gives up before it has to wait; ask cancelled() only in the waits")
+		}
+	}
+}
+
+// heed turns the report of a gate into its header, or else into a refusal.
+func (a *app) heed(spec *load.Spec, report check.GateReport) ([]string, error) {
 	if report.Err != nil {
 		return nil, report.Err
 	}

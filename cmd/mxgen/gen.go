@@ -15,16 +15,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mxgen/mxgen/gen"
 	"github.com/mxgen/mxgen/internal/analysis/layout"
 	"github.com/mxgen/mxgen/internal/command/gofile"
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/emit"
 	"github.com/mxgen/mxgen/specs"
 )
 
 // goOutput says where Go is to be written, and what kind.
 type goOutput struct {
-	gen.Options
+	emit.Options
+	asMutex bool
 	// path is "" or "-" for standard output.
 	path string
 	// verify compares the file and does not write it.
@@ -60,6 +61,7 @@ func (out goOutput) command(spec *load.Spec, target *gofile.Target) []string {
 	add(out.loader.Next != "" && slices.Contains(spec.Passes, "focused"), "--next", out.loader.Next)
 	add(true, "--package", out.Package)
 	add(out.Type != "" && (out.Type != spec.Tree().Name() || !token.IsExported(out.Type)), "--type", out.Type)
+	add(out.asMutex, "--mutex")
 	add(out.Count, "--count")
 	add(out.N != 0, "-n", strconv.Itoa(out.N))
 	add(out.Pad != 0 && out.Pad != layout.DefaultLine, "--pad", strconv.Itoa(out.Pad))
@@ -96,6 +98,7 @@ A file that mxgen did not generate is overwritten only with --force.`,
 	loader.writesTo(cmd, &out.path)
 	flags.StringVar(&out.Package, "package", "", "the package's `name` (default: from go generate, or the folder)")
 	flags.StringVar(&out.Type, "type", "", "the `name` of the lock's type (default: the spec's)")
+	flags.BoolVar(&out.asMutex, "mutex", false, "write a mutex like sync.Mutex: a usable zero value, and no slots")
 	flags.BoolVar(&out.Count, "count", false, "add a twin type that counts accesses and remote references")
 	flags.IntVarP(&out.N, "processes", "n", 0, "fix the `number` of slots at compile time")
 	flags.IntVar(&out.Pad, "pad", layout.DefaultLine, "pad cells to this many `bytes`")
@@ -105,6 +108,9 @@ A file that mxgen did not generate is overwritten only with --force.`,
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.Changed("processes") && out.N == 0 || out.Pad == 0 {
 			return usageError(cmd, "-n and --pad cannot be 0")
+		}
+		if out.asMutex && (out.Count || out.N != 0 || out.SharedMemory) {
+			return usageError(cmd, "a --mutex has no slots, so it takes none of --count, -n and --shm")
 		}
 		a.guard.AnyName = true // what gen writes is code, whatever it is called
 		if out.verify {
@@ -126,6 +132,12 @@ A file that mxgen did not generate is overwritten only with --force.`,
 }
 
 func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput) error {
+	var err error
+	if out.asMutex {
+		if out.Mutex, err = emit.NewMutex(spec.Tree()); err != nil {
+			return err
+		}
+	}
 	generate, err := a.goGenerator(ctx, spec, out)
 	// Bad options, or a package that has no room for the file, should not have to wait for the search.
 	if err == nil && !out.noCheck {
@@ -135,9 +147,15 @@ func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput)
 		return err
 	}
 	checked, err := a.gate(ctx, spec, out.N, out.noCheck)
+	if err == nil && out.asMutex {
+		var more []string
+		more, err = a.chooseLease(ctx, spec, out.Mutex, out.noCheck)
+		checked = append(checked, more...)
+	}
 	if err != nil {
 		return err
 	}
+	a.noteUselessTryLock(spec)
 	src, err := generate(checked)
 	switch {
 	case err != nil:
@@ -166,7 +184,7 @@ func (a *app) goGenerator(ctx context.Context, spec *load.Spec, out goOutput) (f
 	out.Package = cmp.Or(out.Package, target.PackageName())
 	return func(checked []string) ([]byte, error) {
 		out.Header = gofile.Header(sourceOf(spec), out.command(spec, target), checked, !out.noCheck)
-		src, err := gen.Generate(spec.Result, out.Options)
+		src, err := emit.File(spec.Tree(), out.Options)
 		if err == nil && isWritten {
 			err = target.CheckFit(src)
 		}

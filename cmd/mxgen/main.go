@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/analysis/anonymity"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -48,6 +50,9 @@ func (a *app) report(err error) exitCode {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(a.stderr, "mxgen: interrupted")
 		return exitUndecided
+	case errors.Is(err, anonymity.ErrRefused):
+		fmt.Fprintln(a.stderr, "mxgen:", strings.TrimRight(err.Error(), "\n"))
+		return exitNo
 	case errors.As(err, &refusal):
 		fmt.Fprintln(a.stderr, "mxgen:", err)
 		return exitNo

@@ -803,7 +803,7 @@ func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
 		case laps == bakeryLocalSpinAboutToPark:
 			laps, p.hasSlept = 0, true
 			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != bakeryLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()):
+		case laps == 0 && p.triesSpin():
 			laps = p.startSpin()
 		default:
 			laps = bakeryLocalSpinAboutToPark
@@ -817,6 +817,10 @@ func (p *bakeryLocalSpinParker) Park(laps int, on uint32) int {
 // inlined calls body, so that a large method can be inlined. Lock may be wrapped in a func that does the
 // same, and the compiler does not inline a func inside itself, so this is a second one.
 func (*bakeryLocalSpinParker) inlined(body func()) { body() }
+
+func (p *bakeryLocalSpinParker) triesSpin() bool {
+	return p.spin != bakeryLocalSpinNoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()
+}
 
 // miss makes spinning rarer while it keeps failing, as when the holder is slow or has no processor.
 func (p *bakeryLocalSpinParker) miss() {

@@ -101,6 +101,28 @@ func Contains(root Node, matches func(Node) bool) bool {
 	return found
 }
 
+// Runs is as [Contains], but looks into the funcs that root calls too.
+func Runs(root Node, matches func(Node) bool) bool {
+	seen := map[*Symbol]bool{}
+	var test func(Node) bool
+	test = func(node Node) bool {
+		call, isCall := node.(*Call)
+		if isCall && !seen[call.Sym] {
+			if seen[call.Sym] = true; Contains(call.Sym.Func.Body, test) {
+				return true
+			}
+		}
+		return matches(node)
+	}
+	return Contains(root, test)
+}
+
+// IsPrivate reports whether node is the use of a private variable.
+func IsPrivate(node Node) bool {
+	ref, ok := node.(*Ref)
+	return ok && ref.Sym.Kind == Private
+}
+
 // Is reports whether node has the type N.
 func Is[N Node](node Node) bool {
 	_, is := node.(N)

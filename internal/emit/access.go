@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -25,7 +26,7 @@ func (f *function) read(ref *ast.Ref) value {
 		return f.place(ref, f.inOrder(ref.Indices...)).with(readsPrivate)
 	case ast.Shared:
 		indices, _ := f.indices(ref, nil, false)
-		return f.access(f.place(ref, indices), sym.Type, "Load")
+		return f.access(sym, f.place(ref, indices), "Load")
 	case ast.Argument, ast.Local, ast.Counter:
 		f.locals[sym].read = true
 		return operand(jen.Id(f.locals[sym].name), sym.Type)
@@ -46,6 +47,8 @@ func (f *function) place(ref *ast.Ref, indices []value) value {
 	sym := ref.Sym
 	var code *jen.Statement
 	switch {
+	case f.mutex != nil:
+		code = f.placeInMutex(ref, indices)
 	case layout.IsArray(sym):
 		code = f.field(sym)
 		if sym.Kind == ast.Private {
@@ -73,6 +76,9 @@ func (f *function) slotOf(cell *ast.Ref, home value) *jen.Statement {
 	if isInMySlot(cell) {
 		return f.me()
 	}
+	if f.mutex != nil {
+		return f.nodeAt(home)
+	}
 	return f.procs().Index(f.offset(home, cell.Sym.Dims[0]))
 }
 
@@ -91,6 +97,9 @@ func (f *function) offset(index value, dim *ast.Dim) jen.Code {
 	if dim.IsProc() && f.hasSlotArray() {
 		limit = int64(f.opts.N)
 	}
+	if f.mutex != nil {
+		limit = lengthOf(dim)
+	}
 	if !dim.IsProc() {
 		switch lo := f.value(dim.Lo); {
 		case lo.constant && lo.number == 0:
@@ -107,13 +116,23 @@ func (f *function) offset(index value, dim *ast.Dim) jen.Code {
 }
 
 // access is one atomic operation on a shared cell.
-func (f *function) access(cell value, result ast.Type, method string, args ...value) value {
+func (f *function) access(sym *ast.Symbol, cell value, method string, args ...value) value {
+	if f.mutex != nil {
+		return f.accessInMutex(sym, cell, method, args)
+	}
 	call := jen.Add(cell.code).Dot(method).Call(codes(args)...)
 	if f.counted {
 		tally := jen.Op("&").Add(f.me()).Dot("tally")
 		call = f.lib.call(cell.code, talliedType(cell.isBool)+"."+method, append([]jen.Code{tally}, codes(args)...)...)
 	}
-	return operand(call, result, append(args, cell)...).with(steps)
+	return operand(call, resultOf(sym, method), append(args, cell)...).with(steps)
+}
+
+func resultOf(sym *ast.Symbol, method string) ast.Type {
+	if method == "CompareAndSwap" {
+		return boolType
+	}
+	return sym.Type
 }
 
 func talliedType(isBool bool) string {
@@ -179,12 +198,12 @@ func (f *function) store(stmt *ast.Assign) {
 	indices, values := f.indices(target, []ast.Expr{stmt.Value}, wakes || loads)
 	v := f.checked(values[0], stmt.Value, target.Sym)
 	cell := f.place(target, indices)
-	stmts := []jen.Code{f.access(cell, ast.Type{}, f.storeMethod(), v).code}
+	stmts := []jen.Code{f.access(target.Sym, cell, f.storeMethod(), v).code}
 	if wakes {
 		stmts = append(stmts, f.wake(target, indices))
 	}
 	if loads {
-		stmts = []jen.Code{jen.If(differs(f.access(cell, target.Sym.Type, "Load"), values[0]).code).Block(stmts...)}
+		stmts = []jen.Code{jen.If(differs(f.access(target.Sym, cell, "Load"), values[0]).code).Block(stmts...)}
 	}
 	f.emit(stmts...)
 }
@@ -232,7 +251,11 @@ func (f *function) wakeBits(syms ...*ast.Symbol) jen.Code {
 }
 
 func (f *function) wake(cell *ast.Ref, indices []value) jen.Code {
-	return f.lib.call(f.slotOf(cell, indices[0]).Dot("parker"), "Parker.Wake", f.wakeBits(cell.Sym))
+	if f.mutex != nil {
+		f.wakes = true
+		return callOwn("wake", f.slotOf(cell, indices[0]), f.wakeBits(cell.Sym))
+	}
+	return f.lib.call(f.slotOf(cell, indices[0]).Dot("parker"), f.parkerType()+".Wake", f.wakeBits(cell.Sym))
 }
 
 // atomic translates a read-modify-write. If its result is not wanted, it is emitted as a statement.
@@ -252,7 +275,7 @@ func (f *function) atomic(expr *ast.Atomic, wanted bool) value {
 	}
 	switch {
 	case afterwards == nil && !wanted, expr.Kind == ast.FetchAdd && !wanted:
-		f.emit(result.code)
+		f.emit(cmp.Or(result.statement, result.code))
 		f.emit(afterwards...)
 	case afterwards == nil:
 	case expr.Kind == ast.FetchAdd:
@@ -290,17 +313,17 @@ func (f *function) readModifyWrite(expr *ast.Atomic, cell value, args []value) v
 	sym := expr.Cell.Sym
 	switch {
 	case expr.Kind == ast.Swap:
-		return f.access(cell, sym.Type, "Swap", args...)
+		return f.access(sym, cell, "Swap", args...)
 	case expr.Kind == ast.CAS:
-		return f.access(cell, boolType, "CompareAndSwap", args...)
+		return f.access(sym, cell, "CompareAndSwap", args...)
 	case expr.Kind == ast.FetchAdd && sym.Type.Kind == ast.Proc:
-		return f.checkProc(f.access(cell, intType, "Add", args...))
+		return f.checkProc(f.access(sym, cell, "Add", args...))
 	case expr.Kind == ast.FetchAdd:
-		return f.access(cell, intType, "Add", args...)
+		return f.access(sym, cell, "Add", args...)
 	case expr.Kind != ast.CmpXchg:
 		panic(ast.Unknown(expr.Kind))
-	case f.counted:
-		return f.access(cell, sym.Type, "Exchange", args...)
+	case f.counted, f.mutex != nil:
+		return f.access(sym, cell, "Exchange", args...)
 	}
 	helper, embedded := "CompareAndExchange", "Int64"
 	if sym.Type.Kind == ast.Bool {

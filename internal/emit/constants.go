@@ -75,7 +75,10 @@ func (f *file) constantDecls() []jen.Code {
 
 // wakeBitDecls numbers the arrays on which a process may park. Two that share a bit only cause needless wakes.
 func (f *file) wakeBitDecls() []jen.Code {
-	const bitsInWord = 32
+	bitsInWord := 32
+	if f.isAbortable {
+		bitsInWord-- // the top one is support.OnChannel
+	}
 	var defs []jen.Code
 	for _, sym := range f.spec.Variables(ast.Shared) {
 		if name := f.bitNames[sym]; name != "" {

@@ -17,6 +17,7 @@ package emit
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"go/token"
 
@@ -28,13 +29,14 @@ import (
 	"github.com/mxgen/mxgen/internal/support"
 )
 
-// Options has the fields of gen.Options, which describes them.
+// Options is as gen.Options, which describes the fields.
 type Options struct {
 	Package, Type string
 	Count         bool
 	N, Pad        int
 	SharedMemory  bool
 	Header        []string
+	Mutex         *Mutex
 }
 
 const (
@@ -56,9 +58,10 @@ func NewBundle(pkg string) Bundle {
 	return Bundle{pkg, newLibrary(newScope(nil), bundlePrefix, false, nil)}
 }
 
-// File returns the file of one lock, with its counted type.
-func (b Bundle) File(tree *ast.Spec, header []string) ([]byte, error) {
-	return generate(tree, Options{Package: b.pkg, Count: true, Header: header}, b.lib)
+// File returns the file of one lock. It must have the default padding, and not lie in shared memory.
+func (b Bundle) File(tree *ast.Spec, opts Options) ([]byte, error) {
+	opts.Package = b.pkg
+	return generate(tree, opts, b.lib)
 }
 
 // Support returns the file with all that the locks so far need.
@@ -92,15 +95,21 @@ func (o Options) validate(spec *ast.Spec) error {
 	case !token.IsIdentifier(o.Type):
 		return fmt.Errorf("%q cannot name a Go type", o.Type)
 	case isReserved(o.Type):
-		return fmt.Errorf("%q cannot name the type: the generated code needs that name for something else", o.Type)
+		return errNameIsNeeded(o.Type)
 	case o.Pad < minPad || o.Pad > maxPad || o.Pad&(o.Pad-1) != 0:
 		return fmt.Errorf("cannot pad to %d bytes: use a power of two from %d to %d", o.Pad, minPad, maxPad)
+	case o.Mutex != nil && (o.Count || o.N != 0 || o.SharedMemory):
+		return errors.New("a mutex has no slots, so it cannot be counted, have a fixed n, or lie in shared memory")
 	case o.N > support.MaxSlots:
 		return fmt.Errorf("n = %d is too large: the limit is %d", o.N, support.MaxSlots)
 	case o.N != 0:
 		return spec.Allows(o.N)
 	}
 	return nil
+}
+
+func errNameIsNeeded(name string) error {
+	return fmt.Errorf("%q cannot name the type: the generated code needs that name for something else", name)
 }
 
 // checkFixedSize makes the refusal that the constructor would make if n were not fixed.

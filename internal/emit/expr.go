@@ -11,6 +11,12 @@ import (
 
 // value translates an expression. Whatever needs statements, such as a scan, is emitted first.
 func (f *function) value(expr ast.Expr) value {
+	v := f.translate(expr)
+	v.isNode = f.mutex != nil && f.mutex.IsProcess(expr)
+	return v
+}
+
+func (f *function) translate(expr ast.Expr) value {
 	switch expr := expr.(type) {
 	case *ast.IntLit:
 		return literal(expr.Value, intType)
@@ -20,7 +26,12 @@ func (f *function) value(expr ast.Expr) value {
 		return f.self()
 	case *ast.Size:
 		return f.size()
+	case *ast.Cancelled:
+		return f.poll()
 	case *ast.None:
+		if f.mutex != nil {
+			return value{code: jen.Nil(), level: operandLevel, isNil: true}
+		}
 		return operand(f.constant("none", f.lib.use("None")), intType).knownToBe(-1)
 	case *ast.Ref:
 		return f.read(expr)
@@ -37,7 +48,7 @@ func (f *function) value(expr ast.Expr) value {
 	case *ast.TupleCompare:
 		return f.compareTuples(expr)
 	case *ast.Call:
-		return f.call(expr)
+		return f.call(expr, true)
 	case *ast.Atomic:
 		return f.atomic(expr, true)
 	case *ast.Math:
@@ -96,6 +107,9 @@ func nameFor(expr ast.Expr) string {
 func (f *function) binary(x ast.Expr, op ast.Op, y ast.Expr) value {
 	if op != ast.And && op != ast.Or {
 		operands := f.inOrder(x, y)
+		if operands[0].isNil && operands[1].isNil {
+			return literal(ast.Truth(op == ast.Eq), boolType)
+		}
 		return f.arithmetic(operands[0], op, operands[1])
 	}
 	left := f.value(x)
@@ -227,24 +241,49 @@ func (f *function) compareTuples(expr *ast.TupleCompare) value {
 	return result
 }
 
-func (f *function) call(expr *ast.Call) value {
+// call translates the call of a func. If its result is not wanted, it is emitted as a statement.
+func (f *function) call(expr *ast.Call, wanted bool) value {
 	args := f.inOrder(expr.Args...)
 	for k, param := range expr.Sym.Func.Params {
 		args[k] = f.checked(args[k], expr.Args[k], param.Sym)
 	}
-	if f.methodFor(expr.Sym).takesI {
-		args = slices.Insert(args, 0, f.self())
+	key := methodKey{expr.Sym, f.canGiveUp && f.givingUpNames[expr.Sym] != ""}
+	m := f.methodFor(key)
+	var own []jen.Code
+	if m.takesI {
+		own = append(own, f.process())
 	}
-	v := operand(jen.Id("l").Dot(f.goNames[expr.Sym]).Call(codes(args)...), expr.Sym.Type, args...).with(steps)
-	if f.plan.ChangesPrivates(expr.Sym) {
-		return v.with(writesPrivate)
+	if key.canGiveUp {
+		own = append(own, jen.Id("c"))
+	}
+	v := operand(callOwn(m.name, append(own, codes(args)...)...), expr.Sym.Type, args...).with(steps)
+	if v.isNode = f.holdsNodes(expr.Sym); f.plan.ChangesPrivates(expr.Sym) {
+		v = v.with(writesPrivate)
+	}
+	mayAbort := key.canGiveUp && ast.Runs(expr.Sym.Func.Body, ast.Is[*ast.Abort])
+	if !wanted {
+		f.emit(v.code)
+	} else if mayAbort {
+		v = f.temp(nameFor(expr), v)
+	}
+	if mayAbort {
+		f.emit(jen.If(isGivenUp()).Block(f.unwind()))
 	}
 	return v
 }
 
+// process is the argument that tells a func which process runs it.
+func (f *function) process() jen.Code {
+	if f.mutex == nil {
+		return f.self().code
+	}
+	f.usesMe = true
+	return jen.Id("me")
+}
+
 // needsCheck reports whether expr could be out of range for holder.
 func (f *function) needsCheck(expr ast.Expr, holder *ast.Symbol) bool {
-	return holder.Type.Kind == ast.Proc && holder.Kind != ast.Local && !f.plan.IsProc(expr)
+	return f.mutex == nil && holder.Type.Kind == ast.Proc && holder.Kind != ast.Local && !f.plan.IsProc(expr)
 }
 
 // checked is v, the value of expr, as it goes into holder.

@@ -20,12 +20,17 @@ type file struct {
 	solo  soloRun
 	lib   *library
 	locks []*lock
+	// mutex is set if the file holds a mutex, and no lock with slots.
+	mutex       *Mutex
+	isAbortable bool
 
 	// names holds the package's names, each of which starts with prefix unless it is part of the API.
 	names  *scope
 	prefix string
 	// goNames gives the name of each constant, field and method that comes from the spec.
 	goNames map[*ast.Symbol]string
+	// givingUpNames names the second form of each func that polls or aborts.
+	givingUpNames map[*ast.Symbol]string
 	// bitNames names the bit that stands for each array on which a process may park.
 	bitNames map[*ast.Symbol]string
 	// notes holds the comments of each declaration of variables, under the first of them.
@@ -40,19 +45,28 @@ type file struct {
 
 func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 	f := &file{
-		spec:       spec,
-		opts:       opts,
-		plan:       pacing.Analyse(spec),
-		names:      newScope(nil),
-		prefix:     lowerCamel(opts.Type),
-		goNames:    map[*ast.Symbol]string{},
-		bitNames:   map[*ast.Symbol]string{},
-		notes:      map[*ast.Symbol]*ast.Notes{},
-		constants:  map[*ast.Symbol]int64{},
-		magnitudes: map[*ast.Symbol]int{},
+		spec:          spec,
+		opts:          opts,
+		mutex:         opts.Mutex,
+		isAbortable:   slices.Contains(spec.Claims(), ast.Abortable),
+		givingUpNames: map[*ast.Symbol]string{},
+		plan:          pacing.Analyse(spec),
+		names:         newScope(nil),
+		prefix:        lowerCamel(opts.Type),
+		goNames:       map[*ast.Symbol]string{},
+		bitNames:      map[*ast.Symbol]string{},
+		notes:         map[*ast.Symbol]*ast.Notes{},
+		constants:     map[*ast.Symbol]int64{},
+		magnitudes:    map[*ast.Symbol]int{},
 	}
 	if err := f.evaluateConstants(); err != nil {
 		return nil, err
+	}
+	for _, name := range slices.Concat(givingUpOwnNames, mutexOwnNames) {
+		f.names.taken[name] = f.isAbortable || f.mutex != nil
+	}
+	if f.names.taken[opts.Type] {
+		return nil, errNameIsNeeded(opts.Type)
 	}
 	f.solo = runAlone(spec, opts.N)
 	f.locks = []*lock{newLock(f, opts.Type, false)}
@@ -101,11 +115,18 @@ func (f *file) nameSymbols() {
 	fields := newScope(f.names)
 	for _, sym := range slices.Concat(f.spec.Variables(ast.Shared), f.spec.Variables(ast.Private), members) {
 		f.goNames[sym] = fields.take(lowerCamel(sym.Name))
+		if sym.Kind == ast.Func && f.isAbortable && ast.Runs(sym.Func.Body, isGivingUp) {
+			f.givingUpNames[sym] = fields.take(lowerCamel(sym.Name) + "OrGiveUp")
+		}
 	}
 }
 
 func (f *file) render() ([]byte, error) {
-	decls := []jen.Code{jen.Comment("//lint:file-ignore SA4*,SA9003 The code follows its spec step by step, even where a step is idle.")}
+	checks := "SA4*,SA9003"
+	if f.isAbortable || f.mutex != nil {
+		checks += ",S1008,S1023"
+	}
+	decls := []jen.Code{jen.Comment("//lint:file-ignore " + checks + " The code follows its spec step by step, even where a step is idle.")}
 	decls = append(decls, f.constantDecls()...)
 	for _, l := range f.locks {
 		decls = append(decls, l.declarations()...)
@@ -131,6 +152,22 @@ func render(pkg string, header []string, decls []jen.Code) ([]byte, error) {
 		return nil, fmt.Errorf("the generated Go is malformed, which is a fault in mxgen: %w", err)
 	}
 	return src.Bytes(), nil
+}
+
+// typeOf is the type of a variable that is not shared, or of the result of a func.
+func (l *lock) typeOf(sym *ast.Symbol) *jen.Statement {
+	if l.holdsNodes(sym) {
+		return l.nodePointer()
+	}
+	return l.goType(sym.Type)
+}
+
+// zeroOf is the zero value of that type.
+func (l *lock) zeroOf(sym *ast.Symbol) jen.Code {
+	if l.holdsNodes(sym) {
+		return l.nodeAt(value{isNil: true})
+	}
+	return literal(0, sym.Type).typed().code
 }
 
 // goType is the type of a value that is not shared.

@@ -31,6 +31,11 @@ type function struct {
 	shortNames map[string]string
 	shortDefs  []jen.Code
 
+	// canGiveUp says that cancelled() asks the caller's context. Elsewhere it is false.
+	canGiveUp bool
+	// returned is what a bare return gives in the fast path of a mutex, and is nil elsewhere.
+	returned jen.Code
+
 	usesI, usesN, usesMe, usesProcs bool
 }
 
@@ -112,12 +117,14 @@ func (f *function) declare(name string, v value) {
 	typ := jen.Int64()
 	if v.isBool {
 		typ = jen.Bool()
+	} else if v.isNode {
+		typ = f.nodePointer()
 	}
 	switch {
 	case f.block.isSkipped():
 		f.block.hoisted = append(f.block.hoisted, jen.Var().Id(name).Add(typ))
 		f.emit(jen.Id(name).Op("=").Add(v.code))
-	case v.untyped && v.number == 0:
+	case v.untyped && v.number == 0, v.isNil:
 		f.emit(jen.Var().Id(name).Add(typ))
 	default:
 		f.emit(jen.Id(name).Op(":=").Add(v.typed().code))
@@ -128,7 +135,7 @@ func (f *function) declare(name string, v value) {
 func (f *function) temp(want string, v value) value {
 	name := f.tempName(want)
 	f.declare(name, v)
-	return value{code: jen.Id(name), level: operandLevel, isBool: v.isBool}
+	return value{code: jen.Id(name), level: operandLevel, isBool: v.isBool, isNode: v.isNode}
 }
 
 // once returns a form of v that may be evaluated any number of times, until a private variable changes.
@@ -140,11 +147,17 @@ func (f *function) once(want string, v value) value {
 }
 
 func (f *function) self() value {
+	if f.mutex != nil {
+		return operand(f.me(), intType)
+	}
 	f.usesI = true
 	return operand(jen.Id("i"), intType)
 }
 
 func (f *function) size() value {
+	if f.mutex != nil {
+		return literal(1, intType) // only the pacing of scans asks, and none goes round the processes
+	}
 	if f.fixedN != "" {
 		return operand(jen.Id(f.fixedN), intType).knownToBe(int64(f.opts.N))
 	}
@@ -169,7 +182,10 @@ func (f *function) constant(name, full string) jen.Code {
 
 // me is the slot of the running process.
 func (f *function) me() *jen.Statement {
-	f.usesMe = true
+	if f.usesMe = true; f.mutex != nil {
+		f.takesNode = true
+		return jen.Add(callOwn("node", jen.Id("me")))
+	}
 	return jen.Id("me")
 }
 
@@ -212,45 +228,82 @@ func (f *function) body(opening ...jen.Code) []jen.Code {
 
 // method is a func of the spec, or its init section, as a method of the lock.
 type method struct {
+	name string
 	decl jen.Code
 	// takesI says that its first argument is the running process.
 	takesI bool
 }
 
+// methodKey tells apart the two forms of a func that polls or aborts. Any other has only the first.
+type methodKey struct {
+	sym       *ast.Symbol
+	canGiveUp bool
+}
+
 // methodFor writes a func the first time that it is called, so that one which is never called is left out.
-func (l *lock) methodFor(sym *ast.Symbol) *method {
-	if l.methods[sym] != nil {
-		return l.methods[sym]
+func (l *lock) methodFor(key methodKey) *method {
+	if l.methods[key] != nil {
+		return l.methods[key]
 	}
-	f := l.newFunction()
-	f.result = sym
+	f, sym := l.newFunction(), key.sym
+	f.result, f.canGiveUp = sym, key.canGiveUp
 	var params []jen.Code
 	for _, param := range sym.Func.Params {
-		params = append(params, jen.Id(f.newLocal(param.Sym).name).Add(l.goType(param.Sym.Type)))
+		params = append(params, jen.Id(f.newLocal(param.Sym).name).Add(l.typeOf(param.Sym)))
 	}
 	f.statementsOfBody(sym.Func.Body)
 	result := jen.Null()
 	if sym.Func.Result != nil {
-		result = l.goType(sym.Type)
+		result = l.typeOf(sym)
 		if l.plan.ReachesEnd(sym.Func.Body) {
 			f.emit(f.panicking("the end of " + sym.Name + " was reached"))
 		}
 	}
-	m := f.asMethod(l.goNames[sym], params, result)
+	name := l.goNames[sym]
+	if key.canGiveUp {
+		name = l.givingUpNames[sym]
+	}
+	m := f.asMethod(name, params, result)
 	m.decl = documented(withSide(m.decl, sym.Func.Side), docComments(sym.Func.Above...)...)
-	l.methods[sym] = m
+	l.methods[key] = m
 	return m
 }
 
+// writeBody writes a section, or the end of one, as a method.
+func (l *lock) writeBody(name string, body *ast.Block, canGiveUp bool) *method {
+	f := l.newFunction()
+	f.canGiveUp = canGiveUp
+	f.statementsOfBody(body)
+	return f.asMethod(name, nil, jen.Null())
+}
+
 func (f *function) asMethod(name string, params []jen.Code, result jen.Code) *method {
-	m := &method{takesI: f.usesI || f.usesMe}
-	if m.takesI {
-		params = slices.Insert(params, 0, jen.Code(jen.Id("i").Int64()))
+	m := &method{name: name, takesI: f.usesI || f.usesMe}
+	if f.canGiveUp {
+		params = slices.Insert(params, 0, f.cancellationParam())
 	}
 	opening := f.shorthands()
-	if f.usesMe {
-		opening = append(opening, jen.Id("me").Op(":=").Op("&").Id("l").Dot("procs").Index(jen.Id("i")))
+	switch {
+	case m.takesI && f.mutex != nil:
+		params = slices.Insert(params, 0, jen.Code(jen.Id("me").Op("*").Add(f.nodePointer())))
+	case m.takesI:
+		params = slices.Insert(params, 0, jen.Code(jen.Id("i").Int64()))
+		if f.usesMe {
+			opening = append(opening, jen.Id("me").Op(":=").Op("&").Id("l").Dot("procs").Index(jen.Id("i")))
+		}
 	}
 	m.decl = f.method(name).Params(params...).Add(result).Block(f.body(opening...)...)
 	return m
+}
+
+// funcMethods lists the funcs that have been called, in the order of the spec.
+func (l *lock) funcMethods() (decls []jen.Code) {
+	for _, decl := range ast.DeclsOf[*ast.FuncDecl](l.spec) {
+		for _, canGiveUp := range []bool{false, true} {
+			if m := l.methods[methodKey{decl.Name.Sym, canGiveUp}]; m != nil {
+				decls = append(decls, m.decl)
+			}
+		}
+	}
+	return decls
 }

@@ -18,12 +18,13 @@ type lock struct {
 	inRegion bool
 	layout   *layout.Layout
 	// The types that go with it.
-	slotType, cellsType, mutexType string
-	methods                        map[*ast.Symbol]*method
+	slotType, cellsType, mutexType, nodeType, nodePool string
+	methods                                            map[methodKey]*method
 	// embeds lists the types of package support whose methods its code calls as its own.
 	embeds []string
 	// mentioned holds the variables whose fields its code has used.
 	mentioned map[*ast.Symbol]bool
+	nodeUse
 }
 
 func newLock(f *file, name string, counted bool) *lock {
@@ -31,7 +32,7 @@ func newLock(f *file, name string, counted bool) *lock {
 		f.names.taken[api] = true
 	}
 	prefix := lowerCamel(name)
-	return &lock{
+	l := &lock{
 		file:      f,
 		name:      name,
 		counted:   counted,
@@ -40,9 +41,13 @@ func newLock(f *file, name string, counted bool) *lock {
 		slotType:  f.names.take(prefix + "Slot"),
 		cellsType: f.names.take(prefix + "Cells"),
 		mutexType: f.names.take(prefix + "Mutex"),
-		methods:   map[*ast.Symbol]*method{},
+		methods:   map[methodKey]*method{},
 		mentioned: map[*ast.Symbol]bool{},
 	}
+	if f.mutex != nil {
+		l.nodeType, l.nodePool = f.names.take(prefix+"Node"), f.names.take(prefix+"Nodes")
+	}
+	return l
 }
 
 // hasSlotArray reports whether the slots are an array in the lock, and not a slice.
@@ -59,20 +64,20 @@ func (l *lock) method(name string) *jen.Statement {
 }
 
 func (l *lock) declarations() []jen.Code {
-	sections := []jen.Code{l.lockMethod(), l.unlockMethod()}
-	setUp := l.setUpMethods()
-	var funcs []jen.Code
-	for _, decl := range ast.DeclsOf[*ast.FuncDecl](l.spec) {
-		if m := l.methods[decl.Name.Sym]; m != nil {
-			funcs = append(funcs, m.decl)
-		}
+	if l.mutex != nil {
+		return l.mutexDeclarations()
 	}
+	sections := []jen.Code{l.lockMethod(), l.unlockMethod()}
+	if l.isAbortable {
+		sections = append(sections, l.givingUpMethods()...)
+	}
+	setUp := l.setUpMethods()
 	statuses := []jen.Code{
 		l.statusMethod("claim", "Lock", "SlotFree", "SlotBusy", "is already in use"),
 		l.statusMethod("vacate", "Unlock", "SlotBusy", "SlotFree", "does not hold the lock"),
 		l.checkMadeMethod(),
 	}
-	return slices.Concat(l.typeDecls(), l.constructors(), sections, funcs, l.adapters(), statuses, setUp)
+	return slices.Concat(l.typeDecls(), l.constructors(), sections, l.funcMethods(), l.adapters(), statuses, setUp)
 }
 
 func (l *lock) lockMethod() jen.Code {
@@ -115,7 +120,7 @@ func (l *lock) inlinedIfSmall(section *ast.SectionDecl, body []jen.Code) []jen.C
 	if l.counted || l.inRegion || nodes <= minWrappedNodes && onlyAssigns(section) || nodes > maxWrappedNodes {
 		return body
 	}
-	return []jen.Code{l.lib.id("Inlined").Call(jen.Func().Params().Block(body...))}
+	return []jen.Code{l.inlined(body...)}
 }
 
 func onlyAssigns(section *ast.SectionDecl) bool {
@@ -192,7 +197,7 @@ func (l *lock) adapters() []jen.Code {
 		jen.Return(l.lib.id("SlotLocker").Values(jen.Id("l"), jen.Id("slot"))),
 	)
 	decls = append(decls, documented(locker, comment("Locker returns a sync.Locker that uses one slot.")))
-	return append(decls, l.mutexDecls()...)
+	return append(decls, l.slotMutexDecls()...)
 }
 
 func (l *lock) countsMethod() jen.Code {
@@ -210,7 +215,7 @@ func (l *lock) countsMethod() jen.Code {
 		comment("Any goroutine may call it at any time."))
 }
 
-func (l *lock) mutexDecls() []jen.Code {
+func (l *lock) slotMutexDecls() []jen.Code {
 	slot, pool := jen.Id("slot"), jen.Id("m").Dot("pool")
 	lock := jen.Parens(jen.Op("*").Id(l.name)).Call(jen.Id("m"))
 	method := func(name string) *jen.Statement {

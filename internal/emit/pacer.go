@@ -32,12 +32,12 @@ func (f *function) newPacer(loop pacing.Loop) *pacer {
 		return p
 	}
 	p.scanner = jen.Id(f.tempName("scan"))
-	names, values := []jen.Code{p.scanner}, []jen.Code{f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.Scan", f.size().code)}
+	names, values := []jen.Code{p.scanner}, []jen.Code{f.lib.call(f.backoff(), "Backoff.Scan", f.size().code)}
 	if loop.Pace == pacing.ParkIfStill {
 		for k, sym := range p.Carried {
 			now := f.read(&ast.Ref{Sym: sym})
 			was := operand(jen.Id(f.tempName("last"+upperCamel(sym.Name))), sym.Type)
-			names, values = append(names, was.code), append(values, literal(0, sym.Type).typed().code)
+			names, values = append(names, was.code), append(values, f.zeroOf(sym))
 			p.lapStart = append(p.lapStart, jen.Add(was.code).Op("=").Add(now.code))
 			if same := infix(now, ast.Eq, was); k == 0 {
 				p.still = same
@@ -63,21 +63,49 @@ func (f *function) declareForPacer(declaration jen.Code) {
 // A pacer that counts laps reads the count from laps, and stores the new one in next.
 func (f *function) lapEnd(p *pacer, laps, next jen.Code) jen.Code {
 	parker := func() *jen.Statement { return f.me().Dot("parker") }
+	plain := func() jen.Code { return jen.Op("&").Add(f.me(), f.plainParker()) }
 	count := func(call jen.Code) jen.Code { return jen.Add(next).Op("=").Add(call) }
 	switch {
 	case p.Pace == pacing.Free:
 		return nil
 	case p.Pace == pacing.BackOff:
-		return count(f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.Pause", laps))
+		return count(f.lib.call(f.backoff(), "Backoff.Pause", laps))
+	case p.Pace == pacing.Park && p.Polls && f.canGiveUp:
+		return count(f.lib.call(parker(), "Waiter.ParkOrCancel", laps, f.wakeBits(p.On...), jen.Id("c")))
+	case p.Pace == pacing.ParkIfStill && p.Polls && f.canGiveUp:
+		return count(f.lib.call(p.scanner, "Scanner.StepOrParkOrCancel", jen.Op("&").Add(parker()), laps, f.wakeBits(p.On...), p.still.code, jen.Id("c")))
 	case p.Pace == pacing.Park:
 		return count(f.lib.call(parker(), "Parker.Park", laps, f.wakeBits(p.On...)))
 	case p.Pace == pacing.ParkIfStill:
-		return count(f.lib.call(p.scanner, "Scanner.StepOrPark", jen.Op("&").Add(parker()), laps, f.wakeBits(p.On...), p.still.code))
+		return count(f.lib.call(p.scanner, "Scanner.StepOrPark", plain(), laps, f.wakeBits(p.On...), p.still.code))
 	case p.Pace == pacing.Retry && f.plan.Uses(pacing.Park, pacing.ParkIfStill):
-		return f.lib.call(p.scanner, "Scanner.Retry", jen.Op("&").Add(parker()))
+		return f.lib.call(p.scanner, "Scanner.Retry", plain())
 	case p.Pace == pacing.Retry || p.Pace == pacing.Scan:
 		return f.lib.call(p.scanner, "Scanner.Step")
 	default:
 		panic(ast.Unknown(p.Pace))
 	}
+}
+
+func (l *lock) backoff() jen.Code {
+	if l.mutex != nil {
+		return l.lib.id("CommonBackoff")
+	}
+	return jen.Id("l").Dot("backoff")
+}
+
+// parkerType is the type in package support of the field on which a process sleeps.
+func (l *lock) parkerType() string {
+	if l.isAbortable {
+		return "Waiter"
+	}
+	return "Parker"
+}
+
+// plainParker selects the Parker in that field.
+func (l *lock) plainParker() jen.Code {
+	if l.isAbortable {
+		return jen.Dot("parker").Dot(l.lib.use("Parker"))
+	}
+	return jen.Dot("parker")
 }

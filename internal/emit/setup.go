@@ -173,6 +173,14 @@ func (f *function) eachElement(slice jen.Code, write func(element jen.Code)) {
 	})...)
 }
 
+func (f *function) eachCell(array jen.Code, depth int, write func(cell jen.Code)) {
+	if depth == 0 {
+		write(array)
+		return
+	}
+	f.eachElement(array, func(element jen.Code) { f.eachCell(element, depth-1, write) })
+}
+
 // initialiseMethods gives every variable its first value and runs init. The counting starts only after that.
 func (l *lock) initialiseMethods() []jen.Code {
 	f := l.newFunction()
@@ -182,9 +190,7 @@ func (l *lock) initialiseMethods() []jen.Code {
 	f.eachVariable(f.prepareSlot, func(sym *ast.Symbol) bool { return sym.Value != nil }, f.setInitialValue)
 	var decls []jen.Code
 	if section := l.spec.Section(ast.Init); section != nil {
-		g := l.newFunction()
-		g.statementsOfBody(section.Body)
-		m, process := g.asMethod("runInit", nil, jen.Null()), jen.Null()
+		m, process := l.writeBody("runInit", section.Body, false), jen.Null()
 		if m.takesI {
 			process = jen.Lit(0)
 		}
@@ -201,13 +207,8 @@ func (l *lock) initialiseMethods() []jen.Code {
 
 // eachVariable visits every cell of the chosen variables. It visits those of a process in a loop over i, after forSlot.
 func (f *function) eachVariable(forSlot func(), chosen func(*ast.Symbol) bool, visit func(sym *ast.Symbol, cell jen.Code)) {
-	var cells func(sym *ast.Symbol, array jen.Code, depth int)
-	cells = func(sym *ast.Symbol, array jen.Code, depth int) {
-		if depth == 0 {
-			visit(sym, array)
-			return
-		}
-		f.eachElement(array, func(element jen.Code) { cells(sym, element, depth-1) })
+	cells := func(sym *ast.Symbol, array jen.Code, depth int) {
+		f.eachCell(array, depth, func(cell jen.Code) { visit(sym, cell) })
 	}
 	var owned []*ast.Symbol
 	for _, sym := range append(f.spec.Variables(ast.Shared), f.spec.Variables(ast.Private)...) {
@@ -235,7 +236,7 @@ func (f *function) eachVariable(forSlot func(), chosen func(*ast.Symbol) bool, v
 func (f *function) prepareSlot() {
 	f.emit(f.me().Dot("inUse").Op("=").Add(f.lib.id("SlotFree")))
 	if f.hasPart(layout.Parker) && !f.opts.SharedMemory {
-		first := jen.Op("&").Id("l").Dot("procs").Index(jen.Lit(0)).Dot("parker")
+		first := jen.Op("&").Id("l").Dot("procs").Index(jen.Lit(0)).Add(f.plainParker())
 		f.emit(f.lib.call(f.me().Dot("parker"), "Parker.Prepare", f.size().code, first))
 	}
 }

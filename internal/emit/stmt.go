@@ -32,7 +32,7 @@ func (f *function) statements(block *ast.Block) {
 // declareUnreached keeps a variable in scope for code that a jump reaches.
 func (f *function) declareUnreached(stmt *ast.Var) {
 	v := f.newLocal(stmt.Name.Sym)
-	f.block.hoisted = append(f.block.hoisted, jen.Var().Id(v.name).Add(f.goType(stmt.Name.Sym.Type)), v.blank)
+	f.block.hoisted = append(f.block.hoisted, jen.Var().Id(v.name).Add(f.typeOf(stmt.Name.Sym)), v.blank)
 }
 
 func (f *function) commented(stmt ast.Stmt) {
@@ -80,6 +80,8 @@ func (f *function) statement(stmt ast.Stmt) {
 		f.emit(jen.If(failed.code).Block(f.panicking("assertion failed: " + ast.FormatExpr(stmt.Cond))))
 	case *ast.Return:
 		f.leave(stmt)
+	case *ast.Abort:
+		f.abort()
 	case *ast.Do:
 		f.do(stmt.Call)
 	case *ast.Doorway:
@@ -97,6 +99,9 @@ func (f *file) panicking(message string) jen.Code { return jen.Panic(f.message(m
 func (f *file) message(text string) jen.Code { return f.lib.id("LockName").Op("+").Lit(": " + text) }
 
 func (f *function) conditional(stmt *ast.If) {
+	if f.isOnlyForGivingUp(stmt) {
+		return
+	}
 	cond := f.value(stmt.Cond)
 	code := jen.If(cond.code).Block(f.nested(func() { f.statements(stmt.Then) })...)
 	if stmt.Else != nil {
@@ -112,7 +117,7 @@ func (f *function) conditional(stmt *ast.If) {
 
 func (f *function) leave(stmt *ast.Return) {
 	if stmt.Value == nil {
-		f.emit(jen.Return())
+		f.emit(jen.Return(f.returned))
 		return
 	}
 	v := f.checked(f.value(stmt.Value), stmt.Value, f.result)
@@ -120,10 +125,12 @@ func (f *function) leave(stmt *ast.Return) {
 }
 
 func (f *function) do(call ast.Expr) {
-	if atomic, ok := call.(*ast.Atomic); ok {
-		f.atomic(atomic, false)
-		return
+	switch call := call.(type) {
+	case *ast.Atomic:
+		f.atomic(call, false)
+	case *ast.Call:
+		f.call(call, false)
+	default:
+		panic(ast.Unknown(call))
 	}
-	v := f.value(call)
-	f.emit(v.code)
 }

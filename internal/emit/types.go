@@ -43,6 +43,9 @@ func (l *lock) typeDoc() []jen.Code {
 		commentf("%s is a lock for n goroutines at a time, each with a slot of its own. It must not be copied.", l.name),
 		commentf("Its spec claims: %s.", strings.Join(claims, ", ")),
 	}
+	if l.mutex != nil {
+		doc[0] = commentf("%s is a mutex for any number of goroutines. Its zero value is unlocked. It must not be copied after use.", l.name)
+	}
 	notes := l.spec.Decls[0].Comments()
 	return paragraph(doc, docComments(append(slices.Clone(notes.Above), notes.Side)...)...)
 }
@@ -106,7 +109,7 @@ func (l *lock) groupStruct(name string, groups []layout.Group) jen.Code {
 func (l *lock) structField(field layout.Field) jen.Code {
 	switch field.Part {
 	case layout.Parker:
-		return jen.Id("parker").Add(l.lib.id("Parker"))
+		return jen.Id("parker").Add(l.lib.id(l.parkerType()))
 	case layout.Tally:
 		return jen.Id("tally").Add(l.lib.id("Tally"))
 	case layout.Status:

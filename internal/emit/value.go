@@ -38,7 +38,11 @@ type value struct {
 	code   jen.Code
 	level  precedence
 	isBool bool
-	traits traits
+	// isNode marks a process number in a mutex, which is a pointer. isNil marks none there.
+	isNode, isNil bool
+	traits        traits
+	// statement, if set, is the call within code, for when the value is not wanted.
+	statement jen.Code
 
 	// constant says that Go takes it for a constant, and so rejects an overflow or a bad index at compile time.
 	constant, untyped bool

@@ -19,10 +19,12 @@ const (
 	EndlessLoop
 	// NeedlessAbort is an abort() before cancelled() was true.
 	NeedlessAbort
+	// NodeGone is the use of a process number, or of its cells, after a mutex has given them back to its pool.
+	NodeGone
 )
 
 func (k FaultKind) String() string {
-	return [...]string{"assert", "index", "division", "shift", "proc", "loop", "abort"}[k]
+	return [...]string{"assert", "index", "division", "shift", "proc", "loop", "abort", "node"}[k]
 }
 
 // Fault is an error in a run of a spec. The process that met it must take no further step.

@@ -15,6 +15,9 @@ type Cell int64
 // NoCell is the cell of a step that accesses none.
 const NoCell Cell = -1
 
+// Gone is what a model may put in the place of a process number that has lost its meaning.
+const Gone = -2
+
 // NoHome is the home of a cell that is remote for every process.
 const NoHome = -1
 
@@ -105,6 +108,8 @@ func (v *Variable) Format(value int64) string {
 		return t.Enum.Members[value].Name
 	case t.Kind == ast.Proc && value == -1:
 		return "none"
+	case t.Kind == ast.Proc && value == Gone:
+		return "gone"
 	default:
 		return strconv.FormatInt(value, 10)
 	}

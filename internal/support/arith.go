@@ -58,3 +58,15 @@ func CompareAndExchange(cell *atomic.Int64, expected, next int64) int64 {
 func CompareAndExchangeBool(cell *atomic.Bool, expected, next bool) bool {
 	return cell.CompareAndSwap(expected, next) == expected
 }
+
+// CompareAndExchangeAny stores next if the cell holds expected, and returns the value that it found.
+func CompareAndExchangeAny[T comparable](cell interface {
+	Load() T
+	CompareAndSwap(expected, next T) bool
+}, expected, next T) T {
+	for {
+		if found := cell.Load(); found != expected || cell.CompareAndSwap(expected, next) {
+			return found
+		}
+	}
+}

@@ -23,6 +23,9 @@ func (b *Backoff) Tune(n int64) {
 	}
 }
 
+// CommonBackoff paces the mutexes, which have no room for one of their own.
+var CommonBackoff = Backoff{spins: ShortSpinLaps}
+
 // Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
 func (b *Backoff) Pause(laps int) int {
 	if laps < int(b.spins) {

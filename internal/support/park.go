@@ -1,6 +1,7 @@
 package support
 
 import (
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -59,7 +60,7 @@ func (p *Parker) Park(laps int, on uint32) int {
 		case laps == AboutToPark:
 			laps, p.hasSlept = 0, true
 			p.bell.await(&p.waitsOn)
-		case laps == 0 && (p.spin != NoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()):
+		case laps == 0 && p.triesSpin():
 			laps = p.startSpin()
 		default:
 			laps = AboutToPark
@@ -73,6 +74,10 @@ func (p *Parker) Park(laps int, on uint32) int {
 // inlined calls body, so that a large method can be inlined. Lock may be wrapped in a func that does the
 // same, and the compiler does not inline a func inside itself, so this is a second one.
 func (*Parker) inlined(body func()) { body() }
+
+func (p *Parker) triesSpin() bool {
+	return p.spin != NoSpin || p.misses&(p.misses-1) == 0 || p.bell.hasNewTrial()
+}
 
 // miss makes spinning rarer while it keeps failing, as when the holder is slow or has no processor.
 func (p *Parker) miss() {
@@ -118,6 +123,19 @@ func (p *Parker) Prepare(n int64, first *Parker) {
 	p.bell.cond.L = p.bell.Sleeper
 	if p.bell.trials = first.bell.trials; p == first && n <= int64(runtime.GOMAXPROCS(0)) {
 		p.bell.trials = new(Trials)
+	}
+}
+
+// PrepareAlone is Prepare where the number of processes is not known. They are taken to outnumber the processors.
+func (p *Parker) PrepareAlone() { p.Prepare(math.MaxInt64, p) }
+
+// IsWaiting reports whether a change to a variable would wake the process.
+func (p *Parker) IsWaiting(on uint32) bool { return p.waitsOn.Load()&on != 0 }
+
+// Forget withdraws what the last wait announced, so that no later change wakes for it.
+func (p *Parker) Forget() {
+	if p.waitsOn.Load() != 0 {
+		p.waitsOn.Store(0)
 	}
 }
 

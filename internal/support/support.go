@@ -17,7 +17,7 @@ import (
 
 // Sources holds the files from which the emitter copies.
 //
-//go:embed arith.go backoff.go count.go futex.go memory.go park.go pool.go region.go
+//go:embed arith.go backoff.go cancel.go count.go futex.go memory.go park.go pool.go region.go
 var Sources embed.FS
 
 // Each stand-in must do all that the other does.

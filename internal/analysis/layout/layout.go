@@ -14,6 +14,7 @@ import (
 const (
 	DefaultLine  = support.LineSize
 	parkerBytes  = 16
+	waiterBytes  = 32
 	tallyBytes   = 56
 	talliedBytes = 16
 	statusBytes  = 4
@@ -85,6 +86,9 @@ func New(spec *ast.Spec, plan *pacing.Plan, line int64, counted bool) *Layout {
 	}
 	if plan.Uses(pacing.Park, pacing.ParkIfStill) {
 		slot[Watched] = []Field{{Part: Parker, Bytes: parkerBytes}}
+		if slices.Contains(spec.Claims(), ast.Abortable) {
+			slot[Watched][0].Bytes = waiterBytes
+		}
 	}
 	for _, sym := range append(spec.Variables(ast.Shared), spec.Variables(ast.Private)...) {
 		field := Field{Sym: sym, Bytes: l.CellBytes(sym)}

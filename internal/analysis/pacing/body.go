@@ -15,24 +15,30 @@ type body struct {
 	nodes    ir.Set
 	previous map[*ir.Node][]*ir.Node
 	effects  map[*ir.Node]*effects
+	// isUncancelled leaves out the way that a branch on cancelled() takes when that is true.
+	isUncancelled bool
 }
 
-func next(node *ir.Node) []*ir.Node {
-	if node.Kind == ir.Call {
+func (b *body) next(node *ir.Node) []*ir.Node {
+	switch ref, _ := node.Value.(*ast.Ref); {
+	case node.Kind == ir.Call:
 		return node.Callee.Returns
+	case b.isUncancelled && node.Kind == ir.Branch && ref != nil && len(node.Prev) == 1 && node.Prev[0].Kind == ir.Poll && node.Prev[0].Var == ref.Sym:
+		return node.Next[1:]
+	default:
+		return node.Next
 	}
-	return node.Next
 }
 
 // newBody finds the body whose first node is entry.
-func newBody(entry *ir.Node) *body {
-	b := &body{previous: map[*ir.Node][]*ir.Node{}, effects: map[*ir.Node]*effects{}}
-	b.nodes = ir.Reach([]*ir.Node{entry}, next, func(node *ir.Node) bool {
+func newBody(entry *ir.Node, isUncancelled bool) *body {
+	b := &body{previous: map[*ir.Node][]*ir.Node{}, effects: map[*ir.Node]*effects{}, isUncancelled: isUncancelled}
+	b.nodes = ir.Reach([]*ir.Node{entry}, b.next, func(node *ir.Node) bool {
 		closesPassage := node.Kind == ir.Latch && node.Stmt == nil
 		return node.Frame == entry.Frame && !closesPassage
 	})
 	for _, node := range b.nodes.Sorted() {
-		for _, successor := range next(node) {
+		for _, successor := range b.next(node) {
 			b.previous[successor] = append(b.previous[successor], node)
 		}
 	}
@@ -48,7 +54,7 @@ func (b *body) lapOf(latch *ir.Node) ir.Set {
 		}
 		return b.previous[node]
 	}, b.nodes.Has)
-	return ir.Reach([]*ir.Node{head}, next, func(node *ir.Node) bool { return node == head || leading[node] })
+	return ir.Reach([]*ir.Node{head}, b.next, func(node *ir.Node) bool { return node == head || leading[node] })
 }
 
 // innermostFirst sorts latches so that one that lies within another's lap comes before it.

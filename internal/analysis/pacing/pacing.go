@@ -44,17 +44,19 @@ type Loop struct {
 	Carried []*ast.Symbol
 	// On lists the arrays that a loop which parks is waiting on.
 	On []*ast.Symbol
-	// Polls says that a lap may ask cancelled(), so that a cancellation must wake it too.
+	// Polls says that a lap may ask cancelled(), so that a cancellation must wake it too. Its pace is then that of a
+	// passage that is not cancelled, whatever the way out may do. One that is cancelled must not park in this loop.
 	Polls bool
 }
 
 // Plan is the result of the analysis.
 type Plan struct {
-	graph        *ir.Graph
-	loops        map[ast.Stmt]Loop
-	summaries    map[*ast.Symbol]*effects
-	reached      map[ast.Stmt]bool
-	reachedSpots map[ir.Spot]bool
+	graph         *ir.Graph
+	isUncancelled bool
+	loops         map[ast.Stmt]Loop
+	summaries     map[*ast.Symbol]*effects
+	reached       map[ast.Stmt]bool
+	reachedSpots  map[ir.Spot]bool
 	// selves holds the variables that are always i, and procs those that are always a process or none.
 	selves, procs set
 	// watched holds the arrays on which some loop parks, and churned those that such a loop also writes.
@@ -65,17 +67,35 @@ type Plan struct {
 
 // Analyse plans every loop that a section of the spec can reach.
 func Analyse(spec *ast.Spec) *Plan {
+	graph := ir.Build(spec)
+	p := analyse(graph, false)
+	if spec.Polls() {
+		uncancelled := analyse(graph, true)
+		for stmt, loop := range uncancelled.loops {
+			if loop.Polls {
+				p.loops[stmt] = loop
+			}
+		}
+		p.watched.addAll(uncancelled.watched)
+		p.churned.addAll(uncancelled.churned)
+	}
+	return p
+}
+
+func analyse(graph *ir.Graph, isUncancelled bool) *Plan {
+	spec := graph.Spec
 	p := &Plan{
-		loops:        map[ast.Stmt]Loop{},
-		graph:        ir.Build(spec),
-		summaries:    map[*ast.Symbol]*effects{},
-		reached:      map[ast.Stmt]bool{},
-		reachedSpots: map[ir.Spot]bool{},
-		selves:       variablesAlways(spec, isSelf),
-		procs:        variablesAlways(spec, isProc),
-		watched:      set{},
-		churned:      set{},
-		foreign:      set{},
+		isUncancelled: isUncancelled,
+		loops:         map[ast.Stmt]Loop{},
+		graph:         graph,
+		summaries:     map[*ast.Symbol]*effects{},
+		reached:       map[ast.Stmt]bool{},
+		reachedSpots:  map[ir.Spot]bool{},
+		selves:        variablesAlways(spec, isSelf),
+		procs:         variablesAlways(spec, isProc),
+		watched:       set{},
+		churned:       set{},
+		foreign:       set{},
 	}
 	p.planBody(p.graph.Init)
 	for _, entry := range []*ir.Node{p.graph.Start, p.graph.Critical.Next[0]} {
@@ -139,7 +159,7 @@ func (p *Plan) ChangesPrivates(fn *ast.Symbol) bool { return len(p.summaries[fn]
 
 // planBody plans the loops of the func or the section that starts at entry, and returns the effects of all of it.
 func (p *Plan) planBody(entry *ir.Node) *effects {
-	b, whole := newBody(entry), newEffects()
+	b, whole := newBody(entry, p.isUncancelled), newEffects()
 	for _, node := range b.nodes.Sorted() {
 		p.reached[node.Stmt], p.reachedSpots[node.Spot] = true, true
 		if b.effects[node] = p.effectsOf(node); b.effects[node] != nil {
@@ -196,7 +216,7 @@ func (p *Plan) planLoop(b *body, latch *ir.Node) Loop {
 
 // carried lists, in source order, the variables that a lap may write and may read before it has written them.
 func (p *Plan) carried(b *body, head *ir.Node, nodes ir.Set, lap *effects) []*ast.Symbol {
-	live := ir.LiveAlong(nodes, next, func(node *ir.Node) (usage ir.Usage) {
+	live := ir.LiveAlong(nodes, b.next, func(node *ir.Node) (usage ir.Usage) {
 		if b.effects[node] != nil {
 			usage.Reads = slices.Collect(maps.Keys(b.effects[node].reads))
 		}

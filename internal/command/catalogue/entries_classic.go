@@ -163,6 +163,18 @@ var readModifyWrite = Family{
 			Checked: []Search{allStates(1, 3), allStates(4, 4).long()},
 		},
 		{
+			Name:    "fair",
+			Summary: "First come, first served, and a waiter can give up. With `gen --mutex` it needs no n and no slots.",
+			Notes:   []string{"It is mxgen's own: a lock word in front of the queue of `mcs`, which a second MCS lock guards while a waiter cuts itself out."},
+			Checked: []Search{allStates(1, 3), allStates(4, 4).long(), random(8, 8)},
+		},
+		{
+			Name:    "eager",
+			Summary: "Lets a running process in ahead, as `barging` does, and a waiter can give up. With `gen --mutex` it needs no n and no slots.",
+			Notes:   []string{"It is mxgen's own. Its waiters line up at `fair`."},
+			Checked: []Search{allStates(1, 2), allStates(3, 3).with("streak", 1).with("patience", 1).with("pause", 0), random(8, 8)},
+		},
+		{
 			Name:    "huang",
 			Summary: "A controller closes the list of waiters, and the lock runs back along it. The release can wait.",
 			Paper:   huangPaper,

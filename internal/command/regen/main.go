@@ -3,8 +3,10 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log"
 	"os"
 	"path/filepath"
@@ -20,7 +22,9 @@ import (
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/command/outfile"
 	"github.com/mxgen/mxgen/internal/emit"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/text/stamp"
+	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/specs"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -37,17 +41,26 @@ var command = []string{"go", "generate"}
 // thesisLocks are the sources whose variants are generated too.
 var thesisLocks = []string{"bakery", "burns", "dijkstra", "eisenberg_mcguire", "filter", "knuth"}
 
+// mutexLocks are those that are also generated as a mutex.
+var mutexLocks = []string{"eager", "fair"}
+
 // chains lists the passes to try. Each pass builds on the one before, so a chain ends at the first refusal.
 var chains = [][]string{{"permitted2d"}, {"localspin", "focused", "fasttrack"}}
 
 // lock is one file of the package.
 type lock struct {
-	name   string
-	spec   *ast.Spec
-	header []string
+	name    string
+	spec    *ast.Spec
+	checked []string
+	options emit.Options
 }
 
-func (l lock) file() string { return strings.ReplaceAll(l.name, "+", "_") + ".go" }
+func (l lock) file() string {
+	if l.options.Mutex != nil {
+		return l.name + "_mutex.go"
+	}
+	return strings.ReplaceAll(l.name, "+", "_") + ".go"
+}
 
 func main() {
 	log.SetFlags(0)
@@ -84,6 +97,10 @@ func gateFamily(ctx context.Context, name string) ([]lock, error) {
 		return nil, err
 	}
 	source, err := gate(ctx, loaded[0])
+	if err == nil && slices.Contains(mutexLocks, name) {
+		mutex, err := gateMutex(ctx, source)
+		return []lock{source, mutex}, err
+	}
 	if err != nil || !slices.Contains(thesisLocks, name) {
 		return []lock{source}, err
 	}
@@ -119,13 +136,28 @@ func gate(ctx context.Context, spec *load.Spec) (lock, error) {
 	if err != nil {
 		return lock{}, err
 	}
-	return lock{spec.Name, spec.Tree(), gofile.Header(spec.Name, command, checked, true)}, nil
+	return lock{name: spec.Name, spec: spec.Tree(), checked: checked, options: emit.Options{Count: true}}, nil
+}
+
+// gateMutex turns a lock that has passed the gate into a mutex.
+func gateMutex(ctx context.Context, l lock) (lock, error) {
+	mutex, err := emit.NewMutex(l.spec)
+	if err != nil {
+		return lock{}, err
+	}
+	var report check.GateReport
+	if mutex.Lease, report, err = check.ChooseLease(ctx, l.spec, mutex.Facts); err != nil || !report.Passed {
+		return lock{}, cmp.Or(err, fmt.Errorf("%s fails as a mutex", l.name))
+	}
+	l.checked, l.options = slices.Concat(l.checked, checkreport.LeaseHeader(mutex.Lease, report)), emit.Options{Type: l.spec.Name() + "Mutex", Mutex: mutex}
+	return l, nil
 }
 
 func write(locks []lock) error {
 	bundle, names := emit.NewBundle("generated"), []string{supportFile}
 	for _, l := range locks {
-		src, err := bundle.File(l.spec, l.header)
+		l.options.Header = gofile.Header(l.name, command, l.checked, true)
+		src, err := bundle.File(l.spec, l.options)
 		if err == nil {
 			err = outfile.Write(l.file(), src)
 		}
@@ -155,6 +187,9 @@ func removeStale(current []string) error {
 func writeRoster(locks []lock) error {
 	var entries []jen.Code
 	for _, l := range locks {
+		if l.options.Mutex != nil {
+			continue
+		}
 		entries = append(entries, jen.Line().Id("entry").Call(
 			jen.Lit(l.name), jen.Qual(generatedPath, "New"+l.spec.Name()), jen.Qual(generatedPath, "New"+l.spec.Name()+"Counted")))
 	}

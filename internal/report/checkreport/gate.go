@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
@@ -29,6 +30,17 @@ func GateHeader(report check.GateReport) []string {
 		header = append(header, fmt.Sprintf("  n = %s: too large, so not run", check.ListNumbers(report.Skipped)))
 	}
 	return append(header, "These are tests at small sizes, and say nothing certain about any other n.")
+}
+
+// LeaseHeader adds what the gate has established of the nodes of a mutex.
+func LeaseHeader(lease model.Lease, report check.GateReport) []string {
+	fate := [...]string{
+		model.UntilEntry: "goes back to its pool on entry, and after release",
+		model.UntilDone:  "goes back to its pool after release",
+		model.Forever:    "is never used again",
+	}[lease]
+	lines := GateHeader(report)
+	return append([]string{"A node " + fate + ". Checked again with that, and for a late use of a node:"}, lines[1:len(lines)-1]...)
 }
 
 // GateNotes has a line for each search that a limit or the ticket bound ended, in a gate that the lock passed.

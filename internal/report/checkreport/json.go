@@ -186,7 +186,7 @@ func (v valueJSON) MarshalJSON() ([]byte, error) {
 	switch name := model.Value(v).String(); {
 	case v.Var == nil:
 		return []byte("null"), nil
-	case v.Var.Sym.Type.Kind == ast.Enum || name == "none":
+	case v.Var.Sym.Type.Kind == ast.Enum || name == "none" || name == "gone":
 		return json.Marshal(name)
 	default:
 		return []byte(name), nil

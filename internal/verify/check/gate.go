@@ -9,6 +9,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
@@ -31,6 +32,8 @@ const (
 type GateOptions struct {
 	// N is a size that the lock is fixed at, or 0.
 	N int
+	// Model is as in Options.
+	Model model.Model
 	// MaxMemory, if set, is an error for a lock whose variables would not fit. It never makes the check a smaller one.
 	MaxMemory limit.Memory
 }
@@ -56,7 +59,7 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 	if len(claims) == 0 {
 		claims = spec.Claims()
 	}
-	g := &gate{spec: spec, properties: Claimed(claims), unsampled: map[*machine.Program]bool{}}
+	g := &gate{spec: spec, model: opts.Model, properties: Claimed(claims), unsampled: map[*machine.Program]bool{}}
 	if err := g.plan(opts.N); err != nil {
 		return GateReport{Err: err}
 	}
@@ -88,6 +91,7 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 
 type gate struct {
 	spec       *ast.Spec
+	model      model.Model
 	properties []Property
 	// The programs to search, and to run at random. Sizes that are too large for either are skipped.
 	searched, sampled []*machine.Program
@@ -173,6 +177,7 @@ func (g *gate) longRuns(prog *machine.Program) RandomOptions {
 
 // checker stops at the first failure, and reports it however long its trace is, since the gate passes what is undecided.
 func (g *gate) checker(prog *machine.Program, opts Options) *checker {
+	opts.Model = g.model
 	c := newChecker(prog, g.properties, opts)
 	c.failFast, c.maxTraceSteps = true, math.MaxInt
 	return c
