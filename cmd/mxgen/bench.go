@@ -39,16 +39,18 @@ func (a *app) benchCommand() *cobra.Command {
 	var out benchOutput
 	cmd := &cobra.Command{
 		Use:   "bench SPEC…",
-		Short: "Race generated locks against sync.Mutex and a channel",
-		Long: `Bench generates each lock, builds it with your Go, and races it against sync.Mutex
-and a channel. It reports the time for a passage, the 99th percentile and the
-longest of the waits, fairness among the goroutines (1 is even) and the CPU used.
+		Short: "Race generated locks against sync.Mutex, a channel and a semaphore",
+		Long: `Bench generates each lock, builds it with your Go, and races it against sync.Mutex,
+a channel and x/sync's semaphore. It reports the time for a passage, the 99th
+percentile and the longest of the waits, fairness among the goroutines (1 is even)
+and the CPU used. Every run checks exclusion.
 
-Each goroutine has a slot of its own. Where a lock allows too few, they share its
-slots through Mutex(). Every run checks exclusion.
+A lock that claims abortable runs as "gen --mutex" writes it, if it can and you give
+neither -n nor --mutex. Otherwise each goroutine has a slot of its own. Where a lock
+allows too few, they share its slots through Mutex().
 
 Exit codes: 1 if a lock lets two in, hangs or crashes.`,
-		Example: `  mxgen bench mcs
+		Example: `  mxgen bench fair eager
   mxgen bench bakery bakery+localspin -g 8 --cs 5ms --sleep
   mxgen bench mcs ticket --mutex -n 4 --cs 0 --plot locks.svg
   mxgen bench my.mx --runs 10 --benchstat > new.txt`,
@@ -61,8 +63,8 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 	flags.DurationSliceVar(&config.Holds, "cs", []time.Duration{0, time.Microsecond}, "the `lengths` of the critical section")
 	flags.BoolVar(&config.Sleeps, "sleep", false, "the holder sleeps through the critical section, and does not compute")
 	flags.DurationVar(&config.Think, "think", 0, "the `length` of the work between passages")
-	flags.IntVarP(&config.Slots, "processes", "n", 0, "the `number` of slots (default: one for each goroutine)")
-	flags.BoolVar(&config.Borrow, "mutex", false, "lock through Mutex(), even if there is a slot for each goroutine")
+	flags.IntVarP(&config.Slots, "processes", "n", 0, "the `number` of slots (default: one for each goroutine, or none)")
+	flags.BoolVar(&config.Borrow, "mutex", false, "race the lock with slots, and share them through Mutex()")
 	flags.IntVar(&config.Runs, "runs", 5, "the `number` of runs for each row")
 	flags.DurationVar(&config.Length, "time", 0, "the `length` of a run (default: 100ms, or less if there are many)")
 	flags.DurationVar(&config.Patience, "timeout", 3*time.Second, "a lock hangs if nobody enters for this `length` of time")
@@ -90,6 +92,10 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 		return a.race(cmd.Context(), subjects, config, out)
 	}
 	return cmd
+}
+
+func semaphoreCommand() *cobra.Command {
+	return &cobra.Command{Use: bench.SemaphoreCommand, Hidden: true, Args: arguments(), Run: func(*cobra.Command, []string) { bench.RaceSemaphore() }}
 }
 
 func (a *app) race(ctx context.Context, subjects []bench.Subject, config bench.Config, out benchOutput) error {

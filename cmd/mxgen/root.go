@@ -45,6 +45,7 @@ Exit codes: 0 yes; 1 no (violated, refused, differs, stale); 2 bad input or usag
 		a.showCommand(),
 		a.variantsCommand(),
 		a.versionCommand(),
+		semaphoreCommand(),
 	)
 	return root
 }

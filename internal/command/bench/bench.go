@@ -1,4 +1,4 @@
-// Package bench generates locks, builds them with the user's Go, and races them against sync.Mutex and a channel.
+// Package bench generates locks, builds them with the user's Go, and races them against sync.Mutex, a channel and a semaphore.
 //
 // It writes the locks and package racer into a temporary module, and builds one program. Each run is a process of its own,
 // so a lock that hangs or crashes spoils no other. The runs go round the locks in turn, and the report gives medians.
@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"runtime"
 	"slices"
 	"time"
@@ -24,6 +25,8 @@ type Subject struct {
 	Spec *dsl.Spec
 }
 
+func (s Subject) tree() *ast.Spec { return ast.Unseal((*ast.Sealed)(s.Spec)) }
+
 // Config says what to measure.
 type Config struct {
 	Goroutines []int
@@ -32,7 +35,7 @@ type Config struct {
 	Sleeps bool
 	// Think is how long a goroutine computes between passages.
 	Think time.Duration
-	// Slots is the n of every lock. With 0, each has a slot for every goroutine if it allows that.
+	// Slots is the n of every lock. With 0, each has a slot for every goroutine if it allows that, or is Slotless.
 	Slots int
 	// Borrow has the goroutines use Mutex() even where each could have a slot.
 	Borrow bool
@@ -76,11 +79,20 @@ func (c Config) Validate() error {
 }
 
 // Run races the subjects. If ctx ends after the build, it returns what it has measured, and the error.
+// The program that calls it must answer SemaphoreCommand.
 func Run(ctx context.Context, subjects []Subject, config Config) (*Report, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	report, err := plan(subjects, config)
+	goCommand, err := exec.LookPath("go")
+	if err != nil {
+		return nil, ErrNoGo
+	}
+	locks, err := generateAll(ctx, subjects, config)
+	if err != nil {
+		return nil, err
+	}
+	report, err := plan(locks, config)
 	if err != nil {
 		return nil, err
 	}
@@ -90,34 +102,39 @@ func Run(ctx context.Context, subjects []Subject, config Config) (*Report, error
 	}
 	defer func() { _ = os.RemoveAll(dir) }() // nothing more can be done about a failure
 	p := program{dir}
-	if err := p.build(ctx, subjects); err != nil {
+	if err := p.build(ctx, goCommand, locks); err != nil {
 		return nil, err
 	}
 	return report, report.measure(ctx, p)
 }
 
 // plan lays out the rows: for each setting, the subjects and then their peers.
-func plan(subjects []Subject, config Config) (*Report, error) {
+func plan(locks []lock, config Config) (*Report, error) {
 	config.Goroutines = slices.Compact(slices.Sorted(slices.Values(config.Goroutines)))
 	config.Holds = slices.Compact(slices.Sorted(slices.Values(config.Holds)))
-	report := &Report{OS: runtime.GOOS, Arch: runtime.GOARCH}
+	report := &Report{OS: runtime.GOOS, Arch: runtime.GOARCH, locks: locks}
 	for _, hold := range config.Holds {
 		for _, goroutines := range config.Goroutines {
-			add := func(name string, contender, slots int) {
-				report.Rows = append(report.Rows, &Row{Name: name, Job: racer.Job{
+			add := func(name string, form Form, contender, slots int) {
+				report.Rows = append(report.Rows, &Row{Name: name, Form: form, Job: racer.Job{
 					Contender: contender, Goroutines: goroutines, Slots: slots, Borrow: slots > 0 && (config.Borrow || slots < goroutines),
 					Hold: hold, Sleeps: config.Sleeps, Think: config.Think, Patience: config.Patience,
 				}})
 			}
-			for k, subject := range subjects {
-				slots, err := chooseSlots(ast.Unseal((*ast.Sealed)(subject.Spec)), config.Slots, goroutines)
+			for k, lock := range locks {
+				if lock.form == Slotless {
+					add(lock.Name, Slotless, k, 0)
+					continue
+				}
+				slots, err := chooseSlots(lock.tree(), config.Slots, goroutines)
 				if err != nil {
 					return nil, err
 				}
-				add(subject.Name, k, slots)
+				add(lock.Name, Slots, k, slots)
 			}
-			add("sync.Mutex", racer.SyncMutex, 0)
-			add("channel", racer.Channel, 0)
+			add("sync.Mutex", "", racer.SyncMutex, 0)
+			add("channel", "", racer.Channel, 0)
+			add("semaphore", "", racer.Semaphore, 0)
 		}
 	}
 	if config.Length == 0 {
@@ -166,7 +183,12 @@ func (r *Report) measure(ctx context.Context, p program) error {
 				row.Failure, row.crash, row.Samples, failed[row.Contender] = sample.Failure, detail, nil, true
 				continue
 			}
-			row.Samples, r.GoVersion, r.GOMAXPROCS = append(row.Samples, sample), sample.GoVersion, sample.GOMAXPROCS
+			row.Samples = append(row.Samples, sample)
+			if row.Contender == racer.Semaphore {
+				r.semaphoreGo = sample.GoVersion
+			} else {
+				r.GoVersion, r.GOMAXPROCS = sample.GoVersion, sample.GOMAXPROCS
+			}
 		}
 	}
 	return nil

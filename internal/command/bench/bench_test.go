@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mxgen/mxgen/dsl"
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/bench/racer"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
@@ -23,6 +25,32 @@ func TestSlotsFollowRequire(t *testing.T) {
 		got, err := chooseSlots(spec, c.fixed, c.goroutines)
 		if (err != nil) != (c.want == 0) || err == nil && got != c.want {
 			t.Errorf("%+v: got %d, %v", c, got, err)
+		}
+	}
+}
+
+func TestOnlyAnAbortableAnonymousSpecRunsSlotless(t *testing.T) {
+	const body = "\nshared held bool\nacquire { while swap(held, true) { if cancelled() { abort() } } }\nrelease { held := false }"
+	for _, c := range []struct {
+		head   string
+		config Config
+		form   Form
+		note   string
+	}{
+		{"claim abortable", Config{}, Slotless, "L ran with no slots, as `gen --mutex` writes it."},
+		{"claim abortable", Config{Slots: 2}, Slots, ""},
+		{"claim abortable", Config{Borrow: true}, Slots, ""},
+		{"claim exclusion", Config{}, Slots, ""},
+		{"claim abortable\nshared size int = n", Config{}, Slots, "L ran with slots, since `gen --mutex` refuses it."},
+	} {
+		spec := (*dsl.Spec)(ast.Seal(spectest.Parse(t, "lock L\n"+c.head+body)))
+		locks, err := generateAll(t.Context(), []Subject{{"L", spec}}, c.config)
+		if err != nil {
+			t.Fatal(err)
+		}
+		hasSlots := strings.Contains(string(locks[0].code), "Lock(slot int)")
+		if note := strings.Join((&Report{locks: locks}).notes(), ""); locks[0].form != c.form || hasSlots != (c.form == Slots) || note != c.note {
+			t.Errorf("%+v: got %s, code with slots %v, and the note %q", c, locks[0].form, hasSlots, note)
 		}
 	}
 }
@@ -47,7 +75,7 @@ func exampleReport() *Report {
 	}
 	return &Report{
 		Config:    Config{Goroutines: []int{2}, Holds: []time.Duration{1000}, Runs: 3, Length: time.Second},
-		GoVersion: "go1.24", OS: "linux", Arch: "arm64", GOMAXPROCS: 4,
+		GoVersion: "go1.24", OS: "linux", Arch: "arm64", GOMAXPROCS: 4, semaphoreGo: "go1.25",
 		Rows: []*Row{
 			{Name: "my locks/a.mx", Job: racer.Job{Goroutines: 2, Slots: 1, Borrow: true, Hold: 1000}, Samples: []racer.Sample{sample(120), sample(80), sample(100)}},
 			{Name: "b", Job: racer.Job{Contender: 1, Goroutines: 2, Slots: 2, Hold: 1000}, Failure: racer.TwoInside},
@@ -71,6 +99,7 @@ func TestEveryFormatGivesTheSameFigures(t *testing.T) {
 		"BenchmarkLock/lock=my_locks_a.mx/goroutines=2/cs=1us-4 40 120.000 ns/op 500.000 p99-wait-ns 2000000.000 longest-wait-ns 0.800 fairness 1.500 cores",
 		`"passage_ns":{"median":100,"min":80,"max":120,"runs":[120,80,100]}`,
 		`"failure":"exclusion"`,
+		"built with go1.25. goos:", "# semaphore ran in mxgen itself", `"go_version":"go1.24","semaphore_go_version":"go1.25"`,
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, &out)

@@ -14,6 +14,9 @@ import (
 // WriteBenchstat writes each run as a line of Go's benchmark format.
 func (r *Report) WriteBenchstat(w io.Writer) {
 	fmt.Fprintf(w, "goos: %s\ngoarch: %s\ngoversion: %s\nUnit %s better=higher\n", r.OS, r.Arch, r.GoVersion, fairness.unit)
+	for _, note := range r.notes() {
+		fmt.Fprintln(w, "#", note) // benchstat skips such a line, where a key would part the lock from its peers
+	}
 	locks, settings := r.lockNames(), r.Config.settings()
 	for _, row := range r.Rows {
 		name := fmt.Sprintf("BenchmarkLock/lock=%s/goroutines=%d/cs=%s%s-%d",

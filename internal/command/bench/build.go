@@ -13,7 +13,6 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/mxgen/mxgen/gen"
 	"github.com/mxgen/mxgen/internal/command/bench/racer"
 )
 
@@ -29,12 +28,8 @@ type program struct{ dir string }
 
 func (p program) path() string { return filepath.Join(p.dir, "race.exe") }
 
-func (p program) build(ctx context.Context, subjects []Subject) error {
-	goCommand, err := exec.LookPath("go")
-	if err != nil {
-		return ErrNoGo
-	}
-	if err := p.writeSource(subjects); err != nil {
+func (p program) build(ctx context.Context, goCommand string, locks []lock) error {
+	if err := p.writeSource(locks); err != nil {
 		return err
 	}
 	cmd := exec.CommandContext(ctx, goCommand, "build", "-buildvcs=false", "-ldflags=-s -w", "-o", p.path(), ".")
@@ -49,21 +44,19 @@ func (p program) build(ctx context.Context, subjects []Subject) error {
 	return ctx.Err()
 }
 
-func typeName(subject int) string { return fmt.Sprintf("Subject%dLock", subject) }
-
-func (p program) writeSource(subjects []Subject) error {
+func (p program) writeSource(locks []lock) error {
 	files := map[string][]byte{"go.mod": []byte("module race\n\ngo 1.24\n")}
-	main := "package main\n\nimport \"race/racer\"\n\nfunc main() {\n\tracer.Main(\n"
-	for k, subject := range subjects {
+	main := "package main\n\nimport \"race/racer\"\n\nfunc main() {\n\tracer.Main(map[int]racer.Maker{\n"
+	for k, lock := range locks {
 		name := typeName(k)
-		code, err := gen.Generate(subject.Spec, gen.Options{Type: name})
-		if err != nil {
-			return fmt.Errorf("%s: %w", subject.Name, err)
+		files[name+".go"] = lock.code
+		if lock.form == Slotless {
+			main += fmt.Sprintf("\t\t%d: {Slotless: func() racer.Locker { return racer.Padded[%s]() }},\n", k, name)
+		} else {
+			main += fmt.Sprintf("\t\t%d: {Slots: func(n int) racer.Lock { return New%s(n) }},\n", k, name)
 		}
-		files[name+".go"] = code
-		main += fmt.Sprintf("\t\tfunc(n int) racer.Lock { return New%s(n) },\n", name)
 	}
-	files["main.go"] = []byte(main + "\t)\n}\n")
+	files["main.go"] = []byte(main + "\t})\n}\n")
 	for name, data := range files {
 		if err := os.WriteFile(filepath.Join(p.dir, name), data, 0o644); err != nil {
 			return err
@@ -80,6 +73,13 @@ func (p program) run(ctx context.Context, job racer.Job) (sample racer.Sample, d
 		return sample, "", err
 	}
 	cmd := exec.CommandContext(ctx, p.path())
+	if job.Contender == racer.Semaphore {
+		self, err := os.Executable()
+		if err != nil {
+			return sample, "", fmt.Errorf("cannot find mxgen itself, which runs the semaphore: %w", err)
+		}
+		cmd = exec.CommandContext(ctx, self, SemaphoreCommand)
+	}
 	cmd.Stdin = bytes.NewReader(input)
 	output, err := cmd.Output()
 	var exit *exec.ExitError

@@ -4,18 +4,20 @@ import "github.com/mxgen/mxgen/internal/command/bench/racer"
 
 // JSON is a report as --json prints it.
 type JSON struct {
-	GoVersion  string    `json:"go_version"`
-	OS         string    `json:"goos"`
-	Arch       string    `json:"goarch"`
-	GOMAXPROCS int       `json:"gomaxprocs"`
-	RunNS      int64     `json:"run_ns"`
-	Results    []JSONRow `json:"results"`
+	GoVersion          string    `json:"go_version"`
+	SemaphoreGoVersion string    `json:"semaphore_go_version,omitempty"`
+	OS                 string    `json:"goos"`
+	Arch               string    `json:"goarch"`
+	GOMAXPROCS         int       `json:"gomaxprocs"`
+	RunNS              int64     `json:"run_ns"`
+	Results            []JSONRow `json:"results"`
 }
 
 // JSONRow is a row. Its figures are there only if it was measured.
 type JSONRow struct {
 	Spec       string `json:"spec"`
 	Goroutines int    `json:"goroutines"`
+	Form       Form   `json:"form,omitempty"`
 	Slots      int    `json:"n,omitempty"`
 	Borrow     bool   `json:"mutex"`
 	HoldNS     int64  `json:"cs_ns"`
@@ -34,7 +36,7 @@ type JSONRow struct {
 
 // JSON converts the report.
 func (r *Report) JSON() JSON {
-	object := JSON{GoVersion: r.GoVersion, OS: r.OS, Arch: r.Arch, GOMAXPROCS: r.GOMAXPROCS, RunNS: int64(r.Config.Length)}
+	object := JSON{GoVersion: r.GoVersion, SemaphoreGoVersion: r.semaphoreGo, OS: r.OS, Arch: r.Arch, GOMAXPROCS: r.GOMAXPROCS, RunNS: int64(r.Config.Length)}
 	for _, row := range r.Rows {
 		measured := func(figure Figure) *Spread {
 			if len(row.Samples) == 0 {
@@ -44,7 +46,7 @@ func (r *Report) JSON() JSON {
 			return &spread
 		}
 		object.Results = append(object.Results, JSONRow{
-			Spec: row.Name, Goroutines: row.Goroutines, Slots: row.Slots, Borrow: row.Borrow,
+			Spec: row.Name, Goroutines: row.Goroutines, Form: row.Form, Slots: row.Slots, Borrow: row.Borrow,
 			HoldNS: int64(row.Hold), Sleeps: row.Sleeps, ThinkNS: int64(row.Think),
 			Failure: row.Failure, Reason: row.reason(),
 			Passage: measured(passage), P99Wait: measured(p99Wait), LongestWait: measured(longestWait),

@@ -14,15 +14,36 @@ type Report struct {
 	GoVersion, OS, Arch string
 	GOMAXPROCS          int
 	Rows                []*Row
+
+	locks []lock
+	// semaphoreGo built mxgen, and need not be the Go that built the locks.
+	semaphoreGo string
 }
 
 // Row is one lock in one setting. It has no samples if the lock failed, there or earlier.
 type Row struct {
 	Name string
+	Form Form
 	racer.Job
 	Samples []racer.Sample
 	Failure racer.Failure
 	crash   string
+}
+
+// notes has a sentence for each thing that ran otherwise than a reader might take it to.
+func (r *Report) notes() []string {
+	var sentences []string
+	for _, lock := range r.locks {
+		if lock.form == Slotless {
+			sentences = append(sentences, lock.Name+" ran with no slots, as `gen --mutex` writes it.")
+		} else if lock.isRefused {
+			sentences = append(sentences, lock.Name+" ran with slots, since `gen --mutex` refuses it.")
+		}
+	}
+	if r.semaphoreGo != "" && r.semaphoreGo != r.GoVersion {
+		sentences = append(sentences, "semaphore ran in mxgen itself, which was built with "+r.semaphoreGo+".")
+	}
+	return sentences
 }
 
 // Failures has a sentence for each lock that went wrong.

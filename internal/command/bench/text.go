@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/jedib0t/go-pretty/v6/table"
 	"github.com/jedib0t/go-pretty/v6/text"
@@ -39,6 +40,9 @@ func (r *Report) WriteTable(w io.Writer) {
 	}
 	fmt.Fprintf(w, "%s %s/%s, GOMAXPROCS=%d. Medians of %d × %v; ± is half the range.\n\n%s\n",
 		r.GoVersion, r.OS, r.Arch, r.GOMAXPROCS, runs, r.Config.Length, out.Render())
+	if notes := r.notes(); len(notes) > 0 {
+		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
+	}
 }
 
 func (r *Report) cells(row *Row) table.Row {
@@ -62,6 +66,8 @@ func (r *Report) cells(row *Row) table.Row {
 
 func (row *Row) slots() string {
 	switch {
+	case row.Form == Slotless:
+		return "none"
 	case row.Slots == 0:
 		return ""
 	case row.Borrow:

@@ -48,8 +48,8 @@ type runner struct {
 	waits      histogram
 }
 
-func (r *race) run(constructors []func(n int) Lock) Sample {
-	r.construct(constructors)
+func (r *race) run(maker Maker) Sample {
+	r.construct(maker)
 	r.quota = 2 * int64(r.Goroutines)
 	for stage := range r.enough {
 		r.enough[stage] = make(chan struct{}, 1)
@@ -80,20 +80,18 @@ func (r *race) run(constructors []func(n int) Lock) Sample {
 	return sample
 }
 
-func (r *race) construct(constructors []func(n int) Lock) {
+func (r *race) construct(maker Maker) {
 	switch {
 	case r.Contender == SyncMutex:
-		r.locker = &new(struct {
-			_ padding
-			sync.Mutex
-			_ padding
-		}).Mutex
+		r.locker = Padded[sync.Mutex]()
 	case r.Contender == Channel:
 		r.locker = make(channelLock, 1)
+	case maker.Slotless != nil:
+		r.locker = maker.Slotless()
 	case r.Borrow:
-		r.locker = constructors[r.Contender](r.Slots).Mutex()
+		r.locker = maker.Slots(r.Slots).Mutex()
 	default:
-		r.slots = constructors[r.Contender](r.Slots)
+		r.slots = maker.Slots(r.Slots)
 	}
 }
 

@@ -12,17 +12,36 @@ import (
 	"time"
 )
 
-// Lock is what every generated lock offers.
+// Lock is what every generated lock with slots offers.
 type Lock interface {
 	Lock(slot int)
 	Unlock(slot int)
 	Mutex() sync.Locker
 }
 
+// Locker is a lock without slots. The name spares the generated main an import that it might not use.
+type Locker = sync.Locker
+
+// Maker makes a contender. It has the func for the contender's form.
+type Maker struct {
+	Slots    func(n int) Lock
+	Slotless func() Locker
+}
+
+// Padded returns a zero T that shares no cache line.
+func Padded[T any]() *T {
+	return &new(struct {
+		_     padding
+		value T
+		_     padding
+	}).value
+}
+
 // The contenders that are not generated. The others count from 0.
 const (
 	SyncMutex = -1
 	Channel   = -2
+	Semaphore = -3
 )
 
 // Job is one run.
@@ -62,8 +81,8 @@ type Sample struct {
 	GOMAXPROCS int
 }
 
-// Main runs the job on standard input and prints its sample.
-func Main(constructors ...func(n int) Lock) {
+// Main runs the job on standard input and prints its sample. SyncMutex and Channel need no maker.
+func Main(makers map[int]Maker) {
 	log.SetFlags(0)
 	signal.Ignore(os.Interrupt) // mxgen hears Ctrl-C too, and ends the run without taking it for a crash
 	var job Job
@@ -73,7 +92,7 @@ func Main(constructors ...func(n int) Lock) {
 	r := &race{Job: job}
 	samples := make(chan Sample)
 	go func() { samples <- r.watch() }()
-	go func() { samples <- r.run(constructors) }()
+	go func() { samples <- r.run(makers[job.Contender]) }()
 	sample := <-samples
 	sample.GoVersion, sample.GOMAXPROCS = runtime.Version(), runtime.GOMAXPROCS(0)
 	if err := json.NewEncoder(os.Stdout).Encode(sample); err != nil {
