@@ -27,7 +27,10 @@ func deriveAwkward(t *testing.T, fromSeed, toSeed uint64) {
 	t.Parallel()
 	changed := 0
 	for seed := fromSeed; seed < toSeed; seed++ {
-		for _, text := range []string{specgen.Spec("Awkward", seed, specgen.Options{Small: true}), randomProgram(rand.New(rand.NewPCG(seed, 1)))} {
+		for _, text := range []string{
+			specgen.Spec("Awkward", seed, specgen.Options{Small: true}), specgen.Spec("Awkward", seed, specgen.Options{Small: true, GivesUp: true}),
+			randomProgram(rand.New(rand.NewPCG(seed, 1))),
+		} {
 			source := parse(t, text)
 			for _, passes := range []string{"permitted2d", fastTrackChain} {
 				_, err := derive(source, passes)
@@ -48,7 +51,7 @@ func deriveAwkward(t *testing.T, fromSeed, toSeed uint64) {
 
 func mustKeepWhatHolds(t *testing.T, source, derived *dsl.Spec) {
 	t.Helper()
-	properties := []ast.Property{ast.Exclusion, ast.DeadlockFree, ast.StarvationFree}
+	properties := []ast.Property{ast.Exclusion, ast.DeadlockFree, ast.StarvationFree, ast.Abortable}
 	after := verdicts(t, derived, 2, 50_000, properties...)
 	for k, before := range verdicts(t, source, 2, 10_000, properties...) {
 		if before.Verdict == check.Holds && !before.Cut && after[k].Failed() {

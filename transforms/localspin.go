@@ -133,13 +133,25 @@ func (e *spinEdit) addSleep(sleep *waits.Sleep) {
 		awaited, clears = append(awaited, ast.Clone(bit)), append(clears, assign(bit, truth(false)))
 	}
 	if slices.ContainsFunc(sleep.Waits, func(w *waits.Wait) bool { return w.Loop.Nodes.Any((*ir.Node).Polls) }) {
-		awaited = append(awaited, &ast.Cancelled{}) // nobody sets a bit for a cancellation
+		awaited = append(awaited, e.poll(sleep.Spot.Pos())) // nobody sets a bit for a cancellation
 	}
 	stmts := append([]ast.Stmt{&ast.Await{Cond: join(ast.Or, awaited...)}}, clears...)
 	if wait := sleep.Waits[0]; len(wait.Carried) > 0 {
 		stmts = e.oncePerCycle(wait, stmts)
 	}
 	e.add(sleep.Spot, sleep.Spot.Pos(), stmts...)
+}
+
+// poll is cancelled(), through a func if a local of the author's might hide it.
+func (e *spinEdit) poll(from ast.Pos) ast.Expr {
+	const builtin = "cancelled"
+	if !e.names[builtin] {
+		return &ast.Cancelled{}
+	}
+	if e.chosen[builtin] == "" {
+		e.chosen[builtin] = e.addFunc("is_cancelled", from, nil, boolType, "A variable hides the builtin.", &ast.Return{Value: &ast.Cancelled{}})
+	}
+	return call(e.chosen[builtin])
 }
 
 // addRefreshes clears a bit where the process has yet to read all that it waits on, so that an old wake causes no recheck.

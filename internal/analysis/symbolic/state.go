@@ -17,6 +17,8 @@ type State struct {
 	Reads []Observation
 	// Steady says that no other process writes during the path, so that a cell read twice gives one value.
 	Steady bool
+	// Uncancelled says that every poll gives false.
+	Uncancelled bool
 
 	// origin tells this path's first values of the variables from those of other paths.
 	origin   int
@@ -145,8 +147,13 @@ func (s *State) Eval(expr ast.Expr) Term {
 		return s.apply(expr, expr.Op, s.Eval(expr.X), s.Eval(expr.Y))
 	case *ast.Math:
 		return s.opaque(expr.Kind, s.EvalAll(expr.Args)...)
-	case *ast.Cancelled, *ast.TupleCompare: // tuples are left only in a const
-		return s.Fresh(expr.Base().Type)
+	case *ast.Cancelled:
+		if s.Uncancelled {
+			return s.Eval(&ast.BoolLit{ExprBase: expr.ExprBase})
+		}
+		return s.Fresh(expr.Type)
+	case *ast.TupleCompare: // only in a const
+		return s.Fresh(expr.Type)
 	default:
 		panic(ast.Unknown(expr))
 	}

@@ -13,7 +13,7 @@ const mostCandidates = 64
 func (a *Analysis) classify(loop *ir.Loop) {
 	cut := ir.NewSet(a.latches(loop)...)
 	remaining := func(allowed func(*ir.Node) bool) ir.Set {
-		return ir.Cycles(loop.Head, func(n *ir.Node) bool { return loop.Nodes[n] && a.inUse[n] && !cut[n] && allowed(n) })
+		return ir.Cycles(loop.Head, func(n *ir.Node) bool { return a.uncancelled[loop][n] && a.inUse[n] && !cut[n] && allowed(n) })
 	}
 	for {
 		reading := remaining(func(n *ir.Node) bool { return n.Kind != ir.Write })

@@ -18,7 +18,9 @@ func (a *Analysis) withArming(wait *Wait) *Wait {
 			if node.OverBudget() {
 				return nil
 			}
-			if wait.Lap[from] || a.startsLap(wait, from, node) || !a.leadsToSleep(wait, from, node) {
+			// A sleep in a loop that polls ends at once for a process that is cancelled.
+			isCancelled := wait.Loop.Nodes[from] && !a.uncancelled[wait.Loop][from]
+			if wait.Lap[from] || isCancelled || a.startsLap(wait, from, node) || !a.leadsToSleep(wait, from, node) {
 				continue
 			}
 			if !armBefore(wait, from, ir.Set{}) {

@@ -33,7 +33,7 @@ func (a *Analysis) cyclesThrough(place *ir.Node, allowed func(*ir.Node) bool) ir
 	loop := place.Loop
 	return ir.Cycles(place, func(n *ir.Node) bool {
 		otherSleep := a.sleeps[n] && n != place && n.Loop == loop
-		return loop.Nodes[n] && !otherSleep && allowed(n)
+		return a.uncancelled[loop][n] && !otherSleep && allowed(n)
 	})
 }
 
@@ -65,7 +65,7 @@ func storesAfterReads(place *ir.Node, lap ir.Set) []*ir.Node {
 	})
 }
 
-// canSpin reports whether a whole lap is possible while memory stays as it is.
+// canSpin reports whether a whole lap is possible while memory stays as it is, and nobody cancels.
 func (a *Analysis) canSpin(wait *Wait) bool {
 	inner := map[*ir.Node][]*ast.Symbol{}
 	for node := range wait.Lap {
@@ -86,7 +86,7 @@ func (a *Analysis) canSpin(wait *Wait) bool {
 		})
 	}
 	state := a.world.NewState()
-	state.Steady = true
+	state.Steady, state.Uncancelled = true, true
 	// A carried value may be stale for a trip, as in a compare-and-swap loop, which then succeeds.
 	return goesRound(state, 1+min(len(wait.Carried), 2))
 }

@@ -82,6 +82,8 @@ type Analysis struct {
 	cases   map[*ir.Node][]change
 	bounded map[*ir.Loop]bool
 	inUse   ir.Set
+	// uncancelled holds the uncancelledPart of each loop.
+	uncancelled map[*ir.Loop]ir.Set
 	// sleeps holds the At of every wait found so far.
 	sleeps ir.Set
 	// banned holds the spots that are on a loser path in one call of their func but not in another.
@@ -97,10 +99,11 @@ func Analyze(spec *ast.Spec) (*Analysis, error) {
 	a := &Analysis{
 		Graph: graph, world: symbolic.NewWorldOf(spec),
 		cases: map[*ir.Node][]change{}, bounded: map[*ir.Loop]bool{}, banned: map[ir.Spot]bool{},
+		uncancelled: map[*ir.Loop]ir.Set{},
 	}
 	a.owned, a.inUse = ownedArrays(graph), reachableWithParams(graph)
 	for _, loop := range graph.Loops {
-		a.bounded[loop] = a.isBounded(loop)
+		a.bounded[loop], a.uncancelled[loop] = a.isBounded(loop), uncancelledPart(loop)
 	}
 	for settled := false; !settled && graph.Err() == nil; {
 		a.classifyLoops()
@@ -124,7 +127,7 @@ func (a *Analysis) Remote() []*Wait {
 func (a *Analysis) SleepsIn(wait *Wait) *ir.Loop {
 	outer := wait.Loop.Outer
 	onBits := !wait.Lap.Any(func(n *ir.Node) bool { return n.IsAccess() && n.Cell().Type.Kind != ast.Bool })
-	if outer == nil || !wait.IsLocal() || !onBits || outer.IsCounted() || !outer.Nodes.Any((*ir.Node).IsRemoteRead) {
+	if outer == nil || !a.uncancelled[outer][wait.At] || !wait.IsLocal() || !onBits || outer.IsCounted() || !outer.Nodes.Any((*ir.Node).IsRemoteRead) {
 		return nil
 	}
 	return outer

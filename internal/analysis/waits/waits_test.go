@@ -50,20 +50,24 @@ func describe(a *Analysis) string {
 
 func TestLoopsAreClassified(t *testing.T) {
 	for acquire, want := range map[string]string{
-		"await turn == i":                                         "wait",
-		"await flag[i]":                                           "local",
-		"await not swap(flag[0], true)":                           "wait",
-		"L: if flag[0] { goto L }; if flag[1] { goto L }":         "wait wait",
-		"for j in others { if flag[j] { break } }":                "",
-		"while flag[0] { count := count + 1 }":                    "retry",
-		"while flag[0] { flag[i] := false }":                      "wait+arm",
-		"while flag[0] { other[i] := true; other[i] := false }":   "retry",
-		"var j = turn; while flag[j] { j := turn }":               "wait",
-		"var j = 0; while flag[j] { j := turn }":                  "wait+arm",
-		"var j = turn - turn; while flag[j] { j := 0 }":           "wait+arm",
-		"var j = i; while not flag[j] { j := (j + 1) mod n }":     "ring+arm",
-		"var j = i; while not flag[j] { j := n - 1 - j }":         "cycle+arm",
-		"while true { if flag[0] { break }; assert count == 0 } ": "wait",
+		"await turn == i":                                                           "wait",
+		"await flag[i]":                                                             "local",
+		"await not swap(flag[0], true)":                                             "wait",
+		"L: if flag[0] { goto L }; if flag[1] { goto L }":                           "wait wait",
+		"for j in others { if flag[j] { break } }":                                  "",
+		"while flag[0] { count := count + 1 }":                                      "retry",
+		"while flag[0] { flag[i] := false }":                                        "wait+arm",
+		"while flag[0] { other[i] := true; other[i] := false }":                     "retry",
+		"var j = turn; while flag[j] { j := turn }":                                 "wait",
+		"var j = 0; while flag[j] { j := turn }":                                    "wait+arm",
+		"var j = turn - turn; while flag[j] { j := 0 }":                             "wait+arm",
+		"var j = i; while not flag[j] { j := (j + 1) mod n }":                       "ring+arm",
+		"var j = i; while not flag[j] { j := n - 1 - j }":                           "cycle+arm",
+		"await turn == i or cancelled()":                                            "wait",
+		"while not flag[i] { if cancelled() and swap(other[0], true) { abort() } }": "local",
+		"while turn != i { if cancelled() and flag[0] { abort() } }":                "wait",
+		"if cancelled() { await turn == i; abort() }":                               "wait",
+		"while true { if flag[0] { break }; assert count == 0 } ":                   "wait",
 	} {
 		if got := describe(analyse(t, acquire, "")); got != want {
 			t.Errorf("%s: got %q, want %q", acquire, got, want)
