@@ -118,7 +118,7 @@ func TestThesisMeans(t *testing.T) {
 
 func TestSleepingChangesNoFigure(t *testing.T) {
 	timing := Timing{Remote: 10, Local: 2, Operation: 1, Jitter: 0.5, Bandwidth: 2}
-	for _, name := range []string{"dijkstra", "filter", "burns", "printed/d2", "printed/p1"} {
+	for _, name := range []string{"dijkstra", "filter", "burns", "printed/d2", "printed/p1", "aborting/bakery_abortable"} {
 		for _, cfg := range []Config{{}, {Model: CC}, {Load: Load{Rate: 0.05}}, {Model: CC, Timing: &timing}} {
 			spec := spectest.Load(t, name)
 			if cfg.Timing != nil && !slices.Contains(spec.Claims(), ast.StarvationFree) {

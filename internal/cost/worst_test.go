@@ -77,15 +77,18 @@ func (w world) key() string {
 	return fmt.Sprint(string(key), maps.Collect(w.memory.Changed()), w.copies, w.spent)
 }
 
-func (w world) step(id int, model Model) world {
+func (w world) step(id int, cancels bool, model Model) world {
 	next := world{slices.Clone(w.processes), w.memory.Clone(), maps.Clone(w.copies), slices.Clone(w.spent)}
 	p, me := w.processes[id].Clone(), uint8(1)<<id
 	next.processes[id] = p
+	if cancels && p.CanCancel() {
+		p.Cancel()
+	}
 	a, remote := p.Pending(), false
 	switch {
 	case a.Op == machine.Start:
 		next.spent[id] = 0
-	case a.Op == machine.Leave:
+	case a.Op == machine.Leave, a.Op == machine.Poll:
 	case model == DSM:
 		remote = a.Site.Var.Home(a.Cell) != id
 	case a.Op == machine.Read:
@@ -115,8 +118,8 @@ func bruteForce(t *testing.T, spec *ast.Spec, model Model, limit int) int {
 		w := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		most = max(most, slices.Max(w.spent))
-		for id := range w.processes {
-			if next := w.step(id, model); !seen[next.key()] {
+		for move := range len(w.processes) << ast.Truth(prog.Polls) {
+			if next := w.step(move%2, move >= 2, model); !seen[next.key()] {
 				seen[next.key()] = true
 				stack = append(stack, next)
 			}
@@ -129,7 +132,7 @@ func bruteForce(t *testing.T, spec *ast.Spec, model Model, limit int) int {
 }
 
 func TestWorstAgreesWithBruteForce(t *testing.T) {
-	specs := []*ast.Spec{spectest.Parse(t, queueLock)}
+	specs := []*ast.Spec{spectest.Parse(t, queueLock), spectest.Parse(t, turnsBack)}
 	for _, name := range []string{"peterson", "burns", "ttas", "clh"} {
 		specs = append(specs, spectest.Load(t, name))
 	}

@@ -76,6 +76,10 @@ func (h *host) admit(use *ast.UseDecl, path string, keepsDoorway bool) *part {
 				"check with the real part")
 			return nil
 		}
+		if ast.Contains(spec, ast.Is[*ast.Abort]) {
+			h.log.Errorf(use.From, "an ideal lock cannot stand in for %s, which can give up", use.From).Suggest("check with the real part")
+			return nil
+		}
 		spec = idealFor(spec, keepsDoorway)
 	}
 	p := &part{host: h, record: record, use: use, spec: spec, keepsDoorway: keepsDoorway}

@@ -111,7 +111,9 @@ func (r *resolver) checkIndexCount(ref *ast.Ref) {
 	}
 }
 
-var foreignValues = map[string]string{"nil": "none", "null": "none", "NULL": "none", "NIL": "none", "self": "i", "me": "i"}
+var foreignValues = map[string]string{
+	"nil": "none", "null": "none", "NULL": "none", "NIL": "none", "self": "i", "me": "i", cancelledName: cancelledName + "()",
+}
 
 func (r *resolver) unknown(ref *ast.Ref) *diag.Fault {
 	fault := r.log.Errorf(ref, "unknown name `%s`", ref.Name)
