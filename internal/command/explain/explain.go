@@ -31,6 +31,7 @@ const (
 	Wake            Kind = "wake"
 	WakeMoved       Kind = "wake_moved"
 	WakeDropped     Kind = "wake_dropped"
+	GivesUp         Kind = "gives_up"
 )
 
 // Remark is one thing to say about a line.
@@ -80,6 +81,7 @@ func Explain(spec *dsl.Spec) (*Report, error) {
 	e.markLoops()
 	e.markWrites()
 	e.markExtendedSection()
+	e.markGivingUp()
 	if err := e.Graph.Err(); err != nil {
 		return nil, err
 	}

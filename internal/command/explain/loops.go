@@ -15,13 +15,13 @@ func (e *explainer) markWaits() {
 	for _, wait := range e.Waits {
 		name, head := e.nameOf(wait.At.Spot), wait.Loop.Head.Stmt.Position()
 		if !wait.IsLocal() {
-			e.say(head, Wait, fmt.Sprintf("%s%s: spins remotely on %s", name, e.role(wait.Loop, wait.Lap), arraysRead(wait.Lap)))
+			e.say(head, Wait, fmt.Sprintf("%s%s: spins remotely on %s", name, e.role(wait.Loop, wait.Lap), arraysRead(wait.Lap)+e.cancellation(wait)))
 			e.say(wait.At.Spot.Pos(), LoserPath, fmt.Sprintf("loser path of %s: %s", name, loserPath(wait)))
 		} else if outer := e.SleepsIn(wait); outer != nil {
 			e.say(outer.Head.Stmt.Position(), Wait, fmt.Sprintf("loop%s that sleeps between its looks", e.role(outer, quietPart(outer, wait))))
-			e.say(head, Wait, fmt.Sprintf("%s, on that loop's loser path: spins locally on %s", name, arraysRead(wait.Lap)))
+			e.say(head, Wait, fmt.Sprintf("%s, on that loop's loser path: spins locally on %s", name, arraysRead(wait.Lap)+e.cancellation(wait)))
 		} else {
-			e.say(head, Wait, fmt.Sprintf("%s%s: spins locally on %s", name, e.role(wait.Loop, wait.Lap), arraysRead(wait.Lap)))
+			e.say(head, Wait, fmt.Sprintf("%s%s: spins locally on %s", name, e.role(wait.Loop, wait.Lap), arraysRead(wait.Lap)+e.cancellation(wait)))
 		}
 	}
 }
@@ -167,6 +167,9 @@ func (e *explainer) markExtendedSection() {
 		}
 	}
 	contested := ir.Reach(heads, ir.Backward, func(*ir.Node) bool { return true })
+	if slices.ContainsFunc(e.Waits, func(w *waits.Wait) bool { return w.Loop.Head.Frame.Section == ast.Acquire && !contested[w.At] }) {
+		return // a wait comes after these loops, so they guard something else, such as a queue
+	}
 	begins, text := e.Graph.Spec.Section(ast.Acquire).Body.End, "the extended critical section begins as acquire ends"
 	for _, node := range slices.Backward(e.Graph.Filter(func(n *ir.Node) bool { return n.Frame.Section == ast.Acquire })) {
 		if contested[node] {

@@ -13,7 +13,7 @@ import (
 
 func (s *server) definition(params *protocol.DefinitionParams) *protocol.Location {
 	doc, found := s.mentionAt(params.TextDocumentPositionParams)
-	if found == nil {
+	if found == nil || found.builtin != "" {
 		return nil
 	}
 	declared := found.declared

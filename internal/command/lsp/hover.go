@@ -20,6 +20,8 @@ func (s *server) hover(params *protocol.HoverParams) *protocol.Hover {
 		text = description{declaration(doc.tree, found.sym), whoseMemory(found.sym, found.ref)}
 	case found.part != nil:
 		text = describePart(found.part)
+	case found.builtin != "":
+		text = description{found.name + "()", found.builtin}
 	default:
 		return nil
 	}

@@ -18,6 +18,8 @@ type mention struct {
 	// At most one of these is set.
 	sym  *ast.Symbol
 	part *ast.Part
+	// builtin says what a word for giving up does. It has no declaration.
+	builtin string
 	// ref is the use of a variable, if the mention is one.
 	ref *ast.Ref
 }
@@ -32,7 +34,7 @@ func (s *server) mentionAt(params protocol.TextDocumentPositionParams) (*documen
 	word := spelling(string(wordAt(start)))
 	for _, found := range mentions(doc.tree) {
 		// The name must match too: nodes that expansion added share the places of the author's words.
-		if found.Pos == start && spelling(found.name) == word && found.declared.IsValid() {
+		if found.Pos == start && spelling(found.name) == word && (found.declared.IsValid() || found.builtin != "") {
 			return doc, &found
 		}
 	}
@@ -81,6 +83,10 @@ func useIn(node ast.Node) mention {
 		return found
 	case *ast.Call:
 		return ofSymbol(node.Pos, node.Name, node.Sym)
+	case *ast.Cancelled:
+		return mention{Pos: node.Pos, name: "cancelled", builtin: "Whether the caller has asked this passage to give up. It is a step, and costs no reference."}
+	case *ast.Abort:
+		return mention{Pos: node.Pos, name: "abort", builtin: "Leaves `acquire` for the remainder, with no `release`. `cancelled()` must have been true."}
 	case *ast.Goto:
 		if node.Target != nil {
 			return mention{Pos: node.LabelPos, name: node.Label, declared: node.Target.Pos}

@@ -186,6 +186,19 @@ func TestHover(t *testing.T) {
 	}
 }
 
+func TestWordsForGivingUp(t *testing.T) {
+	c := start(t)
+	c.open("lock L\nacquire { if cancelled() { abort() } }\nrelease {}")
+	for character, want := range map[protocol.UInteger]string{14: "asked this passage", 28: "for the remainder"} {
+		if got := c.hover(1, character); !strings.Contains(got, want) {
+			t.Errorf("at %d: got %q, want %q", character, got, want)
+		}
+		if got := call[*protocol.Location](c, "textDocument/definition", c.at(1, character)); got != nil {
+			t.Errorf("at %d: a builtin is defined at %v", character, got)
+		}
+	}
+}
+
 func TestDefinition(t *testing.T) {
 	c := openHost(t)
 	for _, test := range []struct {
