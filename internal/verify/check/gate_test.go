@@ -105,7 +105,7 @@ func TestRandomFindsOvertaking(t *testing.T) {
 }
 
 func TestRandomNeverSaysHolds(t *testing.T) {
-	for _, result := range check.Random(t.Context(), load(t, "mcs", 100), check.Properties(), check.RandomOptions{Steps: 200_000}) {
+	for _, result := range check.Random(t.Context(), load(t, "mcs", 100), allButAbortable, check.RandomOptions{Steps: 200_000}) {
 		if result.Verdict != check.Undecided || result.Limit != explore.StepLimit || result.Random.Passages == 0 {
 			t.Errorf("after %s: %s", checkreport.Effort(result), checkreport.Headline(result))
 		}

@@ -11,6 +11,9 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
+// allButAbortable is what holds of a good lock that never polls.
+var allButAbortable = check.Properties()[:check.Abortable]
+
 func load(tb testing.TB, name string, n int) *machine.Program {
 	tb.Helper()
 	return spectest.Compile(tb, spectest.Load(tb, name), n)

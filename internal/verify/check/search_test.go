@@ -16,8 +16,8 @@ func TestLimitsLeaveAVerdictOpen(t *testing.T) {
 	cancel()
 	prog := load(t, "printed/l2", 3)
 	for limit, results := range map[explore.Limit][]check.Result{
-		explore.StateLimit:  check.Check(t.Context(), prog, check.Properties(), check.Options{MaxStates: 30_000}),
-		explore.MemoryLimit: check.Check(t.Context(), prog, check.Properties(), check.Options{MaxMemory: 16 << 20}),
+		explore.StateLimit:  check.Check(t.Context(), prog, allButAbortable, check.Options{MaxStates: 30_000}),
+		explore.MemoryLimit: check.Check(t.Context(), prog, allButAbortable, check.Options{MaxMemory: 16 << 20}),
 		explore.Interrupted: check.Check(cancelled, prog, check.Properties(), check.Options{}),
 		explore.SizeLimit:   check.Check(t.Context(), load(t, "bakery", 65), check.Properties(), check.Options{}),
 	} {
