@@ -725,3 +725,13 @@ const (
 	mxSlotFree mxSlotStatus = iota + 1
 	mxSlotBusy
 )
+
+// mxHolding says whether a mutex is locked. The mutex itself guards it.
+type mxHolding uint8
+
+// One test of it sends Unlock off its fast path both for a misuse and for a node to give back.
+const (
+	mxNotHeld mxHolding = iota
+	mxHeld
+	mxHeldWithNode
+)

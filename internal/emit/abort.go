@@ -61,25 +61,24 @@ func (l *lock) givingUpMethods() []jen.Code {
 		jen.If(callOwn(acquire.name, process, jen.Id("c")), isGivenUp()).Block(jen.Id("me").Dot("inUse").Op("=").Add(l.lib.id("SlotFree"))),
 		jen.Return(jen.Op("!").Add(isGivenUp())),
 	)
-	return append(l.tryAndContext(jen.Add(slot).Int(), slot, jen.Null(), jen.Null()), lockOrGiveUp, acquire.decl)
+	noFastPath := func(_ jen.Code, slow ...jen.Code) []jen.Code { return slow }
+	return append(l.tryAndContext(jen.Add(slot).Int(), slot, noFastPath), lockOrGiveUp, acquire.decl)
 }
 
-// tryAndContext declares the two methods around lockOrGiveUp. Each may have a fast path, which returns if it takes the lock.
-func (l *lock) tryAndContext(param, arg, tryFast, contextFast jen.Code) []jen.Code {
+// tryAndContext declares the two methods around lockOrGiveUp. Each may start with a fast path that returns entered.
+func (l *lock) tryAndContext(param, arg jen.Code, fastPath func(entered jen.Code, slow ...jen.Code) []jen.Code) []jen.Code {
 	attempt := func(field string, value jen.Code) jen.Code {
 		return callOwn("lockOrGiveUp", arg, jen.Op("&").Add(l.lib.id("Cancellation")).Values(jen.Id(field).Op(":").Add(value)))
 	}
 	ctx := jen.Id("ctx")
 	return []jen.Code{
-		documented(l.method("TryLock").Params(param).Bool().Block(tryFast, jen.Return(attempt("isCancelled", jen.True()))),
+		documented(l.method("TryLock").Params(param).Bool().Block(fastPath(jen.True(), jen.Return(attempt("isCancelled", jen.True())))...),
 			comment("TryLock is Lock, cancelled from the start, and reports whether it took the lock."),
 			comment("It may fail while another goroutine is on its way in or out.")),
-		documented(l.method("LockContext").Params(jen.Add(ctx).Qual("context", "Context"), param).Error().Block(
-			ifError(jen.Add(ctx).Dot("Err").Call(), jen.Return(jen.Err())),
-			contextFast,
-			jen.If(attempt("ctx", ctx)).Block(jen.Return(jen.Nil())),
-			jen.Return(jen.Add(ctx).Dot("Err").Call()),
-		),
+		documented(l.method("LockContext").Params(jen.Add(ctx).Qual("context", "Context"), param).Error().Block(append(
+			[]jen.Code{ifError(jen.Add(ctx).Dot("Err").Call(), jen.Return(jen.Err()))},
+			fastPath(jen.Nil(), jen.If(attempt("ctx", ctx)).Block(jen.Return(jen.Nil())), jen.Return(jen.Add(ctx).Dot("Err").Call()))...,
+		)...),
 			comment("LockContext is Lock, but gives up once ctx is done. If it returns nil, the lock is held."),
 			comment("Otherwise it returns ctx.Err(), and the lock is not held.")),
 	}

@@ -33,8 +33,8 @@ type function struct {
 
 	// canGiveUp says that cancelled() asks the caller's context. Elsewhere it is false.
 	canGiveUp bool
-	// returned is what a bare return gives in the fast path of a mutex, and is nil elsewhere.
-	returned jen.Code
+	// finish gives what stands for a return in the fast path of a mutex, and is nil elsewhere.
+	finish func() []jen.Code
 
 	usesI, usesN, usesMe, usesProcs bool
 }

@@ -13,8 +13,7 @@ import (
 // path, which is inlined. The rest runs in a method that is given the address of a node pointer, and fills it on first use.
 
 var mutexOwnNames = []string{
-	"isLocked", "holder", "node", "take", "giveBack", "wake", "lock", "p", "on",
-	"acquire", "release", "acquireFast", "releaseFast", "lockSlow", "unlockSlow", "unlockWithNode",
+	"hold", "holder", "node", "take", "giveBack", "wake", "lock", "p", "on", "acquire", "release", "lockSlow", "unlockSlow", "unlockWithNode",
 }
 
 func withoutDoorways(stmts []ast.Stmt) (flat []ast.Stmt) {
@@ -36,62 +35,53 @@ func isSlow(node ast.Node) bool {
 	return needsNode(node) || isGivingUp(node)
 }
 
-// halves is a section of a mutex. Either method is nil if it would be empty.
+// halves is a section of a mutex.
 type halves struct {
-	fast, rest *method
-	restBlock  *ast.Block
+	fast, rest *ast.Block
+	// goesOn says that control can come to the rest, and fallsOff that it can come to the end of a section that has none.
+	goesOn, fallsOff bool
+	// slow is the rest as a method, if it goesOn.
+	slow *method
 }
 
-func (l *lock) writeSection(kind ast.SectionKind) (h halves) {
+func (l *lock) splitSection(kind ast.SectionKind) halves {
 	body := l.spec.Section(kind).Body
 	stmts := withoutDoorways(body.Stmts)
 	end := slices.IndexFunc(stmts, func(stmt ast.Stmt) bool { return ast.Is[*ast.Var](stmt) || ast.Runs(stmt, isSlow) })
 	if end < 0 {
-		end = len(stmts)
+		return halves{fast: &ast.Block{Stmts: stmts}, fallsOff: l.plan.ReachesEnd(body)}
 	}
-	h.restBlock = &ast.Block{Stmts: stmts[end:]}
-	goesOn := end < len(stmts) && l.plan.Reaches(stmts[end])
-	if end > 0 {
-		f := l.newFunction()
-		f.returned = jen.True()
-		if f.statementsOfBody(&ast.Block{Stmts: stmts[:end]}); goesOn || l.plan.ReachesEnd(body) {
-			f.emit(jen.Return(jen.Lit(!goesOn)))
-		}
-		h.fast = f.asMethod(kind.String()+"Fast", nil, jen.Bool())
-		h.fast.decl = documented(h.fast.decl, commentf("%s is the start of %s, and reports whether that was all.", h.fast.name, kind))
-	}
-	if goesOn {
-		h.rest = l.writeBody(kind.String(), h.restBlock, false)
+	h := halves{fast: &ast.Block{Stmts: stmts[:end]}, rest: &ast.Block{Stmts: stmts[end:]}, goesOn: l.plan.Reaches(stmts[end])}
+	if h.goesOn {
+		h.slow = l.writeBody(kind.String(), h.rest, false)
 	}
 	return h
 }
 
-// run is the fast path, and then slow unless that was all.
-func (h halves) run(slow ...jen.Code) jen.Code {
-	switch {
-	case h.fast == nil && h.rest == nil:
-		return jen.Null()
-	case h.fast == nil:
-		return slow[0]
-	case h.rest == nil:
-		return callOwn(h.fast.name)
-	default:
-		return jen.If(jen.Op("!").Add(callOwn(h.fast.name))).Block(slow...)
+// fastPath writes the first half, which is followed by slow. Where it ends the section, it runs finish, which must return.
+func (l *lock) fastPath(h halves, finish func() []jen.Code, slow ...jen.Code) []jen.Code {
+	f := l.newFunction()
+	f.finish = finish
+	if f.statementsOfBody(h.fast); h.goesOn {
+		f.emit(slow...)
+	} else if h.fallsOff {
+		f.emit(finish()...)
 	}
+	return f.body(f.shorthands()...)
 }
 
 func (l *lock) mutexDeclarations() []jen.Code {
-	acquire, release := l.writeSection(ast.Acquire), l.writeSection(ast.Release)
+	acquire, release := l.splitSection(ast.Acquire), l.splitSection(ast.Release)
 	var givingUp *method
-	if l.isAbortable {
-		givingUp = l.writeBody("acquireOrGiveUp", acquire.restBlock, true)
+	if l.isAbortable && acquire.goesOn {
+		givingUp = l.writeBody("acquireOrGiveUp", acquire.rest, true)
 	}
-	l.keepsNode = (acquire.rest.takesNode() || givingUp.takesNode()) && l.mutex.Lease != model.UntilEntry
+	l.keepsNode = (acquire.slow.takesNode() || givingUp.takesNode()) && l.mutex.Lease != model.UntilEntry
 	methods := slices.Concat(l.mutexLock(acquire), l.mutexUnlock(release))
-	if givingUp != nil {
+	if l.isAbortable {
 		methods = append(methods, l.mutexGivingUp(acquire, givingUp)...)
 	}
-	for _, m := range []*method{acquire.fast, acquire.rest, givingUp, release.fast, release.rest} {
+	for _, m := range []*method{acquire.slow, givingUp, release.slow} {
 		if m != nil {
 			methods = append(methods, m.decl)
 		}
@@ -100,21 +90,28 @@ func (l *lock) mutexDeclarations() []jen.Code {
 	for _, typ := range l.embeds {
 		fields = append(fields, l.lib.id(typ))
 	}
-	if fields = append(fields, l.mutexFields(false)...); l.keepsNode {
-		// It goes first, since a pointer after the narrow fields could leave a gap.
-		fields = slices.Insert(fields, 1+len(l.embeds), jen.Code(jen.Id("holder").Add(l.nodePointer(), comment("the node that the holder took, if any"))))
+	if l.keepsNode {
+		fields = append(fields, jen.Id("holder").Add(l.nodePointer(), comment("the node that the holder took, if any")))
 	}
-	typ := jen.Type().Id(l.name).Struct(append(fields, jen.Id("isLocked").Bool())...)
+	typ := jen.Type().Id(l.name).Struct(append(append(fields, l.mutexFields(false)...), jen.Id("hold").Add(l.lib.id("Holding")))...)
 	return slices.Concat([]jen.Code{documented(typ, l.typeDoc()...)}, methods, l.funcMethods(), l.nodeDecls())
 }
 
 func (m *method) takesNode() bool { return m != nil && m.takesI }
 
-func setLocked(to bool) jen.Code { return jen.Id("l").Dot("isLocked").Op("=").Lit(to) }
+func (l *lock) setHold(to string) jen.Code { return jen.Id("l").Dot("hold").Op("=").Add(l.lib.id(to)) }
+
+// entered is the finish of a fast path that takes the mutex.
+func (l *lock) entered(result ...jen.Code) func() []jen.Code {
+	return func() []jen.Code { return []jen.Code{l.setHold("Held"), jen.Return(result...)} }
+}
 
 func (l *lock) inlined(body ...jen.Code) jen.Code {
 	return l.lib.id("Inlined").Call(jen.Func().Params().Block(body...))
 }
+
+// outlined keeps a slow path from being inlined into the fast one.
+func outlined(decl jen.Code) jen.Code { return jen.Comment("//go:noinline").Line().Add(decl) }
 
 func (l *lock) giveBack() jen.Code {
 	if l.mutex.Lease == model.Forever {
@@ -124,31 +121,29 @@ func (l *lock) giveBack() jen.Code {
 	return callOwn("giveBack", jen.Id("me"))
 }
 
-// entering calls the rest of acquire, and keeps the node or gives it back. If gaveUp is set, it runs after an abort.
-func (l *lock) entering(rest *method, c, gaveUp jen.Code) []jen.Code {
-	declare, me, giveBack, keep := jen.Code(jen.Null()), jen.Null(), jen.Code(jen.Null()), jen.Code(jen.Null())
+// entering calls the rest of acquire, and keeps the node or gives it back. With c, it returns false after an abort.
+func (l *lock) entering(rest *method, c ...jen.Code) []jen.Code {
+	var stmts, giveBack []jen.Code
+	me, mayAbort := jen.Id("me"), len(c) > 0
 	if rest.takesI {
-		declare, me = jen.Var().Id("me").Add(l.nodePointer()), jen.Op("&").Id("me")
-		if keep = jen.Id("l").Dot("holder").Op("=").Id("me"); !l.keepsNode {
-			keep = l.giveBack()
-		}
+		stmts, c = append(stmts, jen.Var().Add(me, l.nodePointer())), append([]jen.Code{jen.Op("&").Add(me)}, c...)
+		giveBack = append(giveBack, l.giveBack())
 	}
-	stmts := []jen.Code{declare, callOwn(rest.name, me, c)}
-	if gaveUp != nil {
-		if rest.takesI {
-			giveBack = l.giveBack()
-		}
-		stmts = append(stmts, jen.If(isGivenUp()).Block(giveBack, gaveUp))
+	if stmts = append(stmts, callOwn(rest.name, c...)); mayAbort {
+		stmts = append(stmts, jen.If(isGivenUp()).Block(append(giveBack, jen.Return(jen.False()))...))
 	}
-	return append(stmts, keep)
+	if stmts = append(stmts, l.setHold("Held")); rest.takesI && l.keepsNode {
+		return append(stmts, jen.If(jen.Add(me).Op("!=").Nil()).Block(jen.Id("l").Dot("holder").Op("=").Add(me), l.setHold("HeldWithNode")))
+	}
+	return append(stmts, giveBack...)
 }
 
 func (l *lock) mutexLock(acquire halves) []jen.Code {
-	lock := l.method("Lock").Params().Block(l.inlined(acquire.run(callOwn("lockSlow")), setLocked(true)))
+	lock := l.method("Lock").Params().Block(l.inlined(l.fastPath(acquire, l.entered(), callOwn("lockSlow"))...))
 	doc := paragraph([]jen.Code{comment("Lock waits until the mutex is free, and takes it.")}, docComments(l.spec.Section(ast.Acquire).Above...)...)
 	decls := []jen.Code{documented(lock, doc...)}
-	if acquire.rest != nil {
-		decls = append(decls, l.method("lockSlow").Params().Block(l.entering(acquire.rest, jen.Null(), nil)...))
+	if acquire.goesOn {
+		decls = append(decls, outlined(l.method("lockSlow").Params().Block(l.entering(acquire.slow)...)))
 	}
 	return decls
 }
@@ -156,41 +151,42 @@ func (l *lock) mutexLock(acquire halves) []jen.Code {
 func (l *lock) mutexUnlock(release halves) []jen.Code {
 	var decls []jen.Code
 	me, holder := jen.Id("me"), jen.Id("l").Dot("holder")
-	slow := callOwn("unlockSlow")
-	if release.rest.takesNode() {
-		slow = callOwn("unlockSlow", jen.Nil())
-		decls = append(decls, l.method("unlockSlow").Params(jen.Add(me, l.nodePointer())).Block(callOwn(release.rest.name, jen.Op("&").Add(me)), l.giveBack()))
-	} else if release.rest != nil {
-		slow = callOwn(release.rest.name)
-	}
-	run := []jen.Code{release.run(slow)}
-	if l.keepsNode {
-		body := []jen.Code{jen.Add(holder).Op("=").Nil()}
-		switch {
-		case !release.rest.takesNode():
-			body = append(body, run[0], l.giveBack())
-		case release.fast == nil:
-			body = append(body, callOwn("unlockSlow", me))
-		default:
-			body = append(body, release.run(callOwn("unlockSlow", me), jen.Return()), l.giveBack())
+	slow := func(node jen.Code) []jen.Code {
+		if release.slow.takesNode() {
+			return []jen.Code{callOwn("unlockSlow", node)}
 		}
-		decls = append(decls, l.method("unlockWithNode").Params(jen.Add(me, l.nodePointer())).Block(body...))
-		run = slices.Insert(run, 0, jen.Code(jen.If(jen.Add(holder).Op("!=").Nil()).Block(callOwn("unlockWithNode", holder), jen.Return())))
+		return []jen.Code{callOwn("release")}
 	}
-	check := jen.If(jen.Op("!").Id("l").Dot("isLocked")).Block(l.panicking("Unlock of a mutex that is not locked"))
-	unlock := l.method("Unlock").Params().Block(l.inlined(append([]jen.Code{check, setLocked(false)}, run...)...))
+	if release.slow.takesNode() {
+		decls = append(decls, outlined(l.method("unlockSlow").Params(jen.Add(me, l.nodePointer())).Block(callOwn("release", jen.Op("&").Add(me)), l.giveBack())))
+	}
+	misuse := l.panicking("Unlock of a mutex that is not locked")
+	unusual := []jen.Code{misuse}
+	if l.keepsNode {
+		rest, node := slow(me), jen.Add(me).Op(":=").Add(holder)
+		if !release.slow.takesNode() {
+			if rest = append(rest, l.giveBack()); l.mutex.Lease == model.Forever {
+				node = jen.Null()
+			}
+		}
+		body := l.fastPath(release, func() []jen.Code { return []jen.Code{l.giveBack(), jen.Return()} }, rest...)
+		opening := []jen.Code{jen.If(jen.Id("l").Dot("hold").Op("==").Add(l.lib.id("NotHeld"))).Block(misuse), node, jen.Add(holder).Op("=").Nil(), l.setHold("NotHeld")}
+		decls = append(decls, outlined(l.method("unlockWithNode").Params().Block(append(opening, body...)...)))
+		unusual = []jen.Code{callOwn("unlockWithNode"), jen.Return()}
+	}
+	opening := []jen.Code{jen.If(jen.Id("l").Dot("hold").Op("!=").Add(l.lib.id("Held"))).Block(unusual...), l.setHold("NotHeld")}
+	body := l.fastPath(release, func() []jen.Code { return []jen.Code{jen.Return()} }, slow(jen.Nil())...)
 	doc := []jen.Code{comment("Unlock releases the mutex, and panics if it is not locked. Any goroutine may call it.")}
+	unlock := l.method("Unlock").Params().Block(l.inlined(append(opening, body...)...))
 	return slices.Insert(decls, 0, documented(unlock, paragraph(doc, docComments(l.spec.Section(ast.Release).Above...)...)...))
 }
 
 func (l *lock) mutexGivingUp(acquire halves, rest *method) []jen.Code {
-	fast := func(result jen.Code) jen.Code {
-		if acquire.fast == nil {
-			return jen.Null()
-		}
-		return jen.If(callOwn(acquire.fast.name)).Block(setLocked(true), jen.Return(result))
+	decls := l.tryAndContext(jen.Null(), jen.Null(), func(entered jen.Code, slow ...jen.Code) []jen.Code {
+		return l.fastPath(acquire, l.entered(entered), slow...)
+	})
+	if rest != nil {
+		decls = append(decls, l.method("lockOrGiveUp").Params(l.cancellationParam()).Bool().Block(append(l.entering(rest, jen.Id("c")), jen.Return(jen.True()))...))
 	}
-	body := append(l.entering(rest, jen.Id("c"), jen.Return(jen.False())), setLocked(true), jen.Return(jen.True()))
-	return append(l.tryAndContext(jen.Null(), jen.Null(), fast(jen.True()), fast(jen.Nil())),
-		l.method("lockOrGiveUp").Params(l.cancellationParam()).Bool().Block(body...))
+	return decls
 }

@@ -116,12 +116,15 @@ func (f *function) conditional(stmt *ast.If) {
 }
 
 func (f *function) leave(stmt *ast.Return) {
-	if stmt.Value == nil {
-		f.emit(jen.Return(f.returned))
-		return
+	switch {
+	case f.finish != nil:
+		f.emit(f.finish()...)
+	case stmt.Value == nil:
+		f.emit(jen.Return())
+	default:
+		v := f.checked(f.value(stmt.Value), stmt.Value, f.result)
+		f.emit(jen.Return(v.code))
 	}
-	v := f.checked(f.value(stmt.Value), stmt.Value, f.result)
-	f.emit(jen.Return(v.code))
 }
 
 func (f *function) do(call ast.Expr) {

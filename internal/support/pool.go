@@ -164,3 +164,13 @@ const (
 	SlotFree SlotStatus = iota + 1
 	SlotBusy
 )
+
+// Holding says whether a mutex is locked. The mutex itself guards it.
+type Holding uint8
+
+// One test of it sends Unlock off its fast path both for a misuse and for a node to give back.
+const (
+	NotHeld Holding = iota
+	Held
+	HeldWithNode
+)

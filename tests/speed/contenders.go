@@ -1,9 +1,12 @@
 package main
 
 import (
+	"context"
 	"log"
 	"strings"
 	"sync"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/mxgen/mxgen/generated"
 	"github.com/mxgen/mxgen/internal/testkit/roster"
@@ -12,16 +15,24 @@ import (
 // contender makes a lock with n slots, and returns the loop that one goroutine runs on it.
 type contender func(n int) func(slot int, r *race)
 
+// live can be cancelled, so that a wait has to watch it, but never is.
+var live, _ = context.WithCancel(context.Background()) //nolint:govet // it lasts as long as the program
+
+// alone gives a mutex a cache line to itself.
+func alone[L any]() *L {
+	return &new(struct {
+		lock L
+		_    [128]byte
+	}).lock
+}
+
 // contenders spells out each loop, because a call through an interface or a type parameter
 // would hide what inlining is worth.
 var contenders = map[string]contender{
 	"sync.Mutex": func(int) func(int, *race) {
-		l := &new(struct {
-			sync.Mutex
-			_ [120]byte
-		}).Mutex
+		l := alone[sync.Mutex]()
 		return func(_ int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock()
 				r.criticalSection()
 				l.Unlock()
@@ -31,17 +42,70 @@ var contenders = map[string]contender{
 	"channel": func(int) func(int, *race) {
 		l := make(chan struct{}, 1)
 		return func(_ int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l <- struct{}{}
 				r.criticalSection()
 				<-l
 			}
 		}
 	},
+	"semaphore": func(int) func(int, *race) {
+		l := semaphore.NewWeighted(1)
+		return func(_ int, r *race) {
+			for r.goesOn() {
+				_ = l.Acquire(context.Background(), 1)
+				r.criticalSection()
+				l.Release(1)
+			}
+		}
+	},
+	"channel select": func(int) func(int, *race) {
+		l := make(chan struct{}, 1)
+		return func(_ int, r *race) {
+			for r.goesOn() {
+				select {
+				case l <- struct{}{}:
+				case <-live.Done():
+				}
+				r.criticalSection()
+				<-l
+			}
+		}
+	},
+	"FairMutex": func(int) func(int, *race) {
+		l := alone[generated.FairMutex]()
+		return func(_ int, r *race) {
+			for r.goesOn() {
+				l.Lock()
+				r.criticalSection()
+				l.Unlock()
+			}
+		}
+	},
+	"FairMutex context": func(int) func(int, *race) {
+		l := alone[generated.FairMutex]()
+		return func(_ int, r *race) {
+			for r.goesOn() {
+				_ = l.LockContext(live)
+				r.criticalSection()
+				l.Unlock()
+			}
+		}
+	},
+	"EagerMutex": func(int) func(int, *race) {
+		l := alone[generated.EagerMutex]()
+		return func(_ int, r *race) {
+			for r.goesOn() {
+				l.Lock()
+				r.criticalSection()
+				l.Unlock()
+			}
+		}
+	},
 	"direct bakery": func(n int) func(int, *race) {
 		l := newDirectBakery(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -51,7 +115,7 @@ var contenders = map[string]contender{
 	"direct peterson": func(int) func(int, *race) {
 		l := new(directPeterson)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -61,7 +125,7 @@ var contenders = map[string]contender{
 	"direct mcs": func(n int) func(int, *race) {
 		l := newDirectMCS(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -71,7 +135,7 @@ var contenders = map[string]contender{
 	"bakery": func(n int) func(int, *race) {
 		l := generated.NewBakery(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -81,7 +145,7 @@ var contenders = map[string]contender{
 	"peterson": func(n int) func(int, *race) {
 		l := generated.NewPeterson(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -91,7 +155,7 @@ var contenders = map[string]contender{
 	"mcs": func(n int) func(int, *race) {
 		l := generated.NewMCS(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -101,7 +165,7 @@ var contenders = map[string]contender{
 	"barging": func(n int) func(int, *race) {
 		l := generated.NewBarging(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -111,7 +175,7 @@ var contenders = map[string]contender{
 	"tas": func(n int) func(int, *race) {
 		l := generated.NewTAS(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -121,7 +185,7 @@ var contenders = map[string]contender{
 	"ticket": func(n int) func(int, *race) {
 		l := generated.NewTicket(n)
 		return func(slot int, r *race) {
-			for r.isOn() {
+			for r.goesOn() {
 				l.Lock(slot)
 				r.criticalSection()
 				l.Unlock(slot)
@@ -138,7 +202,7 @@ func contenderFor(name string) contender {
 	return func(n int) func(int, *race) {
 		lockerFor := lockers(name, n)
 		return func(slot int, r *race) {
-			for l := lockerFor(slot); r.isOn(); {
+			for l := lockerFor(slot); r.goesOn(); {
 				l.Lock()
 				r.criticalSection()
 				l.Unlock()
@@ -150,8 +214,11 @@ func contenderFor(name string) contender {
 // lockers makes a lock with n slots, and returns a func that gives the sync.Locker for one of them.
 func lockers(name string, n int) func(slot int) sync.Locker {
 	forAll := func(l sync.Locker) func(int) sync.Locker { return func(int) sync.Locker { return l } }
-	if name == "sync.Mutex" {
-		return forAll(new(sync.Mutex))
+	switch name {
+	case "sync.Mutex":
+		return forAll(alone[sync.Mutex]())
+	case "EagerMutex":
+		return forAll(alone[generated.EagerMutex]())
 	}
 	spec, asMutex := strings.CutSuffix(name, ".Mutex")
 	entry, found := roster.Find(spec)

@@ -106,7 +106,7 @@ func (b *bench) measure(t target, name string, length time.Duration) (float64, e
 	case t.measure == cores:
 		return coresUsed(name, t.goroutines, 2*length), nil
 	default:
-		return passageTime(name, t.goroutines, length), nil
+		return passageTime(name, t.goroutines, t.work, length), nil
 	}
 }
 

@@ -14,7 +14,7 @@ func BenchmarkPassage(b *testing.B) {
 	for _, t := range targets() {
 		for _, lock := range []string{t.lock, t.peer} {
 			name := fmt.Sprintf("goroutines=%d/lock=%s", t.goroutines, lock)
-			if t.measure != perPassage || strings.HasPrefix(lock, "C ") || slices.Contains(done, name) {
+			if t.measure != perPassage || t.work != (work{}) || strings.HasPrefix(lock, "C ") || slices.Contains(done, name) {
 				continue
 			}
 			done = append(done, name)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/testkit/roster"
@@ -21,6 +22,7 @@ type target struct {
 	lock, peer string
 	goroutines int
 	measure    measure
+	work       work
 	// maxRatio bounds the lock's figure over the peer's, and maxFigure the figure itself. Either may be 0 for no bound.
 	maxRatio, maxFigure float64
 }
@@ -49,6 +51,23 @@ func targets() []target {
 	add("barging", "barging", "sync.Mutex", perPassage, 0, 1)
 	add("barging", "barging", "sync.Mutex", perPassage, 1.5, 2, 8, 64)
 	add("barging", "barging", "sync.Mutex", worstWait, 1, 2, 8, 64)
+	crowds := []int{2, 8, 64, 1000}
+	add("fair", "FairMutex", "sync.Mutex", perPassage, 1.05, 1)
+	add("fair", "FairMutex", "channel", perPassage, 1.1, crowds...)
+	add("fair", "FairMutex", "semaphore", perPassage, 0.7, crowds...)
+	add("fair", "FairMutex context", "channel select", perPassage, 1, append([]int{1}, crowds...)...)
+	add("eager", "EagerMutex", "sync.Mutex", perPassage, 1.05, 1)
+	add("eager", "EagerMutex", "sync.Mutex", perPassage, 1.1, 2)
+	add("eager", "EagerMutex", "sync.Mutex", perPassage, 0.4, crowds[1:]...)
+	add("eager", "EagerMutex", "sync.Mutex", worstWait, 1, crowds...)
+	for _, w := range []work{{100, 100}, {100, 1000}} {
+		for _, pair := range [][2]string{{"FairMutex", "channel"}, {"FairMutex", "semaphore"}, {"EagerMutex", "sync.Mutex"}} {
+			for _, count := range []int{2, 8, 64} {
+				group := fmt.Sprintf("work %d in, %d out", w.inside, w.outside)
+				all = append(all, target{group: group, lock: pair[0], peer: pair[1], goroutines: count, measure: perPassage, work: w})
+			}
+		}
+	}
 	add("any goroutine", "mcs.Mutex", "channel", perPassage, 0, 1, 2, 8, 64)
 	add("any goroutine", "barging.Mutex", "sync.Mutex", perPassage, 0, 1, 2, 8, 64)
 	for _, lock := range []string{"bakery", "mcs"} {
