@@ -21,12 +21,17 @@ var (
 // flavours are the ways of generating a lock that differ in how they reach a cell.
 var flavours = []gen.Options{{Count: true}, {N: 3}, {SharedMemory: true}, {Pad: 64}, {N: 2, Count: true}, {N: 3, SharedMemory: true}, {}}
 
-// addRandom adds two subjects for each seed: a spec that is no lock, and a lock whose waiters park and are woken again and again.
+// addRandom adds for each seed a spec that is no lock, and a lock whose waiters park and are woken again and again.
+// Every other seed also has a spec that gives up.
 func (p *program) addRandom(t *testing.T, first, count uint64) {
 	for seed := first; seed < first+count; seed++ {
 		flavour := flavours[seed%uint64(len(flavours))]
 		p.add(t, fmt.Sprint("spec ", seed), parse(t, specgen.Spec("Random", seed, specgen.Options{Faults: seed%5 == 4})), flavour)
 		p.add(t, fmt.Sprint("lock ", seed), parse(t, specgen.Lock("Random", seed)), flavour)
+		if seed%2 == 0 {
+			text := specgen.Spec("Random", seed, specgen.Options{GivesUp: true})
+			p.add(t, fmt.Sprint("spec that gives up ", seed), parse(t, strings.Replace(text, "lock Random\n", "lock Random\nclaim abortable\n", 1)), flavour)
+		}
 	}
 }
 
@@ -41,7 +46,7 @@ func (p *program) expectAgreement(t *testing.T, outcomes []lockstep.Outcome) {
 		}
 	}
 	t.Logf("%d types: %+v", len(outcomes), totals)
-	if totals.Passages == 0 || totals.SkippedStores == 0 || totals.Sleeps == 0 {
+	if totals.Passages == 0 || totals.SkippedStores == 0 || totals.Sleeps == 0 || totals.Aborts == 0 {
 		t.Errorf("the runs left something out: %+v", totals)
 	}
 }
@@ -61,6 +66,8 @@ var sabotages = []sabotage{
 	{name: "a wrong value", spec: "ticket", old: `mine \+ 1`, new: "mine + 2", complaint: "Store(2)"},
 	{name: "a write is left out", spec: "mcs", old: `next\[i\] := none`, complaint: "in its remainder phase"},
 	{name: "a wake-up is lost", spec: "mcs", inGo: true, old: `(?m)^.*\.Wake\(\w+\)$`, complaint: "sleeps"},
+	{name: "a cancellation wakes nobody", spec: "fair", inGo: true, old: `case <-c\.done:\s+c.isCancelled = true`, complaint: "sleeps"},
+	{name: "a wake-up misses the channel", spec: "fair", inGo: true, old: `on \|= \w+;`, complaint: "sleeps"},
 	{name: "a jump parks on the array of another", seed: 1, inGo: true, complaint: "sleeps",
 		old: `\w+\|(\w+OnNever)\)`, new: "$1)"},
 	{name: "a count of laps outlives its wait", seed: 6, inGo: true, complaint: "sleeps",
@@ -96,7 +103,7 @@ func TestAgreement(t *testing.T) {
 	for _, s := range sabotages {
 		p.addSabotaged(t, s)
 	}
-	for _, name := range []string{"sound/em4", "faults/goto_park_two_arrays", "faults/goto_stale_laps"} {
+	for _, name := range []string{"sound/em4", "fair", "faults/cancel_eats_wake", "faults/goto_park_two_arrays", "faults/goto_stale_laps"} {
 		p.add(t, name, parse(t, string(spectest.Source(t, name))), gen.Options{})
 	}
 	p.addRandom(t, 0, 8)

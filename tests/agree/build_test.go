@@ -82,7 +82,8 @@ func (p *program) compare(name, typeName string, spec *dsl.Spec, opts gen.Option
 	}
 	p.specs[name] = spec.String()
 	p.subjects = append(p.subjects, fmt.Sprintf(
-		"lockstep.Subject{Name: %q, Spec: %q, Sizes: %#v, New: func(n int) lockstep.Lock { return %s }},\n", name, p.specs[name], sizes, construct))
+		"lockstep.Subject{Name: %q, Spec: %q, Sizes: %#v, IsShared: %t, New: func(n int) lockstep.Lock { return %s }},\n",
+		name, p.specs[name], sizes, opts.SharedMemory, construct))
 }
 
 func allowedSizes(spec *dsl.Spec) (sizes []int) {
@@ -155,11 +156,12 @@ func shimmed(t *testing.T, code []byte) []byte {
 	t.Helper()
 	files := token.NewFileSet()
 	code = lapsBeforeParking.ReplaceAll(code, []byte("${1}8"))
+	code = bytes.ReplaceAll(code, []byte("return c.isCancelled\n"), []byte("return "+shimName+".Polled(c.isCancelled)\n"))
 	file, err := parser.ParseFile(files, "lock.go", code, 0)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, code)
 	}
-	astutil.Apply(file, nil, substitute)
+	astutil.Apply(file, substituteSelect, substitute)
 	for _, path := range []string{"sync/atomic", "sync", "time", "runtime", "syscall"} {
 		if !astutil.UsesImport(file, path) {
 			astutil.DeleteImport(files, file, path)
@@ -173,10 +175,34 @@ func shimmed(t *testing.T, code []byte) []byte {
 	return out.Bytes()
 }
 
-func substitute(c *astutil.Cursor) bool {
-	call := func(name string, args ...goast.Expr) goast.Expr {
-		return &goast.CallExpr{Fun: &goast.SelectorExpr{X: goast.NewIdent(shimName), Sel: goast.NewIdent(name)}, Args: args}
+func call(name string, args ...goast.Expr) goast.Expr {
+	return &goast.CallExpr{Fun: &goast.SelectorExpr{X: goast.NewIdent(shimName), Sel: goast.NewIdent(name)}, Args: args}
+}
+
+// substituteSelect turns a select into a switch, whose cases hold nothing else to replace.
+func substituteSelect(c *astutil.Cursor) bool {
+	node, ok := c.Node().(*goast.SelectStmt)
+	if !ok {
+		return true
 	}
+	args, cases := []goast.Expr{goast.NewIdent("false")}, &goast.BlockStmt{}
+	for k, stmt := range node.Body.List {
+		switch clause := stmt.(*goast.CommClause); comm := clause.Comm.(type) {
+		case *goast.SendStmt:
+			c.Replace(&goast.ExprStmt{X: call("TrySend", comm.Chan)})
+			return false
+		case *goast.ExprStmt:
+			args = append(args, comm.X.(*goast.UnaryExpr).X)
+			cases.List = append(cases.List, &goast.CaseClause{List: []goast.Expr{goast.NewIdent(fmt.Sprint(k))}, Body: clause.Body})
+		default:
+			args[0] = goast.NewIdent("true")
+		}
+	}
+	c.Replace(&goast.SwitchStmt{Tag: call("Select", args...), Body: cases})
+	return false
+}
+
+func substitute(c *astutil.Cursor) bool {
 	switch node := c.Node().(type) {
 	case *goast.SelectorExpr:
 		if pkg, ok := node.X.(*goast.Ident); ok && replaced[pkg.Name+"."+node.Sel.Name] {

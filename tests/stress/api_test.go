@@ -37,7 +37,11 @@ func TestLocksExportOnlyTheAPI(t *testing.T) {
 	forEachLock(t, func(t *testing.T, entry roster.Entry) {
 		typ := reflect.TypeOf(entry.New(2))
 		fields := reflect.VisibleFields(typ.Elem())
-		if typ.NumMethod() != reflect.TypeFor[roster.Lock]().NumMethod() || slices.ContainsFunc(fields, reflect.StructField.IsExported) {
+		want := reflect.TypeFor[roster.Lock]().NumMethod()
+		if typ.Implements(reflect.TypeFor[abortable]()) {
+			want += 2
+		}
+		if typ.NumMethod() != want || slices.ContainsFunc(fields, reflect.StructField.IsExported) {
 			t.Errorf("%v exports more", typ)
 		}
 	})
@@ -117,19 +121,14 @@ func awaitBlocked(t *testing.T, count int, function string) {
 
 func TestLocalWaitsPark(t *testing.T) {
 	const n = 8
-	for function, l := range map[string]roster.Lock{
-		"everyWaitBell.await":    fixtures.NewEveryWait(n),
-		"mxBell.await":           generated.NewBakeryLocalSpin(n),
-		"yangAndersonBell.await": generated.NewYangAnderson(n),
-		"bargingBell.await":      generated.NewBarging(n),
-	} {
+	for _, l := range []roster.Lock{fixtures.NewEveryWait(n), generated.NewBakeryLocalSpin(n), generated.NewYangAnderson(n), generated.NewBarging(n), generated.NewFair(n)} {
 		var group sync.WaitGroup
 		l.Lock(0)
 		for slot := 1; slot < n; slot++ {
 			group.Add(1)
 			go func() { defer group.Done(); l.Lock(slot); l.Unlock(slot) }()
 		}
-		awaitBlocked(t, n-1, function)
+		awaitBlocked(t, n-1, "Bell.await")
 		l.Unlock(0)
 		group.Wait()
 	}

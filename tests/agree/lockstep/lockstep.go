@@ -2,6 +2,7 @@
 package lockstep
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -18,6 +19,11 @@ type Lock interface {
 	Unlock(slot int)
 }
 
+type abortable interface {
+	TryLock(slot int) bool
+	LockContext(ctx context.Context, slot int) error
+}
+
 type counted interface {
 	Counts(slot int) struct{ Passages, Reads, Writes, RMWs, RemoteDSM, RemoteCC uint64 }
 }
@@ -26,7 +32,9 @@ type counted interface {
 type Subject struct {
 	Name, Spec string
 	Sizes      []int
-	New        func(n int) Lock
+	// IsShared says that a cancellation would wake a waiter from a goroutine of its own, which no schedule can hold.
+	IsShared bool
+	New      func(n int) Lock
 }
 
 // Totals says how much of the code the runs reached.
@@ -38,13 +46,15 @@ type Totals struct {
 	Sleeps int
 	// Faults counts the runs that ended in a fault of the machine and a panic of the lock.
 	Faults int
+	// Aborts counts the passages that gave up.
+	Aborts int
 }
 
 // Add adds other to t.
 func (t *Totals) Add(other Totals) {
 	*t = Totals{
 		t.Accesses + other.Accesses, t.Passages + other.Passages,
-		t.SkippedStores + other.SkippedStores, t.Sleeps + other.Sleeps, t.Faults + other.Faults,
+		t.SkippedStores + other.SkippedStores, t.Sleeps + other.Sleeps, t.Faults + other.Faults, t.Aborts + other.Aborts,
 	}
 }
 
@@ -82,7 +92,7 @@ func (s Subject) try(schedules uint64, totals *Totals) error {
 			return err
 		}
 		for seed := range schedules {
-			if err := compare(prog, s.New, seed, totals); err != nil {
+			if err := compare(prog, s, seed, totals); err != nil {
 				return fmt.Errorf("n = %d, schedule %d: %w", n, seed, err)
 			}
 		}

@@ -49,6 +49,22 @@ func (r *run) Observe(got shim.Access) {
 	}
 }
 
+// ObservePoll implements shim.Scheduler.
+func (r *run) ObservePoll(isCancelled bool) {
+	switch p := r.current; {
+	case r.fault != nil:
+	case p.twin.Pending().Op != machine.Poll:
+		r.disagree("polls, but the machine is about to %s", describe(p.twin.Pending()))
+	case isCancelled != p.isCancelled:
+		r.disagree("finds cancelled() %t, and it is not", isCancelled)
+	default:
+		if isCancelled {
+			p.twin.Cancel()
+		}
+		r.step(p)
+	}
+}
+
 func classify(got shim.Access, want *machine.Access, hasLooked bool) match {
 	direct, isAccess := methods[want.Op]
 	switch {
@@ -94,6 +110,9 @@ func (r *run) step(p *process) {
 	changes := p.twin.Pending().Op.MayWrite()
 	p.hasLooked = false
 	_, r.fault = r.memory.Step(p.twin)
+	for polls := 0; polls < patience && r.fault == nil && !p.polls && p.twin.Pending().Op == machine.Poll; polls++ {
+		r.fault = p.twin.Step(0)
+	}
 	for _, other := range r.processes {
 		other.sleepIsChecked = other.sleepIsChecked && !changes
 	}
@@ -133,21 +152,28 @@ func (r *run) justifySleepers() {
 		}
 		p.sleepIsChecked = true
 		r.totals.Sleeps++
-		if progress := r.progressOf(p.twin.Clone()); progress != "" {
+		if progress := r.progressOf(p.twin.Clone(), p.isCancelled); progress != "" {
 			r.current = p
 			r.disagree("sleeps before it can %s, but the machine would go on to %s", describe(p.twin.Pending()), progress)
 		}
 	}
 }
 
-func (r *run) progressOf(twin *machine.Process) string {
-	const patience = 300
+// patience is the number of steps after which a process is taken to go round for ever.
+const patience = 300
+
+func (r *run) progressOf(twin *machine.Process, isCancelled bool) string {
+	if isCancelled {
+		twin.Cancel()
+	}
 	for range patience {
+		var found int64
 		access := twin.Pending()
-		if !access.Op.IsAccess() {
+		if access.Op.IsAccess() {
+			found = r.memory.Load(access.Cell)
+		} else if access.Op != machine.Poll {
 			return describe(access)
 		}
-		found := r.memory.Load(access.Cell)
 		if after, _ := access.Apply(found); after != found {
 			return describe(access)
 		}

@@ -1,6 +1,7 @@
 package lockstep
 
 import (
+	"context"
 	"fmt"
 	"iter"
 	"math/rand/v2"
@@ -23,10 +24,11 @@ var longestBursts = []int{16, 1, 64, 4}
 
 // run is one schedule. It is the shim's Scheduler.
 type run struct {
-	lock   Lock
-	memory *machine.Memory
-	random *rand.Rand
-	totals *Totals
+	lock     Lock
+	isShared bool
+	memory   *machine.Memory
+	random   *rand.Rand
+	totals   *Totals
 
 	processes []*process
 	current   *process
@@ -52,8 +54,13 @@ type process struct {
 	sleepIsChecked bool
 	// hasLooked says that a load has shown its pending write or cmpxchg to be needed.
 	hasLooked bool
-	panicked  error
-	counts    counts
+	// polls says that the passage is one of TryLock or LockContext. Lock has no polls, so the machine takes them alone.
+	polls bool
+	// cancel, if set, cancels the passage, and isCancelled says that it has been.
+	cancel      func()
+	isCancelled bool
+	panicked    error
+	counts      counts
 }
 
 type counts struct{ reads, writes, rmws, remoteDSM uint64 }
@@ -61,10 +68,10 @@ type counts struct{ reads, writes, rmws, remoteDSM uint64 }
 // unwinding is the panic that ends a coroutine.
 type unwinding struct{}
 
-func compare(prog *machine.Program, newLock func(int) Lock, seed uint64, totals *Totals) error {
+func compare(prog *machine.Program, subject Subject, seed uint64, totals *Totals) error {
 	memory, fault := prog.NewMemory()
 	twins, privateFault := prog.NewProcesses()
-	lock, panicked := construct(newLock, prog.N)
+	lock, panicked := construct(subject.New, prog.N)
 	switch faulted := fault != nil || privateFault != nil; {
 	case faulted && panicked == nil:
 		return fmt.Errorf("the constructor succeeds, but the machine faults: %w", firstFault(fault, privateFault))
@@ -75,7 +82,7 @@ func compare(prog *machine.Program, newLock func(int) Lock, seed uint64, totals 
 		return fmt.Errorf("the constructor: %w", panicked)
 	}
 	r := &run{
-		lock: lock, memory: memory, random: rand.New(rand.NewPCG(seed, uint64(prog.N))), totals: totals,
+		lock: lock, isShared: subject.IsShared, memory: memory, random: rand.New(rand.NewPCG(seed, uint64(prog.N))), totals: totals,
 		cellAt: map[unsafe.Pointer]machine.Cell{}, addressOf: map[machine.Cell]unsafe.Pointer{},
 	}
 	for k := range twins {
@@ -115,13 +122,46 @@ func (r *run) live(p *process, yield func(struct{}) bool) {
 	}()
 	p.yield = yield
 	for id := p.twin.ID(); ; r.totals.Passages++ {
-		r.step(p)
-		r.lock.Lock(id)
+		if !r.acquire(p, id) {
+			r.totals.Aborts++
+			r.rest(p, machine.Remainder)
+			continue
+		}
 		r.rest(p, machine.Critical)
 		r.step(p)
 		r.lock.Unlock(id)
 		r.compareCounts(p)
 		r.rest(p, machine.Remainder)
+	}
+}
+
+// acquire starts a passage in one of the ways that the lock offers, and reports whether it entered.
+func (r *run) acquire(p *process, id int) bool {
+	lock, isAbortable := r.lock.(abortable)
+	p.polls, p.cancel, p.isCancelled = isAbortable && r.random.IntN(4) > 0, nil, false
+	r.step(p)
+	switch {
+	case !p.polls:
+		r.lock.Lock(id)
+		return true
+	case r.isShared || r.random.IntN(4) == 0:
+		p.isCancelled = true
+		return lock.TryLock(id)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	p.cancel = cancel
+	return lock.LockContext(ctx, id) == nil
+}
+
+// cancelSomebody may cancel a passage: seldom, or else because everybody sleeps.
+func (r *run) cancelSomebody(allSleep bool) {
+	for _, p := range r.processes {
+		if p.cancel != nil && !p.isCancelled && (allSleep || r.random.IntN(30) == 0) {
+			p.cancel()
+			p.isCancelled, p.sleepIsChecked = true, false
+			return
+		}
 	}
 }
 
@@ -139,6 +179,8 @@ func (r *run) rest(p *process, phase machine.Phase) {
 func (r *run) schedule(longest int) {
 	stalls := longest > 4
 	for moves := 0; moves < movesPerRun && r.disagreement == nil; {
+		r.cancelSomebody(!slices.ContainsFunc(r.processes, func(p *process) bool { return !p.isAsleep() }))
+		r.justifySleepers()
 		awake := slices.DeleteFunc(slices.Clone(r.processes), (*process).isAsleep)
 		if len(awake) == 0 {
 			return

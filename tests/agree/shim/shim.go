@@ -3,6 +3,7 @@
 package shim
 
 import (
+	"slices"
 	"sync"
 	"syscall"
 	"time"
@@ -16,6 +17,8 @@ type Scheduler interface {
 	Sleep(isOver func() bool)
 	// Observe is told of each access to a cell, as it happens.
 	Observe(Access)
+	// ObservePoll is told what each cancelled() gives.
+	ObservePoll(isCancelled bool)
 }
 
 // Current is nil while a lock is being made.
@@ -84,6 +87,42 @@ func Send[T any](c chan T, value T) {
 	yield(false)
 	Current.Sleep(func() bool { return len(c) < cap(c) })
 	c <- value
+}
+
+// Select stands in for a select that only receives, and gives the case that is taken. With a default, that may be -1.
+func Select(hasDefault bool, cases ...<-chan struct{}) (taken int) {
+	isReady := func(c <-chan struct{}) bool {
+		if cap(c) > 0 {
+			return len(c) > 0
+		}
+		select {
+		case <-c: // it is closed
+			return true
+		default:
+			return false
+		}
+	}
+	if !hasDefault {
+		yield(false)
+		Current.Sleep(func() bool { return slices.ContainsFunc(cases, isReady) })
+	}
+	if taken = slices.IndexFunc(cases, isReady); taken >= 0 {
+		<-cases[taken]
+	}
+	return taken
+}
+
+// TrySend stands in for a select that sends, or else does nothing.
+func TrySend(c chan struct{}) {
+	if yield(false); len(c) < cap(c) {
+		c <- struct{}{}
+	}
+}
+
+// Polled passes on the result of cancelled().
+func Polled(isCancelled bool) bool {
+	Current.ObservePoll(isCancelled)
+	return isCancelled
 }
 
 // wakes counts the futex wakes at each address.
