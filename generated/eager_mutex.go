@@ -100,10 +100,14 @@ func (l *EagerMutex) Lock() {
 
 //go:noinline
 func (l *EagerMutex) lockSlow() {
-	var me *eagerMutexNode
-	l.acquire(&me)
+	var own *eagerMutexNode
+	me := &own
+	l.lineAcquire(me)
+	l.compete(me)
+	l.leaveLine(me)
 	l.hold = mxHeld
-	l.giveBack(me)
+	l.giveBack(own)
+	return
 }
 
 // Unlock releases the mutex, and panics if it is not locked. Any goroutine may call it.
@@ -171,33 +175,22 @@ func (l *EagerMutex) LockContext(ctx context.Context) error {
 }
 
 func (l *EagerMutex) lockOrGiveUp(c *mxCancellation) bool {
-	var me *eagerMutexNode
-	l.acquireOrGiveUp(&me, c)
-	if c.isGivenUp {
-		l.giveBack(me)
-		return false
-	}
-	l.hold = mxHeld
-	l.giveBack(me)
-	return true
-}
-
-func (l *EagerMutex) acquire(me **eagerMutexNode) {
-	l.lineAcquire(me)
-	l.compete(me)
-	l.leaveLine(me)
-}
-
-func (l *EagerMutex) acquireOrGiveUp(me **eagerMutexNode, c *mxCancellation) {
+	var own *eagerMutexNode
+	me := &own
 	l.lineAcquireOrGiveUp(me, c)
 	if c.isGivenUp {
-		return
+		l.giveBack(own)
+		return false
 	}
 	l.competeOrGiveUp(me, c)
 	if c.isGivenUp {
-		return
+		l.giveBack(own)
+		return false
 	}
 	l.leaveLine(me)
+	l.hold = mxHeld
+	l.giveBack(own)
+	return true
 }
 
 // For a lock that uses this one as a part.

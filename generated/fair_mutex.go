@@ -71,11 +71,31 @@ func (l *FairMutex) Lock() {
 
 //go:noinline
 func (l *FairMutex) lockSlow() {
-	var me *fairMutexNode
-	l.acquire(&me)
-	l.hold = mxHeld
-	if me != nil {
-		l.holder = me
+	var own *fairMutexNode
+	const (
+		onNext   = fairMutexOnNext
+		onBefore = fairMutexOnBefore
+	)
+	me := &own
+	ahead := l.tail.Swap(l.node(me))
+	if ahead != nil {
+		l.node(me).before.Store(ahead)
+		ahead.next.Store(l.node(me))
+		l.wake(ahead, onNext)
+	} else if l.takeWord(me) {
+		l.keep(own)
+		return
+	}
+	for laps := 0; l.node(me).before.Load() != l.node(me); {
+		laps = l.node(me).parker.Park(laps, onBefore)
+	}
+	l.keep(own)
+	return
+}
+
+func (l *FairMutex) keep(p *fairMutexNode) {
+	if l.hold = mxHeld; p != nil {
+		l.holder = p
 		l.hold = mxHeldWithNode
 	}
 }
@@ -84,7 +104,7 @@ func (l *FairMutex) lockSlow() {
 func (l *FairMutex) Unlock() {
 	mxInlined(func() {
 		if l.hold != mxHeld {
-			l.unlockWithNode()
+			l.unlockWithNode(l.holder)
 			return
 		}
 		l.hold = mxNotHeld
@@ -100,17 +120,23 @@ func (l *FairMutex) Unlock() {
 }
 
 //go:noinline
-func (l *FairMutex) unlockSlow(me *fairMutexNode) {
-	l.release(&me)
-	l.giveBack(me)
+func (l *FairMutex) unlockSlow(own *fairMutexNode) {
+	const queued = fairMutexQueued
+	me := &own
+	if int64(l.state.Load()) == queued {
+		l.handOver(me)
+	} else {
+		l.passWord(me)
+	}
+	l.giveBack(own)
+	return
 }
 
 //go:noinline
-func (l *FairMutex) unlockWithNode() {
+func (l *FairMutex) unlockWithNode(own *fairMutexNode) {
 	if l.hold == mxNotHeld {
 		panic(fairMutexLockName + ": Unlock of a mutex that is not locked")
 	}
-	me := l.holder
 	l.holder = nil
 	l.hold = mxNotHeld
 	const (
@@ -118,10 +144,10 @@ func (l *FairMutex) unlockWithNode() {
 		free = fairMutexFree
 	)
 	if l.state.CompareAndSwap(int32(held), int32(free)) {
-		l.giveBack(me)
+		l.giveBack(own)
 		return
 	}
-	l.unlockSlow(me)
+	l.unlockSlow(own)
 }
 
 // TryLock is Lock, cancelled from the start, and reports whether it took the lock.
@@ -159,46 +185,16 @@ func (l *FairMutex) LockContext(ctx context.Context) error {
 }
 
 func (l *FairMutex) lockOrGiveUp(c *mxCancellation) bool {
-	var me *fairMutexNode
-	l.acquireOrGiveUp(&me, c)
-	if c.isGivenUp {
-		l.giveBack(me)
-		return false
-	}
-	l.hold = mxHeld
-	if me != nil {
-		l.holder = me
-		l.hold = mxHeldWithNode
-	}
-	return true
-}
-
-func (l *FairMutex) acquire(me **fairMutexNode) {
+	var own *fairMutexNode
 	const (
 		onNext   = fairMutexOnNext
 		onBefore = fairMutexOnBefore
 	)
-	ahead := l.tail.Swap(l.node(me))
-	if ahead != nil {
-		l.node(me).before.Store(ahead)
-		ahead.next.Store(l.node(me))
-		l.wake(ahead, onNext)
-	} else if l.takeWord(me) {
-		return
-	}
-	for laps := 0; l.node(me).before.Load() != l.node(me); {
-		laps = l.node(me).parker.Park(laps, onBefore)
-	}
-}
-
-func (l *FairMutex) acquireOrGiveUp(me **fairMutexNode, c *mxCancellation) {
-	const (
-		onNext   = fairMutexOnNext
-		onBefore = fairMutexOnBefore
-	)
+	me := &own
 	if c.Poll() {
 		c.Abort(fairMutexLockName + ": abort() in a passage that is not cancelled")
-		return
+		l.giveBack(own)
+		return false
 	}
 	ahead := l.tail.Swap(l.node(me))
 	if ahead != nil {
@@ -206,25 +202,20 @@ func (l *FairMutex) acquireOrGiveUp(me **fairMutexNode, c *mxCancellation) {
 		ahead.next.Store(l.node(me))
 		l.wake(ahead, onNext)
 	} else if l.takeWord(me) {
-		return
+		l.keep(own)
+		return true
 	}
 	for laps := 0; l.node(me).before.Load() != l.node(me); laps = l.node(me).parker.ParkOrCancel(laps, onBefore, c) {
 		if c.Poll() {
 			l.leaveQueueOrGiveUp(me, c)
 			if c.isGivenUp {
-				return
+				l.giveBack(own)
+				return false
 			}
 		}
 	}
-}
-
-func (l *FairMutex) release(me **fairMutexNode) {
-	const queued = fairMutexQueued
-	if int64(l.state.Load()) == queued {
-		l.handOver(me)
-	} else {
-		l.passWord(me)
-	}
+	l.keep(own)
+	return true
 }
 
 func (l *FairMutex) guard(me **fairMutexNode) {

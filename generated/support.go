@@ -572,7 +572,11 @@ func (p *mxParker) Prepare(n int64, first *mxParker) {
 }
 
 // PrepareAlone is Prepare where the number of processes is not known. They are taken to outnumber the processors.
-func (p *mxParker) PrepareAlone() { p.Prepare(math.MaxInt64, p) }
+// Parkers are made by the thousand when a crowd arrives, so each first tries a spin only after some waits.
+func (p *mxParker) PrepareAlone() {
+	p.Prepare(math.MaxInt64, p)
+	p.misses = 2*mxMissesBeforeLongSpin + 1
+}
 
 // IsWaiting reports whether a change to a variable would wake the process.
 func (p *mxParker) IsWaiting(on uint32) bool { return p.waitsOn.Load()&on != 0 }

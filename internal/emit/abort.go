@@ -23,18 +23,23 @@ func (f *function) poll() value {
 func (f *function) abort() {
 	const misuse = "abort() in a passage that is not cancelled"
 	if f.canGiveUp {
-		f.emit(f.lib.call(jen.Id("c"), "Cancellation.Abort", f.message(misuse)), f.unwind())
+		f.emit(f.lib.call(jen.Id("c"), "Cancellation.Abort", f.message(misuse)))
+		f.emit(f.unwind()...)
 	} else {
 		f.emit(f.panicking(misuse))
 	}
 }
 
 // unwind returns from a function whose passage has given up.
-func (f *function) unwind() jen.Code {
-	if f.result == nil || f.result.Func.Result == nil {
-		return jen.Return()
+func (f *function) unwind() []jen.Code {
+	switch {
+	case f.gaveUp != nil:
+		return f.gaveUp()
+	case f.result == nil || f.result.Func.Result == nil:
+		return []jen.Code{jen.Return()}
+	default:
+		return []jen.Code{jen.Return(f.zeroOf(f.result))}
 	}
-	return jen.Return(f.zeroOf(f.result))
 }
 
 // isOnlyForGivingUp reports whether this form can leave out an `if cancelled()`. It keeps one that a label or the end of a loop needs.

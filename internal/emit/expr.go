@@ -267,7 +267,7 @@ func (f *function) call(expr *ast.Call, wanted bool) value {
 		v = f.temp(nameFor(expr), v)
 	}
 	if mayAbort {
-		f.emit(jen.If(isGivenUp()).Block(f.unwind()))
+		f.emit(jen.If(isGivenUp()).Block(f.unwind()...))
 	}
 	return v
 }

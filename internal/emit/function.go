@@ -33,8 +33,8 @@ type function struct {
 
 	// canGiveUp says that cancelled() asks the caller's context. Elsewhere it is false.
 	canGiveUp bool
-	// finish gives what stands for a return in the fast path of a mutex, and is nil elsewhere.
-	finish func() []jen.Code
+	// finish and gaveUp give what ends a section of a mutex, at a return and after an abort. They are nil elsewhere.
+	finish, gaveUp func() []jen.Code
 
 	usesI, usesN, usesMe, usesProcs bool
 }
@@ -269,7 +269,7 @@ func (l *lock) methodFor(key methodKey) *method {
 	return m
 }
 
-// writeBody writes a section, or the end of one, as a method.
+// writeBody writes a section as a method.
 func (l *lock) writeBody(name string, body *ast.Block, canGiveUp bool) *method {
 	f := l.newFunction()
 	f.canGiveUp = canGiveUp

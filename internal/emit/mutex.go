@@ -10,10 +10,10 @@ import (
 )
 
 // Each section of a mutex is split in two. Its first statements, as far as they need no node and cannot wait, are the fast
-// path, which is inlined. The rest runs in a method that is given the address of a node pointer, and fills it on first use.
+// path, which is inlined. The rest is a method with a node pointer, own, which is filled on first use through its address, me.
 
 var mutexOwnNames = []string{
-	"hold", "holder", "node", "take", "giveBack", "wake", "lock", "p", "on", "acquire", "release", "lockSlow", "unlockSlow", "unlockWithNode",
+	"hold", "holder", "node", "take", "giveBack", "wake", "lock", "p", "on", "own", "keep", "lockSlow", "unlockSlow", "unlockWithNode",
 }
 
 func withoutDoorways(stmts []ast.Stmt) (flat []ast.Stmt) {
@@ -38,10 +38,10 @@ func isSlow(node ast.Node) bool {
 // halves is a section of a mutex.
 type halves struct {
 	fast, rest *ast.Block
-	// goesOn says that control can come to the rest, and fallsOff that it can come to the end of a section that has none.
+	// goesOn says that control can come to the rest, and fallsOff that it can come to the end of the section.
 	goesOn, fallsOff bool
-	// slow is the rest as a method, if it goesOn.
-	slow *method
+	// usesNode says that the rest may.
+	usesNode bool
 }
 
 func (l *lock) splitSection(kind ast.SectionKind) halves {
@@ -52,9 +52,7 @@ func (l *lock) splitSection(kind ast.SectionKind) halves {
 		return halves{fast: &ast.Block{Stmts: stmts}, fallsOff: l.plan.ReachesEnd(body)}
 	}
 	h := halves{fast: &ast.Block{Stmts: stmts[:end]}, rest: &ast.Block{Stmts: stmts[end:]}, goesOn: l.plan.Reaches(stmts[end])}
-	if h.goesOn {
-		h.slow = l.writeBody(kind.String(), h.rest, false)
-	}
+	h.fallsOff, h.usesNode = l.plan.ReachesEnd(body), h.goesOn && ast.Runs(h.rest, needsNode)
 	return h
 }
 
@@ -70,21 +68,25 @@ func (l *lock) fastPath(h halves, finish func() []jen.Code, slow ...jen.Code) []
 	return f.body(f.shorthands()...)
 }
 
+// slowPath writes the second half. It is all one function, since each frame under a sleep costs a mispredicted return.
+func (f *function) slowPath(h halves, finish func() []jen.Code) []jen.Code {
+	f.finish = finish
+	if f.statementsOfBody(h.rest); h.fallsOff {
+		f.emit(finish()...)
+	}
+	opening := f.shorthands()
+	if f.usesMe {
+		opening = append(opening, jen.Id("me").Op(":=").Op("&").Id("own"))
+	}
+	return f.body(opening...)
+}
+
 func (l *lock) mutexDeclarations() []jen.Code {
 	acquire, release := l.splitSection(ast.Acquire), l.splitSection(ast.Release)
-	var givingUp *method
-	if l.isAbortable && acquire.goesOn {
-		givingUp = l.writeBody("acquireOrGiveUp", acquire.rest, true)
-	}
-	l.keepsNode = (acquire.slow.takesNode() || givingUp.takesNode()) && l.mutex.Lease != model.UntilEntry
+	l.keepsNode = acquire.usesNode && l.mutex.Lease != model.UntilEntry
 	methods := slices.Concat(l.mutexLock(acquire), l.mutexUnlock(release))
 	if l.isAbortable {
-		methods = append(methods, l.mutexGivingUp(acquire, givingUp)...)
-	}
-	for _, m := range []*method{acquire.slow, givingUp, release.slow} {
-		if m != nil {
-			methods = append(methods, m.decl)
-		}
+		methods = append(methods, l.mutexGivingUp(acquire)...)
 	}
 	fields := []jen.Code{jen.Id("_").Index(jen.Lit(0)).Qual("sync", "Mutex").Comment("lets vet catch a copy")}
 	for _, typ := range l.embeds {
@@ -96,8 +98,6 @@ func (l *lock) mutexDeclarations() []jen.Code {
 	typ := jen.Type().Id(l.name).Struct(append(append(fields, l.mutexFields(false)...), jen.Id("hold").Add(l.lib.id("Holding")))...)
 	return slices.Concat([]jen.Code{documented(typ, l.typeDoc()...)}, methods, l.funcMethods(), l.nodeDecls())
 }
-
-func (m *method) takesNode() bool { return m != nil && m.takesI }
 
 func (l *lock) setHold(to string) jen.Code { return jen.Id("l").Dot("hold").Op("=").Add(l.lib.id(to)) }
 
@@ -113,29 +113,30 @@ func (l *lock) inlined(body ...jen.Code) jen.Code {
 // outlined keeps a slow path from being inlined into the fast one.
 func outlined(decl jen.Code) jen.Code { return jen.Comment("//go:noinline").Line().Add(decl) }
 
-func (l *lock) giveBack() jen.Code {
-	if l.mutex.Lease == model.Forever {
+// giveBack returns the node in own to its pool, if there may be one.
+func (l *lock) giveBack(mayHaveNode bool) jen.Code {
+	if !mayHaveNode || l.mutex.Lease == model.Forever {
 		return jen.Null()
 	}
 	l.givesBack = true
-	return callOwn("giveBack", jen.Id("me"))
+	return callOwn("giveBack", jen.Id("own"))
 }
 
-// entering calls the rest of acquire, and keeps the node or gives it back. With c, it returns false after an abort.
-func (l *lock) entering(rest *method, c ...jen.Code) []jen.Code {
-	var stmts, giveBack []jen.Code
-	me, mayAbort := jen.Id("me"), len(c) > 0
-	if rest.takesI {
-		stmts, c = append(stmts, jen.Var().Add(me, l.nodePointer())), append([]jen.Code{jen.Op("&").Add(me)}, c...)
-		giveBack = append(giveBack, l.giveBack())
+// slowAcquire is the rest of acquire. On entry it keeps its node or gives it back, and returns the result.
+func (l *lock) slowAcquire(acquire halves, canGiveUp bool, result ...jen.Code) []jen.Code {
+	f, own := l.newFunction(), jen.Id("own")
+	f.canGiveUp = canGiveUp
+	f.gaveUp = func() []jen.Code { return []jen.Code{l.giveBack(acquire.usesNode), jen.Return(jen.False())} }
+	body := f.slowPath(acquire, func() []jen.Code {
+		if l.keepsNode {
+			return []jen.Code{callOwn("keep", own), jen.Return(result...)}
+		}
+		return []jen.Code{l.setHold("Held"), l.giveBack(acquire.usesNode), jen.Return(result...)}
+	})
+	if f.usesMe || l.keepsNode || acquire.usesNode && l.mutex.Lease != model.Forever {
+		return slices.Insert(body, 0, jen.Code(jen.Var().Add(own, l.nodePointer())))
 	}
-	if stmts = append(stmts, callOwn(rest.name, c...)); mayAbort {
-		stmts = append(stmts, jen.If(isGivenUp()).Block(append(giveBack, jen.Return(jen.False()))...))
-	}
-	if stmts = append(stmts, l.setHold("Held")); rest.takesI && l.keepsNode {
-		return append(stmts, jen.If(jen.Add(me).Op("!=").Nil()).Block(jen.Id("l").Dot("holder").Op("=").Add(me), l.setHold("HeldWithNode")))
-	}
-	return append(stmts, giveBack...)
+	return body
 }
 
 func (l *lock) mutexLock(acquire halves) []jen.Code {
@@ -143,50 +144,47 @@ func (l *lock) mutexLock(acquire halves) []jen.Code {
 	doc := paragraph([]jen.Code{comment("Lock waits until the mutex is free, and takes it.")}, docComments(l.spec.Section(ast.Acquire).Above...)...)
 	decls := []jen.Code{documented(lock, doc...)}
 	if acquire.goesOn {
-		decls = append(decls, outlined(l.method("lockSlow").Params().Block(l.entering(acquire.slow)...)))
+		decls = append(decls, outlined(l.method("lockSlow").Params().Block(l.slowAcquire(acquire, false)...)))
+	}
+	if p := jen.Id("p"); l.keepsNode {
+		decls = append(decls, l.method("keep").Params(jen.Add(p, l.nodePointer())).Block(
+			jen.If(l.setHold("Held"), jen.Add(p).Op("!=").Nil()).Block(jen.Id("l").Dot("holder").Op("=").Add(p), l.setHold("HeldWithNode"))))
 	}
 	return decls
 }
 
 func (l *lock) mutexUnlock(release halves) []jen.Code {
 	var decls []jen.Code
-	me, holder := jen.Id("me"), jen.Id("l").Dot("holder")
-	slow := func(node jen.Code) []jen.Code {
-		if release.slow.takesNode() {
-			return []jen.Code{callOwn("unlockSlow", node)}
-		}
-		return []jen.Code{callOwn("release")}
+	own, holder, hasNode := jen.Id("own"), jen.Id("l").Dot("holder"), l.keepsNode || release.usesNode
+	done := func() []jen.Code { return []jen.Code{l.giveBack(hasNode), jen.Return()} }
+	param, none := jen.Null(), jen.Null()
+	if hasNode {
+		param, none = jen.Add(own, l.nodePointer()), jen.Nil()
 	}
-	if release.slow.takesNode() {
-		decls = append(decls, outlined(l.method("unlockSlow").Params(jen.Add(me, l.nodePointer())).Block(callOwn("release", jen.Op("&").Add(me)), l.giveBack())))
+	if release.goesOn {
+		decls = append(decls, outlined(l.method("unlockSlow").Params(param).Block(l.newFunction().slowPath(release, done)...)))
 	}
 	misuse := l.panicking("Unlock of a mutex that is not locked")
 	unusual := []jen.Code{misuse}
 	if l.keepsNode {
-		rest, node := slow(me), jen.Add(me).Op(":=").Add(holder)
-		if !release.slow.takesNode() {
-			if rest = append(rest, l.giveBack()); l.mutex.Lease == model.Forever {
-				node = jen.Null()
-			}
-		}
-		body := l.fastPath(release, func() []jen.Code { return []jen.Code{l.giveBack(), jen.Return()} }, rest...)
-		opening := []jen.Code{jen.If(jen.Id("l").Dot("hold").Op("==").Add(l.lib.id("NotHeld"))).Block(misuse), node, jen.Add(holder).Op("=").Nil(), l.setHold("NotHeld")}
-		decls = append(decls, outlined(l.method("unlockWithNode").Params().Block(append(opening, body...)...)))
-		unusual = []jen.Code{callOwn("unlockWithNode"), jen.Return()}
+		opening := []jen.Code{jen.If(jen.Id("l").Dot("hold").Op("==").Add(l.lib.id("NotHeld"))).Block(misuse), jen.Add(holder).Op("=").Nil(), l.setHold("NotHeld")}
+		body := l.fastPath(release, done, callOwn("unlockSlow", own))
+		decls = append(decls, outlined(l.method("unlockWithNode").Params(param).Block(append(opening, body...)...)))
+		unusual = []jen.Code{callOwn("unlockWithNode", holder), jen.Return()}
 	}
 	opening := []jen.Code{jen.If(jen.Id("l").Dot("hold").Op("!=").Add(l.lib.id("Held"))).Block(unusual...), l.setHold("NotHeld")}
-	body := l.fastPath(release, func() []jen.Code { return []jen.Code{jen.Return()} }, slow(jen.Nil())...)
+	body := l.fastPath(release, func() []jen.Code { return []jen.Code{jen.Return()} }, callOwn("unlockSlow", none))
 	doc := []jen.Code{comment("Unlock releases the mutex, and panics if it is not locked. Any goroutine may call it.")}
 	unlock := l.method("Unlock").Params().Block(l.inlined(append(opening, body...)...))
 	return slices.Insert(decls, 0, documented(unlock, paragraph(doc, docComments(l.spec.Section(ast.Release).Above...)...)...))
 }
 
-func (l *lock) mutexGivingUp(acquire halves, rest *method) []jen.Code {
+func (l *lock) mutexGivingUp(acquire halves) []jen.Code {
 	decls := l.tryAndContext(jen.Null(), jen.Null(), func(entered jen.Code, slow ...jen.Code) []jen.Code {
 		return l.fastPath(acquire, l.entered(entered), slow...)
 	})
-	if rest != nil {
-		decls = append(decls, l.method("lockOrGiveUp").Params(l.cancellationParam()).Bool().Block(append(l.entering(rest, jen.Id("c")), jen.Return(jen.True()))...))
+	if acquire.goesOn {
+		decls = append(decls, l.method("lockOrGiveUp").Params(l.cancellationParam()).Bool().Block(l.slowAcquire(acquire, true, jen.True())...))
 	}
 	return decls
 }

@@ -127,7 +127,11 @@ func (p *Parker) Prepare(n int64, first *Parker) {
 }
 
 // PrepareAlone is Prepare where the number of processes is not known. They are taken to outnumber the processors.
-func (p *Parker) PrepareAlone() { p.Prepare(math.MaxInt64, p) }
+// Parkers are made by the thousand when a crowd arrives, so each first tries a spin only after some waits.
+func (p *Parker) PrepareAlone() {
+	p.Prepare(math.MaxInt64, p)
+	p.misses = 2*MissesBeforeLongSpin + 1
+}
 
 // IsWaiting reports whether a change to a variable would wake the process.
 func (p *Parker) IsWaiting(on uint32) bool { return p.waitsOn.Load()&on != 0 }
