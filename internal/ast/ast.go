@@ -63,7 +63,7 @@ func (s *Spec) Claims() []Property {
 	return claims
 }
 
-// Section returns the init, acquire or release section. Only init may be nil.
+// Section returns the section of that kind. Init and recover may be nil.
 func (s *Spec) Section(kind SectionKind) *SectionDecl {
 	for _, section := range DeclsOf[*SectionDecl](s) {
 		if section.Kind == kind {

@@ -118,6 +118,8 @@ func (t traversal) expr(expr Expr) {
 	case *Atomic:
 		child(t, &e.Cell)
 		children(t, &e.Args)
+	case *Dead:
+		child(t, &e.Process)
 	case *Math:
 		children(t, &e.Args)
 	case *Scan:

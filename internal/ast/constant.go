@@ -62,7 +62,7 @@ func (c *Constants) EvalFor(self int, expr Expr) (int64, error) {
 		return expr.Kind.Apply(args[0], args[len(args)-1]), nil
 	case *TupleCompare:
 		return c.compareTuples(self, expr)
-	case *Call, *PartCall, *Atomic, *Scan, *Cancelled, *Bad:
+	case *Call, *PartCall, *Atomic, *Scan, *Cancelled, *Dead, *Bad:
 	default:
 		panic(Unknown(expr))
 	}

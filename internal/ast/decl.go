@@ -111,11 +111,12 @@ const (
 	Init SectionKind = iota
 	Acquire
 	Release
+	Recover
 )
 
-func (k SectionKind) String() string { return [...]string{"init", "acquire", "release"}[k] }
+func (k SectionKind) String() string { return [...]string{"init", "acquire", "release", "recover"}[k] }
 
-// SectionDecl is `init Body`, `acquire Body` or `release Body`.
+// SectionDecl is `init Body`, `acquire Body`, `release Body` or `recover Body`.
 type SectionDecl struct {
 	DeclBase
 	Kind SectionKind

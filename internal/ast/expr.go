@@ -44,6 +44,12 @@ type None struct{ ExprBase }
 // Cancelled is `cancelled()`: whether the caller has asked this passage to give up. It is a step of its own.
 type Cancelled struct{ ExprBase }
 
+// Dead is `dead(Process)`: whether that process has crashed and not restarted. It is a step of its own.
+type Dead struct {
+	ExprBase
+	Process Expr
+}
+
 // Ref is a use of a name, with every index if it names an array.
 type Ref struct {
 	ExprBase

@@ -90,6 +90,8 @@ func (p *printer) bare(expr Expr) {
 		p.call(expr.Kind.String(), append([]Expr{expr.Cell}, expr.Args...))
 	case *Cancelled:
 		p.write("cancelled()")
+	case *Dead:
+		p.call("dead", []Expr{expr.Process})
 	case *Math:
 		p.call(expr.Kind.String(), expr.Args)
 	case *Scan:

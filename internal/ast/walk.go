@@ -141,6 +141,20 @@ func (s *Spec) Assigned() map[*Symbol]bool {
 // Polls reports whether the spec asks `cancelled()` anywhere.
 func (s *Spec) Polls() bool { return Contains(s, Is[*Cancelled]) }
 
+// FirstAboutCrashes is the first recover section or call of `dead` in the spec, or nil.
+func (s *Spec) FirstAboutCrashes() (first Node) {
+	Contains(s, func(node Node) bool {
+		if section, ok := node.(*SectionDecl); ok && section.Kind == Recover || Is[*Dead](node) {
+			first = node
+		}
+		return first != nil
+	})
+	return first
+}
+
+// ExpectsCrashes reports whether the spec has a recover section or calls `dead`.
+func (s *Spec) ExpectsCrashes() bool { return s.FirstAboutCrashes() != nil }
+
 // Unknown is what a switch over kinds panics with when it meets one that it has no case for. A new kind
 // of node must stop every reader that has not been taught it, and never be skipped in silence.
 func Unknown[Kind any](kind Kind) string { return fmt.Sprintf("no case for %T (%[1]v)", kind) }

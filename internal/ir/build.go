@@ -51,13 +51,21 @@ func Build(spec *ast.Spec) *Graph {
 	b.section(acquire, b.Start, b.Critical)
 	b.section(release, &Node{}, b.End)
 	b.goBack(b.Start)
-	init := spec.Section(ast.Init)
-	if init == nil {
-		init = &ast.SectionDecl{Body: &ast.Block{}}
-	}
-	b.section(init, b.Init, &Node{Kind: Halt})
+	recovery := b.optional(ast.Recover)
+	b.Recover = &Node{Kind: Crashed, Pos: recovery.Pos}
+	b.section(recovery, b.Recover, &Node{})
+	b.goBack(b.Start)
+	b.section(b.optional(ast.Init), b.Init, &Node{Kind: Halt})
 	b.adopt(b.Nodes)
 	return b.Graph
+}
+
+// optional gives a section, or an empty one if the spec leaves it out.
+func (b *builder) optional(kind ast.SectionKind) *ast.SectionDecl {
+	if section := b.Spec.Section(kind); section != nil {
+		return section
+	}
+	return &ast.SectionDecl{Kind: kind, Body: &ast.Block{}}
 }
 
 func (b *builder) initialise(private *ast.Symbol) {

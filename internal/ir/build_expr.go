@@ -64,6 +64,11 @@ func (b *builder) value(expr ast.Expr) ast.Expr {
 		return b.reference(expr)
 	case *ast.Cancelled:
 		return Use(b.add(&Node{Kind: Poll, Var: b.temporary(expr.Type), Pos: expr.Pos}).Var)
+	case *ast.Dead:
+		release := b.mark()
+		process := b.value(expr.Process)
+		release()
+		return Use(b.add(&Node{Kind: Probe, Var: b.temporary(expr.Type), Value: process, Pos: expr.Pos}).Var)
 	case *ast.Unary:
 		return &ast.Unary{ExprBase: at, Op: expr.Op, X: b.value(expr.X)}
 	case *ast.Binary:
@@ -88,7 +93,7 @@ func (b *builder) value(expr ast.Expr) ast.Expr {
 // isCondition reports whether expr is a bool that is worked out, and not merely named or found in a cell.
 func isCondition(expr ast.Expr) bool {
 	switch expr := expr.(type) {
-	case *ast.BoolLit, *ast.Ref, *ast.Cancelled:
+	case *ast.BoolLit, *ast.Ref, *ast.Cancelled, *ast.Dead:
 		return false
 	case *ast.Atomic:
 		return expr.Kind == ast.CAS

@@ -25,10 +25,13 @@ func Variables(exprs ...ast.Expr) []*ast.Symbol {
 	return found
 }
 
-// IsConstant reports whether an expression of the graph reads no variable and is no poll. It may depend on i.
+// IsConstant reports whether an expression of the graph reads no variable and is no poll or probe. It may depend on i.
 func IsConstant(expr ast.Expr) bool {
-	return len(Variables(expr)) == 0 && !ast.Is[*ast.Cancelled](expr)
+	return len(Variables(expr)) == 0 && !isQuestion(expr)
 }
+
+// isQuestion reports whether node is a step that accesses no cell.
+func isQuestion(node ast.Node) bool { return ast.Is[*ast.Cancelled](node) || ast.Is[*ast.Dead](node) }
 
 func readsNoPrivate(expr ast.Expr) bool {
 	return !slices.ContainsFunc(Variables(expr), func(v *ast.Symbol) bool { return v.Kind == ast.Private })
@@ -44,7 +47,7 @@ func IsTrue(cond ast.Expr) bool {
 func IsPure(exprs ...ast.Expr) bool {
 	acts := func(node ast.Node) bool {
 		ref, ok := node.(*ast.Ref)
-		return ok && ref.IsShared() || ast.Is[*ast.Call](node) || ast.Is[*ast.Cancelled](node)
+		return ok && ref.IsShared() || ast.Is[*ast.Call](node) || isQuestion(node)
 	}
 	return !slices.ContainsFunc(exprs, func(expr ast.Expr) bool { return ast.Contains(expr, acts) })
 }

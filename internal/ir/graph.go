@@ -6,9 +6,12 @@ import "github.com/mxgen/mxgen/internal/ast"
 //
 // The first node begins to give the privates their initial values. Then a passage runs acquire from Start and
 // release from Critical, and End leads back to Start. The nodes of init come last, from Init.
+//
+// Between them lies recover, from Recover, which leads back to Start too; it is empty if the spec has none. No edge leads
+// to it: a crash puts a process there from anywhere, with the privates that it had on first reaching Start.
 type Graph struct {
-	Spec                       *ast.Spec
-	Start, Critical, End, Init *Node
+	Spec                                *ast.Spec
+	Start, Critical, End, Recover, Init *Node
 	// Nodes lists the nodes in source order, those that nothing reaches too. An ID is an index in it.
 	Nodes []*Node
 	// Locals describes each variable that is not a private, and Slots is how many slots they take.

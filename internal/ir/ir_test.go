@@ -134,9 +134,11 @@ init { count := 1 }
 func get(p proc) bool { return a[p] }
 acquire {
     doorway { a[who + 0] := cas(count, 1, 2) }
-    for j in 1..count { await get(j) }
+    for j in 1..count { await get(j) or dead(j) }
+    if cancelled() { abort() }
 }
 release { assert count > 0 }
+recover { a[i] := false }
 `
 
 func TestTheListingOfAGraph(t *testing.T) {

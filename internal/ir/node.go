@@ -26,12 +26,14 @@ const (
 	CheckIndex   // faults unless Value fits index number Dim of Ref
 	CheckProc    // faults unless Value, which Holder is to hold, is a process or none
 	Poll         // Var := cancelled()
+	Probe        // Var := dead(Value), in a step of its own; it faults unless Value is from 0 to n-1
 	Abort        // to End; it faults unless a Poll of this passage gave true
 	Fail         // an assert has failed
 	EnterDoorway // a doorway begins
 	EndDoorway   // it ends, by any way out
 	Remainder    // the process rests before acquire
 	Critical     // the process rests before release
+	Crashed      // the process rests before recover, dead until it restarts
 	Halt         // the end of init
 )
 
@@ -73,7 +75,7 @@ type Node struct {
 	Spot   Spot
 	Range  *Range
 	Callee *Frame
-	// Pos is the place of a Poll, the one to report for a CheckProc, and the section that a resting process is about to start.
+	// Pos is the place of a Poll or a Probe, the one to report for a CheckProc, and the section that a resting process is about to start.
 	Pos    ast.Pos
 	Holder *ast.Symbol
 	Dim    int
@@ -121,6 +123,9 @@ func (n *Node) IsAccess() bool { return n.Kind == Read || n.Kind == Write || n.K
 
 // Polls reports whether the node asks cancelled(), in either kind of graph.
 func (n *Node) Polls() bool { return n.Kind == Poll || ast.Is[*ast.Cancelled](n.Value) }
+
+// Probes reports whether the node asks dead(), in either kind of graph.
+func (n *Node) Probes() bool { return n.Kind == Probe || ast.Is[*ast.Dead](n.Value) }
 
 // IsRemote reports whether the node may access a cell outside the process's own memory.
 func (n *Node) IsRemote() bool { return n.IsAccess() && (!n.Cell().IsHomed() || !n.AtSelf()) }

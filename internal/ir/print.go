@@ -10,7 +10,7 @@ import (
 var kindNames = [...]string{
 	Mark: "mark", Place: "place", Assign: "assign", Read: "read", Write: "write", Branch: "branch", Update: "update",
 	Count: "count", Step: "step", Latch: "latch", Call: "call", CheckIndex: "check index", CheckProc: "check proc", Fail: "fail",
-	Poll: "poll", Abort: "abort",
+	Poll: "poll", Probe: "probe", Abort: "abort", Crashed: "crashed",
 	EnterDoorway: "enter doorway", EndDoorway: "end doorway", Remainder: "remainder", Critical: "critical", Halt: "halt",
 }
 
@@ -45,7 +45,7 @@ func (n *Node) String() string {
 func (n *Node) action() string {
 	element := func(array *ast.Symbol) string { return ast.FormatExpr(&ast.Ref{Name: array.Name, Indices: n.Index}) }
 	switch n.Kind {
-	case Mark, Latch, Abort, Fail, EnterDoorway, EndDoorway, Remainder, Critical, Halt:
+	case Mark, Latch, Abort, Fail, EnterDoorway, EndDoorway, Remainder, Critical, Crashed, Halt:
 		return ""
 	case Place:
 		return fmt.Sprint("at line ", n.Spot.Pos().Line)
@@ -53,6 +53,8 @@ func (n *Node) action() string {
 		return element(n.Var) + " := " + ast.FormatExpr(n.Value)
 	case Poll:
 		return n.Var.Name
+	case Probe:
+		return n.Var.Name + " := " + ast.FormatExpr(&ast.Dead{Process: n.Value})
 	case Read:
 		return n.Var.Name + " := " + element(n.Cell())
 	case Write:

@@ -6,13 +6,13 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// Simplify derives the graph of one passage, from Start to End, of a process that meets no fault. It has only the
-// reachable nodes, its loops, and six kinds of node:
+// Simplify derives the graph of one passage, from Start to End, of a process that meets no fault and no crash.
+// It has only the reachable nodes, its loops, and six kinds of node:
 //
 //   - Checks, failures, doorways, latches and branches on a literal go.
 //   - A range is tested at its head. The analyses count in whole numbers, so the counter may pass its last value.
 //   - An Update becomes a Read, and a Write on the path where the cell changes.
-//   - A Poll becomes an Assign of cancelled(), which may have either value each time.
+//   - A Poll becomes an Assign of cancelled(), and a Probe one of dead(p). Each may have either value each time.
 //   - A variable that never changes gives way to its value where that is stable, so `flag[me]` is seen to be `flag[i]`.
 func (g *Graph) Simplify() (*Graph, error) {
 	s := &simplifier{
@@ -90,6 +90,9 @@ func (s *simplifier) simplify(old *Node) {
 		s.add(old, &Node{Kind: Assign, Var: old.Var, Value: binary(op, Use(old.Var), &ast.IntLit{Value: 1})}, old.Range.Head)
 	case Poll:
 		s.add(old, &Node{Kind: Assign, Var: old.Var, Value: &ast.Cancelled{ExprBase: ast.ExprBase{Type: old.Var.Type}}}, old.Next...)
+	case Probe:
+		dead := &ast.Dead{ExprBase: ast.ExprBase{Pos: old.Pos, Type: old.Var.Type}, Process: s.substitute(old.Value)}
+		s.add(old, &Node{Kind: Assign, Var: old.Var, Value: dead}, old.Next...)
 	case Fail:
 		s.bypass[old] = s.from.Nodes[old.ID+1] // where the assert holds
 	case Latch, Abort, Call, CheckIndex, CheckProc, EnterDoorway, EndDoorway:

@@ -35,7 +35,7 @@ func (g *Graph) problemWith(id int, node *Node) string {
 		return "a successor is not in the graph"
 	case !isSimplified && node.Kind != Latch && node.Kind != Step && slices.ContainsFunc(node.Next, func(next *Node) bool { return next.ID <= id }):
 		return "only a latch or a step may go back"
-	case !IsPure(operands...) && !node.Polls():
+	case !IsPure(operands...) && (!isSimplified || !isQuestion(node.Value)):
 		return "an operand accesses a cell or calls a func"
 	case node.IsAccess() && (!node.Ref.IsShared() || len(node.Index) != len(node.Cell().Dims)):
 		return "it is no access to one shared cell"
@@ -50,7 +50,7 @@ func (n *Node) successors() int {
 	switch n.Kind {
 	case Fail, Halt:
 		return 0
-	case Mark, Place, Assign, Read, Write, Latch, Call, CheckIndex, CheckProc, Poll, Abort, EnterDoorway, EndDoorway, Remainder, Critical:
+	case Mark, Place, Assign, Read, Write, Latch, Call, CheckIndex, CheckProc, Poll, Probe, Abort, EnterDoorway, EndDoorway, Remainder, Critical, Crashed:
 		return 1
 	case Branch, Count, Step:
 		return 2

@@ -113,7 +113,9 @@ func (c *compiler) program() {
 		}
 	}
 	c.isHead[0], c.isHead[c.graph.Init.ID] = true, true
-	nodes := slices.DeleteFunc(slices.Clone(c.graph.Nodes), func(node *ir.Node) bool { return node.Kind == ir.Latch || c.passesOn(node) })
+	nodes := slices.DeleteFunc(slices.Clone(c.graph.Nodes), func(node *ir.Node) bool {
+		return node.Kind == ir.Latch || c.passesOn(node) || node.Frame.Section == ast.Recover
+	})
 	for k, node := range nodes {
 		c.node, c.following, c.scratch = node, nodes[min(k+1, len(nodes)-1)], c.firstScratch
 		c.starts[node.ID] = int32(len(c.prog.code))

@@ -26,7 +26,12 @@ func (r *resolver) needsAcquire(at ast.Node, name string) {
 		return
 	}
 	r.body.givesUp = append(r.body.givesUp, processUse{at.Position(), "`" + name + "()`"})
-	if hiding := r.lookup(name); hiding != nil { // the use comes from a part
+	r.refuseHiding(name)
+}
+
+// refuseHiding reports a declaration that hides a builtin where it is in use, which only a part can bring about.
+func (r *resolver) refuseHiding(name string) {
+	if hiding := r.lookup(name); hiding != nil {
 		r.log.Errorf(hiding.Pos, "a lock cannot hide `%s`, which one of its parts needs", name).Suggest("choose another name")
 	}
 }

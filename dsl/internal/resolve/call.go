@@ -73,7 +73,7 @@ func (r *resolver) notCallable(call *ast.Call, sym *ast.Symbol) {
 	case !r.doubtful[call.Name]:
 		fault := r.log.Errorf(call, "unknown func `%s`", call.Name)
 		isFunc := func(sym *ast.Symbol) bool { return sym.Kind == ast.Func }
-		r.log.SuggestNearest(fault, call.Name, r.names(isFunc, slices.AppendSeq([]string{cancelledName, abortName}, maps.Keys(builtins))...))
+		r.log.SuggestNearest(fault, call.Name, r.names(isFunc, slices.AppendSeq([]string{cancelledName, abortName, deadName}, maps.Keys(builtins))...))
 		if form, ok := foreignCalls[call.Name]; ok {
 			fault.Suggest("write `%s`", form)
 		}

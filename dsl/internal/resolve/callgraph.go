@@ -80,7 +80,7 @@ func (g *callGraph) shares(node ast.Node) bool {
 		case *ast.Call:
 			return node.Sym == nil || g.summaries[g.callee(node)].shares
 		}
-		return ast.Is[*ast.PartCall](node) || ast.Is[*ast.Cancelled](node) || ast.Is[*ast.Abort](node)
+		return ast.Is[*ast.PartCall](node) || ast.Is[*ast.Cancelled](node) || ast.Is[*ast.Abort](node) || ast.Is[*ast.Dead](node)
 	})
 }
 
@@ -103,17 +103,22 @@ func (g *callGraph) reach(section *ast.SectionDecl) map[*body]bool {
 // checkPlacement checks what depends on the section that runs a body.
 func (r *resolver) checkPlacement(g *callGraph) {
 	inInit, inAcquire := g.reach(r.spec.Section(ast.Init)), g.reach(r.spec.Section(ast.Acquire))
-	inRelease := g.reach(r.spec.Section(ast.Release))
+	inRelease, inRecover := g.reach(r.spec.Section(ast.Release)), g.reach(r.spec.Section(ast.Recover))
 	for _, b := range r.bodies {
-		if inInit[b] {
+		switch {
+		case inInit[b]:
 			r.checkInit(b)
 			r.checkGivingUp(b, ast.Init)
-		} else if inRelease[b] {
+		case inRelease[b]:
 			r.checkGivingUp(b, ast.Release)
+		case inRecover[b]:
+			r.checkGivingUp(b, ast.Recover)
 		}
-		if !inAcquire[b] {
-			for _, doorway := range b.doorways {
+		for _, doorway := range b.doorways {
+			if !inAcquire[b] {
 				r.log.Errorf(doorway, "a doorway is a part of acquire").Suggest("move it to acquire, or to a func that acquire calls")
+			} else if inRecover[b] {
+				r.log.Errorf(doorway, "a doorway is a part of acquire, and recover reaches this one").Suggest("give recover a func of its own")
 			}
 		}
 	}

@@ -19,8 +19,12 @@ func (r *resolver) expr(place *ast.Expr) ast.Type {
 	}
 	if r.isCallOf(*place, cancelledName) {
 		*place = &ast.Cancelled{ExprBase: *(*place).Base()}
+	} else if dead := r.asDead(*place); dead != nil {
+		*place = dead
 	}
 	switch expr := (*place).(type) {
+	case *ast.Dead:
+		typ = r.dead(expr)
 	case *ast.Cancelled:
 		r.needsAcquire(expr, cancelledName)
 		typ = boolType

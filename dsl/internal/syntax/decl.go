@@ -35,7 +35,7 @@ func (p *parser) declaration() ast.Decl {
 
 var (
 	symbolKinds  = map[string]ast.SymbolKind{"param": ast.Param, "const": ast.Const, "shared": ast.Shared, "private": ast.Private}
-	sectionKinds = map[string]ast.SectionKind{"init": ast.Init, "acquire": ast.Acquire, "release": ast.Release}
+	sectionKinds = map[string]ast.SectionKind{"init": ast.Init, "acquire": ast.Acquire, "release": ast.Release, "recover": ast.Recover}
 )
 
 func (p *parser) declHead(word string, base ast.DeclBase, parsed *declaration) ast.Decl {

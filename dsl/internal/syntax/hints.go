@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	declarationWords = strings.Fields("lock require param const enum claim shared private use func init acquire release")
+	declarationWords = strings.Fields("lock require param const enum claim shared private use func init acquire release recover")
 	statementWords   = strings.Fields("var if else while repeat until for goto break continue await assert return doorway")
 )
 
@@ -28,6 +28,7 @@ var forms = map[string]string{
 	"init":     "init { … }",
 	"acquire":  "acquire { … }",
 	"release":  "release { … }",
+	"recover":  "recover { … }",
 	"var":      "var name = VALUE",
 	"if":       "if CONDITION { … }",
 	"while":    "while CONDITION { … }",

@@ -165,7 +165,7 @@ func indent(at ast.Pos) int { return span(at.Text(), isSpace) }
 // atBodyDeclaration reports whether a func or a section starts here, which shows that a block was left open.
 func (p *parser) atBodyDeclaration() bool {
 	switch next := p.tokens[p.at+1]; p.peek().text {
-	case "init", "acquire", "release":
+	case "init", "acquire", "release", "recover":
 		return next.text == "{"
 	case "func":
 		return next.kind == nameToken
