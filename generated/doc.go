@@ -1,6 +1,14 @@
 // Package generated holds the catalogue's locks and their variants as Go. It imports only the standard library.
 //
-// Each lock has a constructor that takes the number of slots, and a twin that counts its accesses:
+// FairMutex and EagerMutex take the place of sync.Mutex, and can give up a wait:
+//
+//	var mu generated.FairMutex
+//	if err := mu.LockContext(ctx); err != nil {
+//		return err
+//	}
+//	defer mu.Unlock()
+//
+// Each other lock has a constructor that takes the number of slots, and a twin that counts its accesses:
 //
 //	l := generated.NewMCS(8)
 //	l.Lock(i) // i is from 0 to 7, and belongs to one goroutine at a time

@@ -83,12 +83,12 @@ checks the lock against its claims, and refuses one that fails.
 
 Without -o the Go goes to standard output or, under go generate, to TYPE_lock.go.
 A file that mxgen did not generate is overwritten only with --force.`,
-		Example: `  mxgen gen mcs -o lock.go
+		Example: `  mxgen gen fair --mutex -o lock.go
   mxgen gen bakery+localspin --count --type Fair -o fair.go
   mxgen gen my.mx -n 4 --shm -o shared.go
   mxgen gen mcs -o lock.go --verify
 
-  //go:generate go tool mxgen gen mcs -o lock.go`,
+  //go:generate mxgen gen mcs -o lock.go`,
 		Args: arguments("SPEC"),
 	}
 	loader := a.specFlags(cmd)

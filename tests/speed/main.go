@@ -130,7 +130,7 @@ func median(values []float64) float64 { return quartile(values, 2) }
 
 // rounded shows three digits, or all of them before the point.
 func rounded(figure float64) string {
-	if figure >= 1000 {
+	if figure >= 100 {
 		return fmt.Sprintf("%.0f", figure)
 	}
 	return fmt.Sprintf("%.3g", figure)
