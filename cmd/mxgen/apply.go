@@ -10,6 +10,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/text/stamp"
+	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/transforms"
 )
 
@@ -59,7 +60,7 @@ func (a *app) gateAndWriteSpec(ctx context.Context, spec *load.Spec, path string
 	if err := a.checkOutput(path, []byte(text)); err != nil {
 		return err
 	}
-	checked, err := a.gate(ctx, spec, 0, noCheck)
+	checked, err := a.gate(ctx, spec, check.GateOptions{Model: check.DefaultModel(spec.Tree())}, noCheck)
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/report/page"
 	"github.com/mxgen/mxgen/internal/report/terminal"
@@ -26,6 +27,7 @@ type checkFlags struct {
 	sizes      []int
 	properties []string
 	ideal      []string
+	crashes    int
 	limits     limitFlags
 	html       *string
 	random     bool
@@ -45,6 +47,7 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 		Example: `  mxgen check my.mx
   mxgen check hyman --html hyman.html
   mxgen check knuth -n 2,3,4 --props bypass
+  mxgen check mcs --crashes 1
   mxgen check bakery+localspin --tickets 6 --json
   mxgen check tree_skip -n 8 --random --steps 100000000`,
 		Args: arguments("SPEC"),
@@ -66,6 +69,9 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 		if err != nil {
 			return err
 		}
+		if !cmd.Flags().Changed("crashes") {
+			f.crashes = check.DefaultCrashes(spec.Tree())
+		}
 		results, err := a.check(ctx, spec, &f)
 		if err != nil {
 			return err
@@ -79,6 +85,7 @@ func (f *checkFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.VarP(numbers(&f.sizes), "processes", "n", "the `sizes` to check, as in 2..4,8 (default 2,3, as far as require allows)")
 	flags.StringSliceVar(&f.properties, "props", nil, "the `properties` to check: exclusion, deadlock_free, starvation_free, fcfs, abortable, bypass (default: the claims)")
+	flags.IntVar(&f.crashes, "crashes", 0, "allow up to `K` crashes in a run (default 1 for a spec with recover or dead, else 0)")
 	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default 4, or n + 1 if that is more)")
 	flags.IntVar(&f.search.MaxStates, "max-states", 0, "stop after `S` states")
 	f.limits.register(cmd)
@@ -100,6 +107,9 @@ func (f *checkFlags) validate(cmd *cobra.Command) error {
 		if cmd.Flags().Changed(amount.flag) && amount.value < 1 {
 			return fmt.Errorf("--%s must be positive", amount.flag)
 		}
+	}
+	if f.crashes < 0 || f.crashes > model.MostCrashes {
+		return fmt.Errorf("--crashes must be from 0 to %d", model.MostCrashes)
 	}
 	if !f.random && (cmd.Flags().Changed("seed") || cmd.Flags().Changed("steps")) {
 		return errors.New("--seed and --steps need --random")
@@ -170,11 +180,12 @@ func (a *app) checkSize(ctx context.Context, prog *machine.Program, properties [
 	defer a.windsUp()()
 	if f.random {
 		opts := f.runs
-		opts.MaxMemory = f.search.MaxMemory
+		opts.Model, opts.MaxMemory = model.WithCrashes(f.crashes), f.search.MaxMemory
 		opts.Progress = func(p explore.Progress) { progress.Update(p.String(), p.Steps, opts.Steps) }
 		return check.Random(ctx, prog, properties, opts)
 	}
 	opts := f.search
+	opts.Model = model.WithCrashes(f.crashes)
 	opts.Progress = func(p explore.Progress) { progress.Update(p.String(), int64(p.States), 0) }
 	return check.Check(ctx, prog, properties, opts)
 }

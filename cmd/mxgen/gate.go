@@ -14,13 +14,12 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
-// gate checks a lock that is about to be written, at a fixed n too if that is not 0,
-// and returns the lines that the output's header says of it.
-func (a *app) gate(ctx context.Context, spec *load.Spec, n int, skip bool) ([]string, error) {
+// gate checks a lock that is about to be written, and returns the lines that the output's header says of it.
+func (a *app) gate(ctx context.Context, spec *load.Spec, opts check.GateOptions, skip bool) ([]string, error) {
 	if skip {
 		return []string{"Not checked: generated with --no-check."}, nil
 	}
-	return a.heed(spec, check.Gate(ctx, spec.Tree(), spec.Claims(), check.GateOptions{N: n}))
+	return a.heed(spec, check.Gate(ctx, spec.Tree(), spec.Claims(), opts))
 }
 
 // chooseLease settles how long a mutex keeps a node, which no flag can skip. That search also checks the claims

@@ -19,6 +19,7 @@ import (
 	"github.com/mxgen/mxgen/internal/command/gofile"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/emit"
+	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/specs"
 )
 
@@ -146,7 +147,7 @@ func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput)
 	if err != nil {
 		return err
 	}
-	checked, err := a.gate(ctx, spec, out.N, out.noCheck)
+	checked, err := a.gate(ctx, spec, check.GateOptions{N: out.N}, out.noCheck)
 	if err == nil && out.asMutex {
 		var more []string
 		more, err = a.chooseLease(ctx, spec, out.Mutex, out.noCheck)

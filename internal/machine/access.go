@@ -5,17 +5,24 @@ import "github.com/mxgen/mxgen/internal/ast"
 // Phase is the part of its cycle that a process is in.
 type Phase uint8
 
-// The phases, in the order in which a process goes through them.
+// The phases, in the order in which a process goes through them. Only a crash leads to the last two.
 const (
 	Remainder Phase = iota
 	Acquire
 	Critical
 	Release
+	Crashed
+	Recover
 )
 
-func (p Phase) String() string { return [...]string{"remainder", "acquire", "critical", "release"}[p] }
+func (p Phase) String() string {
+	return [...]string{"remainder", "acquire", "critical", "release", "crashed", "recover"}[p]
+}
 
-// Doorway is how far a passage has come with its doorway. Leaving the critical section, or giving up, resets it.
+// InPassage reports whether a process in this phase has something to finish. Recover counts as a passage.
+func (p Phase) InPassage() bool { return p != Remainder && p != Crashed }
+
+// Doorway is how far a passage has come with its doorway. Leaving the critical section, giving up or a crash resets it.
 type Doorway uint8
 
 // The stages of a doorway. Any way out of the block ends it.
@@ -30,11 +37,14 @@ const (
 // Op is what a step does.
 type Op uint8
 
-// Start leaves the remainder and Leave the critical section. Poll asks cancelled(). The rest access a cell.
+// Start leaves the remainder, Leave the critical section, and Restart the phase Crashed.
+// Poll asks cancelled(), and Probe asks dead(). The rest access a cell.
 const (
 	Start Op = iota
 	Leave
+	Restart
 	Poll
+	Probe
 	Read
 	Write
 	Swap
@@ -44,11 +54,14 @@ const (
 )
 
 func (op Op) String() string {
-	return [...]string{"start", "leave", "cancelled", "read", "write", "swap", "cas", "cmpxchg", "fetch_add"}[op]
+	return [...]string{"start", "leave", "restart", "cancelled", "dead", "read", "write", "swap", "cas", "cmpxchg", "fetch_add"}[op]
 }
 
 // IsAccess reports whether op accesses a cell.
 func (op Op) IsAccess() bool { return op >= Read }
+
+// IsQuestion reports whether op is a poll or a probe.
+func (op Op) IsQuestion() bool { return op == Poll || op == Probe }
 
 // IsRMW reports whether op is a read-modify-write.
 func (op Op) IsRMW() bool { return op >= Swap }
@@ -61,7 +74,8 @@ type Access struct {
 	Op Op
 	// Cell is NoCell unless Op is an access.
 	Cell Cell
-	// Value is what is to be stored, or added by FetchAdd. Expected is what CAS and CmpXchg compare with.
+	// Value is what is to be stored, or added by FetchAdd, or the process that Probe asks about.
+	// Expected is what CAS and CmpXchg compare with.
 	Value, Expected int64
 	Site            *Site
 }
@@ -69,7 +83,7 @@ type Access struct {
 // Apply gives the value that the cell holds after the access finds found there, and whether it stored.
 func (a *Access) Apply(found int64) (after int64, stored bool) {
 	switch a.Op {
-	case Read, Start, Leave, Poll:
+	case Read, Start, Leave, Restart, Poll, Probe:
 	case Write, Swap:
 		return a.Value, true
 	case FetchAdd:

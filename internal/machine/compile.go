@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -105,7 +106,7 @@ func (c *compiler) declareShared(sym *ast.Symbol) error {
 	return nil
 }
 
-// program emits the life of a process, which is one endless loop, and then init.
+// program emits the life of a process, which is one endless loop, then recover, which leads into it, and then init.
 func (c *compiler) program() {
 	for _, node := range c.graph.Nodes {
 		if node.Kind == ir.Latch || node.Kind == ir.Step {
@@ -113,9 +114,7 @@ func (c *compiler) program() {
 		}
 	}
 	c.isHead[0], c.isHead[c.graph.Init.ID] = true, true
-	nodes := slices.DeleteFunc(slices.Clone(c.graph.Nodes), func(node *ir.Node) bool {
-		return node.Kind == ir.Latch || c.passesOn(node) || node.Frame.Section == ast.Recover
-	})
+	nodes := slices.DeleteFunc(slices.Clone(c.graph.Nodes), func(node *ir.Node) bool { return node.Kind == ir.Latch || c.passesOn(node) })
 	for k, node := range nodes {
 		c.node, c.following, c.scratch = node, nodes[min(k+1, len(nodes)-1)], c.firstScratch
 		c.starts[node.ID] = int32(len(c.prog.code))
@@ -165,6 +164,8 @@ func (c *compiler) compile(node *ir.Node) {
 	case ir.Poll:
 		c.prog.Polls = true
 		c.rest(&Site{Pos: node.Pos, Op: Poll, Phase: Acquire}, instruction{dst: c.define(node.Var, ir.Store), x: constant(int64(NoCell))})
+	case ir.Probe:
+		c.probe(node)
 	case ir.Abort:
 		c.emit(instruction{op: opAbort, detail: &detail{pos: node.Stmt.Position()}})
 	case ir.Fail:
@@ -181,6 +182,9 @@ func (c *compiler) compile(node *ir.Node) {
 		c.rest(&Site{Pos: node.Pos, Op: Start, Phase: Remainder}, instruction{dst: discard, x: constant(int64(NoCell))})
 	case ir.Critical:
 		c.rest(&Site{Pos: node.Pos, Op: Leave, Phase: Critical}, instruction{dst: discard, x: constant(int64(NoCell))})
+	case ir.Crashed:
+		c.prog.crashed = &Site{Pos: cmp.Or(node.Pos, c.graph.Start.Pos), Op: Restart, Phase: Crashed}
+		c.rest(c.prog.crashed, instruction{dst: discard, x: constant(int64(NoCell))})
 	case ir.Halt:
 		c.emit(instruction{op: opHalt})
 		return
@@ -251,13 +255,12 @@ func (c *compiler) move(dst register, value operand) {
 	}
 }
 
+var phases = map[ast.SectionKind]Phase{ast.Acquire: Acquire, ast.Release: Release, ast.Recover: Recover}
+
 var atomicOps = map[ast.AtomicKind]Op{ast.Swap: Swap, ast.CAS: CAS, ast.CmpXchg: CmpXchg, ast.FetchAdd: FetchAdd}
 
 func (c *compiler) access(node *ir.Node) {
-	site := &Site{Pos: node.Ref.Pos, Op: Read, Phase: Acquire, Var: c.variables[node.Cell()]}
-	if node.Frame.Section == ast.Release {
-		site.Phase = Release
-	}
+	site := &Site{Pos: node.Ref.Pos, Op: Read, Phase: phases[node.Frame.Section], Var: c.variables[node.Cell()]}
 	in := instruction{dst: discard, x: c.offset(node.Ref, node.Index)}
 	in.x.add += int64(site.Var.Base)
 	if node.Expected != nil {
@@ -275,6 +278,18 @@ func (c *compiler) access(node *ir.Node) {
 		in.dst = c.define(node.Var, ir.Store)
 	}
 	c.rest(site, in)
+}
+
+// probe checks the process that dead() asks about as if it were an index.
+func (c *compiler) probe(node *ir.Node) {
+	process, n := c.value(node.Value), int64(c.prog.N)
+	if processes := (dimension{0, n - 1, n}); !c.isWithin(process, processes) {
+		dead := &Variable{Sym: &ast.Symbol{Name: "dead()"}}
+		process = c.compute(instruction{op: opIndex, y: process, detail: &detail{pos: node.Pos, array: dead, dim: processes}})
+	}
+	c.prog.Probes = true
+	site := &Site{Pos: node.Pos, Op: Probe, Phase: phases[node.Frame.Section]}
+	c.rest(site, instruction{dst: c.define(node.Var, ir.Store), x: constant(int64(NoCell)), y: process})
 }
 
 func (c *compiler) rest(site *Site, in instruction) {

@@ -29,11 +29,17 @@ func (prog *Program) NewProcess(id int) (*Process, *Fault) {
 	return p, p.run(0)
 }
 
-// Restart makes p what NewProcess returns for this id. It allocates nothing.
-func (p *Process) Restart(id int) *Fault {
+// Reset makes p what NewProcess returns for this id. It allocates nothing.
+func (p *Process) Reset(id int) *Fault {
 	clear(p.words)
 	p.words[self], p.doorway, p.cancelled = int64(id), BeforeDoorway, false
 	return p.run(0)
+}
+
+// Crash ends whatever p was doing, and gives its privates their initial values. Its next step is the restart.
+func (p *Process) Crash() {
+	_ = p.Reset(p.ID()) // it did not fault at the start
+	p.refresh(p.prog.crashed)
 }
 
 // SetID changes the value of i, so that SetState can then give p a state of that process.
@@ -85,7 +91,7 @@ func (p *Process) Step(found int64) *Fault {
 }
 
 // Perform takes the pending step on a cell that holds found, and does the private work that follows.
-// It gives the value that the cell holds afterwards. Only an access looks at the value.
+// It gives the value that the cell holds afterwards. Only an access looks at the value, and a probe, whose answer it is.
 func (p *Process) Perform(found int64) (after int64, fault *Fault) {
 	a := &p.pending
 	site := a.Site

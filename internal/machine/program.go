@@ -2,9 +2,9 @@
 //
 // Compile turns the control-flow graph into register code, with n and the params folded in. That Program serves
 // every process. A Process holds what is private to one of them. It rests at a Site: before a shared access, in its
-// remainder or in the critical section. A step does the pending Access, and then runs the private code as far as the
-// next site. So steps interleave as in Lamport, "How to make a multiprocessor computer that correctly executes
-// multiprocess programs", with the private code of a step unseen by others.
+// remainder, in the critical section or after a crash. A step does the pending Access, and then runs the private code
+// as far as the next site. So steps interleave as in Lamport, "How to make a multiprocessor computer that correctly
+// executes multiprocess programs", with the private code of a step unseen by others.
 //
 // The state of a process is its site and the variables that are live there, and nothing else.
 package machine
@@ -41,11 +41,13 @@ type Program struct {
 	Sites []*Site
 	// Doorways lists the doorway statements that acquire can reach, each once.
 	Doorways []*ast.Doorway
-	// Polls says that some site asks cancelled().
-	Polls bool
+	// Polls says that some site asks cancelled(), and Probes that one asks dead().
+	Polls, Probes bool
 
 	code     []instruction
 	privates []*Variable
+	// crashed is where a process rests from a crash to its restart.
+	crashed *Site
 	// A process has words in all: its registers, then the cells of its private arrays.
 	registers, words int
 	// initStart is where the code of init begins. That of a process begins at 0.
@@ -99,7 +101,7 @@ func (prog *Program) ProcessBytes() int64 {
 	return int64(unsafe.Sizeof(Process{})) + 8*int64(prog.words)
 }
 
-// Site is a place at which a process rests: a shared access, a poll, the remainder or the critical section.
+// Site is a place at which a process rests: a shared access, a poll, a probe, the remainder, the critical section or a crash.
 // A func has its own sites for each call.
 type Site struct {
 	// Pos is the mention of the cell, or else the section that is about to start.
@@ -108,7 +110,7 @@ type Site struct {
 	Index int
 	Op    Op
 	Phase Phase
-	// Stmt is the innermost statement and Var the variable accessed. Both are nil for Start and Leave, and Var for a Poll.
+	// Stmt is the innermost statement and Var the variable accessed. Both are nil between sections, and Var for a question.
 	Stmt ast.Stmt
 	Var  *Variable
 

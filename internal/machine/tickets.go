@@ -49,13 +49,23 @@ func (h heldTicket) moves(p *Process) bool { return !h.optional || p.words[h.reg
 
 // ProveTicketShift returns nil unless the spec has shared tickets and only copies them, compares and
 // subtracts them, adds other numbers to them, and takes them modulo a constant.
-func (prog *Program) ProveTicketShift() *TicketShift {
+// The proof is for runs with no crash.
+func (prog *Program) ProveTicketShift() *TicketShift { return prog.proveTicketShift(false) }
+
+// ProveTicketShiftWithCrashes is as ProveTicketShift, for runs in which a process may crash at any site.
+//
+// A crash reads no ticket, and leaves the same numbers in the privates however far the tickets have been shifted.
+// So it is a second way into the code, with a number in every register, and the proof covers recover too. It fails
+// if the initial value of a private is ever taken for a ticket, since a crash would bring that value back unshifted.
+func (prog *Program) ProveTicketShiftWithCrashes() *TicketShift { return prog.proveTicketShift(true) }
+
+func (prog *Program) proveTicketShift(crashes bool) *TicketShift {
 	optionals := prog.optionalTickets()
 	alwaysTicket := func(v *Variable) bool { return v.IsTicket() && v.Len > 0 && !slices.Contains(optionals, v) }
 	if !slices.ContainsFunc(prog.Shared, alwaysTicket) || int(prog.initStart)*prog.registers > maxLivenessBits/8 {
 		return nil
 	}
-	flow := ticketFlow{prog: prog, optionals: optionals, period: 1, before: make([][]content, prog.initStart)}
+	flow := ticketFlow{prog: prog, optionals: optionals, crashes: crashes, period: 1, before: make([][]content, prog.initStart)}
 	if !flow.solve() {
 		return nil
 	}
@@ -114,13 +124,20 @@ func (c content) isMixed() bool { return c&(c-1) != 0 }
 type ticketFlow struct {
 	prog      *Program
 	optionals []*Variable
+	crashes   bool
 	period    int64
 	before    [][]content
 }
 
 func (f *ticketFlow) solve() bool {
-	f.before[0] = slices.Repeat([]content{number}, f.prog.registers)
-	for work := []int{0}; len(work) > 0; {
+	work := []int{0}
+	if f.crashes {
+		work = append(work, int(f.prog.crashed.pc))
+	}
+	for _, entry := range work {
+		f.before[entry] = slices.Repeat([]content{number}, f.prog.registers)
+	}
+	for len(work) > 0 {
 		pc := work[len(work)-1]
 		work = work[:len(work)-1]
 		after := slices.Clone(f.before[pc])
@@ -132,7 +149,7 @@ func (f *ticketFlow) solve() bool {
 		if in.dst >= firstVariable {
 			after[in.dst] = result
 		}
-		if in.op == opRest && in.site.Op == Start {
+		if in.op == opRest && in.site.Op == Start && !f.crashes {
 			f.adoptPrivates(after, in.site)
 		}
 		for _, next := range f.prog.successors(nil, pc) {

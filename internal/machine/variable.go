@@ -37,6 +37,9 @@ type Variable struct {
 	reg register
 }
 
+// Answer stands for the variable that a poll or a probe finds its value in.
+var Answer = &Variable{Sym: &ast.Symbol{Type: ast.Type{Kind: ast.Bool}}}
+
 type dimension struct{ lo, hi, size int64 }
 
 func layOut(sym *ast.Symbol, constants *ast.Constants) (*Variable, error) {

@@ -12,7 +12,7 @@ type Action struct {
 	Class Class
 }
 
-// Kind is what sort of thing an action is. A model numbers its own kinds after Cancel.
+// Kind is what sort of thing an action is. A model numbers its own kinds after Restart.
 type Kind uint8
 
 const (
@@ -21,6 +21,9 @@ const (
 	// Cancel is the first poll of a passage that finds cancelled() true. The caller may have cancelled at any
 	// moment since the poll before, but nothing can tell when, so that moment needs no action of its own.
 	Cancel
+	// Crash stops a process between two steps, and Restart lets it go on, with recover.
+	Crash
+	Restart
 )
 
 // Class is a fairness class of one process. A model numbers its own classes after Running.
@@ -52,10 +55,13 @@ const (
 	Doorway
 	Enter
 	Leave
-	// Done is the return to the remainder, with or without an entry.
+	// Done is the return to the remainder: after release, after an abort, or after the last step of recover.
 	Done
-	// Abort comes with a Done that had no entry.
+	// Abort comes with a Done that leaves acquire.
 	Abort
+	// Death is a crash, and Revival a restart. Each comes with no other event.
+	Death
+	Revival
 )
 
 // Has reports whether e has any of these.
@@ -77,16 +83,16 @@ type Stage uint8
 
 // The stages.
 const (
-	Idle        Stage = iota
-	Approaching       // in acquire, and has not ended a doorway
-	Queued            // in acquire, past the doorway
-	Holding           // in the critical section or in release
+	Idle        Stage = iota // in the remainder, or crashed
+	Approaching              // in acquire, and has not ended a doorway
+	Queued                   // in acquire, past the doorway
+	Holding                  // in the critical section, in release or in recover
 )
 
 // Stage gives the stage of a process with this status.
 func (s Status) Stage() Stage {
 	switch {
-	case s.Phase == machine.Remainder:
+	case !s.Phase.InPassage():
 		return Idle
 	case s.Phase != machine.Acquire:
 		return Holding
@@ -98,12 +104,18 @@ func (s Status) Stage() Stage {
 }
 
 var (
-	leaving  = [...]Events{machine.Remainder: Start, machine.Critical: Leave, machine.Release: 0}
-	reaching = [...]Events{machine.Remainder: Done, machine.Critical: Enter, machine.Release: 0}
+	leaving  = [...]Events{machine.Remainder: Start, machine.Critical: Leave, machine.Crashed: Revival, machine.Recover: 0}
+	reaching = [...]Events{machine.Remainder: Done, machine.Critical: Enter, machine.Recover: 0}
 )
 
 func eventsBetween(from, to Status) (events Events) {
-	if from.Phase != to.Phase {
+	switch {
+	case from.Phase == to.Phase:
+	case to.Phase == machine.Crashed:
+		return Death
+	case from.Phase == machine.Crashed:
+		return Revival
+	default:
 		events = leaving[from.Phase] | reaching[to.Phase]
 		if from.Phase == machine.Acquire && to.Phase == machine.Remainder {
 			events |= Abort
@@ -117,7 +129,7 @@ func eventsBetween(from, to Status) (events Events) {
 
 // Effect is what an action did.
 type Effect struct {
-	// Access found the value Found. A poll finds 1 for true. An action that makes no access has NoCell, and a Site to be shown at.
+	// Access found the value Found. A poll or a probe finds 1 for true. An action that makes no access has NoCell, and a Site to be shown at.
 	Access machine.Access
 	Found  int64
 	// Work estimates the private work, in steps that would take as long.

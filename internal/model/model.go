@@ -3,6 +3,7 @@
 // The machine knows what each process does with the value that it finds. A Model adds the rest: which actions a
 // state enables, and what each does to it. That makes a labelled transition system, and search, random runs and
 // replay know nothing else of it. Sequential is the model in which each process has one next step, and a choice only at a poll.
+// Crashes adds crashes and restarts to that.
 //
 // Fairness is weak fairness over classes of actions, as in Lynch and Tuttle, "An Introduction to Input/Output
 // Automata": a run is fair if every class takes an action, or has none enabled, again and again. An action of
@@ -27,14 +28,28 @@ type Model interface {
 	Verb(kind Kind) string
 	// Reductions gives those that are sound for the model.
 	Reductions() Reductions
+	// CrashLimit is the most actions of the kind Crash in a run.
+	CrashLimit() int
+}
+
+// ProveTicketShift gives the proof that the symmetry of tickets rests on, or nil if the model or the spec has no such symmetry.
+func ProveTicketShift(m Model, prog *machine.Program) *machine.TicketShift {
+	switch {
+	case !m.Reductions().Allow(TicketSymmetry):
+		return nil
+	case m.CrashLimit() > 0:
+		return prog.ProveTicketShiftWithCrashes()
+	default:
+		return prog.ProveTicketShift()
+	}
 }
 
 // Reductions is a set of the short cuts that a search may take.
 type Reductions uint8
 
 const (
-	// Tabulation says that the actions are just those of Sequential. Each then depends on one private state and
-	// one cell, so it can be worked out once and looked up.
+	// Tabulation says that the actions are just those of Sequential, or of Crashes. Each then depends on one private
+	// state and one cell, or the count of crashes, so it can be worked out once and looked up.
 	Tabulation Reductions = 1 << iota
 	// Bisimulation merges equivalent private states and resets dead cells. It works on the tables of Tabulation.
 	Bisimulation

@@ -63,7 +63,7 @@ func (m Nodes) Take(s *State, a Action, effect *Effect) *machine.Fault {
 	case fault != nil || p.Phase() == before:
 		return fault
 	case p.Phase() == machine.Remainder:
-		_ = p.Restart(p.ID()) // it did not fault at the start
+		_ = p.Reset(p.ID()) // it did not fault at the start
 		return m.giveBack(s, p)
 	case p.Phase() == machine.Critical && m.Lease == UntilEntry:
 		return m.giveBack(s, p)

@@ -85,8 +85,8 @@ func (s *State) recordStep(a Action) (Step, *machine.Fault) {
 		step.Address, step.Cell, step.Stored = access.Cell, v.Name(access.Cell), stored
 		step.Found, step.After, step.Expected = Value{effect.Found, v}, Value{after, v}, Value{access.Expected, v}
 	}
-	if access.Op == machine.Poll {
-		step.Found = Value{Number: effect.Found}
+	if access.Op.IsQuestion() {
+		step.Found, step.Probed = Value{effect.Found, machine.Answer}, int(access.Value)
 	}
 	return step, fault
 }
@@ -165,14 +165,14 @@ func stuckIn(loop []Step, n int) []StuckProcess {
 			seen[p] = &StuckProcess{Process: p, Phase: step.From.Phase, Pos: step.Pos}
 		}
 		moves[p] = moves[p] || step.From.Phase != step.To.Phase
-		seen[p].Retries = seen[p].Retries || step.After != step.Found
-		if read := (CellValue{step.Cell, step.Found}); step.Op.IsAccess() && step.Op != machine.Write && !slices.Contains(seen[p].Reads, read) {
+		seen[p].Retries = seen[p].Retries || step.Stored && step.After != step.Found
+		if read, ok := step.finding(); ok && !slices.Contains(seen[p].Reads, read) {
 			seen[p].Reads = append(seen[p].Reads, read)
 		}
 	}
 	var stuck []StuckProcess
 	for p, process := range seen {
-		if process != nil && !moves[p] && process.Phase != machine.Remainder {
+		if process != nil && !moves[p] && process.Phase.InPassage() {
 			stuck = append(stuck, *process)
 		}
 	}

@@ -28,12 +28,12 @@ func (Sequential) Actions(list []Action, s *State, p int) []Action {
 func (Sequential) Take(s *State, a Action, effect *Effect) (fault *machine.Fault) {
 	p := &s.Processes[a.Process]
 	effect.Access = *p.Pending()
-	if effect.Access.Op == machine.Poll {
+	if effect.Access.Op.IsQuestion() {
 		if a.Kind == Cancel {
 			p.Cancel()
 		}
-		effect.Found = ast.Truth(p.IsCancelled())
-		fault = p.Step(0)
+		effect.Found = ast.Truth(s.answer(p))
+		fault = p.Step(effect.Found)
 		effect.Work = p.Laps() / LapsInAStep
 		return fault
 	}
@@ -49,6 +49,17 @@ func (Sequential) Take(s *State, a Action, effect *Effect) (fault *machine.Fault
 	effect.Work = before/LapsInAStep + p.Laps()/LapsInAStep
 	return fault
 }
+
+// answer is that of the pending poll or probe of p.
+func (s *State) answer(p *machine.Process) bool {
+	if question := p.Pending(); question.Op == machine.Probe {
+		return s.Processes[question.Value].Phase() == machine.Crashed
+	}
+	return p.IsCancelled()
+}
+
+// CrashLimit is 0.
+func (Sequential) CrashLimit() int { return 0 }
 
 // Verb is empty, since the step says it all.
 func (Sequential) Verb(kind Kind) string {
@@ -67,7 +78,7 @@ func (Sequential) Reductions() Reductions { return Tabulation | Bisimulation | T
 // Putting off the start of a section until its first access hides no run from any property, and saves
 // two states for each process. The exception is a doorway that ends before any access: fcfs must see that early.
 func Approach(p *machine.Process) (accesses bool, fault *machine.Fault) {
-	if op := p.Pending().Op; op.IsAccess() || op == machine.Poll {
+	if op := p.Pending().Op; op.IsAccess() || op.IsQuestion() {
 		return true, nil
 	}
 	if fault := p.Step(0); fault != nil {

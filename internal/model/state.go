@@ -93,10 +93,9 @@ const MaxShiftedCells = 256
 // ticketsAhead gives the amount by which every ticket of s exceeds that of an earlier state, if that is
 // the only difference and makes none to what follows. It spoils earlier.
 func (s *State) ticketsAhead(earlier *State) (int64, bool) {
-	shift := s.prog.ProveTicketShift()
+	shift := ProveTicketShift(s.model, s.prog)
 	tickets := slices.DeleteFunc(slices.Clone(s.prog.Shared), func(v *machine.Variable) bool { return !v.IsTicket() || v.Len == 0 })
-	if shift == nil || !s.model.Reductions().Allow(TicketSymmetry) ||
-		slices.ContainsFunc(tickets, func(v *machine.Variable) bool { return v.Len > MaxShiftedCells }) {
+	if shift == nil || slices.ContainsFunc(tickets, func(v *machine.Variable) bool { return v.Len > MaxShiftedCells }) {
 		return 0, false
 	}
 	counter := tickets[slices.IndexFunc(tickets, func(v *machine.Variable) bool { return shift.Moves(v, 0) })].Base

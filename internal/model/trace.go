@@ -41,7 +41,7 @@ func (t *Trace) Loop() []Step { return t.Steps[t.LoopStart:] }
 // IsFair reports whether there is a loop, and it is weakly fair.
 func (t *Trace) IsFair() bool { return len(t.Loop()) > 0 && len(t.Delayed) == 0 }
 
-// Step is one action, as it turned out. Its Op is Start or Leave only if it makes no access.
+// Step is one action, as it turned out. Its Op is Start or Leave only if it makes no access, and says nothing then if it has a Verb.
 type Step struct {
 	Process int
 	// Verb is what the model calls the action. It is empty for Proceed and Cancel.
@@ -52,8 +52,10 @@ type Step struct {
 	// Cell is the name of the cell at Address, as in "flag[2]".
 	Cell    string
 	Address machine.Cell
-	// Found was in the cell before the step, and After is in it afterwards. A poll finds 1 for true.
+	// Found was in the cell before the step, and After is in it afterwards. A poll or a probe finds its answer.
 	Found, After Value
+	// Probed is the process that a probe asks about.
+	Probed int
 	// Stored is false for a read, and for a cas or cmpxchg that did not find what it Expected.
 	Stored   bool
 	Expected Value
@@ -71,6 +73,22 @@ func (s *Step) Value() Value {
 		return s.After
 	}
 	return s.Found
+}
+
+// Question is a poll or a probe as the spec would write it: "cancelled()" or "dead(2)".
+func (s *Step) Question() string {
+	if s.Op == machine.Probe {
+		return fmt.Sprintf("dead(%d)", s.Probed)
+	}
+	return "cancelled()"
+}
+
+// finding is what the step learns of the other processes, if anything.
+func (s *Step) finding() (CellValue, bool) {
+	if s.Op == machine.Probe {
+		return CellValue{s.Question(), s.Found}, true
+	}
+	return CellValue{s.Cell, s.Found}, s.Op.IsAccess() && s.Op != machine.Write
 }
 
 // Value is a value of a shared variable.

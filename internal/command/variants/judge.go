@@ -20,7 +20,7 @@ const (
 
 // judge runs the gate, so that the table agrees with apply, and then searches for what the lock does not claim.
 func (b *builder) judge(ctx context.Context, v *Variant) error {
-	gate := check.Gate(ctx, v.Spec.Tree(), v.Spec.Claims(), check.GateOptions{MaxMemory: b.MaxMemory})
+	gate := check.Gate(ctx, v.Spec.Tree(), v.Spec.Claims(), check.GateOptions{Model: check.DefaultModel(v.Spec.Tree()), MaxMemory: b.MaxMemory})
 	v.Results = slices.Clone(gate.Searched)
 	if gate.Err != nil {
 		return gate.Err
@@ -59,6 +59,7 @@ func (b *builder) searchRest(ctx context.Context, v *Variant, n int) error {
 		return v.result(p, n) != nil || !p.Concerns(prog) && !slices.Contains(claims, p)
 	})
 	opts := b.searchOptions(v, check.GateStates(n))
+	opts.Model = check.DefaultModel(v.Spec.Tree())
 	if slices.ContainsFunc(v.Results, func(r check.Result) bool { return r.N == n && r.Verdict == check.Undecided }) {
 		opts.MaxStates = min(opts.MaxStates, glanceStates)
 	}

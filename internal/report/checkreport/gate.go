@@ -21,10 +21,14 @@ func GateHeader(report check.GateReport) []string {
 	header := []string{fmt.Sprintf("Checked for %s, with no fault found:", strings.Join(check.Names(report.Properties), ", "))}
 	for results := range slices.Chunk(report.Searched, len(report.Properties)) {
 		extent, _ := describeSearch(results)
-		header = append(header, fmt.Sprintf("  n = %d: %s", results[0].N, extent))
+		header = append(header, fmt.Sprintf("  n = %d: %s%s", results[0].N, extent, crashScope(results[0], ", ")))
 	}
 	if len(report.Sampled) > 0 {
-		header = append(header, fmt.Sprintf("  n = %s: random schedules", check.ListNumbers(report.Sampled)))
+		line := fmt.Sprintf("  n = %s: random schedules", check.ListNumbers(report.Sampled))
+		if report.SampledCrashes > 0 {
+			line += ", " + WithCrashes(report.SampledCrashes) + " in each"
+		}
+		header = append(header, line)
 	}
 	if len(report.Skipped) > 0 {
 		header = append(header, fmt.Sprintf("  n = %s: too large, so not run", check.ListNumbers(report.Skipped)))
@@ -47,7 +51,7 @@ func LeaseHeader(lease model.Lease, report check.GateReport) []string {
 func GateNotes(report check.GateReport) (notes []string) {
 	for results := range slices.Chunk(report.Searched, len(report.Properties)) {
 		if extent, whole := describeSearch(results); !whole {
-			notes = append(notes, fmt.Sprintf("at n = %d the check covered %s", results[0].N, extent))
+			notes = append(notes, fmt.Sprintf("at n = %d the check covered %s%s", results[0].N, extent, crashScope(results[0], ", ")))
 		}
 	}
 	if len(report.Skipped) > 0 {

@@ -17,6 +17,7 @@ type ResultJSON struct {
 	Property      string      `json:"property"`
 	Verdict       string      `json:"verdict"`
 	States        int         `json:"states"`
+	Crashes       *int        `json:"crashes,omitempty"`
 	Cut           bool        `json:"cut"`
 	Tickets       int         `json:"tickets,omitempty"`
 	Renumbered    bool        `json:"renumbered,omitempty"`
@@ -59,9 +60,6 @@ type cellJSON struct {
 
 type valueJSON model.Value
 
-// answer makes the value of a poll print as a bool.
-var answer = &machine.Variable{Sym: &ast.Symbol{Type: ast.Type{Kind: ast.Bool}}}
-
 type placeJSON struct {
 	Line   int    `json:"line"`
 	File   string `json:"file"`
@@ -74,6 +72,7 @@ type stepJSON struct {
 	Action      string     `json:"action,omitempty"`
 	Op          string     `json:"op,omitempty"`
 	Cell        string     `json:"cell"`
+	Probed      *int       `json:"probed,omitempty"`
 	Value       valueJSON  `json:"value"`
 	Stored      *valueJSON `json:"stored,omitempty"`
 	Phase       string     `json:"phase"`
@@ -117,6 +116,9 @@ func JSON(spec string, r check.Result) ResultJSON {
 	if r.Random != nil {
 		out.Random = (*randomJSON)(r.Random)
 	}
+	if r.CrashesMatter {
+		out.Crashes = &r.Crashes
+	}
 	if r.Cut {
 		out.Tickets = r.Tickets
 	}
@@ -149,8 +151,8 @@ func NewTraceJSON(t *model.Trace) *TraceJSON {
 		if step.Verb == "" || step.Op.IsAccess() {
 			out.Trace[k].Op = step.Op.String()
 		}
-		if step.Op == machine.Poll {
-			out.Trace[k].Value.Var = answer
+		if step.Op == machine.Probe {
+			out.Trace[k].Probed = &step.Probed
 		}
 		if step.Stored && step.Op != machine.Write {
 			out.Trace[k].Stored = (*valueJSON)(&step.After)

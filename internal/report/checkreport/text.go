@@ -13,23 +13,39 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-// Status is the verdict in a few words. It never shows a search that was cut as a plain "holds".
+// Status is the verdict in a few words. It never shows a search that was cut, or one in which crashes matter, as a plain "holds".
 func Status(r check.Result) string {
 	status := r.Verdict.String()
 	switch {
 	case r.Unbounded():
 		return "unbounded"
 	case r.Limit == explore.StepLimit:
-		return "undecided: no fault found"
+		return "undecided: no fault found" + crashScope(r, " ")
 	case r.Verdict != check.Holds:
 		return status
 	case r.Property.IsBound():
 		status = fmt.Sprintf("at most %d", r.Bound)
 	}
 	if r.Cut {
-		status += " for " + ticketScope(r) + " (runs were cut)"
+		return status + " for " + ticketScope(r) + " (runs were cut)" + crashScope(r, ", ")
 	}
-	return status
+	return status + crashScope(r, " ")
+}
+
+// crashScope says after a separator how many crashes a result covers. It is empty if crashes do not matter.
+func crashScope(r check.Result, separator string) string {
+	if !r.CrashesMatter {
+		return ""
+	}
+	return separator + WithCrashes(r.Crashes)
+}
+
+// WithCrashes puts a limit on crashes into words, as in "with up to 2 crashes".
+func WithCrashes(limit int) string {
+	if limit == 0 {
+		return "with no crash"
+	}
+	return "with up to " + english.Plural(limit, "crash", "crashes")
 }
 
 func ticketScope(r check.Result) string {

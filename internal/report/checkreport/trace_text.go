@@ -12,6 +12,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 const (
@@ -24,10 +25,10 @@ const (
 // Access says what a step does to its cell, as in "read turn = 1" or "write flag[0] := idle".
 func Access(s *model.Step) string {
 	switch s.Op {
-	case machine.Start, machine.Leave:
+	case machine.Start, machine.Leave, machine.Restart:
 		return ""
-	case machine.Poll:
-		return fmt.Sprintf("cancelled() = %t", s.Found.Number != 0)
+	case machine.Poll, machine.Probe:
+		return fmt.Sprintf("%s = %s", s.Question(), s.Found)
 	case machine.Read:
 		return fmt.Sprintf("read %s = %s", s.Cell, s.Found)
 	case machine.Write:
@@ -44,12 +45,12 @@ func Access(s *model.Step) string {
 
 // Events lists, in order, what a step means for its passage, before and after its access.
 func Events(s *model.Step) (before, after []string) {
-	if s.Verb != "" {
+	if s.Verb != "" && !s.Events.Has(model.Death) {
 		before = append(before, s.Verb)
 	}
 	for event := model.Start; event != 0; event <<= 1 {
 		switch event & s.Events {
-		case 0:
+		case 0, model.Revival:
 		case model.Start:
 			before = append(before, "starts")
 		case model.Leave:
@@ -59,11 +60,15 @@ func Events(s *model.Step) (before, after []string) {
 		case model.Enter:
 			after = append(after, "ENTERS")
 		case model.Done:
-			if !s.Events.Has(model.Abort) {
+			if s.From.Phase == machine.Recover {
+				after = append(after, "has recovered")
+			} else if !s.Events.Has(model.Abort) {
 				after = append(after, "is done")
 			}
 		case model.Abort:
 			after = append(after, "GIVES UP")
+		case model.Death:
+			after = append(after, "CRASHES "+check.CrashPlace(s.From.Phase))
 		default:
 			panic(ast.Unknown(event))
 		}

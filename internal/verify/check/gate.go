@@ -26,6 +26,9 @@ const (
 	gateStepsPerSite           = 32_000
 	minGateSteps, maxGateSteps = 200_000, 1_250_000
 	gateSeed                   = 1
+
+	// With GateOptions.Crashes, a run has up to so many: in the search of the smallest size, of the next, and at random.
+	smallestSizeCrashes, nextSizeCrashes, randomCrashes = 2, 1, 8
 )
 
 // GateOptions sets up the gate.
@@ -34,6 +37,8 @@ type GateOptions struct {
 	N int
 	// Model is as in Options.
 	Model model.Model
+	// Crashes is for a lock that must survive any number of crashes. It takes the place of Model.
+	Crashes bool
 	// MaxMemory, if set, is an error for a lock whose variables would not fit. It never makes the check a smaller one.
 	MaxMemory limit.Memory
 }
@@ -51,6 +56,8 @@ type GateReport struct {
 	// Properties were checked. A lock that has passed was run at random at the sizes in Sampled, and is too large at those in Skipped.
 	Properties       []Property
 	Sampled, Skipped []int
+	// SampledCrashes is the most crashes in one of the random runs.
+	SampledCrashes int
 }
 
 // Gate checks a lock against some claims, quickly and the same way every time: every state at the two
@@ -59,7 +66,7 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 	if len(claims) == 0 {
 		claims = spec.Claims()
 	}
-	g := &gate{spec: spec, model: opts.Model, properties: Claimed(claims), unsampled: map[*machine.Program]bool{}}
+	g := &gate{spec: spec, opts: opts, properties: Claimed(claims), unsampled: map[*machine.Program]bool{}}
 	if err := g.plan(opts.N); err != nil {
 		return GateReport{Err: err}
 	}
@@ -74,6 +81,9 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 		failure = g.secondLook(ctx)
 	}
 	report := GateReport{Failure: failure, Searched: slices.Concat(g.results...), Properties: g.properties, Skipped: g.skipped}
+	if m := g.model(randomCrashes); m != nil {
+		report.SampledCrashes = m.CrashLimit()
+	}
 	if failure == nil {
 		report.Err = ctx.Err()
 	}
@@ -91,11 +101,13 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 
 type gate struct {
 	spec       *ast.Spec
-	model      model.Model
+	opts       GateOptions
 	properties []Property
 	// The programs to search, and to run at random. Sizes that are too large for either are skipped.
 	searched, sampled []*machine.Program
 	skipped           []int
+	// smallest is the least of GateSizes.
+	smallest int
 	// unsampled marks the programs whose random runs did not fit in memory.
 	unsampled map[*machine.Program]bool
 	// results has the latest results for each program in searched.
@@ -121,6 +133,7 @@ func (g *gate) plan(fixed int) error {
 	if err != nil {
 		return err
 	}
+	g.smallest = small[0]
 	sizes := slices.Concat(small, Sizes(g.spec, small[len(small)-1]+1, 3), Sizes(g.spec, 8, 1))
 	if fixed > 0 {
 		sizes = append(sizes, fixed)
@@ -168,16 +181,23 @@ func (g *gate) secondLook(ctx context.Context) *Result {
 }
 
 func (g *gate) longRuns(prog *machine.Program) RandomOptions {
-	steps := min(max(gateStepsPerSite*int64(len(prog.Sites)), minGateSteps), maxGateSteps)
+	steps := min(max(gateStepsPerSite*int64(len(prog.Sites)-1), minGateSteps), maxGateSteps) // one site is that of a crash
 	if prog.N <= 3 {
 		steps /= 4 // the search covers much of this
 	}
 	return RandomOptions{Seed: gateSeed, Steps: steps}
 }
 
+// model gives the model of a stage that has so many crashes if the gate is to have any.
+func (g *gate) model(crashes int) model.Model {
+	if g.opts.Crashes {
+		return model.WithCrashes(crashes)
+	}
+	return g.opts.Model
+}
+
 // checker stops at the first failure, and reports it however long its trace is, since the gate passes what is undecided.
 func (g *gate) checker(prog *machine.Program, opts Options) *checker {
-	opts.Model = g.model
 	c := newChecker(prog, g.properties, opts)
 	c.failFast, c.maxTraceSteps = true, math.MaxInt
 	return c
@@ -190,7 +210,10 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 			continue
 		}
 		opts := budget
-		opts.MaxMemory = gateMemory
+		opts.MaxMemory, opts.Model = gateMemory, g.model(nextSizeCrashes)
+		if prog.N <= g.smallest {
+			opts.Model = g.model(smallestSizeCrashes)
+		}
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
 		g.results[k] = g.checker(prog, opts).search(ctx)
 		if g.results[k][0].States > budget.MaxStates/2 {
@@ -208,7 +231,7 @@ func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit !
 func (g *gate) sample(ctx context.Context, progs []*machine.Program, runs func(*machine.Program) RandomOptions) *Result {
 	for _, prog := range progs {
 		opts := runs(prog)
-		results := g.checker(prog, Options{}).sample(ctx, opts.Seed, opts.Steps)
+		results := g.checker(prog, Options{Model: g.model(randomCrashes)}).sample(ctx, opts.Seed, opts.Steps)
 		if failure := firstFailure(results); failure != nil {
 			return failure
 		}

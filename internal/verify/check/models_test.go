@@ -36,7 +36,7 @@ type delayed struct {
 	landing model.Class
 }
 
-const land = model.Cancel + 1
+const land = model.Restart + 1
 
 func heldBack(s *model.State, p int) []int64 {
 	if len(s.Extra) == 0 || s.Extra[3*p] == 0 {

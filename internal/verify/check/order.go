@@ -62,7 +62,7 @@ var overtaking = &symptom{Violated, func(t *model.Trace, prog *machine.Program) 
 		before.Steps = t.Steps[:len(t.Steps)-1]
 	}
 	ended := lastEvent(&before, t.Victim, model.Doorway)
-	if lastEvent(&before, t.Victim, model.Enter|model.Done) >= ended {
+	if lastEvent(&before, t.Victim, model.Enter|model.Done|model.Death) >= ended {
 		return ""
 	}
 	for k := len(before.Steps) - 1; k > ended; k-- {

@@ -40,7 +40,7 @@ func findStarvation(ctx context.Context, s *explore.Search) (*finding, int) {
 	}), 0
 }
 
-// staysInSection picks the edges after which process p has neither entered nor finished.
+// staysInSection picks the edges after which process p has neither entered, finished nor crashed.
 func staysInSection(p int) explore.EdgeFilter {
 	return func(e explore.Edge) bool { return !e.Of(p) || !e.EndsSection() }
 }
@@ -56,7 +56,7 @@ var deadlock = &symptom{Violated, func(t *model.Trace, _ *machine.Program) strin
 	if !t.IsFair() || len(t.Stuck) == 0 || len(inLoop(t, model.Enter|model.Abort)) > 0 {
 		return ""
 	}
-	stuck := processesWhere(t, func(phase machine.Phase) bool { return phase != machine.Remainder })
+	stuck := processesWhere(t, machine.Phase.InPassage)
 	verb := english.PluralWord(len(stuck), "waits", "wait")
 	if slices.ContainsFunc(t.Stuck, func(p model.StuckProcess) bool { return p.Retries }) {
 		verb = english.PluralWord(len(stuck), "goes", "go") + " round"
@@ -71,8 +71,8 @@ var starvation = &symptom{Violated, func(t *model.Trace, _ *machine.Program) str
 		return ""
 	}
 	fate := "never enters the critical section"
-	if t.Stuck[k].Phase == machine.Release {
-		fate = "never finishes release"
+	if phase := t.Stuck[k].Phase; phase != machine.Acquire {
+		fate = "never finishes " + phase.String()
 	}
 	if entering := inLoop(t, model.Enter); len(entering) > 0 {
 		return fmt.Sprintf("process %d %s, while %s again and again", t.Victim, fate, enter(entering))

@@ -20,7 +20,7 @@ const DefaultRandomSteps = 20_000_000
 // RandomOptions sets up random runs.
 type RandomOptions struct {
 	Seed uint64
-	// Steps bounds the steps in all. Restarts and long private loops count against it too.
+	// Steps bounds the steps in all. The starts of episodes and long private loops count against it too.
 	Steps int64
 	// Model, MaxMemory and Progress are as in Options.
 	Model     model.Model

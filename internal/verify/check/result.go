@@ -31,6 +31,10 @@ type Result struct {
 	// Trace is the counterexample. Only an Error that needs no run, such as a missing doorway, has none.
 	Trace *model.Trace
 
+	// Crashes is the most crashes in a run. CrashesMatter says that there may be some, or that the spec expects them.
+	Crashes       int
+	CrashesMatter bool
+
 	// States counts the states stored when the verdict was reached.
 	States int
 	// Cut says that the ticket bound, Tickets, ended some runs: Holds then covers only the others.

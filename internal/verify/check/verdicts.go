@@ -32,8 +32,10 @@ type checker struct {
 
 func newChecker(prog *machine.Program, properties []Property, opts Options) *checker {
 	c := &checker{prog: prog, opts: opts, maxTraceSteps: int(min(max(opts.MemoryBudget(), leastTraceBytes)/traceStepBytes, math.MaxInt32))}
+	crashes := opts.ModelOrDefault().CrashLimit()
+	crashesMatter := crashes > 0 || prog.Spec.ExpectsCrashes()
 	for _, property := range properties {
-		result := Result{Lock: prog.Spec.Name(), N: prog.N, Property: property, Reason: property.Misfit(prog)}
+		result := Result{Lock: prog.Spec.Name(), N: prog.N, Property: property, Reason: property.Misfit(prog), Crashes: crashes, CrashesMatter: crashesMatter}
 		if result.Reason != "" {
 			result.Verdict = Error
 		}

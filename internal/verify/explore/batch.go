@@ -100,8 +100,8 @@ func (s *Search) lookUpSteps(b *batch, first State, size int) {
 	processes, words := s.tables.processes, s.layout.words()
 	own, cells := s.layout.fields[:len(processes)], s.layout.fields[len(processes):]
 	renumbers := s.tables.tickets.shift != nil
-	places, doubling := len(s.labels), s.doubling&1
-	b.resize(size*places, words)
+	places, doubling := s.stepPlaces(), s.doubling&1
+	b.resize(size*len(s.labels), words)
 	at, known := 0, true
 	for state := first; state < first+State(size); state++ {
 		from := s.store.keys.row(state)
@@ -144,6 +144,10 @@ func (s *Search) lookUpSteps(b *batch, first State, size int) {
 			}
 			at++
 		}
+		if s.tables.crashes != nil {
+			known = s.lookUpCrashes(b, at, from) && known
+			at += len(processes)
+		}
 	}
 	b.first, b.size, b.known = first, size, known
 }
@@ -159,8 +163,13 @@ func (s *Search) learnSteps(ctx context.Context, b *batch) bool {
 		var m move
 		size, work := s.tables.bytes, s.tables.work
 		s.scratch = s.layout.unpack(s.scratch, s.store.keys.row(b.first+State(at/places)))
-		p, isSecond := at%places>>s.doubling, at&int(s.doubling) == 1
-		s.scratch, m = s.tables.step(s.scratch, p, isSecond && step.flags == cancels)
+		place := at % places
+		p, isSecond := int(s.labels[place][0].Process), s.isSecondArc(place)
+		if place < s.stepPlaces() {
+			s.scratch, m = s.tables.step(s.scratch, p, isSecond && step.flags == cancels)
+		} else {
+			s.scratch, m = s.tables.crashStep(s.scratch, p)
+		}
 		if s.tables.bytes != size && (!s.fit(ctx) || !s.makeRoom(ctx, 0)) {
 			return false
 		}

@@ -28,7 +28,7 @@ type EdgeFilter func(e Edge) bool
 // Label is what many edges have in common.
 type Label struct {
 	model.Action
-	// Events holds only Start, Enter, Done and Abort. Graph.Stage shows the end of a doorway.
+	// Events holds neither Leave nor Doorway. Graph.Stage shows the end of a doorway.
 	Events model.Events
 	// classBit stands for the fairness class in a set of them, and is 0 for an unfair action.
 	classBit uint64
@@ -36,8 +36,8 @@ type Label struct {
 	access *machine.Access
 }
 
-// EndsSection reports whether the action enters the critical section or returns to the remainder.
-func (l *Label) EndsSection() bool { return l.Events.Has(model.Enter | model.Done) }
+// EndsSection reports whether the action enters the critical section, returns to the remainder or is a crash.
+func (l *Label) EndsSection() bool { return l.Events.Has(model.Enter | model.Done | model.Death) }
 
 const (
 	// maxActions lets the place of an edge among those of its state fit in a byte, beside a flag.
@@ -50,6 +50,7 @@ const (
 //
 // In a spec that polls, each process has two arcs. The second is its step if the passage is cancelled, or the step
 // cancels it. Such a process is in acquire, so the bits of the stage are free to say more.
+// The arcs of crashes and restarts come after all those.
 type arc uint32
 
 const (
@@ -73,12 +74,15 @@ type labelSet [8]Label
 func (set *labelSet) edge(from State, a arc) Edge { return Edge{from, a.target(), &set[a>>targetBits]} }
 
 // tabulatedLabels gives the labels for each place in a row.
-func tabulatedLabels(prog *machine.Program) (sets []*labelSet) {
-	for p := range prog.N {
+func tabulatedLabels(t *tables) (sets []*labelSet) {
+	for p := range t.prog.N {
 		sets = append(sets, labelsOf(p, labelFirstArc))
-		if prog.Polls {
+		if t.prog.Polls {
 			sets = append(sets, labelsOf(p, labelSecondArc))
 		}
+	}
+	if t.crashes != nil {
+		sets = append(sets, crashLabels(t)...)
 	}
 	return sets
 }

@@ -37,7 +37,7 @@ func Measure(ctx context.Context, prog *machine.Program, opts Options, need func
 
 // reserveForSearch sets aside what a search takes beside its tables: room to run init again, and to replay a finding.
 func reserveForSearch(ctx context.Context, prog *machine.Program, opts Options) (Options, *Incomplete) {
-	if reason := tooLargeToSearch(prog); reason != "" {
+	if reason := tooLargeToSearch(prog, opts); reason != "" {
 		return opts, &Incomplete{Limit: SizeLimit, Reason: reason}
 	}
 	copies := int64(model.ReplayStates)
@@ -50,10 +50,14 @@ func reserveForSearch(ctx context.Context, prog *machine.Program, opts Options) 
 	return opts, stop
 }
 
-func tooLargeToSearch(prog *machine.Program) string {
+func tooLargeToSearch(prog *machine.Program, opts Options) string {
+	most := maxSearchProcesses
+	if prog.Polls && opts.tabulatedCrashes() > 0 {
+		most = maxActions / 3 // each has an arc to proceed, to cancel and to crash
+	}
 	switch {
-	case prog.N > maxSearchProcesses:
-		return fmt.Sprintf("a search of every schedule takes at most %d processes; try --random", maxSearchProcesses)
+	case prog.N > most:
+		return fmt.Sprintf("a search of every schedule takes at most %d processes; try --random", most)
 	case model.CountChoices(prog) > model.MaxChoices:
 		return "the cells declared `= any` have too many initial values to try them all; try --random"
 	default:

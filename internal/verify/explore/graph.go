@@ -77,7 +77,14 @@ func (g *Graph) Edge(s State, k int) (Edge, bool) {
 	return Edge{}, false
 }
 
-// placesOf gives the range of the edges of s that are actions of process p.
+// stepPlaces counts the arcs of a tabulated row that come before those of crashes.
+func (g *Graph) stepPlaces() int { return g.N() << g.doubling }
+
+func (g *Graph) isSecondArc(place int) bool {
+	return place&int(g.doubling) == 1 && place < g.stepPlaces()
+}
+
+// placesOf gives a range of the edges of s that are actions of process p. It may leave out a crash and a restart.
 func (g *Graph) placesOf(s State, p int) (first, end int) {
 	if g.labels != nil {
 		return p << g.doubling, (p + 1) << g.doubling
@@ -139,7 +146,10 @@ func (g *Graph) actionAt(s State, k int) model.Action {
 		return g.rows[s].labels[k][0].Action
 	}
 	a := g.labels[k][0].Action
-	if k&int(g.doubling) == 1 && !g.Status(s, k/2).Cancelled {
+	switch status := g.Status(s, int(a.Process)); {
+	case status.Phase == machine.Crashed:
+		a.Kind = model.Restart
+	case g.isSecondArc(k) && !status.Cancelled:
 		a.Kind = model.Cancel
 	}
 	return a

@@ -19,7 +19,7 @@ const (
 
 // growthWatch looks out for an integer that takes more values than anything in the spec accounts for.
 type growthWatch struct {
-	// plausible is how many values the constants, n and the ticket bound can explain.
+	// plausible is how many values the constants, n, the ticket bound and the crashes can explain.
 	plausible int
 	// capacity is how many values a cell may take.
 	capacity int
@@ -40,7 +40,7 @@ type privateKey struct {
 func newGrowthWatch(prog *machine.Program, opts Options) growthWatch {
 	n := prog.N
 	w := growthWatch{
-		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.ticketBound(n), n*n+1, 1<<min(n, 10)),
+		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.ticketBound(n), n*n+1, 1<<min(n, 10), n*(opts.ModelOrDefault().CrashLimit()+1)+1),
 		capacity:  math.MaxUint16,
 		privates:  map[privateKey]map[int64]bool{},
 	}

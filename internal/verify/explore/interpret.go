@@ -79,7 +79,7 @@ func (in *interpreter) successors(state vector) (all []successor) {
 	in.unpack(state)
 	for p := range in.processes {
 		actions := in.from.Actions(nil, p)
-		if in.from.Processes[p].Phase() != machine.Remainder && !slices.ContainsFunc(actions, model.Action.IsFair) {
+		if in.from.Processes[p].Phase().InPassage() && !slices.ContainsFunc(actions, model.Action.IsFair) {
 			panic(fmt.Sprintf("the model gives process %d no fair action in its passage, so a deadlock would go unseen", p))
 		}
 		for _, a := range actions {
@@ -118,9 +118,9 @@ func (in *interpreter) take(state vector, a model.Action) successor {
 	}
 	next.state, next.outcome = in.canonical(next.state, next.outcome)
 	if next.outcome != moved {
-		effect.Events &= model.Start
+		effect.Events &= model.Start | model.Revival
 	}
-	next.labels = in.label(labelKey{a, effect.Events & (model.Start | model.Enter | model.Done | model.Abort), effect.Access})
+	next.labels = in.label(labelKey{a, effect.Events &^ (model.Leave | model.Doorway), effect.Access})
 	return next
 }
 

@@ -12,6 +12,7 @@ import (
 type Weights func(e Edge) (weight int, goesOn bool)
 
 // Opening picks the first edges of some paths: those actions of Process that cause Events, and for which Begins holds if it is set.
+// No path opens with a crash or a restart.
 type Opening struct {
 	Process int
 	Events  model.Events
@@ -19,7 +20,7 @@ type Opening struct {
 }
 
 func (o *Opening) admits(e Edge) bool {
-	return o.Events&^e.Events == 0 && e.Leads() && (o.Begins == nil || o.Begins(e))
+	return o.Events&^e.Events == 0 && e.Leads() && !e.Events.Has(model.Death|model.Revival) && (o.Begins == nil || o.Begins(e))
 }
 
 // Passages is the opening of every passage of process p.

@@ -77,6 +77,14 @@ func (o *Options) reductions() model.Reductions {
 	return allowed
 }
 
+// tabulatedCrashes is the limit on crashes, or 0 if the tables need know nothing of them.
+func (o *Options) tabulatedCrashes() int {
+	if !o.reductions().Allow(model.Tabulation) {
+		return 0
+	}
+	return o.ModelOrDefault().CrashLimit()
+}
+
 func (o *Options) ticketBound(n int) int {
 	if o.Tickets > 0 {
 		return min(o.Tickets, maxTicketBound)

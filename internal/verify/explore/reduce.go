@@ -25,6 +25,9 @@ const (
 // process is sure to write before it reads them. Both are bisimulations: they keep every schedule, step
 // for step, so they are sound for every property and keep shortest runs shortest.
 //
+// A crash takes every private state to the same one, so it tells none apart. But it may come before any write,
+// so a cell that is live after a restart is live everywhere, and so is the count of crashes.
+//
 // Alone, a process can count further than it can in company. So a cell gets only so many values, and a
 // search that meets another must be done again without these tables.
 func reducedTables(ctx context.Context, prog *machine.Program, opts Options) *tables {
@@ -43,7 +46,7 @@ func reducedTables(ctx context.Context, prog *machine.Program, opts Options) *ta
 	}
 	for p := range t.processes {
 		t.processes[p].mergeEquivalent()
-		t.processes[p].findLiveCells(len(t.cells))
+		t.processes[p].findLiveCells(len(t.cells), t.crashes)
 		t.processes[p].markKills()
 	}
 	t.reduced = true
@@ -83,6 +86,9 @@ func (a *automaton) mergeEquivalent() {
 		locals, details = append(locals, l), append(details, a.details[id])
 	}
 	a.locals, a.details, a.ids = locals, details, nil
+	if m := a.mortality; m != nil {
+		m.crash.next, m.restart.next = class[m.crash.next], class[m.restart.next]
+	}
 }
 
 // equivalenceClasses is the partition refinement of Moore, "Gedanken-Experiments on Sequential Machines".
@@ -135,7 +141,7 @@ func classify(items int, describe func(text []byte, item int) []byte) (class []u
 }
 
 // findLiveCells is liveness analysis, for shared cells.
-func (a *automaton) findLiveCells(cells int) {
+func (a *automaton) findLiveCells(cells int, crashes *crashTable) {
 	for id := range a.details {
 		a.details[id].liveCells = newBitSet(cells)
 	}
@@ -153,6 +159,10 @@ func (a *automaton) findLiveCells(cells int) {
 				liveCells.remove(int(l.cell))
 			} else {
 				liveCells.add(int(l.cell))
+			}
+			if crashes != nil {
+				liveCells.addAll(a.details[a.mortality.restart.next].liveCells)
+				liveCells.add(int(crashes.count))
 			}
 			if !slices.Equal(liveCells, a.details[id].liveCells) {
 				copy(a.details[id].liveCells, liveCells)

@@ -51,7 +51,7 @@ func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool, tar
 	if !opts.reductions().Allow(model.Tabulation) {
 		s.interpreter = newInterpreter(t, opts.Model)
 	} else {
-		s.labels, s.doubling = tabulatedLabels(t.prog), uint8(ast.Truth(t.prog.Polls))
+		s.labels, s.doubling = tabulatedLabels(t), uint8(ast.Truth(t.prog.Polls))
 	}
 	if keepEdges {
 		s.arcs.width = len(s.labels)
@@ -168,7 +168,7 @@ func (s *Search) bytesFor(states int) int64 {
 func (s *Search) graphBytes(states int) int64 {
 	perState := 8*s.layout.words() + 5 + 4*s.arcs.width
 	rows := (states + chunkRows - 1) / chunkRows * chunkRows
-	batches := 2 * min(batchSteps, 2*int64(states)*int64(s.N()<<s.doubling)) * int64(8*s.layout.words()+16)
+	batches := 2 * min(batchSteps, 2*int64(states)*int64(max(s.N(), len(s.labels)))) * int64(8*s.layout.words()+16)
 	return s.tables.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
 }
 

@@ -30,6 +30,8 @@ type tables struct {
 	// scratch plays each process in turn, so that large private arrays are held once.
 	scratch *machine.Process
 
+	// crashes is nil unless the model has crashes, and they are tabulated.
+	crashes *crashTable
 	tickets ticketRule
 	growth  growthWatch
 	// reduced says that the tables are complete and reduced, and learn nothing more.
@@ -44,6 +46,8 @@ type automaton struct {
 	locals  []local
 	details []localDetail
 	ids     map[string]uint32
+	// mortality is set if tables.crashes is.
+	mortality *mortality
 }
 
 // local is one private state of a process: the part that the search reads at every step.
@@ -120,9 +124,9 @@ func newTables(ctx context.Context, prog *machine.Program, opts Options) (*table
 	t.largestStart = t.start.Bytes()
 	t.bytes = t.largestStart + prog.ProcessBytes()
 	t.processes = make([]automaton, prog.N)
-	t.scratch, _ = prog.NewProcess(0) // Restart reports the fault
+	t.scratch, _ = prog.NewProcess(0) // Reset reports the fault
 	for p := range t.processes {
-		if fault := t.scratch.Restart(p); fault != nil {
+		if fault := t.scratch.Reset(p); fault != nil {
 			return nil, fault
 		}
 		t.processes[p] = automaton{ids: map[string]uint32{}}
@@ -132,6 +136,9 @@ func newTables(ctx context.Context, prog *machine.Program, opts Options) (*table
 		}
 	}
 	t.trackTickets()
+	if limit := opts.tabulatedCrashes(); limit > 0 && len(t.processes) == prog.N {
+		t.tabulateCrashes(limit)
+	}
 	return t, nil
 }
 
@@ -147,10 +154,14 @@ func (t *tables) localID(p int) uint32 {
 	status := model.StatusOf(t.scratch)
 	l := local{status: status, stage: arc(status.Stage()) << stageShift, canCancel: t.scratch.CanCancel()}
 	detail := localDetail{state: string(t.encoding), access: *t.scratch.Pending()}
-	if accesses, _ := model.Approach(t.scratch); accesses {
-		detail.access = *t.scratch.Pending()
+	if status.Phase != machine.Crashed {
+		if accesses, _ := model.Approach(t.scratch); accesses {
+			detail.access = *t.scratch.Pending()
+		}
 	}
-	l.cell = t.cellID(detail.access.Cell)
+	if l.cell = t.cellID(detail.access.Cell); detail.access.Op == machine.Probe && t.crashes != nil {
+		l.cell = t.processes[detail.access.Value].mortality.cell
+	}
 	id := uint32(len(a.locals))
 	a.ids[detail.state] = id
 	a.locals, a.details = append(a.locals, l), append(a.details, detail)
@@ -226,6 +237,9 @@ func (t *tables) move(p int, id, code uint32) move {
 
 func (t *tables) workOut(p int, id, code uint32) move {
 	from, process := t.processes[p].locals[id], t.load(p, id)
+	if from.status.Phase == machine.Crashed {
+		return move{outcome: missing} // its restart has an arc of its own
+	}
 	if from.canCancel && code == cancelling {
 		process.Cancel()
 		code = 0

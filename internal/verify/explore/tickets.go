@@ -54,7 +54,7 @@ func newTicketRule(prog *machine.Program, opts Options) ticketRule {
 		}
 	}
 	if !rule.exact && opts.reductions().Allow(model.TicketSymmetry) && 0 < cells && cells <= model.MaxShiftedCells {
-		rule.shift = prog.ProveTicketShift()
+		rule.shift = model.ProveTicketShift(opts.ModelOrDefault(), prog)
 		rule.held, rule.shifted = map[localKey][]int64{}, map[localKey]uint32{}
 	}
 	return rule

@@ -29,7 +29,7 @@ type History struct {
 	State *model.State
 	// Inside counts the processes in the critical section.
 	Inside int
-	// StartedAt is the step, from 1, with which each process began its last passage.
+	// StartedAt is the step, from 1, with which each process began its last passage, or restarted.
 	// QueuedAt is the one that ended its doorway, or 0 unless it has done so and is still in acquire.
 	StartedAt, QueuedAt []int
 	// LatestToEnter is the latest start of a passage that has entered.

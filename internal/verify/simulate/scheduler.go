@@ -53,6 +53,8 @@ type habits struct {
 	wave int
 	// deviates is the odds that a process with several actions picks among them at random, as by cancelling.
 	deviates int
+	// crashes is the odds that a process crashes in place of a step, while the model allows that.
+	crashes int
 }
 
 const never = 1 << 29
@@ -98,7 +100,7 @@ func (s *Scheduler) Episode(monitors []*Monitor) *Failure {
 }
 
 func (s *Scheduler) episode() *Failure {
-	if found := s.restart(model.MakeChoice(s.prog, func(values int64) int64 { return int64(s.below(int(values))) })); found != nil {
+	if found := s.rewind(model.MakeChoice(s.prog, func(values int64) int64 { return int64(s.below(int(values))) })); found != nil {
 		return found
 	}
 	s.begin()
@@ -149,7 +151,10 @@ func (s *Scheduler) begin() {
 	if !s.oneAction {
 		s.deviates = 1 << s.below(6)
 	}
-	// A restart costs time in proportion to n, so a large lock gets long episodes.
+	if s.mayCrash {
+		s.crashes = 4 << s.below(7)
+	}
+	// To rewind costs time in proportion to n, so a large lock gets long episodes.
 	s.active, s.entries, s.arrivals = s.active[:0], 0, s.wave+16<<s.below(2)+n/16
 	if s.mayWrap && s.oneIn(4) {
 		s.arrivals <<= s.below(10) // the wrap may be thousands of passages away
@@ -228,6 +233,8 @@ func (s *Scheduler) runBurst(p int) *Failure {
 		switch {
 		case s.effect.Events.Has(model.Enter):
 			s.enter(p)
+		case s.effect.Events.Has(model.Death):
+			s.planRestart(p)
 		case s.effect.To.Phase == machine.Remainder && !s.isBusy(p):
 			s.finish(p)
 		case s.spins(process.Pending()):
@@ -250,10 +257,37 @@ func (s *Scheduler) choose(a *model.Action) bool {
 	if len(actions) == 0 {
 		return false
 	}
+	if last := len(actions) - 1; actions[last].Kind == model.Crash {
+		if *a = actions[last]; s.crashesNow(int(a.Process)) {
+			return true
+		}
+		actions = actions[:last]
+	}
 	if *a = actions[0]; len(actions) > 1 && s.oneIn(s.deviates) {
 		*a = actions[s.below(len(actions))]
 	}
 	return true
+}
+
+// crashesNow favours the critical section, which takes one step of a passage and is the worst place for a crash.
+func (s *Scheduler) crashesNow(p int) bool {
+	if s.State.Processes[p].Phase() == machine.Critical {
+		return s.oneIn(2 + s.crashes/16)
+	}
+	return s.oneIn(s.crashes)
+}
+
+// planRestart has a process that has crashed restart soon, or after an entry, or as a newcomer, or never.
+func (s *Scheduler) planRestart(p int) {
+	switch t := &s.turns[p]; s.below(4) {
+	case 0:
+	case 1:
+		t.rank, t.wakeAt = stalled, s.entries+1
+	case 2:
+		s.finish(p)
+	default:
+		s.dismiss(p) // its turn stays active, so it cannot arrive again
+	}
 }
 
 // enter brings in newcomers, and ends the stalls that are due. A process resumes at the worst moment:
@@ -279,6 +313,10 @@ func (s *Scheduler) finish(p int) {
 		return
 	}
 	s.turns[p].active = false
+	s.dismiss(p)
+}
+
+func (s *Scheduler) dismiss(p int) {
 	s.active = slices.DeleteFunc(s.active, func(q int) bool { return q == p })
 }
 

@@ -27,12 +27,13 @@ func (s *simulation) shrink(best *Failure) *Failure {
 // and those with near numbers are tried together.
 type grouping func(f *Failure) []int
 
+// byPassage numbers the passages. A crash counts as one, and so does a restart with its recover.
 func (s *simulation) byPassage(f *Failure) []int {
 	groups := make([]int, len(f.Run.Stem))
 	current, passages := make([]int, s.prog.N), 0
-	s.restart(f.Run.Choice)
+	s.rewind(f.Run.Choice)
 	for k, a := range f.Run.Stem {
-		if s.take(a); s.effect.Events.Has(model.Start) {
+		if s.take(a); s.effect.Events.Has(model.Start | model.Death | model.Revival) {
 			current[a.Process] = passages
 			passages++
 		}
@@ -81,7 +82,7 @@ func (s *simulation) dropGroups(best *Failure, group grouping) *Failure {
 
 // retry looks for a failure like an earlier one in a schedule. It skips the actions that are no longer enabled.
 func (s *simulation) retry(like *Failure, schedule []model.Action) *Failure {
-	if found := s.restart(like.Run.Choice); found != nil {
+	if found := s.rewind(like.Run.Choice); found != nil {
 		return found
 	}
 	for _, a := range schedule {

@@ -25,7 +25,7 @@ const States = 3 + model.ReplayStates
 type Options struct {
 	Model model.Model
 	Seed  uint64
-	// Steps bounds the steps in all. Restarts and long private loops count against it too.
+	// Steps bounds the steps in all. The starts of episodes and long private loops count against it too.
 	Steps int64
 	// Size is the footprint of the initial state, and MaxBytes what all the copies may grow to.
 	Size     model.Footprint
@@ -42,10 +42,11 @@ type simulation struct {
 	start, snapshot *model.State
 	// oneAction says that each process has just the action Proceed, so that the model need not be asked.
 	oneAction bool
+	mayCrash  bool
 	actions   []model.Action
 
 	run model.Run
-	// effect is that of the last action, and changes counts the actions that changed a cell.
+	// effect is that of the last action, and changes counts the actions that changed a cell, or the answer of dead().
 	effect  model.Effect
 	changes uint64
 
@@ -65,9 +66,10 @@ func New(ctx context.Context, prog *machine.Program, opts Options) (*Scheduler, 
 		return nil, fault
 	}
 	return newScheduler(simulation{
-		ctx: ctx, prog: prog, start: start, snapshot: start.Clone(), oneAction: opts.Model.Reductions().Allow(model.Tabulation) && !prog.Polls,
-		History: History{State: start.Clone(), StartedAt: make([]int, prog.N), QueuedAt: make([]int, prog.N)},
-		budget:  opts.Steps, pollEvery: min(1<<14, 1<<30/opts.Size.Times(1)), maxCellBytes: opts.MaxBytes/States - opts.Size.Private,
+		ctx: ctx, prog: prog, start: start, snapshot: start.Clone(), mayCrash: opts.Model.CrashLimit() > 0,
+		oneAction: opts.Model.Reductions().Allow(model.Tabulation) && !prog.Polls && opts.Model.CrashLimit() == 0,
+		History:   History{State: start.Clone(), StartedAt: make([]int, prog.N), QueuedAt: make([]int, prog.N)},
+		budget:    opts.Steps, pollEvery: min(1<<14, 1<<30/opts.Size.Times(1)), maxCellBytes: opts.MaxBytes/States - opts.Size.Private,
 	}, opts.Seed), nil
 }
 
@@ -93,8 +95,8 @@ func (s *simulation) chargeCopy() {
 	s.work += int64(1 + s.prog.N/2 + (s.prog.PrivateWords()+s.State.Memory.Words())/32)
 }
 
-// restart begins an episode.
-func (s *simulation) restart(c model.Choice) *Failure {
+// rewind begins an episode.
+func (s *simulation) rewind(c model.Choice) *Failure {
 	s.State.CopyFrom(s.start)
 	s.chargeCopy()
 	s.run = model.Run{Choice: c, Stem: s.run.Stem[:0]}
@@ -128,7 +130,7 @@ func (s *simulation) enabled(p int) []model.Action {
 	return s.actions
 }
 
-func (s *simulation) inPassage(p int) bool { return s.State.Processes[p].Phase() != machine.Remainder }
+func (s *simulation) inPassage(p int) bool { return s.State.Processes[p].Phase().InPassage() }
 
 // isBusy reports whether fairness demands more of process p.
 func (s *simulation) isBusy(p int) bool {
@@ -156,7 +158,10 @@ func (s *simulation) take(a model.Action) *Failure {
 }
 
 func (s *simulation) noteChange(p int, events model.Events) *Failure {
-	if events.Has(model.Start) {
+	if events.Has(model.Death | model.Revival) {
+		s.changes++
+	}
+	if events.Has(model.Start | model.Revival) {
 		s.StartedAt[p] = len(s.run.Stem)
 	}
 	if events.Has(model.Doorway) {
@@ -166,7 +171,7 @@ func (s *simulation) noteChange(p int, events model.Events) *Failure {
 		s.LatestToEnter = max(s.LatestToEnter, s.StartedAt[p])
 		s.Inside++
 	}
-	if events.Has(model.Leave) {
+	if s.effect.From.Phase == machine.Critical {
 		s.Inside--
 	}
 	if events.Has(model.Done) {
@@ -179,7 +184,7 @@ func (s *simulation) noteChange(p int, events model.Events) *Failure {
 			}
 		}
 	}
-	if events.Has(model.Enter | model.Done) {
+	if events.Has(model.Enter | model.Done | model.Death) {
 		s.QueuedAt[p] = 0
 	}
 	return nil
