@@ -24,6 +24,7 @@ The head of the model gives the spin, gcc and pan commands that decide each prop
 	loader := a.specFlags(cmd)
 	cmd.Flags().IntVarP(&opts.N, "processes", "n", 2, "the `number` of processes")
 	cmd.Flags().Int64Var(&opts.Tickets, "tickets", 0, "cut runs that need a ticket above this `bound` (default 4, or n + 1 if that is more)")
+	cmd.Flags().IntVar(&opts.Crashes, "crashes", 0, "allow up to this `number` of crashes in a run (default 1 for a spec with recover or dead, else 0)")
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `file` and not to standard output")
 	loader.writesTo(cmd, &output)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -33,6 +34,9 @@ The head of the model gives the spin, gcc and pan commands that decide each prop
 		spec, err := loader.one(cmd.Context(), args[1])
 		if err != nil {
 			return err
+		}
+		if !cmd.Flags().Changed("crashes") && spec.Tree().ExpectsCrashes() {
+			opts.Crashes = 1
 		}
 		opts.File = filepath.Base(output)
 		model, err := promela.Export(spec.Tree(), opts)

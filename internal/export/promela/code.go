@@ -41,6 +41,8 @@ const (
 	beforeAwait
 	inCriticalSection
 	inRemainder
+	// whileDead lies between a crash and its restart.
+	whileDead
 )
 
 // arrival says whether a process that comes to a point has made an access since its last opening.

@@ -23,12 +23,14 @@ type graph struct {
 	nodes  []*node
 	labels map[*label]*node
 	entry  *node
+	// crash, unless it is nil, follows every step.
+	crash *label
 }
 
 // analyse reduces the states of a routine. It drops needless lap counters, merges the first access
 // of a section with the step that opens it, and resets dead variables to zero.
 func (t *translator) analyse(r *routine) {
-	g := &graph{labels: map[*label]*node{}}
+	g := &graph{labels: map[*label]*node{}, crash: r.crash}
 	end := g.add(nil)
 	g.entry = g.sequence(r.code, end)
 	if g.dropLaps() {
@@ -81,7 +83,9 @@ func (g *graph) sequence(code []statement, next *node) *node {
 			next = g.add(s, next)
 			next.reads, next.writes = s.reads, s.writes
 		case *step:
-			next = g.add(s, next)
+			if next = g.add(s, next); g.crash != nil {
+				link(next, g.at(g.crash))
+			}
 		case *label:
 			link(g.at(s), next)
 			next = g.at(s)

@@ -16,11 +16,12 @@ type printer struct {
 	lead      string
 	leadDepth int
 	steps     []int
+	mayCrash  bool
 }
 
 func printRoutine(r *routine) printedRoutine {
 	const stepsPerLine = 8
-	p := &printer{depth: 2}
+	p := &printer{depth: 2, mayCrash: r.crash != nil}
 	p.sequence(r.code)
 	printed := printedRoutine{Lines: p.lines, Steps: slices.Collect(slices.Chunk(p.steps, stepsPerLine))}
 	for _, v := range r.variables {
@@ -119,6 +120,11 @@ func (p *printer) step(s *step) {
 	}
 	p.steps = append(p.steps, len(p.steps)+1)
 	p.begin(fmt.Sprintf("%s(%d) ", name, len(p.steps)))
+	if s.kind == whileDead {
+		p.begin(fmt.Sprintf("MAY_STAY_DEAD(%d); ", len(p.steps)))
+	} else if p.mayCrash && s.kind != inCriticalSection { // there it follows LEAVE
+		p.begin("MAY_CRASH; ")
+	}
 }
 
 func (p *printer) choice(c *choice) {

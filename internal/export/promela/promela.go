@@ -27,7 +27,9 @@ import (
 const (
 	// MaxProcesses leaves room for init and a claim among SPIN's 255 processes.
 	MaxProcesses = 250
-	maxCells     = 1 << 16
+	// maxCrashes is what a byte can count.
+	maxCrashes = 255
+	maxCells   = 1 << 16
 )
 
 // ErrTooLarge marks a refusal because of size.
@@ -39,6 +41,8 @@ type Options struct {
 	// Tickets is the largest value that a ticket may take. A run that needs a larger one is cut.
 	// The default is 4, or n + 1 if that is more.
 	Tickets int64
+	// Crashes is the most crashes that a run may have.
+	Crashes int
 	// File is the name under which the model will be saved, for the commands in its header.
 	File string
 }
@@ -68,11 +72,15 @@ func Export(spec *ast.Spec, opts Options) (*Model, error) {
 	if opts.Tickets < 1 || opts.Tickets > widest {
 		return nil, fmt.Errorf("the ticket bound must be from 1 to %d, not %d", widest, opts.Tickets)
 	}
+	if opts.Crashes < 0 || opts.Crashes > maxCrashes {
+		return nil, fmt.Errorf("the number of crashes must be from 0 to %d, not %d", maxCrashes, opts.Crashes)
+	}
 	if err := spec.Allows(opts.N); err != nil {
 		return nil, err
 	}
 	t := newTranslator(spec, opts)
 	t.prepareGivingUp()
+	t.prepareCrashes()
 	if err := t.declare(); err != nil {
 		return nil, err
 	}

@@ -43,6 +43,8 @@ type routine struct {
 	code []statement
 	// laps counts the loop iterations since the last step, so that a loop with no shared access is caught if it never ends.
 	laps *variable
+	// crash is where a crash leads from every step. It is nil if there are none.
+	crash *label
 }
 
 func newRoutine(names *namer) *routine {
@@ -147,15 +149,30 @@ func (t *translator) translate() {
 	t.analyse(t.init)
 
 	t.routine, t.out = t.process, &t.process.code
-	t.emit(&action{text: "START", kind: opening})
+	t.emit(t.open("START"))
 	if t.givingUp != nil {
 		t.set(t.givingUp.cancelled, boolean(false))
 	}
 	t.section(t.spec.Section(ast.Acquire))
-	t.emit(remark(""), &action{text: "ENTER"}, &step{kind: inCriticalSection}, &action{text: "LEAVE", kind: opening})
+	t.emit(remark(""), &action{text: "ENTER"}, &step{kind: inCriticalSection}, t.open("LEAVE"))
 	t.section(t.spec.Section(ast.Release))
 	t.endPassage()
 	t.analyse(t.process)
+}
+
+// endPassage joins the end of release with the way out for an abort, and with the end of recover.
+func (t *translator) endPassage() {
+	t.emit(remark(""))
+	finish := t.newLabel("finish")
+	if t.givingUp != nil && t.givingUp.exit.name != "" {
+		t.jump(finish, false)
+		t.emit(t.givingUp.exit, &action{text: "ABORT"})
+	}
+	if t.process.crash != nil {
+		t.jump(finish, false)
+		t.crashAndRecover()
+	}
+	t.emit(finish, &action{text: "FINISH"}, &step{kind: inRemainder})
 }
 
 func (t *translator) section(section *ast.SectionDecl) {

@@ -42,14 +42,3 @@ func (t *translator) abort() {
 	t.assert(t.givingUp.cancelled.cell(truths))
 	t.jump(t.givingUp.exit, false)
 }
-
-// endPassage joins the end of release with the way out for an abort.
-func (t *translator) endPassage() {
-	t.emit(remark(""))
-	if t.givingUp != nil && t.givingUp.exit.name != "" {
-		finish := t.newLabel("finish")
-		t.jump(finish, false)
-		t.emit(t.givingUp.exit, &action{text: "ABORT"}, finish)
-	}
-	t.emit(&action{text: "FINISH"}, &step{kind: inRemainder})
-}

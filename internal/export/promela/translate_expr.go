@@ -39,6 +39,8 @@ func (t *translator) compute(expr ast.Expr) term {
 		return t.self()
 	case *ast.Cancelled:
 		return t.poll()
+	case *ast.Dead:
+		return t.dead(expr)
 	case *ast.Ref:
 		return t.reference(expr)
 	case *ast.Unary:
@@ -100,7 +102,8 @@ func hasCall(expr ast.Expr) bool { return ast.Contains(expr, ast.Is[*ast.Call]) 
 
 // hasEffects reports whether expr may take a step or assign a private.
 func hasEffects(expr ast.Expr) bool {
-	return hasCall(expr) || ast.Contains(expr, ast.Is[*ast.Cancelled]) || slices.ContainsFunc(ast.All[*ast.Ref](expr), (*ast.Ref).IsShared)
+	return hasCall(expr) || ast.Contains(expr, ast.Is[*ast.Cancelled]) || ast.Contains(expr, ast.Is[*ast.Dead]) ||
+		slices.ContainsFunc(ast.All[*ast.Ref](expr), (*ast.Ref).IsShared)
 }
 
 // keep puts the present value of x in a variable.

@@ -67,12 +67,16 @@ func (v *variable) accessor() string {
 	return fmt.Sprintf("#define %s(%s) %s%[1]s[%[4]s]", v.name, strings.Join(params, ", "), cPrefix, offset)
 }
 
-func (v *variable) declaration() string {
-	text := v.typeName() + " "
+// storedName is the name of the variable itself, which for an array has one index that starts at 0.
+func (v *variable) storedName() string {
 	if v.needsAccessor() {
-		text += cPrefix
+		return cPrefix + v.name
 	}
-	text += v.name
+	return v.name
+}
+
+func (v *variable) declaration() string {
+	text := v.typeName() + " " + v.storedName()
 	if v.dims != nil {
 		text += fmt.Sprintf("[%d]", max(v.cells(), 1))
 	}
