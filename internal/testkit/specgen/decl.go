@@ -30,11 +30,16 @@ func (g *generator) declarations() {
 		g.section("init", body{forInit: true, budget: g.size(2, 4)}, func() {})
 	}
 	g.section("acquire", body{budget: g.size(4, 14), mayOpenDoorway: true, mayGiveUp: g.GivesUp}, func() {})
-	g.section("release", body{budget: g.size(2, 8)}, func() {
-		if !g.oneIn(g.size(2, 6)) {
-			g.line("for j in %s { %s[j] := true }", pick(g, "procs", "others"), g.bell)
-		}
-	})
+	g.section("release", body{budget: g.size(2, 8)}, g.mayRingBells)
+	if g.Crashes && !g.oneIn(4) {
+		g.section("recover", body{budget: g.size(2, 8)}, g.mayRingBells)
+	}
+}
+
+func (g *generator) mayRingBells() {
+	if !g.oneIn(g.size(2, 6)) {
+		g.line("for j in %s { %s[j] := true }", pick(g, "procs", "others"), g.bell)
+	}
 }
 
 func (g *generator) storedType() valueType {

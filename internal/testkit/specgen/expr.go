@@ -42,6 +42,9 @@ func (g *generator) leaf(typ valueType, depth int) string {
 	if g.mayGiveUp && typ == boolType && g.oneIn(3) {
 		return "cancelled()"
 	}
+	if g.Crashes && !g.forInit && typ == boolType && g.oneIn(3) {
+		return "dead(" + g.index(dimension{0, "n"}, depth) + ")"
+	}
 	if sym := g.find(typ, constant, shared, private, local, counter); sym != nil && !g.oneIn(4) {
 		return g.reference(sym, depth)
 	}

@@ -16,6 +16,8 @@ type Options struct {
 	Faults bool
 	// GivesUp lets acquire, and funcs that only it calls, ask cancelled() and abort. With Faults, an abort may be needless.
 	GivesUp bool
+	// Crashes lets all but init ask dead(), and gives most specs a recover.
+	Crashes bool
 }
 
 // Spec returns the text of a spec whose lock has the given name. The same arguments give the same text.

@@ -15,7 +15,7 @@ import (
 
 func TestSpecsAreValidAndRepeatable(t *testing.T) {
 	for seed := range uint64(200) {
-		opts := specgen.Options{Small: seed%2 == 0, Faults: seed%3 == 0, GivesUp: seed%5 < 2}
+		opts := specgen.Options{Small: seed%2 == 0, Faults: seed%3 == 0, GivesUp: seed%5 < 2, Crashes: seed%7 < 3}
 		text := specgen.Spec("Random", seed, opts)
 		if _, err := dsl.Parse("random.mx", []byte(text)); err != nil {
 			t.Fatalf("seed %d: %v\n%s", seed, err, text)
@@ -29,7 +29,7 @@ func TestSpecsAreValidAndRepeatable(t *testing.T) {
 func TestSpecsUseTheWholeLanguage(t *testing.T) {
 	seen := map[string]bool{}
 	for seed := range uint64(20) {
-		for _, node := range ast.All[ast.Node](spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{GivesUp: seed%2 == 0}))) {
+		for _, node := range ast.All[ast.Node](spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{GivesUp: seed%2 == 0, Crashes: seed%3 == 0}))) {
 			seen[feature(node)] = true
 		}
 	}
@@ -38,7 +38,7 @@ func TestSpecsUseTheWholeLanguage(t *testing.T) {
 		"swap", "cas", "cmpxchg", "fetch_add", "min", "max", "log2", "scan forall", "scan exists", "scan max",
 		"init", "*ast.TupleCompare", "*ast.Call", "*ast.While", "*ast.Repeat", "*ast.For", "*ast.Goto", "*ast.Break",
 		"*ast.Continue", "*ast.Await", "*ast.Assert", "*ast.Return", "*ast.Do", "*ast.Doorway", "*ast.None",
-		"*ast.Cancelled", "*ast.Abort",
+		"*ast.Cancelled", "*ast.Abort", "*ast.Dead", "recover",
 	} {
 		if !seen[want] {
 			t.Errorf("no spec uses %s", want)
