@@ -104,6 +104,17 @@ func (p *part) checkSharing() bool {
 	return false
 }
 
+// checkCrashes refuses slots for a part that handles crashes, since a slot neither dies nor restarts.
+func (p *part) checkCrashes() bool {
+	first := p.spec.FirstAboutCrashes()
+	if first == nil || !p.hasSlots() {
+		return true
+	}
+	p.log.Errorf(p.use.From, "%s handles crashes (its line %d), so it cannot have its own `n`: a process crashes, and not a slot",
+		p.use.From, first.Position().Line).Suggest("remove `n`, and enter it as the same process")
+	return false
+}
+
 // checkCall returns the routine that a call names, or nil if the call does not fit it.
 func (p *part) checkCall(call *ast.PartCall) *routine {
 	name := call.Func.Name
@@ -112,6 +123,8 @@ func (p *part) checkCall(call *ast.PartCall) *routine {
 		callee = p.routines[sectionKey+name]
 	}
 	switch {
+	case callee == nil && name == "recover" && p.spec.Section(ast.Recover) != nil:
+		p.log.Errorf(call.Func, "the recover of `%s` runs by itself, before the lock's own", call.Part).Suggest("remove this call")
 	case callee == nil && p.record.IsIdeal:
 		p.log.Errorf(call.Func, "an ideal lock cannot stand in for `%s`: it has no func `%s`", call.Part, name).Suggest("check with the real part")
 	case callee == nil:

@@ -209,20 +209,24 @@ func (p *part) addedFuncs() []ast.Decl {
 // setUp gives the statements of the host's init that set up every element of the part.
 func (p *part) setUp() []ast.Stmt {
 	at := ast.Builder(p.use.Pos)
-	var counters []string
-	for range p.use.Indices {
-		counters = append(counters, p.global("at"))
-	}
-	var calls []ast.Expr
-	if p.seedFunc != "" {
-		calls = append(calls, at.Call(p.seedFunc, refs(at, counters)...))
-	}
-	if init := p.routines[sectionKey+"init"]; init != nil {
-		calls = append(calls, at.Call(init.name, p.contextFor(init, refs(at, counters), at.Int(0))...))
-	}
 	var stmts []ast.Stmt
-	for _, call := range calls {
-		stmts = append(stmts, inLoops(at, counters, p.elementDims(), &ast.Do{StmtBase: at.StmtBase(), Call: call}))
+	if p.seedFunc != "" {
+		stmts = append(stmts, p.forEachElement(at.Call(p.seedFunc, refs(at, p.elementCounters)...)))
 	}
-	return stmts
+	return append(stmts, p.runEverywhere(ast.Init)...)
+}
+
+// runEverywhere gives the statement that runs the part's init or recover for every element, if it has that section.
+func (p *part) runEverywhere(kind ast.SectionKind) []ast.Stmt {
+	section := p.routines[sectionKey+kind.String()]
+	if section == nil {
+		return nil
+	}
+	at := ast.Builder(p.use.Pos)
+	return []ast.Stmt{p.forEachElement(at.Call(section.name, p.contextFor(section, refs(at, p.elementCounters), at.Int(0))...))}
+}
+
+func (p *part) forEachElement(call ast.Expr) ast.Stmt {
+	at := ast.Builder(p.use.Pos)
+	return inLoops(at, p.elementCounters, p.elementDims(), &ast.Do{StmtBase: at.StmtBase(), Call: call})
 }

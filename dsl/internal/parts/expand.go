@@ -47,17 +47,20 @@ func (r *reader) expand(file syntax.File, prefix string) resolve.Demands {
 		h.checkHidesNothing(decl)
 	}
 	var decls []ast.Decl
-	var setUp []ast.Stmt
+	var setUp, recovery []ast.Stmt
 	for _, decl := range h.spec.Decls {
 		if p := admitted[decl]; p != nil {
 			decls = append(decls, p.declarations()...)
+			p.nameElementCounters()
 			setUp = append(setUp, p.setUp()...)
+			recovery = append(recovery, p.runEverywhere(ast.Recover)...)
 		} else {
 			decls = append(decls, decl)
 		}
 	}
 	h.spec.Decls = decls
-	h.addToInit(setUp)
+	h.prepend(ast.Init, setUp)
+	h.prepend(ast.Recover, recovery)
 	return h.demands
 }
 
@@ -80,10 +83,14 @@ func (h *host) admit(use *ast.UseDecl, path string, keepsDoorway bool) *part {
 			h.log.Errorf(use.From, "an ideal lock cannot stand in for %s, which can give up", use.From).Suggest("check with the real part")
 			return nil
 		}
+		if spec.ExpectsCrashes() {
+			h.log.Errorf(use.From, "an ideal lock cannot stand in for %s, which handles crashes", use.From).Suggest("check with the real part")
+			return nil
+		}
 		spec = idealFor(spec, keepsDoorway)
 	}
 	p := &part{host: h, record: record, use: use, spec: spec, keepsDoorway: keepsDoorway}
-	if !p.checkSettings() || !p.checkIndices() || !p.checkSharing() {
+	if !p.checkSettings() || !p.checkIndices() || !p.checkSharing() || !p.checkCrashes() {
 		return nil
 	}
 	p.chooseNames()
@@ -151,17 +158,17 @@ func (h *host) bindCall(expr ast.Expr) ast.Expr {
 	return bound
 }
 
-// addToInit puts the parts' set-up before the spec's own.
-func (h *host) addToInit(stmts []ast.Stmt) {
+// prepend puts the parts' share of init or recover before the spec's own, and adds the section if there is none.
+func (h *host) prepend(kind ast.SectionKind, stmts []ast.Stmt) {
 	if len(stmts) == 0 {
 		return
 	}
-	section := h.spec.Section(ast.Init)
+	section := h.spec.Section(kind)
 	if section == nil {
 		at := ast.Builder(stmts[0].Position())
-		section = &ast.SectionDecl{DeclBase: at.DeclBase(), Kind: ast.Init, Body: at.Block()}
+		section = &ast.SectionDecl{DeclBase: at.DeclBase(), Kind: kind, Body: at.Block()}
 		place := slices.IndexFunc(h.spec.Decls, func(decl ast.Decl) bool { return ast.Is[*ast.SectionDecl](decl) })
-		if place < 0 {
+		if place < 0 || kind == ast.Recover {
 			place = len(h.spec.Decls)
 		}
 		h.spec.Decls = slices.Insert(h.spec.Decls, place, ast.Decl(section))

@@ -28,6 +28,8 @@ type part struct {
 	// These name what expansion adds: the const for n, the func for `by`, and the variables of the funcs.
 	sizeName, groupFunc, groupName, slotName string
 	indexNames                               []string
+	// elementCounters run over the elements, in the init and the recover of the host.
+	elementCounters []string
 	// seedCounters run over the slots, and then over the indices of a private.
 	seedCounters []string
 	// seeding sets the slots' privates whose initial value depends on the slot.
@@ -65,6 +67,12 @@ func (p *part) chooseNames() {
 	}
 	p.slotName, p.groupName = p.local("slot"), p.local("level")
 	p.seedCounters = []string{p.slotName}
+}
+
+func (p *part) nameElementCounters() {
+	for range p.use.Indices {
+		p.elementCounters = append(p.elementCounters, p.global("at"))
+	}
 }
 
 // namesIn is the set of the names that a spec declares or mentions, at any level.

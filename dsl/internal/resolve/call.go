@@ -35,6 +35,7 @@ var foreignCalls = map[string]string{
 	"fetch_and_store": "swap(cell, value)", "fas": "swap(cell, value)", "xchg": "swap(cell, value)",
 	"compare_and_swap": "cas(cell, old, new)",
 	"fetch_and_add":    "fetch_add(cell, amount)", "faa": "fetch_add(cell, amount)", "fetch_and_increment": "fetch_add(cell, 1)",
+	"crashed": "dead(process)", "alive": "not dead(process)",
 	"forall": "forall(j in RANGE: CONDITION)", "exists": "exists(j in RANGE: CONDITION)",
 }
 

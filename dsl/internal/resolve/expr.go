@@ -117,6 +117,7 @@ func (r *resolver) checkIndexCount(ref *ast.Ref) {
 
 var foreignValues = map[string]string{
 	"nil": "none", "null": "none", "NULL": "none", "NIL": "none", "self": "i", "me": "i", cancelledName: cancelledName + "()",
+	deadName: deadName + "(process)",
 }
 
 func (r *resolver) unknown(ref *ast.Ref) *diag.Fault {

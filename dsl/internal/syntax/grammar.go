@@ -21,7 +21,7 @@ type declaration struct {
 	State   *state        `parser:"| ('shared' | 'private') @@"`
 	Func    *signature    `parser:"| 'func' @@"`
 	Use     *use          `parser:"| 'use' @@"`
-	Section bool          `parser:"| @'init' | @('acquire' | 'release' | 'recover')"`
+	Section bool          `parser:"| @('init' | 'recover') | @('acquire' | 'release')"`
 	Params  []*parameter  `parser:"  ('(' (@@ (',' @@)*)? ')')?"`
 }
 

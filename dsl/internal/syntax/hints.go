@@ -112,7 +112,7 @@ func (p *parser) misusedWord(k int) bool {
 	switch {
 	case p.nesting == 0 && k == 0 && first.isWord():
 		fault := p.log.Errorf(start, "expected a declaration, found `%s`", first.text)
-		fault.Suggest("a statement stands inside acquire, release, init or a func; a variable is declared `shared` or `private`")
+		fault.Suggest("a statement stands inside acquire, release, init, recover or a func; a variable is declared `shared` or `private`")
 		p.suggestWord(fault, first.text, declarationWords)
 	case p.nesting > 0 && k == 1 && slices.Contains(declarationWords, first.text) && c.word(1) != "" && c.tokens[1].isWord():
 		p.log.Errorf(start, "`%s` cannot stand inside a body", first.text).Suggest("move it to the top level, or use `var`")
