@@ -102,6 +102,10 @@ func Apply(ctx context.Context, spec *dsl.Spec, name string, opts ...Option) (*R
 	for _, opt := range opts {
 		opt(j)
 	}
+	if first := treeOf(spec).FirstAboutCrashes(); first != nil {
+		at := first.Position()
+		return nil, j.refuse(fmt.Sprintf("it handles crashes (%s:%d), and a crash would leave sleepers that nobody wakes", at.Source.Name, at.Line))
+	}
 	if j.Analysis, err = waits.Analyze(treeOf(spec)); err != nil {
 		return nil, err
 	}

@@ -59,6 +59,9 @@ type pair [2]ast.Expr
 
 // Analyse returns the facts, or the first place that is not anonymous.
 func Analyse(spec *ast.Spec) (Facts, error) {
+	if first := spec.FirstAboutCrashes(); first != nil {
+		return Facts{}, Refuse(spec, first.Position(), "it handles crashes here, and the goroutines of a mutex do not crash one by one")
+	}
 	if err := findSize(spec); err != nil {
 		return Facts{}, err
 	}

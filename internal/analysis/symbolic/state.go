@@ -152,8 +152,8 @@ func (s *State) Eval(expr ast.Expr) Term {
 			return s.Eval(&ast.BoolLit{ExprBase: expr.ExprBase})
 		}
 		return s.Fresh(expr.Type)
-	case *ast.TupleCompare: // only in a const
-		return s.Fresh(expr.Type)
+	case *ast.Dead, *ast.TupleCompare: // the second only in a const
+		return s.Fresh(expr.Base().Type)
 	default:
 		panic(ast.Unknown(expr))
 	}

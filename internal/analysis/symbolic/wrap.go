@@ -126,6 +126,9 @@ func (m *magnitudes) of(expr ast.Expr) int {
 		m.ofAll(expr.X)
 		m.ofAll(expr.Y)
 		return 1
+	case *ast.Dead:
+		m.of(expr.Process)
+		return 1
 	case *ast.Math:
 		greatest := m.ofAll(expr.Args)
 		return ast.Magnitude(expr, func(ast.Expr) int { return greatest })

@@ -13,6 +13,9 @@
 //
 // The rules take two things for granted: that the spec runs without a fault, so that procs and indices are in range, and
 // that a counter which moves in small steps from far off does not wrap round (symbolic.NewWorldOf).
+//
+// They do not hold under crashes: dead() changes with no write, and a writer may die before its wake. So no plan may be
+// carried out for a spec that expects them.
 package waits
 
 import (

@@ -32,6 +32,7 @@ const (
 	WakeMoved       Kind = "wake_moved"
 	WakeDropped     Kind = "wake_dropped"
 	GivesUp         Kind = "gives_up"
+	Crash           Kind = "crash"
 )
 
 // Remark is one thing to say about a line.
@@ -67,11 +68,7 @@ func Explain(spec *dsl.Spec) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := analysis.Plan(false)
-	if err != nil {
-		return nil, err
-	}
-	e := &explainer{Plan: plan, remarks: []Remark{}}
+	e := &explainer{Plan: &waits.Plan{Analysis: analysis}, remarks: []Remark{}}
 	for _, wait := range e.Waits {
 		if !slices.Contains(e.spots, wait.At.Spot) {
 			e.spots = append(e.spots, wait.At.Spot)
@@ -79,9 +76,16 @@ func Explain(spec *dsl.Spec) (*Report, error) {
 	}
 	e.markWaits()
 	e.markLoops()
-	e.markWrites()
-	e.markExtendedSection()
+	// The passes refuse a lock that handles crashes, and a crash can cut its extended critical section short.
+	if !tree.ExpectsCrashes() {
+		if e.Plan, err = analysis.Plan(false); err != nil {
+			return nil, err
+		}
+		e.markWrites()
+		e.markExtendedSection()
+	}
 	e.markGivingUp()
+	e.markCrashes()
 	if err := e.Graph.Err(); err != nil {
 		return nil, err
 	}
@@ -114,7 +118,11 @@ func (e *explainer) nameOf(spot ir.Spot) string {
 }
 
 func (e *explainer) summary() string {
-	local := len(e.spots) - len(e.Sleeps)
+	remote := map[ir.Spot]bool{}
+	for _, wait := range e.Remote() {
+		remote[wait.At.Spot] = true
+	}
+	local := len(e.spots) - len(remote)
 	retries := len(slices.DeleteFunc(slices.Clone(e.remarks), func(r Remark) bool { return r.Kind != RemoteLoop }))
-	return fmt.Sprintf("waits on remote cells: %d; local waits: %d; other loops that can spin remotely: %d", len(e.Sleeps), local, retries)
+	return fmt.Sprintf("waits on remote cells: %d; local waits: %d; other loops that can spin remotely: %d", len(remote), local, retries)
 }

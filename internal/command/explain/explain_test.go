@@ -56,6 +56,21 @@ func TestRemarks(t *testing.T) {
 	}
 }
 
+func TestALockThatHandlesCrashesHasNoWakes(t *testing.T) {
+	const text = "lock L\nshared held bool\nacquire { await not swap(held, true) or dead(0) }\nrelease { held := false }\nrecover { held := false }"
+	r, err := explain.Explain((*dsl.Spec)(ast.Seal(spectest.Parse(t, text))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, remark := range r.Remarks {
+		got = append(got, fmt.Sprint(remark.Line, " ", remark.Kind))
+	}
+	if want := []string{"3 wait", "3 loser_path", "3 crash", "5 crash"}; !slices.Equal(got, want) || !strings.Contains(r.Remarks[0].Text, "a crash can end it") {
+		t.Errorf("got %q, want %q:\n%s", got, want, r.Text(200, terminal.Palette{}))
+	}
+}
+
 func TestAScanThatTheOwnCellEndsIsNoWait(t *testing.T) {
 	r := report(t, "eisenberg_mcguire")
 	for _, remark := range r.Remarks {

@@ -14,14 +14,15 @@ import (
 func (e *explainer) markWaits() {
 	for _, wait := range e.Waits {
 		name, head := e.nameOf(wait.At.Spot), wait.Loop.Head.Stmt.Position()
+		watches := arraysRead(wait.Lap) + e.cancellation(wait) + probing(wait)
 		if !wait.IsLocal() {
-			e.say(head, Wait, fmt.Sprintf("%s%s: spins remotely on %s", name, e.role(wait.Loop, wait.Lap), arraysRead(wait.Lap)+e.cancellation(wait)))
-			e.say(wait.At.Spot.Pos(), LoserPath, fmt.Sprintf("loser path of %s: %s", name, loserPath(wait)))
+			e.say(head, Wait, fmt.Sprintf("%s%s: spins remotely on %s", name, e.role(wait.Loop, wait.Lap), watches))
+			e.say(wait.At.Spot.Pos(), LoserPath, fmt.Sprintf("loser path of %s: %s", name, e.loserPath(wait)))
 		} else if outer := e.SleepsIn(wait); outer != nil {
 			e.say(outer.Head.Stmt.Position(), Wait, fmt.Sprintf("loop%s that sleeps between its looks", e.role(outer, quietPart(outer, wait))))
-			e.say(head, Wait, fmt.Sprintf("%s, on that loop's loser path: spins locally on %s", name, arraysRead(wait.Lap)+e.cancellation(wait)))
+			e.say(head, Wait, fmt.Sprintf("%s, on that loop's loser path: spins locally on %s", name, watches))
 		} else {
-			e.say(head, Wait, fmt.Sprintf("%s%s: spins locally on %s", name, e.role(wait.Loop, wait.Lap), arraysRead(wait.Lap)+e.cancellation(wait)))
+			e.say(head, Wait, fmt.Sprintf("%s%s: spins locally on %s", name, e.role(wait.Loop, wait.Lap), watches))
 		}
 	}
 }
@@ -39,7 +40,7 @@ func arraysRead(nodes ir.Set) string {
 	return english.WordSeries(names, "and")
 }
 
-func loserPath(wait *waits.Wait) string {
+func (e *explainer) loserPath(wait *waits.Wait) string {
 	where := "the condition is false"
 	switch spot := wait.At.Spot; {
 	case spot.Kind == ir.Gap && spot.Index == 0:
@@ -48,6 +49,8 @@ func loserPath(wait *waits.Wait) string {
 		where = "after this statement"
 	}
 	switch {
+	case e.Graph.Spec.ExpectsCrashes():
+		return where
 	case len(wait.Carried) > 0:
 		return where + "; the scan wraps round, so localspin sleeps there only after a whole fruitless lap"
 	case len(wait.Arm)+len(wait.Rearm) > 0:

@@ -21,7 +21,7 @@ func (s *server) hover(params *protocol.HoverParams) *protocol.Hover {
 	case found.part != nil:
 		text = describePart(found.part)
 	case found.builtin != "":
-		text = description{found.name + "()", found.builtin}
+		text = description{found.form, found.builtin}
 	default:
 		return nil
 	}

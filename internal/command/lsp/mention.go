@@ -18,8 +18,8 @@ type mention struct {
 	// At most one of these is set.
 	sym  *ast.Symbol
 	part *ast.Part
-	// builtin says what a word for giving up does. It has no declaration.
-	builtin string
+	// builtin says what a word for giving up or for crashes does. It has no declaration, and form is how it is written.
+	builtin, form string
 	// ref is the use of a variable, if the mention is one.
 	ref *ast.Ref
 }
@@ -84,9 +84,19 @@ func useIn(node ast.Node) mention {
 	case *ast.Call:
 		return ofSymbol(node.Pos, node.Name, node.Sym)
 	case *ast.Cancelled:
-		return mention{Pos: node.Pos, name: "cancelled", builtin: "Whether the caller has asked this passage to give up. It is a step, and costs no reference."}
+		return mention{Pos: node.Pos, name: "cancelled", form: "cancelled()",
+			builtin: "Whether the caller has asked this passage to give up. It is a step, and costs no reference."}
 	case *ast.Abort:
-		return mention{Pos: node.Pos, name: "abort", builtin: "Leaves `acquire` for the remainder, with no `release`. `cancelled()` must have been true."}
+		return mention{Pos: node.Pos, name: "abort", form: "abort()",
+			builtin: "Leaves `acquire` for the remainder, with no `release`. `cancelled()` must have been true."}
+	case *ast.Dead:
+		return mention{Pos: node.Pos, name: "dead", form: "dead(process)",
+			builtin: "Whether that process has crashed, and has not restarted. It is a step, and costs no reference."}
+	case *ast.SectionDecl:
+		if node.Kind == ast.Recover {
+			return mention{Pos: node.Pos, name: "recover", form: "recover { … }",
+				builtin: "What a process runs when it restarts after a crash, with its privates reset. It is then in its remainder."}
+		}
 	case *ast.Goto:
 		if node.Target != nil {
 			return mention{Pos: node.LabelPos, name: node.Label, declared: node.Target.Pos}
