@@ -16,7 +16,10 @@ import (
 func findTrapped(ctx context.Context, s *explore.Search) (*finding, int) {
 	isInside := func(e explore.Edge) bool { return s.Status(e.From, int(e.Process)).Phase == machine.Critical }
 	return shortestOverProcesses(ctx, s, func(victim int) *finding {
-		loops := s.LocalLoops(victim)
+		loops := s.LocalLoopsIfCancelled(victim)
+		if !loops.HasStage(model.Approaching) && !loops.HasStage(model.Queued) {
+			return nil // which spares a lock that polls in every wait a search of the whole graph
+		}
 		waits := func(state explore.State) bool { return loops.Has(state) && isAcquiring(&s.Graph, state, victim) }
 		follow := func(e explore.Edge) bool {
 			return !e.Of(victim) || !e.EndsSection() && (s.Access(e).Op != machine.Poll || s.Status(e.To, victim).Cancelled)

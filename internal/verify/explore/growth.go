@@ -24,6 +24,9 @@ type growthWatch struct {
 	// capacity is how many values a cell may take.
 	capacity int
 	privates map[privateKey]map[int64]bool
+	// recoveries counts the new values that each access of recover has given a cell, up to crashes. Only reduced tables have it.
+	recoveries map[recoveryKey]int
+	crashes    int
 
 	// suspect is the integer with the most values so far.
 	suspect *ast.Symbol
@@ -37,10 +40,16 @@ type privateKey struct {
 	sym     *ast.Symbol
 }
 
+type recoveryKey struct {
+	site *machine.Site
+	cell machine.Cell
+}
+
 func newGrowthWatch(prog *machine.Program, opts Options) growthWatch {
-	n := prog.N
+	n, crashes := prog.N, opts.ModelOrDefault().CrashLimit()
 	w := growthWatch{
-		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.ticketBound(n), n*n+1, 1<<min(n, 10), n*(opts.ModelOrDefault().CrashLimit()+1)+1),
+		crashes:   crashes,
+		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.ticketBound(n), n*n+1, 1<<min(n, 10), n*(crashes+1)+1),
 		capacity:  math.MaxUint16,
 		privates:  map[privateKey]map[int64]bool{},
 	}
@@ -82,7 +91,23 @@ func (w *growthWatch) notePrivates(process *machine.Process) (bytes int64) {
 }
 
 // confine suits the watch to reduced tables, whose making gives up by itself on a private that grows.
-func (w *growthWatch) confine() { w.capacity, w.privates = min(w.capacity, w.plausible), nil }
+func (w *growthWatch) confine() {
+	w.capacity, w.privates, w.recoveries = min(w.capacity, w.plausible), nil, map[recoveryKey]int{}
+}
+
+// admitsFrom is as admits, for the value that an access leaves.
+//
+// Tabulated alone, a process recovers any number of times. A count of its lives would fill the cell with values
+// that no run has, and the tables with private states that hold them. So recover brings one new value for each crash.
+func (w *growthWatch) admitsFrom(site *machine.Site, cell *cellValues, value int64) bool {
+	if _, known := cell.codes[value]; !known && w.recoveries != nil && site.Phase == machine.Recover && site.Var.Sym.Type.Kind == ast.Int {
+		key := recoveryKey{site, cell.address}
+		if w.recoveries[key]++; w.recoveries[key] > w.crashes {
+			return false
+		}
+	}
+	return w.admits(cell, value)
+}
 
 // admits reports whether a cell has room for a value.
 func (w *growthWatch) admits(cell *cellValues, value int64) bool {

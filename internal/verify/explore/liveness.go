@@ -53,14 +53,20 @@ func (g *Graph) enabledClasses(s State, excused EdgeFilter) (classes uint64) {
 	return classes
 }
 
-func (sub *subgraph) isFair(members []State, excused EdgeFilter) bool {
-	if s := members[0]; len(members) == 1 && len(sub.g.labels) == sub.g.N() && excused == nil {
-		// Most components are one state. With one arc for each, a process that is in a passage and moves on settles it.
-		for _, a := range sub.g.arcs.row(s) {
-			if a.stage() != model.Idle && a.target() != s {
-				return false
-			}
+// someoneMustLeave reports whether, in a tabulated row, every step of some process in a passage changes the state.
+func (g *Graph) someoneMustLeave(s State) bool {
+	arcs, second := g.arcs.row(s), int(g.doubling)
+	for k := 0; k < g.stepPlaces(); k += 1 + second {
+		if arcs[k].stage() != model.Idle && arcs[k].target() != s && arcs[k+second].target() != s {
+			return true
 		}
+	}
+	return false
+}
+
+func (sub *subgraph) isFair(members []State, excused EdgeFilter) bool {
+	if len(members) == 1 && sub.g.labels != nil && excused == nil && sub.g.someoneMustLeave(members[0]) {
+		return false // which settles most components
 	}
 	owed := ^uint64(0)
 	for _, s := range members {

@@ -16,11 +16,20 @@ type LocalLoops struct {
 
 // LocalLoops finds those of process p from its tabulated moves, where there are such.
 func (g *Graph) LocalLoops(p int) *LocalLoops {
+	return g.localLoops(p, func(*local) bool { return true })
+}
+
+// LocalLoopsIfCancelled is as LocalLoops, but may leave out those in which the process finds cancelled() false.
+func (g *Graph) LocalLoopsIfCancelled(p int) *LocalLoops {
+	return g.localLoops(p, func(l *local) bool { return !l.canCancel })
+}
+
+func (g *Graph) localLoops(p int, passes func(*local) bool) *LocalLoops {
 	t := g.tables
 	locals := t.processes[p].locals
 	// Renumbering moves a process between private states without a step, and with exact tickets no moves are kept.
 	if g.labels != nil && t.tickets.shift == nil && !t.tickets.exact {
-		return &LocalLoops{g, p, findLoops(locals)}
+		return &LocalLoops{g, p, findLoops(locals, passes)}
 	}
 	anywhere := make([]bool, len(locals))
 	for id, l := range locals {
@@ -58,12 +67,12 @@ func (g *Graph) InLoopsOfCode(p int) EdgeFilter {
 			}
 		}
 	}
-	inLoop := findLoops(sites)
+	inLoop := findLoops(sites, func(*local) bool { return true })
 	return func(e Edge) bool { return inLoop[g.Access(e).Site.Index] }
 }
 
-// findLoops says which private states lie on a cycle of moves that end no section.
-func findLoops(locals []local) []bool {
+// findLoops says which private states lie on a cycle of moves that end no section, among those that it passes.
+func findLoops(locals []local, passes func(*local) bool) []bool {
 	onLoop := make([]bool, len(locals))
 	places := make([]int, len(locals)) // there may be more moves than Components can keep a place among
 	c := NewComponents(len(locals), func(members []State) {
@@ -77,7 +86,7 @@ func findLoops(locals []local) []bool {
 		}
 		for c.IsSearching() {
 			id, _ := c.Top()
-			if places[id] == len(locals[id].moves) {
+			if places[id] == len(locals[id].moves) || !passes(&locals[id]) {
 				c.Pop()
 				continue
 			}

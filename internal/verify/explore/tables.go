@@ -258,7 +258,7 @@ func (t *tables) workOut(p int, id, code uint32) move {
 	if how := t.tickets.judge(t.cells[from.cell].variable, found, after, process); how != moved {
 		return move{outcome: how}
 	}
-	if after != found && !t.growth.admits(&t.cells[from.cell], after) {
+	if after != found && !t.growth.admitsFrom(t.processes[p].details[id].access.Site, &t.cells[from.cell], after) {
 		return move{outcome: overflows}
 	}
 	m := move{outcome: moved, code: uint16(code), ends: process.Phase() == machine.Critical || process.Phase() == machine.Remainder}
