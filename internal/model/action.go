@@ -21,8 +21,9 @@ const (
 	// Cancel is the first poll of a passage that finds cancelled() true. The caller may have cancelled at any
 	// moment since the poll before, but nothing can tell when, so that moment needs no action of its own.
 	Cancel
-	// Crash stops a process between two steps, and Restart lets it go on, with recover.
+	// Crash stops a process between two steps.
 	Crash
+	// Restart lets a process that has crashed go on, with recover.
 	Restart
 )
 

@@ -51,6 +51,9 @@ func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 
 func summarize(results []check.Result) variants.Cell {
 	summary := variants.Cell{Text: "Every property that was checked holds, at these sizes.", Tone: variants.Good}
+	if len(results) > 0 && results[0].CrashesMatter {
+		summary.Text = "Every property that was checked holds, at these sizes and " + checkreport.WithCrashes(results[0].Crashes) + "."
+	}
 	for _, r := range results {
 		switch {
 		case r.Failed():

@@ -18,6 +18,8 @@ type timeline struct {
 	Files []listing
 	// Derived says that a pass printed the code, whose lines then have the numbers of the author's.
 	Derived bool
+	// Crashes says that a process crashes.
+	Crashes bool
 	// LoopStart is the number of the first step that repeats, or 0. Ending says how the run ends.
 	LoopStart int
 	Ending    []string
@@ -62,6 +64,7 @@ func newTimeline(trace *model.Trace, home *ast.Source) *timeline {
 	}
 	for k, s := range trace.Steps {
 		before, after := checkreport.Events(&s)
+		t.Crashes = t.Crashes || s.Events.Has(model.Death)
 		t.Steps = append(t.Steps, step{
 			Number: k + 1, Process: s.Process, Lane: slices.Index(processes, s.Process), Line: files.lineIndex(s.Pos), Cell: cells[s.Cell],
 			Before: before, After: after, Action: checkreport.Access(&s), Stored: s.Stored, Value: s.After.String(), Phase: s.To.Phase,

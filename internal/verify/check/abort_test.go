@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
@@ -57,22 +58,20 @@ func TestOnlyAPassageThatEntersIsOvertaken(t *testing.T) {
 	}
 }
 
-func TestRandomSpecsThatGiveUp(t *testing.T) { compareRandomSpecs(t, 0, 20) }
+func TestRandomSpecsThatGiveUp(t *testing.T) {
+	compareRandomSpecs(t, 0, 20, specgen.Options{Small: true, GivesUp: true}, model.Sequential{})
+}
 
 func TestManyRandomSpecsThatGiveUp(t *testing.T) {
 	spectest.Exhaustive(t)
-	compareRandomSpecs(t, 20, 1500)
+	compareRandomSpecs(t, 20, 1500, specgen.Options{Small: true, GivesUp: true}, model.Sequential{})
 }
 
-func compareRandomSpecs(t *testing.T, from, to uint64) {
+func compareRandomSpecs(t *testing.T, from, to uint64, opts specgen.Options, m model.Model) {
 	for seed := from; seed < to; seed++ {
-		text := specgen.Spec("Random", seed, specgen.Options{Small: true, GivesUp: true})
+		text := specgen.Spec("Random", seed, opts)
 		prog := spectest.Compile(t, spectest.Parse(t, text), 2)
-		if !t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			agreeWithReference(t, prog)
-			reductionsChangeNothing(t, prog)
-			randomRunsAreSound(t, prog)
-		}) {
+		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { compareEveryWay(t, prog, m) }) {
 			t.Log(text)
 		}
 	}

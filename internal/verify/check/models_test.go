@@ -16,8 +16,8 @@ type untabulated struct{ model.Sequential }
 func (untabulated) Reductions() model.Reductions { return 0 }
 
 func TestTablesChangeNothing(t *testing.T) {
-	forMutants(t, 2, 4, func(t *testing.T, prog *machine.Program) {
-		opts := check.Options{NoReduction: true, MaxStates: 10_000}
+	forMutants(t, 2, 4, func(t *testing.T, prog *machine.Program, m model.Model) {
+		opts := check.Options{Model: m, NoReduction: true, MaxStates: 10_000}
 		want := check.Check(t.Context(), prog, check.Properties(), opts)
 		opts.Model = untabulated{}
 		for k, got := range check.Check(t.Context(), prog, check.Properties(), opts) {

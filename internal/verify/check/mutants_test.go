@@ -48,9 +48,22 @@ func mutate(text string, random *rand.Rand) string {
 	return strings.Join(lines, "\n")
 }
 
-// forMutants runs a test on each spec and on so many seeded mutants of it.
-func forMutants(t *testing.T, n, count int, test func(t *testing.T, prog *machine.Program)) {
-	for k, name := range mutated {
+// comparison holds one way to check a lock against another, under a model.
+type comparison func(t *testing.T, prog *machine.Program, m model.Model)
+
+func compareEveryWay(t *testing.T, prog *machine.Program, m model.Model) {
+	agreeWithReference(t, prog, m)
+	reductionsChangeNothing(t, prog, m)
+	randomRunsAreSound(t, prog, m)
+}
+
+// forMutants runs a test with no crash on the usual specs, and on so many seeded mutants of each.
+func forMutants(t *testing.T, n, count int, test comparison) {
+	forMutantsOf(t, mutated, model.Sequential{}, n, count, test)
+}
+
+func forMutantsOf(t *testing.T, names []string, m model.Model, n, count int, test comparison) {
+	for k, name := range names {
 		random := rand.New(rand.NewPCG(uint64(n), uint64(k)))
 		original := string(spectest.Source(t, name))
 		seen := map[string]bool{}
@@ -63,7 +76,7 @@ func forMutants(t *testing.T, n, count int, test func(t *testing.T, prog *machin
 			prog, err := machine.Compile(tree, n)
 			if code := codeOf(text); err == nil && !seen[code] {
 				seen[code] = true
-				if !t.Run(fmt.Sprintf("%s/%d", name, len(seen)), func(t *testing.T) { test(t, prog) }) {
+				if !t.Run(fmt.Sprintf("%s/%d", name, len(seen)), func(t *testing.T) { test(t, prog, m) }) {
 					t.Log(text)
 				}
 			}
@@ -98,23 +111,19 @@ func TestMutantsAgreeWithReferenceAtThree(t *testing.T) {
 
 func TestManyMutantsAgree(t *testing.T) {
 	spectest.Exhaustive(t)
-	forMutants(t, 2, 100, func(t *testing.T, prog *machine.Program) {
-		agreeWithReference(t, prog)
-		reductionsChangeNothing(t, prog)
-		randomRunsAreSound(t, prog)
-	})
+	forMutants(t, 2, 100, compareEveryWay)
 }
 
-func agreeWithReference(t *testing.T, prog *machine.Program) {
-	maxStates := 2000 * prog.N * prog.N
+func agreeWithReference(t *testing.T, prog *machine.Program, m model.Model) {
+	maxStates := 2000 * prog.N * prog.N * (1 + 2*m.CrashLimit())
 	if prog.Polls && prog.N == 2 {
 		maxStates *= 2 // each process may be cancelled or not
 	}
-	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: model.Nobody}, maxStates)
+	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: model.Nobody}, m.CrashLimit(), maxStates)
 	if ref.tooLarge {
 		return
 	}
-	results := check.Check(t.Context(), prog, check.Properties(), check.Options{NoReduction: true})
+	results := check.Check(t.Context(), prog, check.Properties(), check.Options{Model: m, NoReduction: true})
 	if ref.faults {
 		expect(t, results[check.StarvationFree], check.Error)
 		return
@@ -138,14 +147,14 @@ func agreeWithReference(t *testing.T, prog *machine.Program) {
 		expect(t, fcfs, verdictIf(ref.overtakes))
 	}
 	if results[check.Bypass].Verdict != check.Error {
-		agreeOnBypass(t, prog, results[check.Bypass], maxStates)
+		agreeOnBypass(t, prog, m, results[check.Bypass], maxStates)
 	}
 }
 
-func agreeOnBypass(t *testing.T, prog *machine.Program, result check.Result, maxStates int) {
+func agreeOnBypass(t *testing.T, prog *machine.Program, m model.Model, result check.Result, maxStates int) {
 	want := 0
 	for victim := range prog.N {
-		ref := newReference(prog, history{bypassOf: victim}, maxStates)
+		ref := newReference(prog, history{bypassOf: victim}, m.CrashLimit(), maxStates)
 		if ref.tooLarge {
 			return
 		}
@@ -169,15 +178,15 @@ func TestReductionsChangeNothingAtThree(t *testing.T) {
 	forMutants(t, 3, 6, reductionsChangeNothing)
 }
 
-func reductionsChangeNothing(t *testing.T, prog *machine.Program) {
-	plain := check.Check(t.Context(), prog, check.Properties(), check.Options{NoReduction: true, MaxStates: 200_000, WarmUp: 1 << 30})
-	reduced := check.Check(t.Context(), prog, check.Properties(), check.Options{MaxStates: 200_000, WarmUp: 1})
+func reductionsChangeNothing(t *testing.T, prog *machine.Program, m model.Model) {
+	plain := check.Check(t.Context(), prog, check.Properties(), check.Options{Model: m, NoReduction: true, MaxStates: 200_000, WarmUp: 1 << 30})
+	reduced := check.Check(t.Context(), prog, check.Properties(), check.Options{Model: m, MaxStates: 200_000, WarmUp: 1})
 	for k, want := range plain {
 		got := reduced[k]
 		switch {
 		case want.Verdict == check.Undecided || got.Verdict == check.Undecided:
 		case got.Renumbered:
-			agreeAfterRenumbering(t, prog, got, want)
+			agreeAfterRenumbering(t, prog, m, got, want)
 		case want.Verdict == check.Error && got.Verdict == check.Violated: // found before the fault was
 			expect(t, got, check.Violated)
 		case got.Verdict != want.Verdict || got.Bound != want.Bound || got.Verdict == check.Holds && got.Cut != want.Cut:
@@ -190,13 +199,13 @@ func reductionsChangeNothing(t *testing.T, prog *machine.Program) {
 
 // agreeAfterRenumbering allows renumbering to find more than a search with a bound, but never less.
 // Where it cuts nothing, a search with a much larger bound must find nothing either.
-func agreeAfterRenumbering(t *testing.T, prog *machine.Program, got, plain check.Result) {
+func agreeAfterRenumbering(t *testing.T, prog *machine.Program, m model.Model, got, plain check.Result) {
 	if got.Failed() {
 		expect(t, got, got.Verdict)
 		return
 	}
 	if !got.Cut {
-		plain = checkOne(t, prog, got.Property, check.Options{NoReduction: true, Tickets: 16, MaxStates: 200_000})
+		plain = checkOne(t, prog, got.Property, check.Options{Model: m, NoReduction: true, Tickets: 16, MaxStates: 200_000})
 	}
 	if plain.Failed() || plain.Bound > got.Bound {
 		t.Errorf("renumbered: %s\nplain: %s", checkreport.Explain(got), checkreport.Explain(plain))
@@ -207,10 +216,10 @@ func TestRandomRunsRaiseNoFalseAlarm(t *testing.T) {
 	forMutants(t, 2, 4, randomRunsAreSound)
 }
 
-func randomRunsAreSound(t *testing.T, prog *machine.Program) {
+func randomRunsAreSound(t *testing.T, prog *machine.Program, m model.Model) {
 	properties := check.Claimed(ast.Properties())
-	searched := check.Check(t.Context(), prog, properties, check.Options{MaxStates: 200_000})
-	for k, result := range check.Random(t.Context(), prog, properties, check.RandomOptions{Steps: 20_000}) {
+	searched := check.Check(t.Context(), prog, properties, check.Options{Model: m, MaxStates: 200_000})
+	for k, result := range check.Random(t.Context(), prog, properties, check.RandomOptions{Model: m, Steps: 20_000}) {
 		if result.Verdict == check.Holds || result.Reason == model.ErrReplay.Error() || result.Failed() && searched[k].Verdict == check.Holds && !searched[k].Cut {
 			t.Errorf("random: %s\nsearch: %s", checkreport.Explain(result), checkreport.Explain(searched[k]))
 		}

@@ -10,12 +10,14 @@ import (
 
 // reference is a second checker, as plain as can be, that shares only the machine with the real one.
 // It fuses, numbers and forgets nothing, and keeps the history that fcfs and bypass need in its states.
-// A cancellation is a move of its own, which may come at any moment of acquire.
+// A cancellation is a move of its own, which may come at any moment of acquire. So is a crash, at any
+// moment at all, and the next step of that process is its restart.
 type reference struct {
 	prog   *machine.Program
 	ids    map[string]int
 	states []*refState
-	// steps[s][p] is the state after a step of p, and steps[s][n+p] after its cancellation. It is -1 if there is none, or the ticket bound cuts it.
+	// steps[s][p] is the state after a step of p, steps[s][n+p] after its cancellation, and steps[s][2n+p] after its crash.
+	// It is -1 if there is none, or the ticket bound cuts it.
 	steps [][]int
 
 	faults, collides, overtakes, misuses bool
@@ -35,6 +37,8 @@ type refState struct {
 	passed byte
 	// asked has a bit for each process that is cancelled, and overtaken for each that has been wronged if it enters.
 	asked, overtaken byte
+	// crashesLeft is how many more there may be.
+	crashesLeft byte
 }
 
 // history says what a reference search keeps in its states.
@@ -44,23 +48,24 @@ type history struct {
 	bypassOf int
 }
 
-func newReference(prog *machine.Program, keep history, maxStates int) *reference {
+func newReference(prog *machine.Program, keep history, crashes, maxStates int) *reference {
 	r := &reference{prog: prog, ids: map[string]int{}}
 	for number := range model.CountChoices(prog) {
 		w, fault := model.NewState(model.Sequential{}, prog, model.NthChoice(prog, number))
 		if r.faults = fault != nil; r.faults {
 			return r
 		}
-		s := &refState{memory: w.Memory, owes: make([]byte, prog.N)}
+		s := &refState{memory: w.Memory, owes: make([]byte, prog.N), crashesLeft: byte(crashes)}
 		for p := range w.Processes {
 			s.processes = append(s.processes, &w.Processes[p])
 		}
 		r.add(s)
 	}
 	for id := 0; id < len(r.states) && !r.faults && !r.tooLarge; id++ {
-		row := make([]int, 2*prog.N)
+		row := make([]int, 3*prog.N)
 		for p := range prog.N {
 			row[p], row[prog.N+p] = r.step(r.states[id], p, keep), r.cancel(*r.states[id], p)
+			row[2*prog.N+p] = r.crash(*r.states[id], p, keep)
 		}
 		r.steps, r.tooLarge = append(r.steps, row), len(r.states) > maxStates
 	}
@@ -68,7 +73,7 @@ func newReference(prog *machine.Program, keep history, maxStates int) *reference
 }
 
 func (r *reference) add(s *refState) int {
-	text := append([]byte{s.passed, s.asked, s.overtaken}, s.owes...)
+	text := append([]byte{s.passed, s.asked, s.overtaken, s.crashesLeft}, s.owes...)
 	for _, p := range s.processes {
 		text = p.AppendState(text)
 	}
@@ -91,15 +96,34 @@ func (r *reference) cancel(s refState, p int) int {
 	return r.add(&s)
 }
 
+func (r *reference) crash(s refState, p int, keep history) int {
+	if s.crashesLeft == 0 || s.processes[p].Phase() == machine.Crashed {
+		return -1
+	}
+	s.processes, s.owes = slices.Clone(s.processes), slices.Clone(s.owes)
+	s.processes[p], _ = r.prog.NewProcess(p)
+	s.processes[p].Crash()
+	s.crashesLeft, s.asked = s.crashesLeft-1, s.asked&^(1<<p)
+	if r.trackOrder(&s, p, false, false); p == keep.bypassOf {
+		s.passed = 0
+	}
+	return r.add(&s)
+}
+
 func (r *reference) step(from *refState, p int, keep history) int {
-	s := &refState{slices.Clone(from.processes), from.memory.Clone(), slices.Clone(from.owes), from.passed, from.asked, from.overtaken}
+	s := &refState{slices.Clone(from.processes), from.memory.Clone(), slices.Clone(from.owes), from.passed, from.asked, from.overtaken, from.crashesLeft}
 	process := from.processes[p].Clone()
 	s.processes[p] = process
 	access := *process.Pending()
 	if access.Op == machine.Poll && s.asked&(1<<p) != 0 {
 		process.Cancel()
 	}
-	_, fault := s.memory.Step(process)
+	var fault *machine.Fault
+	if access.Op == machine.Probe && from.processes[access.Value].Phase() == machine.Crashed {
+		fault = process.Step(1)
+	} else {
+		_, fault = s.memory.Step(process)
+	}
 	if process.Phase() != machine.Acquire {
 		s.asked &^= 1 << p
 	}
@@ -197,18 +221,20 @@ func (r *reference) deadlocks() bool {
 	return r.canStayIn(func(int) bool { return true }, func(s, p int) bool {
 		from, to := r.phase(s, p), r.phase(r.steps[s][p], p)
 		return to != machine.Critical && (from != machine.Acquire || to != machine.Remainder)
-	}, machine.Remainder)
+	}, machine.Remainder, machine.Crashed)
 }
 
 func (r *reference) starves() bool {
-	return r.someoneCanStay(func(s, p int) bool { return r.phase(s, p) != machine.Remainder }, machine.Remainder)
+	return r.someoneCanStay(func(s, p int) bool {
+		return r.phase(s, p) != machine.Remainder && r.phase(s, p) != machine.Crashed
+	}, machine.Remainder, machine.Crashed)
 }
 
 // traps counts everyone as cancelled in a lock that never asks.
 func (r *reference) traps() bool {
 	return r.someoneCanStay(func(s, p int) bool {
 		return r.phase(s, p) == machine.Acquire && (!r.prog.Polls || r.states[s].asked&(1<<p) != 0)
-	}, machine.Remainder, machine.Critical)
+	}, machine.Remainder, machine.Crashed, machine.Critical)
 }
 
 func (r *reference) someoneCanStay(within func(s, p int) bool, rests ...machine.Phase) bool {

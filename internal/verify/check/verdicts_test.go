@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -29,7 +30,9 @@ const (
 	unchecked = -2
 )
 
-func testKnown(t *testing.T, table []known) {
+func testKnown(t *testing.T, table []known) { testKnownUnder(t, model.Sequential{}, table) }
+
+func testKnownUnder(t *testing.T, m model.Model, table []known) {
 	for _, k := range table {
 		t.Run(fmt.Sprintf("%s/n=%d", k.name, k.n), func(t *testing.T) {
 			var properties []check.Property
@@ -41,7 +44,7 @@ func testKnown(t *testing.T, table []known) {
 			if k.bypass != unchecked {
 				properties = append(properties, check.Bypass)
 			}
-			for _, result := range check.Check(t.Context(), load(t, k.name, k.n), properties, check.Options{}) {
+			for _, result := range check.Check(t.Context(), load(t, k.name, k.n), properties, check.Options{Model: m}) {
 				k.compare(t, result)
 			}
 		})

@@ -237,6 +237,10 @@ func (s *Scheduler) runBurst(p int) *Failure {
 			s.planRestart(p)
 		case s.effect.To.Phase == machine.Remainder && !s.isBusy(p):
 			s.finish(p)
+		case s.effect.Access.Op == machine.Probe && s.effect.Found != 0 && s.oneIn(2):
+			// It stalls with the news of a death, which a restart then makes stale.
+			t.rank, t.wakeAt = stalled, s.entries+1
+			s.turns[s.effect.Access.Value].rank = running
 		case s.spins(process.Pending()):
 			t.blockedAt = s.changes
 		case s.changes != changes && s.oneIn(s.stallsAtChange), left == 0 && s.oneIn(s.stallsAtSwitch):
@@ -277,7 +281,7 @@ func (s *Scheduler) crashesNow(p int) bool {
 	return s.oneIn(s.crashes)
 }
 
-// planRestart has a process that has crashed restart soon, or after an entry, or as a newcomer, or never.
+// planRestart has a process that has crashed restart soon, or once it is seen dead or somebody enters, or as a newcomer, or never.
 func (s *Scheduler) planRestart(p int) {
 	switch t := &s.turns[p]; s.below(4) {
 	case 0:

@@ -116,7 +116,7 @@ class Player {
     all(this.root, ".marks").forEach((marks) => marks.remove());
     all(this.root, ".line.current, .line.fault").forEach((line) => line.classList.remove("current", "fault"));
     for (const [lane, { line, phase }] of latest) {
-      if (phase !== "remainder") this.mark(this.lines[line], lane);
+      if (phase !== "remainder" && phase !== "crashed") this.mark(this.lines[line], lane);
     }
     const current = this.lines[step?.line];
     const fault = this.at === this.steps.length ? this.lines[this.root.dataset.faultLine] : undefined;
