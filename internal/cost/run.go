@@ -155,7 +155,7 @@ func (r *run) scheduleFrom(p *process, began float64) {
 		at = r.now + r.clock.idle(p, r.cfg.Load.Rate)
 	case a.Op == machine.Start:
 		at = r.now
-	case a.Op == machine.Poll:
+	case a.Op.IsQuestion():
 		p.slow, at = false, max(r.clock.step(p, began, false), r.now)
 	case a.Cell == r.held:
 		return
@@ -178,7 +178,7 @@ func (r *run) step(p *process) error {
 		o.stepping(p, remote)
 	}
 	var found int64
-	quiet := a.Op == machine.Poll
+	quiet := a.Op.IsQuestion()
 	if c != nil {
 		found, quiet = c.value, r.isQuiet(a, c, remote)
 		r.access(p, a, c, remote)

@@ -99,7 +99,7 @@ func (r *run) findLap(p *process, limit int, quiet func(*machine.Access, *cell, 
 		a := r.scout.Pending()
 		c := r.cells.of(a)
 		step := lapStep{a.Site, c, c != nil && r.cfg.Model.isRemote(p.id, a.Op, c)}
-		if a.Op != machine.Poll && (c == nil || c.id == r.held || !quiet(a, c, step.remote)) || r.scout.Step(step.found()) != nil {
+		if !a.Op.IsQuestion() && (c == nil || c.id == r.held || !quiet(a, c, step.remote)) || r.scout.Step(step.found()) != nil {
 			return false
 		}
 		w.lap = append(w.lap, step)
