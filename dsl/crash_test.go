@@ -27,6 +27,18 @@ func TestOwnNamesHideCrashes(t *testing.T) {
 	}
 }
 
+func TestWordsForCrashesMayBePasted(t *testing.T) {
+	for body, expectsCrashes := range map[string]bool{
+		"acquire { await 𝑑𝑒𝑎𝑑(i) }":                                    true,
+		"shared 𝑟𝑒𝑐𝑜𝑣𝑒𝑟, 𝑑𝑒𝑎𝑑 bool; acquire { await recover or dead }": false,
+	} {
+		spec, err := dsl.Parse("l.mx", []byte("lock L; release {}; "+body))
+		if err != nil || treeOf(spec).ExpectsCrashes() != expectsCrashes {
+			t.Errorf("%s: %v", body, err)
+		}
+	}
+}
+
 func TestPartsRecoverFirstAndInEveryElement(t *testing.T) {
 	const want = "recover {\n    outer_recover()\n    for inner_at in 0..1 {\n        inner_recover(inner_at)\n    }\n    fetch_add(restarts, 1)\n}\n"
 	if text := parseFile(t, "testdata/parts/lib/recovering.mx").String(); !strings.HasSuffix(text, want) {
@@ -37,7 +49,7 @@ func TestPartsRecoverFirstAndInEveryElement(t *testing.T) {
 func TestAHostGainsTheRecoverOfItsParts(t *testing.T) {
 	for host, want := range map[string]string{
 		`use p = "lib/survivor.mx"; acquire { p.acquire() } release { p.release() }`:       "recover {\n    p_recover()\n}\n",
-		`use p = "lib/recovering.mx"; acquire { p.acquire() } release { p.release() }`:         "recover {\n    p_recover()\n}\n",
+		`use p = "lib/recovering.mx"; acquire { p.acquire() } release { p.release() }`:     "recover {\n    p_recover()\n}\n",
 		`use p = "../stored/own_dead.mx"; acquire { p.acquire() } release { p.recover() }`: "release {\n    p_recover()\n}\n",
 	} {
 		spec, err := dsl.Parse("testdata/parts/l.mx", []byte("lock L; "+host))

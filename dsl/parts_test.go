@@ -72,6 +72,7 @@ func TestIdealLockStandsInOnlyForALock(t *testing.T) {
 		`use p = "lib/gate.mx"; acquire { p.acquire(p.last_arrival()) }`: "it has no func `last_arrival`",
 		`use p = "lib/quitter.mx"; acquire { p.acquire() }`:              "which can give up",
 		`use p = "lib/survivor.mx"; acquire { p.acquire() }`:             "which handles crashes",
+		`use p = mcs; acquire { p.acquire() } recover {}`:                "in a lock that handles crashes",
 		`use p = "lib/no_lock.mx"; acquire { p.acquire() }`:              "does not claim exclusion",
 	} {
 		_, err := dsl.Parse("testdata/parts/l.mx", []byte("lock L; release {} "+src), dsl.WithIdealPart("p"))

@@ -11,6 +11,13 @@ import (
 //go:embed ideal/*.mx
 var idealLocks embed.FS
 
+// refuseIdealUnderCrashes keeps stand-ins out of a lock that handles crashes: a part's claims say nothing of what a crash does to it.
+func refuseIdealUnderCrashes(spec *ast.Spec, log *diag.Log) {
+	if first, ideal := spec.FirstAboutCrashes(), spec.IdealParts(); first != nil && ideal != nil {
+		log.Errorf(first, "an ideal lock cannot stand in for `%s` in a lock that handles crashes", ideal[0]).Suggest("check with the real part")
+	}
+}
+
 // idealFor returns a lock with few states that promises no more than the part claims.
 // It keeps the part's params and requires, and its sections take the same arguments.
 func idealFor(part *ast.Spec, keepsDoorway bool) *ast.Spec {

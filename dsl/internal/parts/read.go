@@ -66,7 +66,11 @@ type reader struct {
 // Read returns the resolved core tree of a spec. If it logs a fault, the tree is unfinished or nil.
 func Read(filename string, src []byte, opts Options, log *diag.Log) *ast.Spec {
 	r := &reader{Options: opts, log: log, readings: map[origin]syntax.Reading{}}
-	return r.read(origin{name: filename}, src, "")
+	spec := r.read(origin{name: filename}, src, "")
+	if spec != nil && !log.Failed() {
+		refuseIdealUnderCrashes(spec, log)
+	}
+	return spec
 }
 
 // ReadSyntax parses a spec as [Read] does, and leaves its parts unexpanded.

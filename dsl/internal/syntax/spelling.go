@@ -15,6 +15,9 @@ import (
 var predeclared = slices.Concat(declarationWords, strings.Fields(`by bool int proc ticket
 	exclusion deadlock_free starvation_free fcfs abortable cancelled abort swap cas cmpxchg fetch_add forall exists min max log2`))
 
+// crashWords are such words too, but a stored spec may declare one in a variant spelling and use it in the plain one.
+var crashWords = []string{"recover", "dead"}
+
 func hasVariantSpelling(t token) bool { return t.kind == nameToken && glyph.Plain(t.text) != t.text }
 
 // respell gives names their plain spelling where that is needed and certain. spec is the tree of the tokens as they stand.
@@ -38,9 +41,12 @@ func respell(tokens []token, spec *ast.Spec) {
 				declarations++
 			}
 		}
-		if wordKind(plain) != nameToken || slices.Contains(predeclared, plain) {
+		switch {
+		case slices.Contains(crashWords, plain):
+			isMeant[plain] = declarations == 0 || declarations == 1 && len(typed) > 1
+		case wordKind(plain) != nameToken || slices.Contains(predeclared, plain):
 			isMeant[plain] = declarations == 0 || declarations == 1 && declared[plain]
-		} else {
+		default:
 			isMeant[plain] = declarations <= 1 && len(typed) > 1
 		}
 	}
