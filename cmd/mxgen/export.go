@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 func (a *app) exportCommand() *cobra.Command {
@@ -35,8 +36,8 @@ The head of the model gives the spin, gcc and pan commands that decide each prop
 		if err != nil {
 			return err
 		}
-		if !cmd.Flags().Changed("crashes") && spec.Tree().ExpectsCrashes() {
-			opts.Crashes = 1
+		if !cmd.Flags().Changed("crashes") {
+			opts.Crashes = check.DefaultCrashes(spec.Tree())
 		}
 		opts.File = filepath.Base(output)
 		model, err := promela.Export(spec.Tree(), opts)

@@ -55,7 +55,7 @@ var abortEdges = []edge{
 		acquire { while swap(held, true) { if cancelled() { await not held; abort() } } } release { held := false }`},
 }
 
-func TestEdgesOfGivingUp(t *testing.T) { compareEdges(t, abortEdges) }
+func TestEdgesOfGivingUp(t *testing.T) { compareEdges(t, abortEdges, 0) }
 
 func TestLocksThatGiveUp(t *testing.T) {
 	spectest.Slow(t)
@@ -90,12 +90,12 @@ func TestSweepLocksThatGiveUp(t *testing.T) {
 
 func TestMeaningsOfGivingUp(t *testing.T) {
 	spectest.Slow(t)
-	compareMeanings(t, 0, 6, true)
+	compareMeanings(t, 0, 6, specgen.Options{GivesUp: true})
 }
 
 func TestSweepMeaningsOfGivingUp(t *testing.T) {
 	spectest.Exhaustive(t)
-	compareMeanings(t, *firstSeed, 10**seeds, true)
+	compareMeanings(t, *firstSeed, 10**seeds, specgen.Options{GivesUp: true})
 }
 
 func TestSweepRandomSpecsThatGiveUp(t *testing.T) {

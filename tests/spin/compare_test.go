@@ -1,6 +1,7 @@
 package spin
 
 import (
+	"cmp"
 	"flag"
 	"slices"
 	"sync"
@@ -9,6 +10,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/export/promela"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -18,6 +20,8 @@ var maxStates = flag.Int("states", 400_000, "leave out a comparison that needs m
 type tally struct {
 	sync.Mutex
 	counts map[outcome]int
+	// crashes is how many a run may have. If it is 0, each spec gets its default.
+	crashes int
 }
 
 type outcome struct {
@@ -55,9 +59,12 @@ func (a *tally) compare(t *testing.T, spec *ast.Spec, n int, properties []ast.Pr
 	if err != nil {
 		t.Fatal(err)
 	}
-	plain := check.Check(t.Context(), prog, check.Claimed(properties), check.Options{MaxStates: *maxStates, NoReduction: true})
-	reduced := check.Check(t.Context(), prog, check.Claimed(properties), check.Options{MaxStates: *maxStates})
-	judge := newJudge(t, spec, n)
+	crashes := cmp.Or(a.crashes, check.DefaultCrashes(spec))
+	opts := check.Options{MaxStates: *maxStates, Model: model.WithCrashes(crashes)}
+	reduced := check.Check(t.Context(), prog, check.Claimed(properties), opts)
+	opts.NoReduction = true
+	plain := check.Check(t.Context(), prog, check.Claimed(properties), opts)
+	judge := newJudge(t, exportWithCrashes(t, spec, n, crashes))
 	for k, property := range properties {
 		verdict := check.Undecided
 		if plain[k].Verdict != check.Undecided {
@@ -69,7 +76,7 @@ func (a *tally) compare(t *testing.T, spec *ast.Spec, n int, properties []ast.Pr
 			seesMore := ours.Renumbered && ours.Failed() && verdict == check.Holds && plain[k].Cut
 			if !seesMore && !judge.accepts(verdict, ours.Verdict) {
 				text, _ := ast.Print(spec)
-				t.Fatalf("%s at n = %d: SPIN says %s, mxgen %s (%s)\n%s\n%s", property, n, verdict, ours.Verdict, ours.Reason, text, judge.last)
+				t.Fatalf("%s at n = %d, crashes %d: SPIN says %s, mxgen %s (%s)\n%s\n%s", property, n, crashes, verdict, ours.Verdict, ours.Reason, text, judge.last)
 			}
 		}
 	}
@@ -83,8 +90,8 @@ type judge struct {
 	mayFault func() bool
 }
 
-func newJudge(t *testing.T, spec *ast.Spec, n int) *judge {
-	j := &judge{t: t, folder: export(t, spec, n)}
+func newJudge(t *testing.T, exported *folder) *judge {
+	j := &judge{t: t, folder: exported}
 	j.mayFault = sync.OnceValue(func() bool { return j.ask(t, promela.Errors).verdict() != check.Holds })
 	return j
 }

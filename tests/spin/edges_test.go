@@ -80,15 +80,15 @@ var edges = []edge{
 		release { held := false }`},
 }
 
-func TestEdges(t *testing.T) { compareEdges(t, edges) }
+func TestEdges(t *testing.T) { compareEdges(t, edges, 0) }
 
-func compareEdges(t *testing.T, edges []edge) {
+func compareEdges(t *testing.T, edges []edge, crashes int) {
 	spectest.Slow(t)
 	needSpin(t)
 	for _, e := range edges {
 		t.Run(e.name, func(t *testing.T) {
 			t.Parallel()
-			var agreed tally
+			agreed := tally{crashes: crashes}
 			agreed.compare(t, spectest.Parse(t, "lock Edge\n"+e.spec), 2, []ast.Property{e.property})
 			if agreed.counts[outcome{e.property, e.want}] != 1 {
 				t.Errorf("want %s, got %v", e.want, agreed.counts)

@@ -19,30 +19,34 @@ import (
 // A verdict says little about a random spec. These tests ask more: that the model and
 // the machine reach exactly the same contents of shared memory as a process enters.
 
-func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 2, false) }
+func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 2, specgen.Options{}) }
 
 func TestMeanings(t *testing.T) {
 	spectest.Slow(t)
-	compareMeanings(t, 2, 20, false)
+	compareMeanings(t, 2, 20, specgen.Options{})
 }
 
 func TestSweepMeanings(t *testing.T) {
 	spectest.Exhaustive(t)
-	compareMeanings(t, *firstSeed, 10**seeds, false)
+	compareMeanings(t, *firstSeed, 10**seeds, specgen.Options{})
 }
 
-func compareMeanings(t *testing.T, first, count uint64, givesUp bool) {
+func compareMeanings(t *testing.T, first, count uint64, opts specgen.Options) {
 	needSpin(t)
 	for seed := first; seed < first+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			text := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: seed%4 == 3, GivesUp: givesUp})
+			text := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: seed%4 == 3, GivesUp: opts.GivesUp, Crashes: opts.Crashes})
+			crashes := 0
+			if opts.Crashes {
+				crashes = 1 + int(seed%3/2)
+			}
 			// As ints, tickets need no cut, which the two sides make at slightly different moments.
 			text = strings.ReplaceAll(ticketType.ReplaceAllString(text, "$1 int$2"), "fetch_add(", "swap(")
 			spec := spectest.Parse(t, text)
 			for n := 2; n > 0; n-- {
-				if want, ok := machineEntries(t, spec, n); ok {
-					compareEntries(t, spec, n, want)
+				if want, ok := machineEntries(t, spec, n, crashes); ok {
+					compareEntries(t, spec, n, crashes, want)
 					return
 				}
 			}
@@ -56,8 +60,8 @@ var ticketType = regexp.MustCompile(`(?m)^((?:shared|private) .*) ticket( =.*|)$
 // faults stands for the entries of a spec in which some run goes wrong.
 var faults = []string{"fault"}
 
-func compareEntries(t *testing.T, spec *ast.Spec, n int, want []string) {
-	model := export(t, spec, n)
+func compareEntries(t *testing.T, spec *ast.Spec, n, crashes int, want []string) {
+	model := exportWithCrashes(t, spec, n, crashes)
 	model.save(t, printOnEntry(t, model.Text, spec, n)+model.Text)
 	commands := model.Commands(promela.Errors)
 	// Without -o2, a variable that only printf reads is left out of the state.
@@ -102,40 +106,63 @@ func printOnEntry(t *testing.T, model string, spec *ast.Spec, n int) string {
 type world struct {
 	memory    *machine.Memory
 	processes []*machine.Process
+	crashes   int
+}
+
+// The moves of a process.
+const (
+	proceeds = iota
+	cancels
+	dies
+	moves
+)
+
+// take makes a move of process id, on a copy of w. It gives no world if the move is not open.
+func (w world) take(id, move, mostCrashes int) (next *world, fault *machine.Fault) {
+	p := w.processes[id]
+	if move == cancels && !p.CanCancel() || move == dies && (w.crashes == mostCrashes || p.Phase() == machine.Crashed) {
+		return nil, nil
+	}
+	next, p = &world{w.memory.Clone(), slices.Clone(w.processes), w.crashes}, p.Clone()
+	next.processes[id] = p
+	if move == cancels {
+		p.Cancel()
+	}
+	switch step := p.Pending(); {
+	case move == dies:
+		p.Crash()
+		next.crashes++
+	case step.Op == machine.Probe:
+		fault = p.Step(ast.Truth(w.processes[step.Value].Phase() == machine.Crashed))
+	default:
+		_, fault = next.memory.Step(p)
+	}
+	return next, fault
 }
 
 // machineEntries searches the machine in the plainest way, and gives up if it has many states.
-func machineEntries(t *testing.T, spec *ast.Spec, n int) (entries []string, ok bool) {
+func machineEntries(t *testing.T, spec *ast.Spec, n, crashes int) (entries []string, ok bool) {
 	const limit = 30_000
 	prog := spectest.Compile(t, spec, n)
 	todo, fault := initialWorlds(prog)
 	seen, found := map[string]bool{}, map[string]bool{}
 	for ; len(todo) > 0 && fault == nil; todo = todo[1:] {
-		// Each process has two moves: its step, and the same after a cancellation.
-		for move := 0; move < 2*n && fault == nil; move++ {
-			id, cancels := move/2, move%2 == 1
-			if cancels && !todo[0].processes[id].CanCancel() {
+		for k := 0; k < moves*n && fault == nil; k++ {
+			var next *world
+			id := k / moves
+			if next, fault = todo[0].take(id, k%moves, crashes); next == nil || fault != nil {
 				continue
 			}
-			next := world{todo[0].memory.Clone(), slices.Clone(todo[0].processes)}
-			p := next.processes[id].Clone()
-			next.processes[id] = p
-			if cancels {
-				p.Cancel()
-			}
-			if _, fault = next.memory.Step(p); fault != nil {
-				break
-			}
 			cells := cellsOf(prog, next.memory)
-			if p.Phase() == machine.Critical {
+			if next.processes[id].Phase() == machine.Critical {
 				found[fmt.Sprintf("entry %d%s;", id, cells)] = true
 			}
-			key := []byte(cells + ";")
+			key := fmt.Append(nil, cells, ";", next.crashes, ";")
 			for _, p := range next.processes {
 				key = p.AppendState(key)
 			}
 			if !seen[string(key)] {
-				seen[string(key)], todo = true, append(todo, next)
+				seen[string(key)], todo = true, append(todo, *next)
 			}
 		}
 		if len(seen) > limit {
@@ -165,14 +192,14 @@ func initialWorlds(prog *machine.Program) ([]world, *machine.Fault) {
 		}
 		processes = append(processes, p)
 	}
-	worlds := []world{{prog.DeclaredMemory(), processes}}
+	worlds := []world{{prog.DeclaredMemory(), processes, 0}}
 	for _, v := range prog.Shared {
 		for cell := range machine.Cell(v.Len) {
 			for _, w := range worlds {
 				for value := int64(1); value < prog.Choices(v); value++ {
 					chosen := w.memory.Clone()
 					chosen.Store(v.Base+cell, value)
-					worlds = append(worlds, world{chosen, processes})
+					worlds = append(worlds, world{chosen, processes, 0})
 				}
 			}
 		}

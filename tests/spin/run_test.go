@@ -33,7 +33,12 @@ type folder struct {
 
 func export(tb testing.TB, spec *ast.Spec, n int) *folder {
 	tb.Helper()
-	model, err := promela.Export(spec, promela.Options{N: n})
+	return exportWithCrashes(tb, spec, n, 0)
+}
+
+func exportWithCrashes(tb testing.TB, spec *ast.Spec, n, crashes int) *folder {
+	tb.Helper()
+	model, err := promela.Export(spec, promela.Options{N: n, Crashes: crashes})
 	if err != nil {
 		tb.Fatal(err)
 	}

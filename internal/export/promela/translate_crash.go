@@ -8,7 +8,7 @@ import (
 )
 
 // crashWords are reserved only in a model that has them, as givingUpWords are.
-var crashWords = []string{"CRASHES", "CRASH", "MAY_CRASH", "MAY_STAY_DEAD", "RESTART", "ABORT", "crash"}
+var crashWords = []string{"CRASHES", "CRASH", "MAY_CRASH", "MAY_STAY_DEAD", "RESTART", "crash"}
 
 // prepareCrashes must come before any name is taken.
 func (t *translator) prepareCrashes() {
