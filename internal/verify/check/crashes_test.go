@@ -79,12 +79,7 @@ func TestFinePointsOfCrashes(t *testing.T) {
 		// Without crashes mark is never read, and the search may reset it.
 		{"a cell that only recover reads", `shared mark bool
 			acquire { await i == 0 or dead(i); mark := true } release { mark := false }
-			recover { assert not mark }`, check.Exclusion, check.Error, "read mark = true"},
-		// Renumbering would take the 0 that a crash puts back in mine for a recent ticket.
-		{"a crash brings back an old ticket", `shared clock ticket
-			private mine ticket
-			acquire { await i == 0 or dead(i); assert clock - mine < 3; mine := fetch_add(clock, 1) } release {}`,
-			check.Exclusion, check.Error, "read clock = 3"},
+			recover { assert i == 1 or not mark }`, check.Exclusion, check.Error, "read mark = true"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			prog := parse(t, c.text, 2)
@@ -98,6 +93,15 @@ func TestFinePointsOfCrashes(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Renumbering would take the 0 that a crash puts back in mine for a recent ticket.
+func TestACrashBringsBackAnOldTicket(t *testing.T) {
+	prog := parse(t, `shared clock ticket
+		private mine ticket
+		acquire { assert clock - mine < 3; mine := fetch_add(clock, 1) } release {}`, 1)
+	expect(t, checkOne(t, prog, check.Exclusion, check.Options{}), check.Holds)
+	expect(t, checkOne(t, prog, check.Exclusion, check.Options{Model: oneCrash}), check.Error)
 }
 
 func TestTheLimitCountsCrashesOfAllProcesses(t *testing.T) {
