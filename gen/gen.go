@@ -46,6 +46,9 @@ type Options struct {
 	// it may use neither n nor a range of processes, and only store process numbers, compare them for equality and index
 	// by them. Generate then searches small sizes, to see how soon a passage can give its cells back to a pool.
 	Mutex bool
+	// File keeps the lock, and the data that it guards, in a file that processes share. It outlives their deaths if the spec
+	// keeps its claims under crashes. The spec must claim abortable. The file declares OpenBakery in place of NewBakery.
+	File bool
 }
 
 // Generate returns the source of a formatted Go file. The same input gives the same bytes.
@@ -57,6 +60,7 @@ func Generate(spec *dsl.Spec, opts Options) ([]byte, error) {
 	}
 	options := emit.Options{
 		Package: opts.Package, Type: opts.Type, Count: opts.Count, N: opts.N, Pad: opts.Pad, SharedMemory: opts.SharedMemory, Header: opts.Header,
+		File: opts.File,
 	}
 	if opts.Mutex {
 		var err error

@@ -17,6 +17,9 @@ func (f *function) poll() value {
 	if !f.canGiveUp {
 		return literal(0, boolType)
 	}
+	if f.opts.File {
+		return operand(f.onHandle("Poll", jen.Id("c")), boolType).with(steps)
+	}
 	return operand(f.lib.call(jen.Id("c"), "Cancellation.Poll"), boolType).with(steps)
 }
 

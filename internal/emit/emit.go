@@ -20,6 +20,7 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
 	"github.com/dustin/go-humanize"
@@ -31,18 +32,21 @@ import (
 
 // Options is as gen.Options, which describes the fields.
 type Options struct {
-	Package, Type string
-	Count         bool
-	N, Pad        int
-	SharedMemory  bool
-	Header        []string
-	Mutex         *Mutex
+	Package, Type      string
+	Count              bool
+	N, Pad             int
+	SharedMemory, File bool
+	Header             []string
+	Mutex              *Mutex
 }
 
 const (
 	minPad = 32
 	maxPad = 4096
 )
+
+// ErrNotAbortable refuses a spec for a file.
+var ErrNotAbortable = errors.New("cannot lie in a file: it must claim abortable, so that a context or Close can end a wait")
 
 // File returns a file that stands alone.
 func File(tree *ast.Spec, opts Options) ([]byte, error) { return generate(tree, opts, nil) }
@@ -55,12 +59,15 @@ type Bundle struct {
 
 // NewBundle starts the package of that name.
 func NewBundle(pkg string) Bundle {
-	return Bundle{pkg, newLibrary(newScope(nil), bundlePrefix, false, nil)}
+	return Bundle{pkg, newLibrary(newScope(nil), bundlePrefix, nil, nil)}
 }
 
 // File returns the file of one lock. It must have the default padding, and not lie in shared memory.
+// A lock in a file stands alone, since its support code differs.
 func (b Bundle) File(tree *ast.Spec, opts Options) ([]byte, error) {
-	opts.Package = b.pkg
+	if opts.Package = b.pkg; opts.File {
+		return File(tree, opts)
+	}
 	return generate(tree, opts, b.lib)
 }
 
@@ -100,6 +107,10 @@ func (o Options) validate(spec *ast.Spec) error {
 		return fmt.Errorf("cannot pad to %d bytes: use a power of two from %d to %d", o.Pad, minPad, maxPad)
 	case o.Mutex != nil && (o.Count || o.N != 0 || o.SharedMemory):
 		return errors.New("a mutex has no slots, so it cannot be counted, have a fixed n, or lie in shared memory")
+	case o.File && (o.Count || o.SharedMemory || o.Mutex != nil):
+		return errors.New("a lock in a file cannot also be counted, be a mutex, or lie in the caller's shared memory")
+	case o.File && !slices.Contains(spec.Claims(), ast.Abortable):
+		return &ast.Error{Pos: spec.Section(ast.Acquire).Pos, Err: fmt.Errorf("%s %w", spec.Name(), ErrNotAbortable)}
 	case o.N > support.MaxSlots:
 		return fmt.Errorf("n = %d is too large: the limit is %d", o.N, support.MaxSlots)
 	case o.N != 0:

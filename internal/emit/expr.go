@@ -28,6 +28,8 @@ func (f *function) translate(expr ast.Expr) value {
 		return f.size()
 	case *ast.Cancelled:
 		return f.poll()
+	case *ast.Dead:
+		return f.dead(expr)
 	case *ast.None:
 		if f.mutex != nil {
 			return value{code: jen.Nil(), level: operandLevel, isNil: true}

@@ -50,7 +50,6 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 		mutex:         opts.Mutex,
 		isAbortable:   slices.Contains(spec.Claims(), ast.Abortable),
 		givingUpNames: map[*ast.Symbol]string{},
-		plan:          pacing.Analyse(spec),
 		names:         newScope(nil),
 		prefix:        lowerCamel(opts.Type),
 		goNames:       map[*ast.Symbol]string{},
@@ -59,11 +58,23 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 		constants:     map[*ast.Symbol]int64{},
 		magnitudes:    map[*ast.Symbol]int{},
 	}
+	var standIns []string
+	analyse := pacing.Analyse
+	switch {
+	case opts.File:
+		standIns, analyse = []string{sharedStandIn, inFileStandIn}, pacing.AnalyseWithCrashes
+	case opts.SharedMemory:
+		standIns = []string{sharedStandIn}
+	}
+	f.plan = analyse(spec)
 	if err := f.evaluateConstants(); err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Concat(givingUpOwnNames, mutexOwnNames) {
 		f.names.taken[name] = f.isAbortable || f.mutex != nil
+	}
+	for _, name := range handleOwnNames {
+		f.names.taken[name] = opts.File
 	}
 	if f.names.taken[opts.Type] {
 		return nil, errNameIsNeeded(opts.Type)
@@ -73,7 +84,7 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 	if opts.Count {
 		f.locks = append(f.locks, newLock(f, opts.Type+"Counted", true))
 	}
-	f.lib = newLibrary(f.names, f.prefix, opts.SharedMemory, bundle)
+	f.lib = newLibrary(f.names, f.prefix, standIns, bundle)
 	if opts.N != 0 {
 		f.fixedN = f.names.take(f.prefix + "N")
 	}

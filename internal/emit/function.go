@@ -189,6 +189,10 @@ func (f *function) me() *jen.Statement {
 	return jen.Id("me")
 }
 
+func declareMe() jen.Code {
+	return jen.Id("me").Op(":=").Op("&").Id("l").Dot("procs").Index(jen.Id("i"))
+}
+
 func (f *function) procs() *jen.Statement {
 	f.usesProcs = true
 	return jen.Id("procs")
@@ -289,7 +293,7 @@ func (f *function) asMethod(name string, params []jen.Code, result jen.Code) *me
 	case m.takesI:
 		params = slices.Insert(params, 0, jen.Code(jen.Id("i").Int64()))
 		if f.usesMe {
-			opening = append(opening, jen.Id("me").Op(":=").Op("&").Id("l").Dot("procs").Index(jen.Id("i")))
+			opening = append(opening, declareMe())
 		}
 	}
 	m.decl = f.method(name).Params(params...).Add(result).Block(f.body(opening...)...)

@@ -9,12 +9,14 @@ import (
 	"github.com/dave/jennifer/jen"
 )
 
+// These start the name of a declaration that replaces another in a lock for shared memory, and in one for a file.
 const (
-	// standIn starts the name of a declaration that replaces another in a lock for shared memory.
-	standIn = "Shared"
-	// bundlePrefix starts the names in a support file that many locks share.
-	bundlePrefix = "mx"
+	sharedStandIn = "Shared"
+	inFileStandIn = "InFile"
 )
+
+// bundlePrefix starts the names in a support file that many locks share.
+const bundlePrefix = "mx"
 
 // perLock lists the names that stay in each lock's file even then, since their messages name the lock.
 var perLock = []string{"LockName", "ProcCheck"}
@@ -28,7 +30,8 @@ type library struct {
 	bundle *library
 }
 
-func newLibrary(names *scope, prefix string, sharedMemory bool, bundle *library) *library {
+// newLibrary takes the last of standIns that has a declaration for a name.
+func newLibrary(names *scope, prefix string, standIns []string, bundle *library) *library {
 	lib := &library{map[string]string{}, map[string]string{}, map[supportName]bool{}, bundle}
 	all := []string{"LineSize", "LockName"}
 	for _, d := range supportDecls() {
@@ -39,7 +42,7 @@ func newLibrary(names *scope, prefix string, sharedMemory bool, bundle *library)
 		}
 	}
 	for _, name := range all {
-		plain := strings.TrimPrefix(name, standIn)
+		plain := strings.TrimPrefix(strings.TrimPrefix(name, sharedStandIn), inFileStandIn)
 		switch {
 		case lib.goNames[plain] != "":
 		case lib.leavesToBundle(plain):
@@ -48,8 +51,10 @@ func newLibrary(names *scope, prefix string, sharedMemory bool, bundle *library)
 			lib.goNames[plain] = names.take(prefix + plain)
 		}
 		lib.goNames[name], lib.chosen[name] = lib.goNames[plain], name
-		if sharedMemory && slices.Contains(all, standIn+name) {
-			lib.chosen[name] = standIn + name
+		for _, standIn := range standIns {
+			if slices.Contains(all, standIn+name) {
+				lib.chosen[name] = standIn + name
+			}
 		}
 	}
 	return lib

@@ -14,7 +14,7 @@ type lock struct {
 	*file
 	name    string
 	counted bool
-	// inRegion says that its state lies in the caller's byte slice. A counted lock's never does.
+	// inRegion says that its state lies in the caller's byte slice, or in a file. A counted lock's never does.
 	inRegion bool
 	layout   *layout.Layout
 	// The types that go with it.
@@ -36,7 +36,7 @@ func newLock(f *file, name string, counted bool) *lock {
 		file:      f,
 		name:      name,
 		counted:   counted,
-		inRegion:  f.opts.SharedMemory && !counted,
+		inRegion:  (f.opts.SharedMemory || f.opts.File) && !counted,
 		layout:    layout.New(f.spec, f.plan, int64(f.opts.Pad), counted),
 		slotType:  f.names.take(prefix + "Slot"),
 		cellsType: f.names.take(prefix + "Cells"),
@@ -66,6 +66,9 @@ func (l *lock) method(name string) *jen.Statement {
 func (l *lock) declarations() []jen.Code {
 	if l.mutex != nil {
 		return l.mutexDeclarations()
+	}
+	if l.opts.File {
+		return l.handleDeclarations()
 	}
 	sections := []jen.Code{l.lockMethod(), l.unlockMethod()}
 	if l.isAbortable {
@@ -98,13 +101,17 @@ func (l *lock) unlockMethod() jen.Code {
 	if l.counted {
 		f.emit(f.me().Dot("tally").Dot("passages").Dot("Add").Call(jen.Lit(1)))
 	}
-	if l.inRegion && l.hasPart(layout.Backoff) {
-		f.emit(jen.Defer().Add(l.lib.call(jen.Id("l").Dot("backoff"), "Backoff.NotifySleepers")))
-	}
-	f.statementsOfBody(section.Body)
+	f.releaseSection()
 	opening := f.opening("vacate")
 	return documented(l.method("Unlock").Params(jen.Id("slot").Int()).Block(l.inlinedIfSmall(section, f.body(opening...))...),
 		paragraph([]jen.Code{comment("Unlock releases the lock, which the slot must hold.")}, docComments(section.Above...)...)...)
+}
+
+func (f *function) releaseSection() {
+	if f.inRegion && f.hasPart(layout.Backoff) {
+		f.emit(jen.Defer().Add(f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.NotifySleepers")))
+	}
+	f.statementsOfBody(f.spec.Section(ast.Release).Body)
 }
 
 // The Go compiler inlines a section of up to about minWrappedNodes tree nodes as it is, and one of up to

@@ -15,9 +15,12 @@ import (
 // lentBytes is the size of the flag that a region's slot pool has for each slot.
 const lentBytes = 4
 
+// hasRegionHeader reports whether a header and a pool of slots go with the cells. A file has a header of its own, and no pool.
+func (l *lock) hasRegionHeader() bool { return l.inRegion && !l.opts.File }
+
 // overhead is what a lock for n processes takes beyond its layout.
 func (l *lock) overhead(n int64) int64 {
-	if !l.inRegion {
+	if !l.hasRegionHeader() {
 		return 0
 	}
 	return 2*l.layout.Line + support.Footprint(l.layout.Line, lentBytes, n)

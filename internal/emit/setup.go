@@ -1,6 +1,8 @@
 package emit
 
 import (
+	"slices"
+
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mxgen/mxgen/internal/analysis/layout"
@@ -117,7 +119,7 @@ func (l *lock) footprintMethod() jen.Code {
 		}
 		add(jen.Add(array(l.layout.CellBytes(sym), lengths...), comment(l.goNames[sym])))
 	}
-	if l.inRegion {
+	if l.hasRegionHeader() {
 		add(jen.Lit(2).Op("*").Add(l.lib.id("LineSize")).Op("+").Add(array(lentBytes, f.size().code), comment("the header and the pool")))
 	}
 	f.emit(jen.Return(bytes))
@@ -140,9 +142,9 @@ func (l *lock) allocateMethod() jen.Code {
 	for _, sym := range l.layout.Arrays {
 		f.allocateArray(sym, l.field(sym), layout.Dims(sym))
 	}
-	if l.inRegion {
+	if l.hasRegionHeader() {
 		f.emit(l.lib.call(pool, "SlotPool.Attach", jen.Op("&").Id("rest"), n))
-	} else {
+	} else if !l.inRegion {
 		f.emit(l.lib.call(pool, "SlotPool.Fill", n))
 	}
 	return documented(f.asMethod("allocate", params, jen.Null()).decl, comment(doc))
@@ -207,9 +209,6 @@ func (l *lock) initialiseMethods() []jen.Code {
 
 // eachVariable visits every cell of the chosen variables. It visits those of a process in a loop over i, after forSlot.
 func (f *function) eachVariable(forSlot func(), chosen func(*ast.Symbol) bool, visit func(sym *ast.Symbol, cell jen.Code)) {
-	cells := func(sym *ast.Symbol, array jen.Code, depth int) {
-		f.eachCell(array, depth, func(cell jen.Code) { visit(sym, cell) })
-	}
 	var owned []*ast.Symbol
 	for _, sym := range append(f.spec.Variables(ast.Shared), f.spec.Variables(ast.Private)...) {
 		switch {
@@ -217,23 +216,37 @@ func (f *function) eachVariable(forSlot func(), chosen func(*ast.Symbol) bool, v
 		case sym.IsHomed() || sym.Kind == ast.Private:
 			owned = append(owned, sym)
 		default:
-			cells(sym, f.field(sym), len(sym.Dims))
+			f.eachCell(f.field(sym), len(sym.Dims), func(cell jen.Code) { visit(sym, cell) })
 		}
 	}
-	f.emit(jen.For(jen.Id("i").Op(":=").Range().Add(f.size().code)).Block(f.nested(func() {
-		f.emit(jen.Id("me").Op(":=").Op("&").Id("l").Dot("procs").Index(jen.Id("i")))
+	f.usesMe = false
+	body := f.nested(func() {
 		forSlot()
 		for _, sym := range owned {
-			if layout.IsArray(sym) {
-				cells(sym, f.field(sym).Index(jen.Id("i")), len(layout.Dims(sym))-1)
-			} else {
-				visit(sym, f.me().Dot(f.fieldName(sym)))
-			}
+			f.eachOwnCell(sym, visit)
 		}
-	})...))
+	})
+	if f.usesMe {
+		body = slices.Insert(body, 0, declareMe())
+	}
+	if len(body) > 0 {
+		f.emit(jen.For(jen.Id("i").Op(":=").Range().Add(f.size().code)).Block(body...))
+	}
+}
+
+// eachOwnCell visits the cells that process i has of a variable.
+func (f *function) eachOwnCell(sym *ast.Symbol, visit func(sym *ast.Symbol, cell jen.Code)) {
+	if layout.IsArray(sym) {
+		f.eachCell(f.field(sym).Index(f.self().code), len(layout.Dims(sym))-1, func(cell jen.Code) { visit(sym, cell) })
+	} else {
+		visit(sym, f.me().Dot(f.fieldName(sym)))
+	}
 }
 
 func (f *function) prepareSlot() {
+	if f.opts.File {
+		return
+	}
 	f.emit(f.me().Dot("inUse").Op("=").Add(f.lib.id("SlotFree")))
 	if f.hasPart(layout.Parker) && !f.opts.SharedMemory {
 		first := jen.Op("&").Id("l").Dot("procs").Index(jen.Lit(0)).Add(f.plainParker())

@@ -46,6 +46,9 @@ func (l *lock) typeDoc() []jen.Code {
 	if l.mutex != nil {
 		doc[0] = commentf("%s is a mutex for any number of goroutines. Its zero value is unlocked. It must not be copied after use.", l.name)
 	}
+	if l.opts.File {
+		doc[0] = commentf("%s is a handle on a lock between processes, and on the data that it guards. Any number of goroutines may share it.", l.name)
+	}
 	notes := l.spec.Decls[0].Comments()
 	return paragraph(doc, docComments(append(slices.Clone(notes.Above), notes.Side)...)...)
 }
@@ -82,6 +85,9 @@ func (l *lock) lockFields() []jen.Code {
 			fields = append(fields, documented(withSide(field, decl.Side), docComments(decl.Above...)...))
 		}
 	}
+	if l.opts.File {
+		return append(fields, jen.Id("handle").Add(l.lib.id("Handle")))
+	}
 	return append(fields, jen.Id("pool").Add(l.lib.id("SlotPool")))
 }
 
@@ -113,6 +119,9 @@ func (l *lock) structField(field layout.Field) jen.Code {
 	case layout.Tally:
 		return jen.Id("tally").Add(l.lib.id("Tally"))
 	case layout.Status:
+		if l.opts.File {
+			return jen.Id("_").Uint32() // the handle keeps the status
+		}
 		return jen.Id("inUse").Add(l.lib.id("SlotStatus"))
 	case layout.Backoff:
 		return jen.Id("backoff").Add(l.lib.id("Backoff"))

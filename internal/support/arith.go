@@ -38,6 +38,14 @@ func (ProcCheck) proc(p, n int64) int64 {
 	return p
 }
 
+// dead is false where no process crashes. It only checks that p is one of the n.
+func (ProcCheck) dead(p, n int64) bool {
+	if uint64(p) >= uint64(n) {
+		panic(LockName + ": dead() of a process that is out of range")
+	}
+	return false
+}
+
 // AtRunTime returns v, and so keeps the compiler and vet from rejecting an expression that the spec allows.
 func AtRunTime[T any](v T) T { return v }
 

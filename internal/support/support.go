@@ -6,8 +6,9 @@
 // ordinary Go, to be compiled, vetted and tested. Comments are copied too, so they speak to the reader
 // of the generated file, and a top-level name must not be used as a word or a field for anything else.
 //
-// In a lock for shared memory, a declaration named SharedX stands in for X. A type's Lock and Unlock methods
-// are always copied with it, since they are called through sync.Locker; any other method only if it is called.
+// In a lock for shared memory or a file, a declaration named SharedX stands in for X; in a file, InFileX stands in for both.
+// A type's Lock and Unlock methods are always copied with it, since they are called through sync.Locker; any other
+// method only if it is called.
 package support
 
 import (
@@ -17,7 +18,7 @@ import (
 
 // Sources holds the files from which the emitter copies.
 //
-//go:embed arith.go backoff.go cancel.go count.go futex.go memory.go park.go pool.go region.go
+//go:embed arith.go backoff.go cancel.go count.go futex.go handle.go kernel.go mapping.go memory.go park.go pool.go region.go turnstile.go
 var Sources embed.FS
 
 // Each stand-in must do all that the other does.
@@ -27,7 +28,7 @@ var _ = []interface {
 	joinTrial()
 	await(*atomic.Uint32)
 	ring(*atomic.Uint32)
-}{Bell{}, SharedBell{}}
+}{Bell{}, SharedBell{}, &InFileBell{}}
 
 // The emitter declares these for each file.
 const (

@@ -80,7 +80,7 @@ func (p *Plan) StaysPut(expr ast.Expr, loop ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.Ref:
 			stays = stays && !node.IsShared() && p.writesOf(loop, node.Sym) == 0
-		case *ast.Call, *ast.Cancelled:
+		case *ast.Call, *ast.Cancelled, *ast.Dead:
 			stays = false
 		}
 		return stays

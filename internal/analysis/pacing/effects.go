@@ -25,13 +25,15 @@ type effects struct {
 	// if each parameter in homes is i. It touches other cells if remote is set.
 	own, ownWrites, homes set
 	remote                bool
-	foreignWrites         set
-	readsShared           bool
-	polls, parks          bool
+	// mine holds the arrays of which it is sure to touch a cell of its own, whatever else it touches.
+	mine                 set
+	foreignWrites        set
+	readsShared          bool
+	polls, probes, parks bool
 }
 
 func newEffects() *effects {
-	return &effects{reads: set{}, writes: set{}, own: set{}, ownWrites: set{}, homes: set{}, foreignWrites: set{}}
+	return &effects{reads: set{}, writes: set{}, own: set{}, ownWrites: set{}, homes: set{}, mine: set{}, foreignWrites: set{}}
 }
 
 func (e *effects) merge(other *effects) {
@@ -45,10 +47,12 @@ func (e *effects) mergeCall(other *effects) {
 	e.writes.addAll(other.writes)
 	e.own.addAll(other.own)
 	e.ownWrites.addAll(other.ownWrites)
+	e.mine.addAll(other.mine)
 	e.foreignWrites.addAll(other.foreignWrites)
 	e.remote = e.remote || other.remote
 	e.readsShared = e.readsShared || other.readsShared
 	e.polls = e.polls || other.polls
+	e.probes = e.probes || other.probes
 	e.parks = e.parks || other.parks
 }
 
@@ -85,9 +89,9 @@ func (p *Plan) source(variable *ast.Symbol) *ast.Symbol {
 // effectsOf returns nil for a node that has none.
 func (p *Plan) effectsOf(node *ir.Node) *effects {
 	switch node.Kind {
-	case ir.Mark, ir.Place, ir.Latch, ir.Abort, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Halt:
+	case ir.Mark, ir.Place, ir.Latch, ir.Abort, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Crashed, ir.Halt:
 		return nil
-	case ir.Assign, ir.Read, ir.Write, ir.Update, ir.Branch, ir.Count, ir.Step, ir.Call, ir.CheckIndex, ir.CheckProc, ir.Poll:
+	case ir.Assign, ir.Read, ir.Write, ir.Update, ir.Branch, ir.Count, ir.Step, ir.Call, ir.CheckIndex, ir.CheckProc, ir.Poll, ir.Probe:
 	default:
 		panic(ast.Unknown(node.Kind))
 	}
@@ -100,7 +104,7 @@ func (p *Plan) effectsOf(node *ir.Node) *effects {
 	}
 	delete(e.reads, nil)
 	delete(e.writes, nil)
-	e.polls = node.Kind == ir.Poll
+	e.polls, e.probes = node.Kind == ir.Poll, node.Kind == ir.Probe
 	if node.IsAccess() {
 		p.access(e, node)
 	}
@@ -123,6 +127,9 @@ func (p *Plan) access(e *effects, node *ir.Node) {
 		if e.ownWrites[array] = true; !p.IsOwn(node.Ref) {
 			e.foreignWrites[array] = true
 		}
+	}
+	if p.IsOwn(node.Ref) {
+		e.mine[array] = true
 	}
 	if e.remote = !array.IsHomed(); !e.remote {
 		e.own[array] = true

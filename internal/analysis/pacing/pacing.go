@@ -3,6 +3,8 @@
 // A loop may park only if one more lap is sure to go as the last did until another process writes
 // one of the waiter's own cells. Any other loop that reads shared cells, and is not known to end, backs off.
 //
+// Where processes can crash, every sleep has a time limit, and a wait that asks dead() may park too: see watch.go.
+//
 // It reads the graph one func at a time, callees first, since all the calls of a func share one Go function.
 // The lap of a back edge is the nodes on the ways from its head to it, and the lap's effects decide its pace.
 package pacing
@@ -53,10 +55,13 @@ type Loop struct {
 type Plan struct {
 	graph         *ir.Graph
 	isUncancelled bool
-	loops         map[ast.Stmt]Loop
-	summaries     map[*ast.Symbol]*effects
-	reached       map[ast.Stmt]bool
-	reachedSpots  map[ir.Spot]bool
+	hasCrashes    bool
+	// watches holds the loops that ask dead() and whose laps leave no trace.
+	watches      map[ast.Stmt]bool
+	loops        map[ast.Stmt]Loop
+	summaries    map[*ast.Symbol]*effects
+	reached      map[ast.Stmt]bool
+	reachedSpots map[ir.Spot]bool
 	// selves holds the variables that are always i, and procs those that are always a process or none.
 	selves, procs set
 	// watched holds the arrays on which some loop parks, and churned those that such a loop also writes.
@@ -65,15 +70,20 @@ type Plan struct {
 	foreign set
 }
 
-// Analyse plans every loop that a section of the spec can reach.
-func Analyse(spec *ast.Spec) *Plan {
+// Analyse plans every loop that a section of the spec can reach if no process crashes.
+func Analyse(spec *ast.Spec) *Plan { return plan(spec, false) }
+
+// AnalyseWithCrashes is Analyse for a lock in which recover runs, and dead() can be true.
+func AnalyseWithCrashes(spec *ast.Spec) *Plan { return plan(spec, true) }
+
+func plan(spec *ast.Spec, hasCrashes bool) *Plan {
 	graph := ir.Build(spec)
-	p := analyse(graph, false)
+	p := analyse(graph, false, hasCrashes)
 	if spec.Polls() {
-		uncancelled := analyse(graph, true)
+		uncancelled := analyse(graph, true, hasCrashes)
 		for stmt, loop := range uncancelled.loops {
 			if loop.Polls {
-				p.loops[stmt] = loop
+				p.loops[stmt], p.watches[stmt] = loop, uncancelled.watches[stmt]
 			}
 		}
 		p.watched.addAll(uncancelled.watched)
@@ -82,10 +92,12 @@ func Analyse(spec *ast.Spec) *Plan {
 	return p
 }
 
-func analyse(graph *ir.Graph, isUncancelled bool) *Plan {
+func analyse(graph *ir.Graph, isUncancelled, hasCrashes bool) *Plan {
 	spec := graph.Spec
 	p := &Plan{
 		isUncancelled: isUncancelled,
+		hasCrashes:    hasCrashes,
+		watches:       map[ast.Stmt]bool{},
 		loops:         map[ast.Stmt]Loop{},
 		graph:         graph,
 		summaries:     map[*ast.Symbol]*effects{},
@@ -98,7 +110,11 @@ func analyse(graph *ir.Graph, isUncancelled bool) *Plan {
 		foreign:       set{},
 	}
 	p.planBody(p.graph.Init)
-	for _, entry := range []*ir.Node{p.graph.Start, p.graph.Critical.Next[0]} {
+	entries := []*ir.Node{p.graph.Start, p.graph.Critical.Next[0]}
+	if hasCrashes {
+		entries = append(entries, p.graph.Recover)
+	}
+	for _, entry := range entries {
 		p.foreign.addAll(p.planBody(entry).foreignWrites)
 	}
 	return p
@@ -191,13 +207,17 @@ func (p *Plan) planLoop(b *body, latch *ir.Node) Loop {
 			lap.parks = lap.parks || !planned || inner.Pace.Parks()
 		}
 	}
-	if !lap.readsShared && !lap.polls || p.countsToLimit(latch.Stmt) {
+	if !lap.readsShared && !lap.polls && !lap.probes || p.countsToLimit(latch.Stmt) {
 		return Loop{}
 	}
 	loop := Loop{Carried: p.carried(b, latch.Next[0], nodes, lap), Polls: lap.polls}
 	switch {
 	case lap.parks:
 		loop.Pace = Retry
+	case p.hasCrashes && lap.isWatch(loop.Carried):
+		loop.Pace, loop.On = Park, slices.SortedFunc(maps.Keys(lap.mine), compareSymbols)
+		p.watched.addAll(lap.mine)
+		p.watches[latch.Stmt] = lap.leavesNoTrace(latch.Stmt)
 	case lap.canPark(loop.Carried):
 		loop.Pace = Park
 		if len(loop.Carried)+len(lap.ownWrites) > 0 {
