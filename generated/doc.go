@@ -8,6 +8,8 @@
 //	}
 //	defer mu.Unlock()
 //
+// OpenRobustFile gives a lock between processes, which outlives their deaths.
+//
 // Each other lock has a constructor that takes the number of slots, and a twin that counts its accesses:
 //
 //	l := generated.NewMCS(8)

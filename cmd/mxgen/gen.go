@@ -67,6 +67,7 @@ func (out goOutput) command(spec *load.Spec, target *gofile.Target) []string {
 	add(out.N != 0, "-n", strconv.Itoa(out.N))
 	add(out.Pad != 0 && out.Pad != layout.DefaultLine, "--pad", strconv.Itoa(out.Pad))
 	add(out.SharedMemory, "--shm")
+	add(out.File, "--file")
 	add(out.noCheck, "--no-check")
 	if strings.HasPrefix(words[2], "-+") { // standard input with passes would be taken for a flag
 		return slices.Concat(words[:2], words[3:], []string{"--", words[2]})
@@ -86,6 +87,7 @@ Without -o the Go goes to standard output or, under go generate, to TYPE_lock.go
 A file that mxgen did not generate is overwritten only with --force.`,
 		Example: `  mxgen gen fair --mutex -o lock.go
   mxgen gen bakery+localspin --count --type Fair -o fair.go
+  mxgen gen robust --file --type Ledger -o ledger.go
   mxgen gen my.mx -n 4 --shm -o shared.go
   mxgen gen mcs -o lock.go --verify
 
@@ -100,6 +102,7 @@ A file that mxgen did not generate is overwritten only with --force.`,
 	flags.StringVar(&out.Package, "package", "", "the package's `name` (default: from go generate, or the folder)")
 	flags.StringVar(&out.Type, "type", "", "the `name` of the lock's type (default: the spec's)")
 	flags.BoolVar(&out.asMutex, "mutex", false, "write a mutex like sync.Mutex: a usable zero value, and no slots")
+	flags.BoolVar(&out.File, "file", false, "write a lock in a file, which processes share and which outlives their deaths")
 	flags.BoolVar(&out.Count, "count", false, "add a twin type that counts accesses and remote references")
 	flags.IntVarP(&out.N, "processes", "n", 0, "fix the `number` of slots at compile time")
 	flags.IntVar(&out.Pad, "pad", layout.DefaultLine, "pad cells to this many `bytes`")
@@ -112,6 +115,9 @@ A file that mxgen did not generate is overwritten only with --force.`,
 		}
 		if out.asMutex && (out.Count || out.N != 0 || out.SharedMemory) {
 			return usageError(cmd, "a --mutex has no slots, so it takes none of --count, -n and --shm")
+		}
+		if out.File && (out.Count || out.asMutex || out.SharedMemory) {
+			return usageError(cmd, "--file takes none of --count, --mutex and --shm")
 		}
 		a.guard.AnyName = true // what gen writes is code, whatever it is called
 		if out.verify {
@@ -147,7 +153,7 @@ func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput)
 	if err != nil {
 		return err
 	}
-	checked, err := a.gate(ctx, spec, check.GateOptions{N: out.N}, out.noCheck)
+	checked, err := a.gate(ctx, spec, check.GateOptions{N: out.N, Crashes: out.File}, out.noCheck)
 	if err == nil && out.asMutex {
 		var more []string
 		more, err = a.chooseLease(ctx, spec, out.Mutex, out.noCheck)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/analysis/anonymity"
+	"github.com/mxgen/mxgen/internal/emit"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/transforms"
 )
@@ -50,7 +51,7 @@ func (a *app) report(err error) exitCode {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(a.stderr, "mxgen: interrupted")
 		return exitUndecided
-	case errors.Is(err, anonymity.ErrRefused):
+	case errors.Is(err, anonymity.ErrRefused), errors.Is(err, emit.ErrNotAbortable):
 		fmt.Fprintln(a.stderr, "mxgen:", strings.TrimRight(err.Error(), "\n"))
 		return exitNo
 	case errors.As(err, &refusal):

@@ -28,6 +28,12 @@ type bench struct {
 
 func main() {
 	log.SetFlags(0)
+	if name := os.Getenv(childVariable); name != "" {
+		if err := runChild(name, os.Args[1]); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	var b bench
 	only := flag.String("only", "", "run the targets whose `group/lock/goroutines` matches this regular expression")
 	flag.IntVar(&b.rounds, "rounds", 9, "how many times each lock runs")
@@ -55,7 +61,7 @@ func (b *bench) run(only string) error {
 		if !chosen.MatchString(fmt.Sprintf("%s/%s/%d", t.group, t.lock, t.goroutines)) {
 			continue
 		}
-		if t.group == "c" && b.c == "" {
+		if strings.HasPrefix(t.peer, "C ") && b.c == "" {
 			if b.c, err = buildC(dir); err != nil {
 				log.Printf("skipping %s: %v", t.peer, err)
 				continue
@@ -74,7 +80,7 @@ func (b *bench) run(only string) error {
 
 func (b *bench) compare(t target) (table.Row, error) {
 	rounds, length := max(b.rounds, 1), b.length
-	if t.goroutines == 1 && t.group != "c" {
+	if t.goroutines == 1 && t.group != "c" && t.group != fileGroup {
 		// Nothing has to settle, and short turns meet the same noise more nearly.
 		rounds, length = 10*rounds, length/20
 	}
@@ -90,10 +96,14 @@ func (b *bench) compare(t target) (table.Row, error) {
 		}
 		own, peers, ratios = append(own, figure), append(peers, peer), append(ratios, figure/peer)
 	}
-	spread := fmt.Sprintf("%.2f–%.2f", quartile(ratios, 1), quartile(ratios, 3))
+	digits := 2
+	if median(ratios) < 0.1 {
+		digits = 3
+	}
+	spread := fmt.Sprintf("%.*f–%.*f", digits, quartile(ratios, 1), digits, quartile(ratios, 3))
 	return table.Row{
 		t.group, t.lock, t.peer, t.goroutines, t.measure, rounded(median(own)), rounded(median(peers)),
-		fmt.Sprintf("%.2f", median(ratios)), spread, t.verdict(median(own), median(ratios)),
+		fmt.Sprintf("%.*f", digits, median(ratios)), spread, t.verdict(median(own), median(ratios)),
 	}, nil
 }
 
@@ -101,6 +111,8 @@ func (b *bench) measure(t target, name string, length time.Duration) (float64, e
 	switch lock, inC := strings.CutPrefix(name, "C "); {
 	case inC:
 		return b.c.passageTime(lock, t.goroutines, length)
+	case t.group == fileGroup:
+		return measureProcesses(t, name, length)
 	case t.measure == worstWait:
 		return longestWait(name, t.goroutines, 2*length), nil
 	case t.measure == cores:

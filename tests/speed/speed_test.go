@@ -8,13 +8,13 @@ import (
 	"testing"
 )
 
-// BenchmarkPassage times each lock and peer that a target names, but for those in C.
+// BenchmarkPassage times each lock and peer that a target names, but for those in C and those between processes.
 func BenchmarkPassage(b *testing.B) {
 	var done []string
 	for _, t := range targets() {
 		for _, lock := range []string{t.lock, t.peer} {
 			name := fmt.Sprintf("goroutines=%d/lock=%s", t.goroutines, lock)
-			if t.measure != perPassage || t.work != (work{}) || strings.HasPrefix(lock, "C ") || slices.Contains(done, name) {
+			if t.measure != perPassage || t.group == fileGroup || t.work != (work{}) || strings.HasPrefix(lock, "C ") || slices.Contains(done, name) {
 				continue
 			}
 			done = append(done, name)

@@ -14,7 +14,14 @@ const (
 	perPassage measure = "ns a passage"
 	worstWait  measure = "µs longest wait"
 	cores      measure = "cores, 5 ms holder"
+	// These are for processes.
+	unevenness   measure = "even share over the least"
+	afterDeath   measure = "ms after a death"
+	coresWaiting measure = "cores, all waiting"
 )
+
+// fileGroup races processes, where the other groups race goroutines.
+const fileGroup = "file"
 
 // target compares a lock with a peer.
 type target struct {
@@ -67,6 +74,16 @@ func targets() []target {
 				all = append(all, target{group: group, lock: pair[0], peer: pair[1], goroutines: count, measure: perPassage, work: w})
 			}
 		}
+	}
+	add(fileGroup, "RobustFile", "flock", perPassage, 0.05, 1)
+	add(fileGroup, "RobustFile", "C robust", perPassage, 2, 1)
+	add(fileGroup, "RobustFile", "flock", perPassage, 1, 2, 8)
+	for _, t := range []target{
+		{goroutines: 2, measure: unevenness, maxFigure: 2}, {goroutines: 8, measure: unevenness, maxFigure: 2},
+		{goroutines: 2, measure: afterDeath, maxFigure: 100}, {goroutines: 8, measure: coresWaiting, maxFigure: 0.02},
+	} {
+		t.group, t.lock, t.peer = fileGroup, "RobustFile", "flock"
+		all = append(all, t)
 	}
 	add("any goroutine", "mcs.Mutex", "channel", perPassage, 0, 1, 2, 8, 64)
 	add("any goroutine", "barging.Mutex", "sync.Mutex", perPassage, 0, 1, 2, 8, 64)

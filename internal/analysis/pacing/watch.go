@@ -16,9 +16,17 @@ func (e *effects) isWatch(carried []*ast.Symbol) bool {
 // leavesNoTrace reports whether each lap of a watch begins at its head, and writes no variable that outlasts it.
 func (e *effects) leavesNoTrace(loop ast.Stmt) bool {
 	inner := set{}
-	for _, name := range ast.All[*ast.Ident](loop) {
-		inner[name.Sym] = true
-	}
+	ast.Inspect(loop, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.Var:
+			inner[node.Name.Sym] = true
+		case *ast.For:
+			inner[node.Counter.Sym] = true
+		case *ast.Scan:
+			inner[node.Counter.Sym] = true
+		}
+		return true
+	})
 	for sym := range e.writes {
 		if !inner[sym] {
 			return false

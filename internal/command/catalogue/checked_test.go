@@ -29,13 +29,13 @@ func repeat(t *testing.T, lock Lock, search Search) {
 	}
 	tree := must(parse(lock.Name, options...))(t)
 	for n := search.From; n <= search.To; n++ {
-		for _, result := range searchFor(t, tree, n, search.Method, search.Steps, lock.properties(search)...) {
+		for _, result := range run(t, tree, n, search, lock.properties(search)) {
 			agrees := result.Verdict == check.Holds && result.Cut == (search.Method == TicketsCut)
 			if search.Method == Random {
 				agrees = result.Limit == explore.StepLimit && result.Random.Passages > 0
 			}
 			if !agrees {
-				t.Errorf("%s: at n = %d, %s is %s (cut: %t): %s", search.Command(lock.Name), n, result.Property, result.Verdict, result.Cut, result.Reason)
+				t.Errorf("%s: at n = %d, %s is %s (cut: %t): %s", search.Command(lock), n, result.Property, result.Verdict, result.Cut, result.Reason)
 			}
 		}
 	}
@@ -120,7 +120,7 @@ func TestBrokenLocksFailAsListed(t *testing.T) {
 		}
 		for _, fault := range lock.Faults {
 			if result := searchFor(t, lock.Tree, fault.N, fault.Method, 0, fault.Property)[0]; result.Verdict != check.Violated {
-				t.Errorf("%s gives %s", fault.Search().Command(lock.Name), result.Verdict)
+				t.Errorf("%s gives %s", fault.Search().Command(lock), result.Verdict)
 			}
 		}
 	}

@@ -175,6 +175,14 @@ var readModifyWrite = Family{
 			Checked: []Search{allStates(1, 2), allStates(3, 3).with("streak", 1).with("patience", 1).with("pause", 0), random(8, 8)},
 		},
 		{
+			Name:    "robust",
+			Summary: "Outlives the deaths of its holders and waiters, starves nobody, and a waiter can give up. With `gen --file` it takes the place of `flock`.",
+			Notes:   []string{"It is mxgen's own. With `watchful = 0` a waiter heeds only its call, so that search shows that no wake-up is lost unless a process dies."},
+			Checked: []Search{
+				allStates(1, 2).crashes(2), allStates(3, 3).crashes(1).long(), allStates(2, 3).with("watchful", 0), random(8, 8).crashes(8),
+			},
+		},
+		{
 			Name:    "huang",
 			Summary: "A controller closes the list of waiters, and the lock runs back along it. The release can wait.",
 			Paper:   huangPaper,

@@ -6,6 +6,7 @@ import (
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -27,11 +28,16 @@ func parseText(tb testing.TB, filename, text string, options ...dsl.Option) *ast
 // explore runs the checker as `mxgen check` would. Steps is the length of a random search.
 func searchFor(tb testing.TB, tree *ast.Spec, n int, method Method, steps int64, properties ...ast.Property) []check.Result {
 	tb.Helper()
-	prog := must(machine.Compile(tree, n))(tb)
-	if method == Random {
-		return check.Random(tb.Context(), prog, check.Claimed(properties), check.RandomOptions{Seed: 1, Steps: steps})
+	return run(tb, tree, n, Search{Method: method, Steps: steps}, properties)
+}
+
+func run(tb testing.TB, tree *ast.Spec, n int, search Search, properties []ast.Property) []check.Result {
+	tb.Helper()
+	prog, crashing := must(machine.Compile(tree, n))(tb), model.WithCrashes(search.Crashes)
+	if search.Method == Random {
+		return check.Random(tb.Context(), prog, check.Claimed(properties), check.RandomOptions{Model: crashing, Seed: 1, Steps: search.Steps})
 	}
-	return check.Check(tb.Context(), prog, check.Claimed(properties), check.Options{MaxMemory: mostMemory << 30})
+	return check.Check(tb.Context(), prog, check.Claimed(properties), check.Options{Model: crashing, MaxMemory: mostMemory << 30})
 }
 
 func wantHolds(tb testing.TB, tree *ast.Spec, n int) {

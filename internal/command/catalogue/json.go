@@ -30,6 +30,7 @@ type listedSearch struct {
 	Properties []string  `json:"properties"`
 	Settings   []Setting `json:"params,omitempty"`
 	Ideal      string    `json:"ideal,omitempty"`
+	Crashes    int       `json:"crashes,omitempty"`
 	Command    string    `json:"command"`
 }
 
@@ -51,10 +52,10 @@ func NewListing(locks []Lock) Listing {
 		}
 		for _, s := range lock.Checked {
 			listed.Checked = append(listed.Checked,
-				listedSearch{s.Method, s.From, s.To, texts(lock.properties(s)), s.Settings, s.Ideal, s.Command(lock.Name)})
+				listedSearch{s.Method, s.From, s.To, texts(lock.properties(s)), s.Settings, s.Ideal, s.Crashes, s.Command(lock)})
 		}
 		for _, f := range lock.Faults {
-			listed.Faults = append(listed.Faults, listedFault{f.Property.String(), f.N, f.Why, f.Search().Command(lock.Name)})
+			listed.Faults = append(listed.Faults, listedFault{f.Property.String(), f.N, f.Why, f.Search().Command(lock)})
 		}
 		listing.Locks[k] = listed
 	}

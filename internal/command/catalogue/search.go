@@ -32,6 +32,8 @@ type Search struct {
 	// Only lists the properties, if they are not all the claims.
 	Only     []ast.Property
 	Settings []Setting
+	// Crashes is the most that a run has.
+	Crashes int
 	// Ideal names a part that an ideal lock stood in for.
 	Ideal string
 	// Steps is the length of a random search at each size, if it is not the checker's default.
@@ -54,6 +56,7 @@ func (s Search) with(param string, value int64) Search {
 	return s
 }
 
+func (s Search) crashes(most int) Search  { s.Crashes = most; return s }
 func (s Search) idealAux() Search         { s.Ideal = "aux"; return s }
 func (s Search) steps(count int64) Search { s.Steps = count; return s }
 func (s Search) large() Search            { s.Memory, s.Long = mostMemory, true; return s }
@@ -68,18 +71,21 @@ type Fault struct {
 	Why    string
 }
 
-// Command repeats the search on the named lock.
-func (s Search) Command(name string) string {
+// Command repeats the search on a lock.
+func (s Search) Command(lock Lock) string {
 	var sizes []string
 	for n := s.From; n <= s.To; n++ {
 		sizes = append(sizes, fmt.Sprint(n))
 	}
-	command := fmt.Sprintf("mxgen check %s -n %s", name, strings.Join(sizes, ","))
+	command := fmt.Sprintf("mxgen check %s -n %s", lock.Name, strings.Join(sizes, ","))
 	if s.Only != nil {
 		command += " --props " + strings.Join(texts(s.Only), ",")
 	}
 	for _, setting := range s.Settings {
 		command += fmt.Sprintf(" -D %s=%d", setting.Name, setting.Value)
+	}
+	if s.Crashes > 0 || lock.Tree.ExpectsCrashes() {
+		command += fmt.Sprint(" --crashes ", s.Crashes)
 	}
 	if s.Ideal != "" {
 		command += " --ideal " + s.Ideal

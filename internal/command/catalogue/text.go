@@ -71,10 +71,10 @@ type field struct {
 func (l Lock) fields() []field {
 	var checked, faults []string
 	for _, search := range l.Checked {
-		checked = append(checked, search.Command(l.Name)+": "+search.Outcome())
+		checked = append(checked, search.Command(l)+": "+search.Outcome())
 	}
 	for _, fault := range l.Faults {
-		faults = append(faults, fault.Why, fault.Search().Command(l.Name))
+		faults = append(faults, fault.Why, fault.Search().Command(l))
 	}
 	list := func(values ...string) []string {
 		return slices.DeleteFunc([]string{strings.Join(values, ", ")}, func(joined string) bool { return joined == "" })

@@ -44,6 +44,9 @@ var thesisLocks = []string{"bakery", "burns", "dijkstra", "eisenberg_mcguire", "
 // mutexLocks are those that are also generated as a mutex.
 var mutexLocks = []string{"eager", "fair"}
 
+// fileLocks are those that are also generated in a file.
+var fileLocks = []string{"robust"}
+
 // chains lists the passes to try. Each pass builds on the one before, so a chain ends at the first refusal.
 var chains = [][]string{{"permitted2d"}, {"localspin", "focused", "fasttrack"}}
 
@@ -58,6 +61,9 @@ type lock struct {
 func (l lock) file() string {
 	if l.options.Mutex != nil {
 		return l.name + "_mutex.go"
+	}
+	if l.options.File {
+		return l.name + "_file.go"
 	}
 	return strings.ReplaceAll(l.name, "+", "_") + ".go"
 }
@@ -100,6 +106,10 @@ func gateFamily(ctx context.Context, name string) ([]lock, error) {
 	if err == nil && slices.Contains(mutexLocks, name) {
 		mutex, err := gateMutex(ctx, source)
 		return []lock{source, mutex}, err
+	}
+	if err == nil && slices.Contains(fileLocks, name) {
+		inFile, err := gateFile(ctx, source)
+		return []lock{source, inFile}, err
 	}
 	if err != nil || !slices.Contains(thesisLocks, name) {
 		return []lock{source}, err
@@ -153,6 +163,16 @@ func gateMutex(ctx context.Context, l lock) (lock, error) {
 	return l, nil
 }
 
+// gateFile puts a lock in a file, if it passes the gate with crashes.
+func gateFile(ctx context.Context, l lock) (lock, error) {
+	report := check.Gate(ctx, l.spec, nil, check.GateOptions{Crashes: true})
+	if !report.Passed {
+		return lock{}, cmp.Or(report.Err, fmt.Errorf("%s fails under crashes", l.name))
+	}
+	l.checked, l.options = checkreport.GateHeader(report), emit.Options{Type: l.spec.Name() + "File", File: true}
+	return l, nil
+}
+
 func write(locks []lock) error {
 	bundle, names := emit.NewBundle("generated"), []string{supportFile}
 	for _, l := range locks {
@@ -187,7 +207,7 @@ func removeStale(current []string) error {
 func writeRoster(locks []lock) error {
 	var entries []jen.Code
 	for _, l := range locks {
-		if l.options.Mutex != nil {
+		if l.options.Mutex != nil || l.options.File {
 			continue
 		}
 		entries = append(entries, jen.Line().Id("entry").Call(

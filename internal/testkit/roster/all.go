@@ -52,6 +52,7 @@ var All = []Entry{
 	entry("peterson_tournament", generated.NewPetersonTournament, generated.NewPetersonTournamentCounted),
 	entry("priority2", generated.NewPriority2, generated.NewPriority2Counted),
 	entry("priority_r", generated.NewPriorityR, generated.NewPriorityRCounted),
+	entry("robust", generated.NewRobust, generated.NewRobustCounted),
 	entry("szymanski", generated.NewSzymanski, generated.NewSzymanskiCounted),
 	entry("tas", generated.NewTAS, generated.NewTASCounted),
 	entry("ticket", generated.NewTicket, generated.NewTicketCounted),

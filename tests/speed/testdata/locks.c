@@ -1,6 +1,7 @@
-// The bakery and MCS in C11 with sequentially consistent atomics: the baseline for the generated Go.
-// Usage: locks bakery|mcs THREADS MILLISECONDS. It prints the nanoseconds from one passage to the next.
-// Waiters only spin, so there must be a core for each thread.
+// The baselines for the generated Go: the bakery and MCS in C11 with sequentially consistent atomics, and a robust,
+// process-shared pthread mutex.
+// Usage: locks bakery|mcs|robust THREADS MILLISECONDS. It prints the nanoseconds from one passage to the next.
+// Waiters of the first two only spin, so there must be a core for each thread.
 #define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
 #include <stdalign.h>
@@ -80,6 +81,17 @@ static void *run_mcs(void *slot) {
     return NULL;
 }
 
+static struct { alignas(128) pthread_mutex_t mutex; } robust;
+
+static void *run_robust(void *slot) {
+    while (!race.over) {
+        if (pthread_mutex_lock(&robust.mutex) != 0) abort();
+        guarded.passages++;
+        pthread_mutex_unlock(&robust.mutex);
+    }
+    return slot;
+}
+
 static double nanoseconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -89,17 +101,23 @@ static double nanoseconds(void) {
 int main(int argc, char **argv) {
     int threads = argc == 4 ? atoi(argv[2]) : 0;
     if (threads < 1 || threads > max_threads) {
-        fputs("usage: locks bakery|mcs THREADS MILLISECONDS\n", stderr);
+        fputs("usage: locks bakery|mcs|robust THREADS MILLISECONDS\n", stderr);
         return 2;
     }
     long milliseconds = atol(argv[3]);
     n = threads < 2 ? 2 : threads;
     for (int i = 0; i < n; i++) nodes[i].next = none;
+#ifdef __linux__
+    pthread_mutexattr_t kind;
+    if (pthread_mutexattr_init(&kind) || pthread_mutexattr_setpshared(&kind, PTHREAD_PROCESS_SHARED) ||
+        pthread_mutexattr_setrobust(&kind, PTHREAD_MUTEX_ROBUST) || pthread_mutex_init(&robust.mutex, &kind)) return 1;
+#endif
+    void *(*run)(void *) = strcmp(argv[1], "mcs") == 0 ? run_mcs : strcmp(argv[1], "robust") == 0 ? run_robust : run_bakery;
 
     pthread_t ids[max_threads];
     double began = nanoseconds();
     for (intptr_t i = 0; i < threads; i++) {
-        if (pthread_create(&ids[i], NULL, strcmp(argv[1], "mcs") == 0 ? run_mcs : run_bakery, (void *)i) != 0) return 1;
+        if (pthread_create(&ids[i], NULL, run, (void *)i) != 0) return 1;
     }
     nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000}, NULL);
     race.over = true;
