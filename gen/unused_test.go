@@ -25,12 +25,15 @@ func TestAFileCarriesNothingThatItDoesNotUse(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		used := map[token.Pos]bool{}
+		used, usedThroughInterface := map[token.Pos]bool{}, map[string]bool{}
 		for _, object := range info.Uses {
 			used[object.Pos()] = true
+			if fn, ok := object.(*types.Func); ok && fn.Signature().Recv() != nil && types.IsInterface(fn.Signature().Recv().Type()) {
+				usedThroughInterface[fn.Name()] = true
+			}
 		}
 		for _, object := range info.Defs {
-			if object != nil && object.Name() != "_" && !used[object.Pos()] && isInner(object) {
+			if object != nil && object.Name() != "_" && !used[object.Pos()] && !usedThroughInterface[object.Name()] && isInner(object) {
 				names = append(names, object.Name())
 			}
 		}
@@ -40,7 +43,11 @@ func TestAFileCarriesNothingThatItDoesNotUse(t *testing.T) {
 		t.Fatalf("the test finds only %v", got)
 	}
 	for k, name := range specs.Names() {
-		for _, opts := range []gen.Options{{}, {Count: k%2 == 0, SharedMemory: k%3 > 0}} {
+		ways := []gen.Options{{}, {Count: k%2 == 0, SharedMemory: k%3 > 0}}
+		if name == "robust" {
+			ways = append(ways, gen.Options{File: true})
+		}
+		for _, opts := range ways {
 			if names := unusedIn(generate(t, named(t, name), opts)); names != nil {
 				t.Errorf("%s with %+v never uses %v", name, opts, names)
 			}

@@ -166,8 +166,6 @@ func (s *mxScanner) Retry(p *mxParker) {
 type mxCancellation struct {
 	ctx  context.Context
 	done <-chan struct{}
-	// pauses counts the laps of polling waits since the passage was cancelled.
-	pauses int
 
 	isWatched, isCancelled, isGivenUp bool
 }
@@ -193,13 +191,14 @@ func (c *mxCancellation) channel() <-chan struct{} {
 }
 
 // pause ends a lap of a cancelled passage. That lap may have read anything, so it cannot park; but it is on its way out.
-func (c *mxCancellation) pause() int {
-	if c.pauses++; c.pauses < mxYieldLaps {
+// It counts the laps downwards, past any count that means something to Park.
+func (*mxCancellation) pause(laps int) int {
+	if laps = max(min(laps, mxAboutToPark)-1, -mxYieldLaps); laps > -mxYieldLaps {
 		runtime.Gosched()
 	} else {
 		time.Sleep(time.Millisecond)
 	}
-	return 0
+	return laps
 }
 
 // Abort is the spec's abort(). It panics with misuse unless a poll has been true.
@@ -224,7 +223,7 @@ type mxWaiter struct {
 func (w *mxWaiter) ParkOrCancel(laps int, on uint32, c *mxCancellation) int {
 	switch {
 	case c.isCancelled:
-		return c.pause()
+		return c.pause(laps)
 	case c.channel() == nil:
 	case laps == mxAboutToPark:
 		select {

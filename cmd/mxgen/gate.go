@@ -19,7 +19,11 @@ func (a *app) gate(ctx context.Context, spec *load.Spec, opts check.GateOptions,
 	if skip {
 		return []string{"Not checked: generated with --no-check."}, nil
 	}
-	return a.heed(spec, check.Gate(ctx, spec.Tree(), spec.Claims(), opts))
+	claims := spec.Claims()
+	if opts.Crashes { // a lock in a file promises these, whatever its spec claims
+		claims = slices.Compact(slices.Sorted(slices.Values(slices.Concat(claims, []ast.Property{ast.Exclusion, ast.DeadlockFree}))))
+	}
+	return a.heed(spec, check.Gate(ctx, spec.Tree(), claims, opts))
 }
 
 // chooseLease settles how long a mutex keeps a node, which no flag can skip. That search also checks the claims

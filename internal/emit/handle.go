@@ -33,16 +33,16 @@ func (f *function) dead(call *ast.Dead) value {
 }
 
 func (l *lock) handleDeclarations() []jen.Code {
-	sections := append([]jen.Code{
+	sections := []jen.Code{
 		l.sectionMethod("acquire", ast.Acquire, func(f *function) {
 			f.canGiveUp = true
 			f.statementsOfBody(l.spec.Section(ast.Acquire).Body)
 		}),
 		l.sectionMethod("release", ast.Release, (*function).releaseSection),
 		l.sectionMethod("restart", ast.Recover, (*function).restart),
-	}, l.funcMethods()...)
+	}
 	setUp := l.setUpMethods()
-	return slices.Concat(l.typeDecls(), l.openFunc(), l.handleMethods(), sections, setUp)
+	return slices.Concat(l.typeDecls(), l.openFunc(), l.handleMethods(), sections, l.funcMethods(), setUp)
 }
 
 // sectionMethod declares a method of support.Sections, which takes i whether it uses it or not.

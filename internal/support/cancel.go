@@ -12,8 +12,6 @@ import (
 type Cancellation struct {
 	ctx  context.Context
 	done <-chan struct{}
-	// pauses counts the laps of polling waits since the passage was cancelled.
-	pauses int
 
 	isWatched, isCancelled, isGivenUp bool
 }
@@ -39,13 +37,14 @@ func (c *Cancellation) channel() <-chan struct{} {
 }
 
 // pause ends a lap of a cancelled passage. That lap may have read anything, so it cannot park; but it is on its way out.
-func (c *Cancellation) pause() int {
-	if c.pauses++; c.pauses < YieldLaps {
+// It counts the laps downwards, past any count that means something to Park.
+func (*Cancellation) pause(laps int) int {
+	if laps = max(min(laps, AboutToPark)-1, -YieldLaps); laps > -YieldLaps {
 		runtime.Gosched()
 	} else {
 		time.Sleep(time.Millisecond)
 	}
-	return 0
+	return laps
 }
 
 // Abort is the spec's abort(). It panics with misuse unless a poll has been true.
@@ -70,7 +69,7 @@ type Waiter struct {
 func (w *Waiter) ParkOrCancel(laps int, on uint32, c *Cancellation) int {
 	switch {
 	case c.isCancelled:
-		return c.pause()
+		return c.pause(laps)
 	case c.channel() == nil:
 	case laps == AboutToPark:
 		select {
@@ -113,7 +112,7 @@ type SharedWaiter struct {
 // ParkOrCancel is Park for a wait that polls c. A futex cannot watch a channel, so the context has to run the wake.
 func (w *SharedWaiter) ParkOrCancel(laps int, on uint32, c *Cancellation) int {
 	if c.isCancelled {
-		return c.pause()
+		return c.pause(laps)
 	}
 	if laps != AboutToPark || c.channel() == nil {
 		return w.Park(laps, on)

@@ -22,14 +22,14 @@ var (
 var flavours = []gen.Options{{Count: true}, {N: 3}, {SharedMemory: true}, {Pad: 64}, {N: 2, Count: true}, {N: 3, SharedMemory: true}, {}}
 
 // addRandom adds for each seed a spec that is no lock, and a lock whose waiters park and are woken again and again.
-// Every other seed also has a spec that gives up.
+// Every other seed also has a spec that gives up, and half of those ask dead().
 func (p *program) addRandom(t *testing.T, first, count uint64) {
 	for seed := first; seed < first+count; seed++ {
 		flavour := flavours[seed%uint64(len(flavours))]
 		p.add(t, fmt.Sprint("spec ", seed), parse(t, specgen.Spec("Random", seed, specgen.Options{Faults: seed%5 == 4})), flavour)
 		p.add(t, fmt.Sprint("lock ", seed), parse(t, specgen.Lock("Random", seed)), flavour)
 		if seed%2 == 0 {
-			text := specgen.Spec("Random", seed, specgen.Options{GivesUp: true})
+			text := specgen.Spec("Random", seed, specgen.Options{GivesUp: true, Crashes: seed%4 == 2})
 			p.add(t, fmt.Sprint("spec that gives up ", seed), parse(t, strings.Replace(text, "lock Random\n", "lock Random\nclaim abortable\n", 1)), flavour)
 		}
 	}
