@@ -583,15 +583,33 @@ func robustFileFutexWake(word *atomic.Uint32) {
 
 // robustFileFutex makes Linux's system call of that name, and reports whether there is one.
 func robustFileFutex(word *atomic.Uint32, op uintptr, value uint32, timeout *robustFileTimespec) bool {
-	// The assertion lets this file build where the function has another signature.
-	call, ok := any(syscall.Syscall6).(func(trap, a1, a2, a3, a4, a5, a6 uintptr) (r1, r2 uintptr, err syscall.Errno))
-	if !ok || runtime.GOOS != "linux" || robustFileFutexTrap() == 0 {
+	if runtime.GOOS != "linux" || robustFileFutexTrap() == 0 {
 		return false
 	}
-	_, _, err := call(robustFileFutexTrap(), uintptr(unsafe.Pointer(word)), op, uintptr(value), uintptr(unsafe.Pointer(timeout)), 0, 0)
+	_, err := robustFileSystemCall(robustFileFutexTrap(), uintptr(unsafe.Pointer(word)), op, uintptr(value), uintptr(unsafe.Pointer(timeout)), 0, 0)
 	runtime.KeepAlive(word)
-	const interrupted, changed = 4, 11 // EINTR and EAGAIN
-	return err == 0 || err == interrupted || err == changed || err.Timeout()
+	temporary, _ := err.(interface{ Temporary() bool }) // a signal, a word that has changed, or the time-out
+	return err == nil || temporary != nil && temporary.Temporary()
+}
+
+// robustFileSystemCall makes one of Linux's by its number, so that this file builds on every system.
+// What an argument points to must lie outside any stack.
+func robustFileSystemCall(trap, a1, a2, a3, a4, a5, a6 uintptr) (uintptr, error) {
+	return robustFileCallWithErrno(syscall.EINTR, trap, a1, a2, a3, a4, a5, a6)
+}
+
+// robustFileCallWithErrno takes the type of an error number from an example, since some systems have no name for it,
+// and others give the function another signature.
+func robustFileCallWithErrno[E interface {
+	comparable
+	error
+}](_ E, trap, a1, a2, a3, a4, a5, a6 uintptr) (uintptr, error) {
+	call, _ := any(syscall.Syscall6).(func(trap, a1, a2, a3, a4, a5, a6 uintptr) (r1, r2 uintptr, err E))
+	result, _, err := call(trap, a1, a2, a3, a4, a5, a6)
+	if err == *new(E) {
+		return result, nil
+	}
+	return 0, err
 }
 
 // robustFileFutexTrap returns the number of the system call, or 0 if it is not known.
@@ -784,7 +802,7 @@ func (*robustFileBell) hasNewTrial() bool { return false }
 
 func (*robustFileBell) joinTrial() {}
 
-// robustFileTrapTable has the numbers of Linux's system calls. They are made by number so that this file builds on every system.
+// robustFileTrapTable has the numbers of Linux's system calls.
 type robustFileTrapTable struct{ fcntl, fallocate, mmap, munmap uintptr }
 
 // robustFileTraps returns nil where a lock cannot lie in a file.
@@ -802,18 +820,11 @@ func robustFileTraps() *robustFileTrapTable {
 	return nil
 }
 
-// robustFileSystemCall goes on after a signal. What an argument points to must lie outside any stack.
-func robustFileSystemCall(trap, a1, a2, a3, a4, a5, a6 uintptr) (uintptr, error) {
-	// The assertion lets this file build where the function has another signature.
-	call, _ := any(syscall.Syscall6).(func(trap, a1, a2, a3, a4, a5, a6 uintptr) (r1, r2 uintptr, err syscall.Errno))
+// robustFileInsist repeats a system call that a signal has interrupted.
+func robustFileInsist(trap, a1, a2, a3, a4 uintptr) error {
 	for {
-		const interrupted = 4 // EINTR
-		switch result, _, err := call(trap, a1, a2, a3, a4, a5, a6); err {
-		case 0:
-			return result, nil
-		case interrupted:
-		default:
-			return 0, err
+		if _, err := robustFileSystemCall(trap, a1, a2, a3, a4, 0, 0); !errors.Is(err, syscall.EINTR) {
+			return err
 		}
 	}
 }
@@ -841,10 +852,9 @@ const (
 // lock reports whether another description has any of the bytes. A length of 0 runs to the end.
 func (f *robustFileOpenFile) lock(command uintptr, kind int16, start, length int64) (isTaken bool, err error) {
 	f.request.kind, f.request.start, f.request.length, f.request.pid = kind, start, length, 0
-	_, err = robustFileSystemCall(robustFileTraps().fcntl, f.Fd(), command, uintptr(unsafe.Pointer(&f.request)), 0, 0, 0)
+	err = robustFileInsist(robustFileTraps().fcntl, f.Fd(), command, uintptr(unsafe.Pointer(&f.request)), 0)
 	runtime.KeepAlive(f)
-	const conflict = syscall.Errno(11) // EAGAIN
-	if errors.Is(err, conflict) {
+	if os.IsTimeout(err) { // EAGAIN
 		return true, nil
 	}
 	return err == nil && command == robustFileLockQuery && f.request.kind != robustFileLockNothing, err
@@ -852,7 +862,7 @@ func (f *robustFileOpenFile) lock(command uintptr, kind int16, start, length int
 
 // reserve adds zeros, with their blocks. A full disk is then an error here, and not a fault at some later store.
 func (f *robustFileOpenFile) reserve(from, to int64) error {
-	_, err := robustFileSystemCall(robustFileTraps().fallocate, f.Fd(), 0, uintptr(from), uintptr(to-from), 0, 0)
+	err := robustFileInsist(robustFileTraps().fallocate, f.Fd(), 0, uintptr(from), uintptr(to-from))
 	if !errors.Is(err, errors.ErrUnsupported) {
 		return err
 	}

@@ -111,6 +111,9 @@ func (f *checkFlags) validate(cmd *cobra.Command) error {
 	if f.crashes < 0 || f.crashes > model.MostCrashes {
 		return fmt.Errorf("--crashes must be from 0 to %d", model.MostCrashes)
 	}
+	if f.crashes > 0 && len(f.ideal) > 0 {
+		return errors.New("--ideal cannot go with --crashes: a part's claims say nothing of what a crash does to it")
+	}
 	if !f.random && (cmd.Flags().Changed("seed") || cmd.Flags().Changed("steps")) {
 		return errors.New("--seed and --steps need --random")
 	}

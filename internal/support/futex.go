@@ -68,15 +68,33 @@ func FutexWake(word *atomic.Uint32) {
 
 // Futex makes Linux's system call of that name, and reports whether there is one.
 func Futex(word *atomic.Uint32, op uintptr, value uint32, timeout *Timespec) bool {
-	// The assertion lets this file build where the function has another signature.
-	call, ok := any(syscall.Syscall6).(func(trap, a1, a2, a3, a4, a5, a6 uintptr) (r1, r2 uintptr, err syscall.Errno))
-	if !ok || runtime.GOOS != "linux" || FutexTrap() == 0 {
+	if runtime.GOOS != "linux" || FutexTrap() == 0 {
 		return false
 	}
-	_, _, err := call(FutexTrap(), uintptr(unsafe.Pointer(word)), op, uintptr(value), uintptr(unsafe.Pointer(timeout)), 0, 0)
+	_, err := SystemCall(FutexTrap(), uintptr(unsafe.Pointer(word)), op, uintptr(value), uintptr(unsafe.Pointer(timeout)), 0, 0)
 	runtime.KeepAlive(word)
-	const interrupted, changed = 4, 11 // EINTR and EAGAIN
-	return err == 0 || err == interrupted || err == changed || err.Timeout()
+	temporary, _ := err.(interface{ Temporary() bool }) // a signal, a word that has changed, or the time-out
+	return err == nil || temporary != nil && temporary.Temporary()
+}
+
+// SystemCall makes one of Linux's by its number, so that this file builds on every system.
+// What an argument points to must lie outside any stack.
+func SystemCall(trap, a1, a2, a3, a4, a5, a6 uintptr) (uintptr, error) {
+	return CallWithErrno(syscall.EINTR, trap, a1, a2, a3, a4, a5, a6)
+}
+
+// CallWithErrno takes the type of an error number from an example, since some systems have no name for it,
+// and others give the function another signature.
+func CallWithErrno[E interface {
+	comparable
+	error
+}](_ E, trap, a1, a2, a3, a4, a5, a6 uintptr) (uintptr, error) {
+	call, _ := any(syscall.Syscall6).(func(trap, a1, a2, a3, a4, a5, a6 uintptr) (r1, r2 uintptr, err E))
+	result, _, err := call(trap, a1, a2, a3, a4, a5, a6)
+	if err == *new(E) {
+		return result, nil
+	}
+	return 0, err
 }
 
 // FutexTrap returns the number of the system call, or 0 if it is not known.

@@ -8,7 +8,7 @@ import (
 	"unsafe"
 )
 
-// TrapTable has the numbers of Linux's system calls. They are made by number so that this file builds on every system.
+// TrapTable has the numbers of Linux's system calls.
 type TrapTable struct{ fcntl, fallocate, mmap, munmap uintptr }
 
 // Traps returns nil where a lock cannot lie in a file.
@@ -26,18 +26,11 @@ func Traps() *TrapTable {
 	return nil
 }
 
-// SystemCall goes on after a signal. What an argument points to must lie outside any stack.
-func SystemCall(trap, a1, a2, a3, a4, a5, a6 uintptr) (uintptr, error) {
-	// The assertion lets this file build where the function has another signature.
-	call, _ := any(syscall.Syscall6).(func(trap, a1, a2, a3, a4, a5, a6 uintptr) (r1, r2 uintptr, err syscall.Errno))
+// Insist repeats a system call that a signal has interrupted.
+func Insist(trap, a1, a2, a3, a4 uintptr) error {
 	for {
-		const interrupted = 4 // EINTR
-		switch result, _, err := call(trap, a1, a2, a3, a4, a5, a6); err {
-		case 0:
-			return result, nil
-		case interrupted:
-		default:
-			return 0, err
+		if _, err := SystemCall(trap, a1, a2, a3, a4, 0, 0); !errors.Is(err, syscall.EINTR) {
+			return err
 		}
 	}
 }
@@ -65,10 +58,9 @@ const (
 // lock reports whether another description has any of the bytes. A length of 0 runs to the end.
 func (f *OpenFile) lock(command uintptr, kind int16, start, length int64) (isTaken bool, err error) {
 	f.request.kind, f.request.start, f.request.length, f.request.pid = kind, start, length, 0
-	_, err = SystemCall(Traps().fcntl, f.Fd(), command, uintptr(unsafe.Pointer(&f.request)), 0, 0, 0)
+	err = Insist(Traps().fcntl, f.Fd(), command, uintptr(unsafe.Pointer(&f.request)), 0)
 	runtime.KeepAlive(f)
-	const conflict = syscall.Errno(11) // EAGAIN
-	if errors.Is(err, conflict) {
+	if os.IsTimeout(err) { // EAGAIN
 		return true, nil
 	}
 	return err == nil && command == LockQuery && f.request.kind != LockNothing, err
@@ -76,7 +68,7 @@ func (f *OpenFile) lock(command uintptr, kind int16, start, length int64) (isTak
 
 // reserve adds zeros, with their blocks. A full disk is then an error here, and not a fault at some later store.
 func (f *OpenFile) reserve(from, to int64) error {
-	_, err := SystemCall(Traps().fallocate, f.Fd(), 0, uintptr(from), uintptr(to-from), 0, 0)
+	err := Insist(Traps().fallocate, f.Fd(), 0, uintptr(from), uintptr(to-from))
 	if !errors.Is(err, errors.ErrUnsupported) {
 		return err
 	}

@@ -110,7 +110,9 @@ func (r *run) step(p *process) {
 	changes := p.twin.Pending().Op.MayWrite()
 	p.hasLooked = false
 	_, r.fault = r.memory.Step(p.twin)
-	for polls := 0; polls < patience && r.fault == nil && !p.polls && p.twin.Pending().Op == machine.Poll; polls++ {
+	// The Go has a constant for dead(), and in Lock for cancelled() too.
+	isUnseen := func(op machine.Op) bool { return op == machine.Probe || op == machine.Poll && !p.polls }
+	for asked := 0; asked < patience && r.fault == nil && isUnseen(p.twin.Pending().Op); asked++ {
 		r.fault = p.twin.Step(0)
 	}
 	for _, other := range r.processes {
@@ -171,7 +173,7 @@ func (r *run) progressOf(twin *machine.Process, isCancelled bool) string {
 		access := twin.Pending()
 		if access.Op.IsAccess() {
 			found = r.memory.Load(access.Cell)
-		} else if access.Op != machine.Poll {
+		} else if !access.Op.IsQuestion() {
 			return describe(access)
 		}
 		if after, _ := access.Apply(found); after != found {
