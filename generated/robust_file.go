@@ -201,7 +201,6 @@ func (l *RobustFile) release(i int64) {
 		waiting = robustFileWaiting
 	)
 	procs := l.procs
-	defer l.backoff.NotifySleepers()
 	l.owner.Swap(none)
 	t := l.turn.Load()
 	if procs[t].status.Load() == waiting {
@@ -668,18 +667,20 @@ func (h *robustFileHandle) Open(path string, shape robustFileShape, sections rob
 
 // Lock queues for the slot, and then competes with the other handles.
 func (h *robustFileHandle) Lock(ctx context.Context) (abandoned bool, err error) {
-	if err = ctx.Err(); err == nil && !h.turnstile.tryEnter() {
-		err = h.turnstile.enter(ctx)
-	}
-	if err != nil {
+	if err = ctx.Err(); err != nil {
 		return false, err
 	}
+	if !h.turnstile.tryEnter() {
+		if err = h.turnstile.enter(ctx); err != nil {
+			return false, err
+		}
+	}
 	h.passage.ctx = ctx
-	ok, abandoned := h.compete()
-	if !ok {
+	if h.sections.acquire(h.slot, &h.passage); h.passage.isGivenUp || !h.turnstile.hold() {
+		h.fail()
 		return false, robustFileFailure(ctx)
 	}
-	return abandoned, nil
+	return h.begin(), nil
 }
 
 // TryLock competes in a passage that is cancelled from the start.
@@ -688,41 +689,40 @@ func (h *robustFileHandle) TryLock() (ok, abandoned bool) {
 		return false, false
 	}
 	h.passage.isCancelled = true
-	return h.compete()
+	if h.sections.acquire(h.slot, &h.passage); h.passage.isGivenUp || !h.turnstile.hold() {
+		h.fail()
+		return false, false
+	}
+	return true, h.begin()
 }
 
-func (h *robustFileHandle) compete() (ok, abandoned bool) {
-	defer func() { // also after a panic, or closing would wait for ever
-		if !ok {
-			h.passage = robustFileCancellation{}
-			h.turnstile.leave()
-		}
-	}()
-	if h.sections.acquire(h.slot, &h.passage); h.passage.isGivenUp {
-		return false, false
-	}
-	// A death stops a process between two instructions and loses none of its stores, so plain ones will do.
-	header := h.mapping.header
-	h.passage, abandoned = robustFileCancellation{}, header.isDirty != 0
-	if !h.turnstile.move(robustFileTurnstileRunning, robustFileTurnstileHolding) {
+// fail ends a passage that has given up, or has entered when the handle was being closed.
+func (h *robustFileHandle) fail() {
+	if !h.passage.isGivenUp {
 		h.sections.release(h.slot)
-		return false, false
 	}
-	header.isDirty = 1
-	return true, abandoned
+	h.passage = robustFileCancellation{}
+	h.turnstile.leave()
+}
+
+// begin needs no atomic store: a death stops a process between two instructions, and loses none that it has made.
+func (h *robustFileHandle) begin() (abandoned bool) {
+	header := h.mapping.header
+	h.passage, header.isDirty, abandoned = robustFileCancellation{}, 1, header.isDirty != 0
+	return abandoned
 }
 
 // Unlock does nothing once the handle is closed, since that was its death.
 func (h *robustFileHandle) Unlock() {
-	if !h.turnstile.move(robustFileTurnstileHolding, robustFileTurnstileRunning) {
+	if !h.turnstile.unhold() {
 		if h.turnstile.isClosed() {
 			return
 		}
 		panic(robustFileLockName + ": Unlock of a handle that does not hold the lock")
 	}
-	defer h.turnstile.leave()
 	h.mapping.header.isDirty = 0
 	h.sections.release(h.slot)
+	h.turnstile.leave()
 }
 
 // Data returns nil once the handle is closed.
@@ -735,11 +735,11 @@ func (h *robustFileHandle) Data() []byte {
 
 // Close gives up the slot only when nothing in this process can write to the file any more.
 func (h *robustFileHandle) Close() error {
-	isHeld, err := h.turnstile.shut()
+	isInUse, err := h.turnstile.shut()
 	if err != nil {
 		return err
 	}
-	if isHeld {
+	if isInUse {
 		err = h.mapping.detach()
 	} else {
 		err = h.mapping.unmap()
@@ -779,7 +779,7 @@ type robustFileBell struct {
 }
 
 // robustFileNaps are the lengths of the sleeps. They lie outside any stack, which could move while the kernel has their address.
-var robustFileNaps = [...]robustFileTimespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 40e6}}
+var robustFileNaps = [...]robustFileTimespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 60e6}}
 
 func (b *robustFileBell) await(waitsOn *atomic.Uint32) {
 	if on := waitsOn.Load(); on != 0 {
@@ -829,10 +829,11 @@ func robustFileInsist(trap, a1, a2, a3, a4 uintptr) error {
 	}
 }
 
-// robustFileOpenFile is a file with the calls that package os lacks. One goroutine at a time may make them.
+// robustFileOpenFile is a file with the calls that package os lacks.
 type robustFileOpenFile struct {
 	*os.File
-	// request is Linux's struct flock.
+	// mu guards request, which is Linux's struct flock.
+	mu      sync.Mutex
 	request struct {
 		kind, _       int16
 		start, length int64
@@ -851,9 +852,10 @@ const (
 
 // lock reports whether another description has any of the bytes. A length of 0 runs to the end.
 func (f *robustFileOpenFile) lock(command uintptr, kind int16, start, length int64) (isTaken bool, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	f.request.kind, f.request.start, f.request.length, f.request.pid = kind, start, length, 0
 	err = robustFileInsist(robustFileTraps().fcntl, f.Fd(), command, uintptr(unsafe.Pointer(&f.request)), 0)
-	runtime.KeepAlive(f)
 	if os.IsTimeout(err) { // EAGAIN
 		return true, nil
 	}
@@ -1121,7 +1123,7 @@ func (m *robustFileMapping) isDead(slot int64) bool {
 
 func (m *robustFileMapping) unmap() error { return robustFileUnmap(m.all) }
 
-// detach leaves blank memory in place of the file, for good, since a holder may still be using the data.
+// detach leaves blank memory in place of the file, for good, since a goroutine may still be using it.
 func (m *robustFileMapping) detach() error {
 	if robustFileBlank(m.all) == nil {
 		return nil
@@ -1331,10 +1333,14 @@ func robustFileFailure(ctx context.Context) error {
 
 func (t *robustFileTurnstile) leave() {
 	if !t.state.CompareAndSwap(robustFileTurnstileRunning, 0) {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.passOn()
+		t.leaveSlowly()
 	}
+}
+
+func (t *robustFileTurnstile) leaveSlowly() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.passOn()
 }
 
 func (t *robustFileTurnstile) passOn() {
@@ -1345,7 +1351,15 @@ func (t *robustFileTurnstile) passOn() {
 	}
 }
 
-// move turns running into holding, or back. It fails once the handle is closed, or if from is not set.
+func (t *robustFileTurnstile) hold() bool {
+	return t.move(robustFileTurnstileRunning, robustFileTurnstileHolding)
+}
+
+func (t *robustFileTurnstile) unhold() bool {
+	return t.move(robustFileTurnstileHolding, robustFileTurnstileRunning)
+}
+
+// move fails once the handle is closed, or if from is not set.
 func (t *robustFileTurnstile) move(from, to uint32) bool {
 	for state := from; !t.state.CompareAndSwap(state, state^from^to); {
 		if state = t.state.Load(); state&(from|robustFileTurnstileClosed) != from {
@@ -1355,8 +1369,9 @@ func (t *robustFileTurnstile) move(from, to uint32) bool {
 	return true
 }
 
-// shut sends the waiters away, and returns once nobody runs the lock's code or can start to.
-func (t *robustFileTurnstile) shut() (isHeld bool, err error) {
+// shut sends the waiters away, and reports whether a goroutine is still through. It gives one that is running
+// a second or two to finish, and no more, since that one may have panicked, or be waiting for a stopped process.
+func (t *robustFileTurnstile) shut() (isInUse bool, err error) {
 	t.mu.Lock()
 	if t.isClosed() {
 		t.mu.Unlock()
@@ -1365,8 +1380,8 @@ func (t *robustFileTurnstile) shut() (isHeld bool, err error) {
 	t.state.Add(robustFileTurnstileClosed)
 	close(t.closing)
 	t.mu.Unlock()
-	for t.state.Load()&robustFileTurnstileRunning != 0 {
-		time.Sleep(100 * time.Microsecond)
+	for naps := 0; naps < 1000 && t.state.Load()&robustFileTurnstileRunning != 0; naps++ {
+		time.Sleep(time.Millisecond)
 	}
-	return t.state.Load()&robustFileTurnstileHolding != 0, nil
+	return t.state.Load()&(robustFileTurnstileRunning|robustFileTurnstileHolding) != 0, nil
 }

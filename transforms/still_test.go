@@ -64,6 +64,9 @@ func spinsAlone(memory *machine.Memory, p *machine.Process) *machine.Site {
 func TestNoRemoteReferenceWhileNothingChanges(t *testing.T) {
 	for _, name := range append(specs.Names(), "faults/roving_token", "faults/busy_retry", "faults/ticket_cas_draw") {
 		source := load(t, name)
+		if tree(source).ExpectsCrashes() {
+			continue // every pass refuses it
+		}
 		derived, sizes := mustDerive(t, source, "localspin"), check.Sizes(tree(source), 2, 2)
 		n := sizes[len(sizes)-1]
 		if site := remoteSpin(t, derived, n); site != nil {

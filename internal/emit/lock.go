@@ -6,6 +6,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/mxgen/mxgen/internal/analysis/layout"
+	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
@@ -108,7 +109,8 @@ func (l *lock) unlockMethod() jen.Code {
 }
 
 func (f *function) releaseSection() {
-	if f.inRegion && f.hasPart(layout.Backoff) {
+	// A retry sleeps in the wait that it holds, which has a wake of its own.
+	if f.inRegion && f.hasPart(layout.Backoff) && (!f.opts.File || f.plan.Uses(pacing.BackOff, pacing.Scan, pacing.ParkIfStill)) {
 		f.emit(jen.Defer().Add(f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.NotifySleepers")))
 	}
 	f.statementsOfBody(f.spec.Section(ast.Release).Body)

@@ -42,18 +42,20 @@ func (h *Handle) Open(path string, shape Shape, sections Sections) (err error) {
 
 // Lock queues for the slot, and then competes with the other handles.
 func (h *Handle) Lock(ctx context.Context) (abandoned bool, err error) {
-	if err = ctx.Err(); err == nil && !h.turnstile.tryEnter() {
-		err = h.turnstile.enter(ctx)
-	}
-	if err != nil {
+	if err = ctx.Err(); err != nil {
 		return false, err
 	}
+	if !h.turnstile.tryEnter() {
+		if err = h.turnstile.enter(ctx); err != nil {
+			return false, err
+		}
+	}
 	h.passage.ctx = ctx
-	ok, abandoned := h.compete()
-	if !ok {
+	if h.sections.acquire(h.slot, &h.passage); h.passage.isGivenUp || !h.turnstile.hold() {
+		h.fail()
 		return false, Failure(ctx)
 	}
-	return abandoned, nil
+	return h.begin(), nil
 }
 
 // TryLock competes in a passage that is cancelled from the start.
@@ -62,41 +64,40 @@ func (h *Handle) TryLock() (ok, abandoned bool) {
 		return false, false
 	}
 	h.passage.isCancelled = true
-	return h.compete()
+	if h.sections.acquire(h.slot, &h.passage); h.passage.isGivenUp || !h.turnstile.hold() {
+		h.fail()
+		return false, false
+	}
+	return true, h.begin()
 }
 
-func (h *Handle) compete() (ok, abandoned bool) {
-	defer func() { // also after a panic, or closing would wait for ever
-		if !ok {
-			h.passage = Cancellation{}
-			h.turnstile.leave()
-		}
-	}()
-	if h.sections.acquire(h.slot, &h.passage); h.passage.isGivenUp {
-		return false, false
-	}
-	// A death stops a process between two instructions and loses none of its stores, so plain ones will do.
-	header := h.mapping.header
-	h.passage, abandoned = Cancellation{}, header.isDirty != 0
-	if !h.turnstile.move(TurnstileRunning, TurnstileHolding) {
+// fail ends a passage that has given up, or has entered when the handle was being closed.
+func (h *Handle) fail() {
+	if !h.passage.isGivenUp {
 		h.sections.release(h.slot)
-		return false, false
 	}
-	header.isDirty = 1
-	return true, abandoned
+	h.passage = Cancellation{}
+	h.turnstile.leave()
+}
+
+// begin needs no atomic store: a death stops a process between two instructions, and loses none that it has made.
+func (h *Handle) begin() (abandoned bool) {
+	header := h.mapping.header
+	h.passage, header.isDirty, abandoned = Cancellation{}, 1, header.isDirty != 0
+	return abandoned
 }
 
 // Unlock does nothing once the handle is closed, since that was its death.
 func (h *Handle) Unlock() {
-	if !h.turnstile.move(TurnstileHolding, TurnstileRunning) {
+	if !h.turnstile.unhold() {
 		if h.turnstile.isClosed() {
 			return
 		}
 		panic(LockName + ": Unlock of a handle that does not hold the lock")
 	}
-	defer h.turnstile.leave()
 	h.mapping.header.isDirty = 0
 	h.sections.release(h.slot)
+	h.turnstile.leave()
 }
 
 // Data returns nil once the handle is closed.
@@ -109,11 +110,11 @@ func (h *Handle) Data() []byte {
 
 // Close gives up the slot only when nothing in this process can write to the file any more.
 func (h *Handle) Close() error {
-	isHeld, err := h.turnstile.shut()
+	isInUse, err := h.turnstile.shut()
 	if err != nil {
 		return err
 	}
-	if isHeld {
+	if isInUse {
 		err = h.mapping.detach()
 	} else {
 		err = h.mapping.unmap()
@@ -153,7 +154,7 @@ type InFileBell struct {
 }
 
 // Naps are the lengths of the sleeps. They lie outside any stack, which could move while the kernel has their address.
-var Naps = [...]Timespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 40e6}}
+var Naps = [...]Timespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 60e6}}
 
 func (b *InFileBell) await(waitsOn *atomic.Uint32) {
 	if on := waitsOn.Load(); on != 0 {

@@ -81,3 +81,11 @@ func TestADeathIsAskedAboutOnlyAfterAWait(t *testing.T) {
 		t.Errorf("in 512 wakes it was due %d times", due)
 	}
 }
+
+func TestClosingDoesNotWaitForEverForAPassageThatPanicked(t *testing.T) {
+	gate := Turnstile{closing: make(chan struct{})}
+	gate.tryEnter()
+	if isInUse, err := gate.shut(); !isInUse || err != nil || gate.hold() {
+		t.Errorf("got %t, %v, and the state %b", isInUse, err, gate.state.Load())
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"sync"
 	"syscall"
 	"unsafe"
 )
@@ -35,10 +36,11 @@ func Insist(trap, a1, a2, a3, a4 uintptr) error {
 	}
 }
 
-// OpenFile is a file with the calls that package os lacks. One goroutine at a time may make them.
+// OpenFile is a file with the calls that package os lacks.
 type OpenFile struct {
 	*os.File
-	// request is Linux's struct flock.
+	// mu guards request, which is Linux's struct flock.
+	mu      sync.Mutex
 	request struct {
 		kind, _       int16
 		start, length int64
@@ -57,9 +59,10 @@ const (
 
 // lock reports whether another description has any of the bytes. A length of 0 runs to the end.
 func (f *OpenFile) lock(command uintptr, kind int16, start, length int64) (isTaken bool, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	f.request.kind, f.request.start, f.request.length, f.request.pid = kind, start, length, 0
 	err = Insist(Traps().fcntl, f.Fd(), command, uintptr(unsafe.Pointer(&f.request)), 0)
-	runtime.KeepAlive(f)
 	if os.IsTimeout(err) { // EAGAIN
 		return true, nil
 	}

@@ -230,7 +230,7 @@ func (m *Mapping) isDead(slot int64) bool {
 
 func (m *Mapping) unmap() error { return Unmap(m.all) }
 
-// detach leaves blank memory in place of the file, for good, since a holder may still be using the data.
+// detach leaves blank memory in place of the file, for good, since a goroutine may still be using it.
 func (m *Mapping) detach() error {
 	if Blank(m.all) == nil {
 		return nil

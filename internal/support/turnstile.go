@@ -69,10 +69,14 @@ func Failure(ctx context.Context) error {
 
 func (t *Turnstile) leave() {
 	if !t.state.CompareAndSwap(TurnstileRunning, 0) {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.passOn()
+		t.leaveSlowly()
 	}
+}
+
+func (t *Turnstile) leaveSlowly() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.passOn()
 }
 
 func (t *Turnstile) passOn() {
@@ -83,7 +87,11 @@ func (t *Turnstile) passOn() {
 	}
 }
 
-// move turns running into holding, or back. It fails once the handle is closed, or if from is not set.
+func (t *Turnstile) hold() bool { return t.move(TurnstileRunning, TurnstileHolding) }
+
+func (t *Turnstile) unhold() bool { return t.move(TurnstileHolding, TurnstileRunning) }
+
+// move fails once the handle is closed, or if from is not set.
 func (t *Turnstile) move(from, to uint32) bool {
 	for state := from; !t.state.CompareAndSwap(state, state^from^to); {
 		if state = t.state.Load(); state&(from|TurnstileClosed) != from {
@@ -93,8 +101,9 @@ func (t *Turnstile) move(from, to uint32) bool {
 	return true
 }
 
-// shut sends the waiters away, and returns once nobody runs the lock's code or can start to.
-func (t *Turnstile) shut() (isHeld bool, err error) {
+// shut sends the waiters away, and reports whether a goroutine is still through. It gives one that is running
+// a second or two to finish, and no more, since that one may have panicked, or be waiting for a stopped process.
+func (t *Turnstile) shut() (isInUse bool, err error) {
 	t.mu.Lock()
 	if t.isClosed() {
 		t.mu.Unlock()
@@ -103,8 +112,8 @@ func (t *Turnstile) shut() (isHeld bool, err error) {
 	t.state.Add(TurnstileClosed)
 	close(t.closing)
 	t.mu.Unlock()
-	for t.state.Load()&TurnstileRunning != 0 {
-		time.Sleep(100 * time.Microsecond)
+	for naps := 0; naps < 1000 && t.state.Load()&TurnstileRunning != 0; naps++ {
+		time.Sleep(time.Millisecond)
 	}
-	return t.state.Load()&TurnstileHolding != 0, nil
+	return t.state.Load()&(TurnstileRunning|TurnstileHolding) != 0, nil
 }

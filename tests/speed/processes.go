@@ -62,6 +62,12 @@ func runChild(name, path string) error {
 	var over atomic.Bool
 	time.AfterFunc(time.Until(time.Unix(0, end)), func() { over.Store(true) })
 	passages, before := 0, processorTime()
+	// This loop is spelled out for the same reason as those of the goroutines.
+	for robust, ok := l.(robustLock); ok && err == nil && !over.Load(); passages++ {
+		if _, err = robust.RobustFile.Lock(context.Background()); err == nil {
+			robust.RobustFile.Unlock()
+		}
+	}
 	for ; err == nil && !over.Load(); passages++ {
 		if err = l.Lock(); err == nil {
 			err = l.Unlock()
