@@ -779,7 +779,7 @@ type robustFileBell struct {
 }
 
 // robustFileNaps are the lengths of the sleeps. They lie outside any stack, which could move while the kernel has their address.
-var robustFileNaps = [...]robustFileTimespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 60e6}}
+var robustFileNaps = [...]robustFileTimespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 70e6}}
 
 func (b *robustFileBell) await(waitsOn *atomic.Uint32) {
 	if on := waitsOn.Load(); on != 0 {

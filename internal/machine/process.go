@@ -127,7 +127,8 @@ func (p *Process) run(pc int32) *Fault {
 		taken := false
 		switch in.op {
 		case opRest:
-			p.pending = Access{in.site.Op, Cell(x), y, words[in.z.reg] + in.z.add, in.site}
+			a := &p.pending // a literal would be built on the stack and copied, which stalls on the narrow stores
+			a.Op, a.Cell, a.Value, a.Expected, a.Site = in.site.Op, Cell(x), y, words[in.z.reg]+in.z.add, in.site
 			return nil
 		case opHalt:
 			p.pending = Access{}

@@ -154,7 +154,7 @@ type InFileBell struct {
 }
 
 // Naps are the lengths of the sleeps. They lie outside any stack, which could move while the kernel has their address.
-var Naps = [...]Timespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 60e6}}
+var Naps = [...]Timespec{{0, 1e6}, {0, 4e6}, {0, 16e6}, {0, 70e6}}
 
 func (b *InFileBell) await(waitsOn *atomic.Uint32) {
 	if on := waitsOn.Load(); on != 0 {

@@ -19,9 +19,14 @@ type Opening struct {
 	Begins  EdgeFilter
 }
 
-func (o *Opening) admits(e Edge) bool {
-	return o.Events&^e.Events == 0 && e.Leads() && !e.Events.Has(model.Death|model.Revival) && (o.Begins == nil || o.Begins(e))
+func (o *Opening) admits(e Edge) bool { return o.mayAdmit(e) && o.begins(e) }
+
+// mayAdmit is the part of admits that is cheap enough to inline in a scan of all states.
+func (o *Opening) mayAdmit(e Edge) bool {
+	return e.Events&(o.Events|model.Death|model.Revival) == o.Events
 }
+
+func (o *Opening) begins(e Edge) bool { return e.Leads() && (o.Begins == nil || o.Begins(e)) }
 
 // Passages is the opening of every passage of process p.
 func Passages(p int) Opening { return Opening{Process: p, Events: model.Start} }
@@ -43,7 +48,7 @@ func (g *Graph) Longest(ctx context.Context, opening Opening, weights Weights) (
 	for s := range State(g.expanded) {
 		arcs, labels := g.row(s)
 		for k, end := g.placesOf(s, opening.Process); k < end; k++ {
-			if e := labels[k].edge(s, arcs[k]); opening.admits(e) {
+			if e := labels[k].edge(s, arcs[k]); opening.mayAdmit(e) && opening.begins(e) {
 				if d.follow(e) && !d.explore(e.To) {
 					return Longest{}, false
 				}
@@ -117,6 +122,7 @@ type distances struct {
 
 func (g *Graph) newDistances(ctx context.Context, weights Weights) *distances {
 	d := &distances{weights: weights, ahead: make([]uint32, g.expanded), onHeavyCycle: newBitSet(g.expanded), cutAhead: newBitSet(g.expanded)}
+	preferHugePages(d.ahead)
 	d.subgraph = g.newSubgraph(ctx, func(e Edge) bool {
 		_, goesOn := weights(e)
 		return goesOn
@@ -149,14 +155,16 @@ func (d *distances) weighComponent(members []State) {
 	for _, s := range members {
 		arcs, labels := d.g.row(s)
 		for k, a := range arcs {
-			switch e := labels[k].edge(s, a); {
-			case e.To == absent:
-			case e.To == Nowhere:
-				best.add(heaviest{cutAhead: true})
-			case (len(members) > 1 || e.To == s) && d.inside(e):
-				heavyCycle = heavyCycle || d.hasWeight(e)
-			default:
-				best.add(d.through(e))
+			to := a.target()
+			if to == absent || to == Nowhere {
+				best.add(heaviest{cutAhead: to == Nowhere})
+				continue
+			}
+			weight, goesOn := d.weights(labels[k].edge(s, a))
+			if goesOn && (to == s || len(members) > 1 && d.together(s, to)) {
+				heavyCycle = heavyCycle || weight > 0
+			} else {
+				best.add(d.onward(to, weight, goesOn))
 			}
 		}
 	}
@@ -179,10 +187,14 @@ func (d *distances) hasWeight(e Edge) bool {
 // through sums up the paths that start with an edge.
 func (d *distances) through(e Edge) heaviest {
 	weight, goesOn := d.weights(e)
-	if !goesOn || int(e.To) >= len(d.ahead) {
+	return d.onward(e.To, weight, goesOn)
+}
+
+func (d *distances) onward(to State, weight int, goesOn bool) heaviest {
+	if !goesOn || int(to) >= len(d.ahead) {
 		return heaviest{weight: uint32(weight)}
 	}
-	return heaviest{uint32(min(uint64(weight)+uint64(d.ahead[e.To]), infinite)), d.g.cut && d.cutAhead.has(int(e.To))}
+	return heaviest{uint32(min(uint64(weight)+uint64(d.ahead[to]), infinite)), d.g.cut && d.cutAhead.has(int(to))}
 }
 
 // lasso gives a shortest run through an opening to a cycle with weight, and such a cycle.

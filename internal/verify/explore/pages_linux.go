@@ -8,11 +8,12 @@ import (
 
 // preferHugePages asks for huge pages under a large table that is read at random, where
 // translating addresses would otherwise cost as much as the reads.
-func preferHugePages(table []uint32) {
-	if len(table) < 1<<20 {
+func preferHugePages[T any](table []T) {
+	size := len(table) * int(unsafe.Sizeof(*new(T)))
+	if size < 4<<20 {
 		return
 	}
-	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), 4*len(table))
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), size)
 	skip := int(-uintptr(unsafe.Pointer(&table[0])) % uintptr(os.Getpagesize()))
 	_ = syscall.Madvise(bytes[skip:], syscall.MADV_HUGEPAGE) // only advice
 }

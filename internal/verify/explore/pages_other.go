@@ -2,4 +2,4 @@
 
 package explore
 
-func preferHugePages([]uint32) {}
+func preferHugePages[T any]([]T) {}

@@ -20,7 +20,9 @@ type pathFinder struct {
 const firstEdge = 0x80
 
 func newPathFinder(g *Graph, queue []State) *pathFinder {
-	return &pathFinder{g: g, from: make([]State, g.expanded), via: make([]uint8, g.expanded), queue: queue[:0]}
+	f := &pathFinder{g: g, from: make([]State, g.expanded), via: make([]uint8, g.expanded), queue: queue[:0]}
+	preferHugePages(f.from)
+	return f
 }
 
 // ShortestRuns gives a func that finds the shortest run through an opening, then along followed edges to one that
@@ -67,7 +69,7 @@ func (f *pathFinder) fromAnywhere(opening Opening, follow, goal EdgeFilter) []Ed
 			arcs, labels := f.g.row(s)
 			for k, end := f.g.placesOf(s, opening.Process); k < end; k++ {
 				switch e := labels[k].edge(s, arcs[k]); {
-				case !opening.admits(e):
+				case !opening.mayAdmit(e) || !opening.begins(e):
 				case goal(e):
 					return []Edge{e}
 				case f.isNew(e.To) && follow(e):

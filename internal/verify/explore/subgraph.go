@@ -59,8 +59,10 @@ func (sub *subgraph) exploreRoots() {
 }
 
 // inside reports whether an edge is followed and stays within its component, which has been found.
-func (sub *subgraph) inside(e Edge) bool {
-	return int(e.To) < len(sub.rank) && sub.rank[e.From] == sub.rank[e.To] && sub.follow(e)
+func (sub *subgraph) inside(e Edge) bool { return sub.together(e.From, e.To) && sub.follow(e) }
+
+func (sub *subgraph) together(from, to State) bool {
+	return int(to) < len(sub.rank) && sub.rank[from] == sub.rank[to]
 }
 
 // EntriesOnCycles visits each entry that lies on a cycle of followed edges, which such edges reach from the start.
