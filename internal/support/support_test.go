@@ -34,6 +34,18 @@ func TestProcAcceptsAProcessOrNone(t *testing.T) {
 	}
 }
 
+func TestDeadAcceptsOnlyAProcess(t *testing.T) {
+	for p, want := range map[int64]bool{-1: false, 0: true, 2: true, 3: false} {
+		accepted := func() (ok bool) {
+			defer func() { ok = recover() == nil && ok }()
+			return !ProcCheck{}.dead(p, 3)
+		}()
+		if accepted != want {
+			t.Errorf("%d of 3: accepted is %v", p, accepted)
+		}
+	}
+}
+
 // aboutToPark takes a parker to its last lap before sleeping, and returns how many laps that took.
 func aboutToPark(p *Parker, on uint32) (count int) {
 	for laps := 0; laps != AboutToPark; count++ {

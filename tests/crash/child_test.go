@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -29,7 +30,12 @@ const (
 )
 
 // roles gives what a child does with its arguments. Files add to it.
-var roles = map[string]func(args []string) error{"obey": obey, "idle": func([]string) error { time.Sleep(patience); return nil }}
+var roles = map[string]func(args []string) error{"obey": obey, "idle": idle}
+
+func idle([]string) error {
+	time.Sleep(patience)
+	return errors.New("nobody has killed this child")
+}
 
 func TestMain(m *testing.M) {
 	if role := os.Getenv(roleVariable); role != "" {

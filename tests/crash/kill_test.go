@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -136,6 +137,7 @@ func (m *massacre) startWorker() *child {
 // killSoon spins, since a sleep takes at least a millisecond.
 func (m *massacre) killSoon(c *child, limit time.Duration) error {
 	for end := time.Now().Add(time.Duration(m.random.Int64N(int64(limit)))); time.Now().Before(end); {
+		runtime.Gosched()
 	}
 	m.kills++
 	return c.kill()

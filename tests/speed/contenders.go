@@ -16,7 +16,7 @@ import (
 type contender func(n int) func(slot int, r *race)
 
 // live can be cancelled, so that a wait has to watch it, but never is.
-var live, _ = context.WithCancel(context.Background()) //nolint:govet // it lasts as long as the program
+var live, _ = context.WithCancel(context.Background())
 
 // alone gives a mutex a cache line to itself.
 func alone[L any]() *L {

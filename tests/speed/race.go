@@ -1,6 +1,7 @@
 package main
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -22,11 +23,12 @@ type race struct {
 type work struct{ inside, outside int }
 
 //go:noinline
-func compute(rounds int) (x uint64) {
+func compute(rounds int) {
+	var x uint64
 	for range rounds {
 		x = x*6364136223846793005 + 1
 	}
-	return x
+	runtime.KeepAlive(x)
 }
 
 // goesOn does the work between two passages, and says whether there is to be another.

@@ -69,7 +69,7 @@ func TestAMutexGoesInAndOutOfBubbles(t *testing.T) {
 		}
 		time.AfterFunc(after, mu.Unlock)
 		mu.Lock()
-		mu.Unlock()
+		mu.Unlock() //nolint:staticcheck // getting in is the test
 	}
 	forEachMutex(t, func(t *testing.T, mu mutex) {
 		for range 3 {
