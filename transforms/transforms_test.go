@@ -113,13 +113,19 @@ func TestTheGateRefusesLateFaults(t *testing.T) {
 	}
 }
 
-// localspin is sound for every lock. The other passes may refuse, but only with a reason.
+// localspin serves every lock that does not handle crashes. The other passes may refuse, but only with a reason.
 func TestWholeCatalogue(t *testing.T) {
 	spectest.Slow(t)
 	for _, name := range specs.Names() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			source := load(t, name)
+			if tree(source).ExpectsCrashes() {
+				if _, refusal := refusalOf(t, source, "localspin"); !strings.Contains(refusal, "handles crashes") {
+					t.Errorf("refusal = %q, want one that names the crashes", refusal)
+				}
+				return
+			}
 			if mustDerive(t, source, "localspin") == source {
 				return
 			}
