@@ -46,7 +46,7 @@ func (a *app) chooseLease(ctx context.Context, spec *load.Spec, mutex *emit.Mute
 
 // noteUselessTryLock warns of a spec that gives up before it has tried.
 func (a *app) noteUselessTryLock(spec *load.Spec) {
-	if sizes, err := check.GateSizes(spec.Tree()); err == nil && slices.Contains(spec.Claims(), ast.Abortable) {
+	if sizes, err := check.GateSizes(spec.Tree()); err == nil && spec.Tree().HasClaim(ast.Abortable) {
 		if prog, err := machine.Compile(spec.Tree(), sizes[0]); err == nil && check.GivesUpAlone(prog) {
 			a.note("TryLock fails even on a free lock, since acquire gives up before it has to wait; ask cancelled() only in the waits")
 		}

@@ -7,7 +7,10 @@
 // A switch that must handle every kind of node ends by panicking with [Unknown].
 package ast
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // Spec is one lock.
 type Spec struct {
@@ -62,6 +65,9 @@ func (s *Spec) Claims() []Property {
 	}
 	return claims
 }
+
+// HasClaim reports whether the property is among the Claims.
+func (s *Spec) HasClaim(property Property) bool { return slices.Contains(s.Claims(), property) }
 
 // Section returns the section of that kind. Init and recover may be nil.
 func (s *Spec) Section(kind SectionKind) *SectionDecl {

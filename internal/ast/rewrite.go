@@ -40,3 +40,15 @@ func MapExpr(expr Expr, replace func(Expr) Expr) Expr {
 
 // Clone returns a deep copy of expr, which may be nil.
 func Clone(expr Expr) Expr { return MapExpr(expr, nil) }
+
+// WithoutDoorways puts the statements of each doorway among stmts in its place.
+func WithoutDoorways(stmts []Stmt) (flat []Stmt) {
+	for _, stmt := range stmts {
+		if doorway, ok := stmt.(*Doorway); ok {
+			flat = append(flat, WithoutDoorways(doorway.Body.Stmts)...)
+		} else {
+			flat = append(flat, stmt)
+		}
+	}
+	return flat
+}

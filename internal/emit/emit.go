@@ -20,7 +20,6 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
-	"slices"
 
 	"github.com/dave/jennifer/jen"
 	"github.com/dustin/go-humanize"
@@ -109,7 +108,7 @@ func (o Options) validate(spec *ast.Spec) error {
 		return errors.New("a mutex has no slots, so it cannot be counted, have a fixed n, or lie in shared memory")
 	case o.File && (o.Count || o.SharedMemory || o.Mutex != nil):
 		return errors.New("a lock in a file cannot also be counted, be a mutex, or lie in the caller's shared memory")
-	case o.File && !slices.Contains(spec.Claims(), ast.Abortable):
+	case o.File && !spec.HasClaim(ast.Abortable):
 		return &ast.Error{Pos: spec.Section(ast.Acquire).Pos, Err: fmt.Errorf("%s %w", spec.Name(), ErrNotAbortable)}
 	case o.N > support.MaxSlots:
 		return fmt.Errorf("n = %d is too large: the limit is %d", o.N, support.MaxSlots)

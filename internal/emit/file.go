@@ -48,7 +48,7 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 		spec:          spec,
 		opts:          opts,
 		mutex:         opts.Mutex,
-		isAbortable:   slices.Contains(spec.Claims(), ast.Abortable),
+		isAbortable:   spec.HasClaim(ast.Abortable),
 		givingUpNames: map[*ast.Symbol]string{},
 		names:         newScope(nil),
 		prefix:        lowerCamel(opts.Type),

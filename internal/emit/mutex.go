@@ -16,17 +16,6 @@ var mutexOwnNames = []string{
 	"hold", "holder", "node", "take", "giveBack", "wake", "lock", "p", "on", "own", "keep", "lockSlow", "unlockSlow", "unlockWithNode",
 }
 
-func withoutDoorways(stmts []ast.Stmt) (flat []ast.Stmt) {
-	for _, stmt := range stmts {
-		if doorway, ok := stmt.(*ast.Doorway); ok {
-			flat = append(flat, withoutDoorways(doorway.Body.Stmts)...)
-		} else {
-			flat = append(flat, stmt)
-		}
-	}
-	return flat
-}
-
 func isSlow(node ast.Node) bool {
 	switch node.(type) {
 	case *ast.While, *ast.Repeat, *ast.Await, *ast.For, *ast.Goto, *ast.Label:
@@ -46,7 +35,7 @@ type halves struct {
 
 func (l *lock) splitSection(kind ast.SectionKind) halves {
 	body := l.spec.Section(kind).Body
-	stmts := withoutDoorways(body.Stmts)
+	stmts := ast.WithoutDoorways(body.Stmts)
 	end := slices.IndexFunc(stmts, func(stmt ast.Stmt) bool { return ast.Is[*ast.Var](stmt) || ast.Runs(stmt, isSlow) })
 	if end < 0 {
 		return halves{fast: &ast.Block{Stmts: stmts}, fallsOff: l.plan.ReachesEnd(body)}

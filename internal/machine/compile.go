@@ -21,7 +21,7 @@ type compiler struct {
 	firstSlot, firstScratch, scratch register
 	scope                            *binding
 
-	// Until link runs, the target of a jump is the ID of a node, and starts says where the code of each begins.
+	// Until all the code is there, the target of a jump is the ID of a node, and starts says where the code of each begins.
 	starts []int32
 	// isHead marks the nodes that a loop goes back to.
 	isHead []bool

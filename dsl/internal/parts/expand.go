@@ -74,7 +74,7 @@ func (h *host) admit(use *ast.UseDecl, path string, keepsDoorway bool) *part {
 	record.IsIdeal = slices.ContainsFunc(h.Ideal, record.GoesBy)
 	h.spec.Parts = append(append(h.spec.Parts, record), spec.Parts...)
 	if record.IsIdeal {
-		if claims := spec.Claims(); !slices.Contains(claims, ast.Exclusion) || !slices.Contains(claims, ast.DeadlockFree) {
+		if !spec.HasClaim(ast.Exclusion) || !spec.HasClaim(ast.DeadlockFree) {
 			h.log.Errorf(use.From, "an ideal lock cannot stand in for %s, which does not claim exclusion and deadlock_free", use.From).Suggest(
 				"check with the real part")
 			return nil
@@ -100,7 +100,7 @@ func (h *host) admit(use *ast.UseDecl, path string, keepsDoorway bool) *part {
 // doorwayLender is for a lock that claims fcfs and has no doorway. It names the first part that acquire enters, whose doorway counts.
 func (h *host) doorwayLender() string {
 	acquire := h.spec.Section(ast.Acquire)
-	if acquire == nil || !slices.Contains(h.spec.Claims(), ast.FCFS) || ast.Contains(h.spec, ast.Is[*ast.Doorway]) {
+	if acquire == nil || !h.spec.HasClaim(ast.FCFS) || ast.Contains(h.spec, ast.Is[*ast.Doorway]) {
 		return ""
 	}
 	for _, call := range ast.All[*ast.PartCall](acquire) {

@@ -111,19 +111,7 @@ func (p *part) lowerStmts(body *ast.Block) {
 	}
 	if !p.keepsDoorway {
 		for _, block := range ast.All[*ast.Block](body) {
-			block.Stmts = withoutDoorways(block.Stmts)
+			block.Stmts = ast.WithoutDoorways(block.Stmts)
 		}
 	}
-}
-
-func withoutDoorways(stmts []ast.Stmt) []ast.Stmt {
-	var flat []ast.Stmt
-	for _, stmt := range stmts {
-		if doorway, ok := stmt.(*ast.Doorway); ok {
-			flat = append(flat, withoutDoorways(doorway.Body.Stmts)...)
-		} else {
-			flat = append(flat, stmt)
-		}
-	}
-	return flat
 }

@@ -8,10 +8,18 @@ const (
 	abortName     = "abort"
 )
 
+// builtinCall gives expr if it calls the builtin of that name, which a spec's own declaration hides, and else nil.
+func (r *resolver) builtinCall(expr ast.Expr, name string) *ast.Call {
+	if call, ok := expr.(*ast.Call); ok && call.Name == name && r.lookup(name) == nil && !r.doubtful[name] {
+		return call
+	}
+	return nil
+}
+
 // isCallOf reports whether expr calls the builtin of that name, which takes no arguments.
 func (r *resolver) isCallOf(expr ast.Expr, name string) bool {
-	call, ok := expr.(*ast.Call)
-	if !ok || call.Name != name || r.lookup(name) != nil || r.doubtful[name] {
+	call := r.builtinCall(expr, name)
+	if call == nil {
 		return false
 	}
 	if len(call.Args) > 0 {

@@ -7,8 +7,8 @@ const deadName = "dead"
 
 // asDead gives the node for a call of the builtin, and nil for anything else.
 func (r *resolver) asDead(expr ast.Expr) ast.Expr {
-	call, ok := expr.(*ast.Call)
-	if !ok || call.Name != deadName || r.lookup(deadName) != nil || r.doubtful[deadName] {
+	call := r.builtinCall(expr, deadName)
+	if call == nil {
 		return nil
 	}
 	if len(call.Args) != 1 {

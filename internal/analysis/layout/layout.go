@@ -86,7 +86,7 @@ func New(spec *ast.Spec, plan *pacing.Plan, line int64, counted bool) *Layout {
 	}
 	if plan.Uses(pacing.Park, pacing.ParkIfStill) {
 		slot[Watched] = []Field{{Part: Parker, Bytes: parkerBytes}}
-		if slices.Contains(spec.Claims(), ast.Abortable) {
+		if spec.HasClaim(ast.Abortable) {
 			slot[Watched][0].Bytes = waiterBytes
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/mxgen/mxgen/gen"
 	"github.com/mxgen/mxgen/internal/analysis/anonymity"
@@ -52,7 +51,7 @@ func generateAll(ctx context.Context, subjects []Subject, config Config) ([]lock
 
 func (l *lock) generate(name string, config Config) (err error) {
 	// Other anonymous specs, such as mcs, keep their slots, so that their figures mean what they always have.
-	if config.Slots == 0 && !config.Borrow && slices.Contains(l.tree().Claims(), ast.Abortable) {
+	if config.Slots == 0 && !config.Borrow && l.tree().HasClaim(ast.Abortable) {
 		l.form = Slotless
 		l.code, err = gen.Generate(l.Spec, gen.Options{Type: name, Mutex: true})
 		if l.isRefused = errors.Is(err, anonymity.ErrRefused); !l.isRefused {

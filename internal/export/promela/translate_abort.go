@@ -1,8 +1,6 @@
 package promela
 
 import (
-	"slices"
-
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
@@ -19,7 +17,7 @@ type givingUp struct {
 
 // prepareGivingUp must come before any name is taken.
 func (t *translator) prepareGivingUp() {
-	if !t.spec.Polls() && !ast.Contains(t.spec, ast.Is[*ast.Abort]) && !slices.Contains(t.spec.Claims(), ast.Abortable) {
+	if !t.spec.Polls() && !ast.Contains(t.spec, ast.Is[*ast.Abort]) && !t.spec.HasClaim(ast.Abortable) {
 		return
 	}
 	t.names.reserve(givingUpWords)
