@@ -38,13 +38,14 @@ const (
 type Op uint8
 
 // Start leaves the remainder, Leave the critical section, and Restart the phase Crashed.
-// Poll asks cancelled(), and Probe asks dead(). The rest access a cell.
+// Poll asks cancelled(), and Probe asks dead(). Fence goes on from a fence that has held the process. The rest access a cell.
 const (
 	Start Op = iota
 	Leave
 	Restart
 	Poll
 	Probe
+	Fence
 	Read
 	Write
 	Swap
@@ -57,7 +58,7 @@ const (
 
 func (op Op) String() string {
 	return [...]string{
-		"start", "leave", "restart", "cancelled", "dead", "read", "write", "swap", "cas", "cmpxchg", "fetch_add", "fetch_or", "fetch_and",
+		"start", "leave", "restart", "cancelled", "dead", "fence", "read", "write", "swap", "cas", "cmpxchg", "fetch_add", "fetch_or", "fetch_and",
 	}[op]
 }
 
@@ -93,7 +94,7 @@ func (a *Access) IsRemote(p int) bool { return a.Op.IsAccess() && a.Site.Var.Hom
 // Apply gives the value that the cell holds after the access finds found there, and whether it stored.
 func (a *Access) Apply(found int64) (after int64, stored bool) {
 	switch a.Op {
-	case Read, Start, Leave, Restart, Poll, Probe:
+	case Read, Start, Leave, Restart, Poll, Probe, Fence:
 	case Write, Swap:
 		return a.Value, true
 	case FetchAdd:

@@ -44,6 +44,7 @@ const (
 	opEnterDoorway
 	opEndDoorway
 	opJump
+	opFence  // to target unless fences hold the process; the site to rest at follows
 	opJumpEq // to target if x == y
 	opJumpNe
 	opJumpLt

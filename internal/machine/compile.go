@@ -279,6 +279,9 @@ func (c *compiler) access(node *ir.Node) {
 	if node.Var != nil {
 		in.dst = c.define(node.Var, ir.Store)
 	}
+	if v := site.Var; site.Op.MayWrite() && node.ID < c.graph.Init.ID {
+		v.Stored, v.Updated = v.Stored || site.Op == Write, v.Updated || site.Op.IsRMW()
+	}
 	c.rest(site, in)
 }
 

@@ -142,6 +142,34 @@ func (m *Memory) Changed() iter.Seq2[Cell, int64] {
 	}
 }
 
+// Spans has the least and the greatest value that each array is known to hold.
+type Spans map[*Variable]Span
+
+// Note adds a value of v.
+func (s Spans) Note(v *Variable, value int64) {
+	span, ok := s[v]
+	if !ok {
+		span = Span{value, value}
+	}
+	s[v] = span.With(value)
+}
+
+// Spans covers the values in m.
+func (m *Memory) Spans() Spans {
+	spans, changed := Spans{}, map[*Variable]int64{}
+	for cell, value := range m.Changed() {
+		v := m.prog.VariableOf(cell)
+		spans.Note(v, value)
+		changed[v]++
+	}
+	for _, v := range m.prog.Shared {
+		if changed[v] < v.Len {
+			spans.Note(v, v.Initial)
+		}
+	}
+	return spans
+}
+
 // CopyFrom gives m the contents of another memory of the same program.
 func (m *Memory) CopyFrom(other *Memory) {
 	copy(m.dense, other.dense)

@@ -17,6 +17,8 @@ type Process struct {
 	doorway Doorway
 	// cancelled says that a poll of this passage has given true.
 	cancelled bool
+	// held says that the process rests at a fence. It is a setting for the next step, and no part of the state.
+	held bool
 	// laps counts the backward jumps of the last step.
 	laps  int
 	watch *WrapWatch // nil unless TicketShift.Watch has set it
@@ -32,7 +34,7 @@ func (prog *Program) NewProcess(id int) (*Process, *Fault) {
 // Reset makes p what NewProcess returns for this id. It allocates nothing.
 func (p *Process) Reset(id int) *Fault {
 	clear(p.words)
-	p.words[self], p.doorway, p.cancelled = int64(id), BeforeDoorway, false
+	p.words[self], p.doorway, p.cancelled, p.held = int64(id), BeforeDoorway, false, false
 	return p.run(0)
 }
 
@@ -80,6 +82,9 @@ func (p *Process) CanCancel() bool { return p.pending.Op == Poll && !p.cancelled
 
 // Cancel makes every poll true from the pending one to the end of the passage.
 func (p *Process) Cancel() { p.cancelled = true }
+
+// HoldAtFences says whether the steps that follow stop at a fence. If not, as at the start, a fence is no step and no site.
+func (p *Process) HoldAtFences(held bool) { p.held = held }
 
 // Pending is the next step. The caller must not change it, and Step overwrites it.
 func (p *Process) Pending() *Access { return &p.pending }
@@ -149,6 +154,8 @@ func (p *Process) run(pc int32) *Fault {
 			words[in.dst] = x*in.dim.size + y - in.dim.lo
 		case opJump:
 			taken = true
+		case opFence:
+			taken = !p.held
 		case opJumpEq:
 			taken = x == y
 		case opJumpNe:

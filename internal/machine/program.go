@@ -107,8 +107,11 @@ func (prog *Program) ProcessBytes() int64 {
 	return int64(unsafe.Sizeof(Process{})) + 8*int64(prog.words)
 }
 
-// Site is a place at which a process rests: a shared access, a poll, a probe, the remainder, the critical section or a crash.
-// A func has its own sites for each call.
+// IsBeforeFence reports whether a fence comes straight after the step at a site.
+func (prog *Program) IsBeforeFence(site *Site) bool { return prog.code[site.pc+1].op == opFence }
+
+// Site is a place at which a process rests: a shared access, a poll, a probe, the remainder, the critical section,
+// a crash, or a fence that holds it. A func has its own sites for each call.
 type Site struct {
 	// Pos is the mention of the cell, or else the section that is about to start.
 	ast.Pos

@@ -29,6 +29,8 @@ type Variable struct {
 	Len  int64
 	// Initial is the value of each shared cell before init runs.
 	Initial int64
+	// Stored says that a process has a plain store to it, and Updated a read-modify-write. Those of init do not count.
+	Stored, Updated bool
 
 	dims []dimension
 	// perHome counts the cells that are local to each process.

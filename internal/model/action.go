@@ -12,7 +12,7 @@ type Action struct {
 	Class Class
 }
 
-// Kind is what sort of thing an action is. A model numbers its own kinds after Restart.
+// Kind is what sort of thing an action is.
 type Kind uint8
 
 const (
@@ -25,9 +25,11 @@ const (
 	Crash
 	// Restart lets a process that has crashed go on, with recover.
 	Restart
+	// Drain takes the oldest store in the buffer of a process to memory.
+	Drain
 )
 
-// Class is a fairness class of one process. A model numbers its own classes after Running.
+// Class is a fairness class of one process.
 type Class uint8
 
 const (
@@ -35,6 +37,8 @@ const (
 	Unfair Class = iota
 	// Running is the class of the steps of a process that is in a passage.
 	Running
+	// Draining is the class of its drains, wherever it is.
+	Draining
 )
 
 // Of reports whether a is an action of process p.
@@ -133,6 +137,11 @@ type Effect struct {
 	// Access found the value Found. A poll or a probe finds 1 for true. An action that makes no access has NoCell, and a Site to be shown at.
 	Access machine.Access
 	Found  int64
+	// Route is the way between the access and memory. Unless it is Direct, the action leaves Left in memory.
+	Route Route
+	// Wait is what the process cannot go on without, after the action.
+	Wait Wait
+	Left int64
 	// Work estimates the private work, in steps that would take as long.
 	Work int
 	// From and To are the status of the process before and after. They are the same if it faults.
@@ -140,8 +149,11 @@ type Effect struct {
 	Events   Events
 }
 
-// After is the value that the access leaves.
+// After is the value that the access leaves in memory.
 func (e *Effect) After() int64 {
+	if e.Route != Direct {
+		return e.Left
+	}
 	after, _ := e.Access.Apply(e.Found)
 	return after
 }

@@ -3,7 +3,7 @@
 // The machine knows what each process does with the value that it finds. A Model adds the rest: which actions a
 // state enables, and what each does to it. That makes a labelled transition system, and search, random runs and
 // replay know nothing else of it. Sequential is the model in which each process has one next step, and a choice only at a poll.
-// Crashes adds crashes and restarts to that.
+// Crashes adds crashes and restarts to that. TSO and Registers are weak: a store is in flight for some time before it is done.
 //
 // Fairness is weak fairness over classes of actions, as in Lynch and Tuttle, "An Introduction to Input/Output
 // Automata": a run is fair if every class takes an action, or has none enabled, again and again. An action of
@@ -30,6 +30,8 @@ type Model interface {
 	Reductions() Reductions
 	// CrashLimit is the most actions of the kind Crash in a run.
 	CrashLimit() int
+	// Memory is the kind of memory.
+	Memory() Memory
 }
 
 // ProveTicketShift gives the proof that the symmetry of tickets rests on, or nil if the model or the spec has no such symmetry.
@@ -55,6 +57,10 @@ const (
 	Bisimulation
 	// TicketSymmetry takes states that differ by a shift of all tickets for one. It does not shift State.Extra.
 	TicketSymmetry
+	// Locality says that a step or a drain depends on, and changes, only its process with its stores in flight, one cell, and
+	// the processes that have a store to that cell open. A probe also sees whether its process has crashed, and a crash their count.
+	// Each can then be remembered, although the actions are not those of Tabulation.
+	Locality
 )
 
 // Allow reports whether r has all of these.

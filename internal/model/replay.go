@@ -33,7 +33,7 @@ func (r Run) IsShorter(other Run) bool {
 // Replay takes the actions of a run one by one, and records what they do.
 func Replay(m Model, prog *machine.Program, r Run) (*Trace, error) {
 	defer limit.ReturnMemory(DeclaredFootprint(prog).Times(ReplayStates))
-	trace := &Trace{N: prog.N, Victim: Nobody}
+	trace := &Trace{N: prog.N, Victim: Nobody, Memory: m.Memory()}
 	s, fault := NewState(m, prog, r.Choice)
 	if fault != nil {
 		trace.Fault = fault
@@ -80,12 +80,15 @@ func (s *State) recordStep(a Action) (Step, *machine.Fault) {
 	access := &effect.Access
 	step := Step{
 		Process: int(a.Process), Verb: s.model.Verb(a.Kind), Pos: access.Site.Pos, Op: access.Op, Address: machine.NoCell,
-		From: effect.From, To: effect.To, Events: effect.Events, action: a, site: access.Site,
+		Route: effect.Route, Wait: effect.Wait, From: effect.From, To: effect.To, Events: effect.Events, action: a, site: access.Site,
 	}
 	if v := access.Site.Var; access.Op.IsAccess() {
-		after, stored := access.Apply(effect.Found)
+		written, stored := access.Apply(effect.Found)
 		step.Address, step.Cell, step.Remote, step.Stored = access.Cell, v.Name(access.Cell), access.IsRemote(step.Process), stored
-		step.Found, step.After, step.Expected = Value{effect.Found, v}, Value{after, v}, Value{access.Expected, v}
+		step.Found, step.After, step.Expected, step.Written = Value{effect.Found, v}, Value{effect.After(), v}, Value{access.Expected, v}, Value{written, v}
+	}
+	if step.Wait != NoWait {
+		step.WaitsAt = s.Processes[a.Process].Pending().Site.Pos
 	}
 	if access.Op.IsQuestion() {
 		step.Found, step.Probed = Value{effect.Found, machine.Answer}, int(access.Value)
@@ -116,8 +119,9 @@ func (s *State) recordLoop(loop []Action) (first []Step, shift int64, ok bool) {
 	return first, 0, true
 }
 
+// sameAction lets the sites of drains differ, since the first lap may drain stores that came before the loop.
 func sameAction(a, b Step) bool {
-	return a.action == b.action && a.site == b.site && a.Address == b.Address && a.From.Phase == b.From.Phase && a.To.Phase == b.To.Phase
+	return a.action == b.action && (a.site == b.site || a.Route == Drained) && a.Address == b.Address && a.From.Phase == b.From.Phase && a.To.Phase == b.To.Phase
 }
 
 // delayedIn lists the processes with a fairness class that has an action enabled all through a lap from s, and takes none.

@@ -61,6 +61,9 @@ func (s *State) answer(p *machine.Process) bool {
 // CrashLimit is 0.
 func (Sequential) CrashLimit() int { return 0 }
 
+// Memory is SCMemory.
+func (Sequential) Memory() Memory { return SCMemory }
+
 // Verb is empty, since the step says it all.
 func (Sequential) Verb(kind Kind) string {
 	if kind != Proceed && kind != Cancel {

@@ -10,6 +10,8 @@ import (
 type State struct {
 	Processes []machine.Process
 	Memory    *machine.Memory
+	// InFlight holds the stores of each process that are buffered or open, the oldest first. It is nil unless the model is Weak.
+	InFlight [][]Store
 	// Extra is whatever else the model keeps. It starts empty, and states that differ in it are different.
 	Extra []int64
 
@@ -24,13 +26,25 @@ func NewState(m Model, prog *machine.Program, c Choice) (*State, *machine.Fault)
 		return nil, fault
 	}
 	processes, fault := prog.NewProcesses()
-	return &State{Processes: processes, Memory: memory, model: m, prog: prog}, fault
+	s := &State{Processes: processes, Memory: memory, model: m, prog: prog}
+	if m.Memory() != SCMemory {
+		s.InFlight = make([][]Store, prog.N)
+	}
+	return s, fault
 }
 
 // Program is the lock that s is a state of.
 func (s *State) Program() *machine.Program { return s.prog }
 
-// Load gives the value of a cell. With Phase it makes s a machine.Instant.
+// StoresOf gives the stores in flight of process p, under any model.
+func (s *State) StoresOf(p int) []Store {
+	if s.InFlight == nil {
+		return nil
+	}
+	return s.InFlight[p]
+}
+
+// Load gives the value of a cell in memory. With Phase it makes s a machine.Instant.
 func (s *State) Load(cell machine.Cell) int64 { return s.Memory.Load(cell) }
 
 // Phase is where process p is.
@@ -53,6 +67,7 @@ func (s *State) Enabled(named Action) (Action, bool) {
 func (s *State) Take(a Action, effect *Effect) *machine.Fault {
 	p := &s.Processes[a.Process]
 	from := StatusOf(p)
+	effect.Route, effect.Wait = Direct, NoWait
 	if fault := s.model.Take(s, a, effect); fault != nil {
 		effect.From, effect.To, effect.Events = from, from, leaving[from.Phase]
 		return fault
@@ -68,7 +83,11 @@ func (s *State) Clone() *State {
 	for p := range processes {
 		processes[p].CopyFrom(&s.Processes[p])
 	}
-	return &State{processes, s.Memory.Clone(), slices.Clone(s.Extra), s.model, s.prog}
+	inFlight := slices.Clone(s.InFlight)
+	for p := range inFlight {
+		inFlight[p] = slices.Clone(inFlight[p])
+	}
+	return &State{processes, s.Memory.Clone(), inFlight, slices.Clone(s.Extra), s.model, s.prog}
 }
 
 // CopyFrom makes s a copy of another state of the same program.
@@ -77,6 +96,9 @@ func (s *State) CopyFrom(other *State) {
 	s.Memory.CopyFrom(other.Memory)
 	for p := range s.Processes {
 		s.Processes[p].CopyFrom(&other.Processes[p])
+	}
+	for p, stores := range other.InFlight {
+		s.InFlight[p] = append(s.InFlight[p][:0], stores...)
 	}
 }
 
@@ -87,7 +109,7 @@ func (s *State) Equal(other *State) bool {
 			return false
 		}
 	}
-	return s.Memory.Equal(other.Memory) && slices.Equal(s.Extra, other.Extra)
+	return s.Memory.Equal(other.Memory) && slices.Equal(s.Extra, other.Extra) && slices.EqualFunc(s.InFlight, other.InFlight, SameStores)
 }
 
 // GiantStride is a step of a ticket that comes to the wrap of 64 bits within some thousands of passages.
@@ -115,6 +137,9 @@ func (s *State) ticketsAhead(earlier *State) (int64, bool) {
 	}
 	for p := range earlier.Processes {
 		shift.Add(&earlier.Processes[p], delta)
+	}
+	for _, stores := range earlier.InFlight {
+		ShiftStores(shift, stores, delta)
 	}
 	return delta, delta%shift.Period == 0 && s.Equal(earlier)
 }

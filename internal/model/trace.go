@@ -15,7 +15,8 @@ const Nobody = -1
 
 // Trace is a run that has been replayed.
 type Trace struct {
-	N int
+	N      int
+	Memory Memory
 	// Summary says in a sentence what the run shows.
 	Summary string
 	// Initial gives the cells that the steps touch, in order, with their values after init.
@@ -56,8 +57,13 @@ type Step struct {
 	Address machine.Cell
 	// Remote says that the cell is not in the memory of the process.
 	Remote bool
-	// Found was in the cell before the step, and After is in it afterwards. A poll or a probe finds its answer.
-	Found, After Value
+	// Found is what a read gives, and for any other access what memory held before it. A poll or a probe finds its answer.
+	// After is in memory afterwards. Written is what the access stores, which may differ from that unless its Route is Direct.
+	Found, After, Written Value
+	Route                 Route
+	// Wait is what holds the process up after the step, at the fence or the access in WaitsAt.
+	Wait    Wait
+	WaitsAt ast.Pos
 	// Probed is the process that a probe asks about.
 	Probed int
 	// Stored is false for a read, and for a cas or cmpxchg that did not find what it Expected.
@@ -74,7 +80,7 @@ type Step struct {
 // Value is what the step is shown with: the value that a plain write stores, and otherwise the one found.
 func (s *Step) Value() Value {
 	if s.Op == machine.Write {
-		return s.After
+		return s.Written
 	}
 	return s.Found
 }

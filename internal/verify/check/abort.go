@@ -12,9 +12,11 @@ import (
 )
 
 // findTrapped looks for a cycle in which some process stays in acquire and never finds cancelled() false, so that its
-// caller may have cancelled before the cycle began. It must be fair to all but a process in the critical section.
+// caller may have cancelled before the cycle began. It must be fair to all but the steps of a process in the critical section.
 func findTrapped(ctx context.Context, s *explore.Search) (*finding, int) {
-	isInside := func(e explore.Edge) bool { return s.Status(e.From, int(e.Process)).Phase == machine.Critical }
+	isInside := func(e explore.Edge) bool {
+		return e.Kind != model.Drain && s.Status(e.From, int(e.Process)).Phase == machine.Critical
+	}
 	return shortestOverProcesses(ctx, s, func(victim int) *finding {
 		loops := s.LocalLoopsIfCancelled(victim)
 		if !loops.HasStage(model.Approaching) && !loops.HasStage(model.Queued) {

@@ -5,6 +5,8 @@
 // path. Random gives their monitors to random runs. Either way a finding is only a run that is thought to fail.
 // It counts once it has been replayed on the model, and its steps alone show the failure.
 //
+// A weak model first gets its domains from runs under sequential consistency (weak.go).
+//
 // Gate is the fixed mixture of the two that a lock must pass before it is written.
 package check
 
@@ -28,6 +30,15 @@ func Check(ctx context.Context, prog *machine.Program, properties []Property, op
 }
 
 func (c *checker) search(ctx context.Context) []Result {
+	if weak, ok := c.opts.Model.(model.Weak); ok && !c.settled() {
+		c.searchWeak(ctx, weak)
+	} else {
+		c.searchGraph(ctx)
+	}
+	return c.results
+}
+
+func (c *checker) searchGraph(ctx context.Context) {
 	c.searchInvariantsApart(ctx)
 	client := explore.Client{NeedsEdges: c.needsEdges}
 	var safety []Property
@@ -52,7 +63,6 @@ func (c *checker) search(ctx context.Context) []Result {
 	if !c.settled() {
 		c.stopAt(explore.Run(ctx, c.prog, c.opts, client))
 	}
-	return c.results
 }
 
 func (c *checker) needsEdges() bool {
@@ -62,7 +72,8 @@ func (c *checker) needsEdges() bool {
 // observe brings the open results up to date with the size of a search, and with the forbidden states that it has reached.
 func (c *checker) observe(s *explore.Search, safety []Property) {
 	for result := range c.open(Properties()...) {
-		result.States, result.Cut = s.Len(), s.Cut()
+		result.States, result.Cut, result.CutByTickets = s.Len(), s.Cut(), s.CutByTickets()
+		result.observeMemory(s, c.opts.Model)
 		result.Tickets, result.Renumbered, result.AssumesNoWrap = s.Tickets()
 	}
 	for k, property := range safety {
@@ -111,7 +122,7 @@ func (c *checker) conclude(ctx context.Context, s *explore.Search, safety []Prop
 		c.pass(safety)
 	}
 	c.analyse(ctx, s)
-	if whole && s.Cut() && !c.settled() {
+	if whole && s.CutByTickets() && !c.settled() {
 		c.doubtCutSearch(ctx, s)
 	}
 	if c.stopAt(s.Incomplete(ctx)); !c.settled() {

@@ -52,7 +52,7 @@ func (f *finding) confirm(m model.Model, prog *machine.Program) (*model.Trace, e
 	if trace.Summary = f.shows.describe(trace, prog); trace.Summary == "" {
 		return nil, model.ErrReplay
 	}
-	trace.Summary = describeCrashes(trace) + trace.Summary
+	trace.Summary = describeCrashes(trace) + trace.Summary + describeWeakness(trace)
 	return trace, nil
 }
 

@@ -35,9 +35,9 @@ const (
 type GateOptions struct {
 	// N is a size that the lock is fixed at, or 0.
 	N int
-	// Model is as in Options.
+	// Model is as in Options. The gate leaves out the claims that have no meaning in its memory.
 	Model model.Model
-	// Crashes is for a lock that must survive any number of crashes. It takes the place of Model.
+	// Crashes is for a lock that must survive any number of crashes. It takes the place of Model, unless that is model.TSO.
 	Crashes bool
 	// MaxMemory, if set, is an error for a lock whose variables would not fit. It never makes the check a smaller one.
 	MaxMemory limit.Memory
@@ -67,6 +67,11 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 		claims = spec.Claims()
 	}
 	g := &gate{spec: spec, opts: opts, properties: Claimed(claims), unsampled: map[*machine.Program]bool{}}
+	if opts.Model != nil {
+		if g.properties = Supported(g.properties, opts.Model.Memory()); len(g.properties) == 0 {
+			return GateReport{Err: errors.New(Claimed(claims)[0].Refusal(opts.Model.Memory()))}
+		}
+	}
 	if err := g.plan(opts.N); err != nil {
 		return GateReport{Err: err}
 	}
@@ -190,10 +195,14 @@ func (g *gate) longRuns(prog *machine.Program) RandomOptions {
 
 // model gives the model of a stage that has so many crashes if the gate is to have any.
 func (g *gate) model(crashes int) model.Model {
-	if g.opts.Crashes {
-		return model.WithCrashes(crashes)
+	if !g.opts.Crashes {
+		return g.opts.Model
 	}
-	return g.opts.Model
+	if tso, ok := g.opts.Model.(model.TSO); ok {
+		tso.Crashes = crashes
+		return tso
+	}
+	return model.WithCrashes(crashes)
 }
 
 // checker stops at the first failure, and reports it however long its trace is, since the gate passes what is undecided.

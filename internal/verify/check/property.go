@@ -38,6 +38,8 @@ type definition struct {
 	misfit func(prog *machine.Program) string
 	// concerns, if set, says whether the property is worth checking in a lock that does not claim it.
 	concerns func(prog *machine.Program) bool
+	// notUnderTSO and notWithRegisters, if set, say why it has no meaning in that memory.
+	notUnderTSO, notWithRegisters string
 
 	// A property either forbids some states, which the search then looks out for, or is decided on the edges of the graph.
 	forbids *forbiddenState
@@ -63,6 +65,11 @@ type watch struct {
 	shows   *symptom
 }
 
+const (
+	bufferedDoorway  = "a doorway can end with its stores still buffered"
+	atomicReferences = "remote references are counted for accesses that take one step"
+)
+
 var definitions = [...]definition{
 	Exclusion: {
 		name: ast.Exclusion.String(), failure: "two enter",
@@ -80,12 +87,13 @@ var definitions = [...]definition{
 		watches: []watch{{deadlockMonitor, starvation}, {starvationMonitor, starvation}},
 	},
 	FCFS: {
-		name: ast.FCFS.String(), failure: "overtaking", misfit: needsOneDoorway,
+		name: ast.FCFS.String(), failure: "overtaking", misfit: needsOneDoorway, notUnderTSO: bufferedDoorway,
 		decide:  findDisorder,
 		watches: []watch{repeating.watch, skipping.watch, {overtakingMonitor, overtaking}},
 	},
 	Bypass: {
 		name: "bypass", failure: "unbounded bypass", isBound: true,
+		notUnderTSO: bufferedDoorway, notWithRegisters: "its count may start at a write, which is no longer one step",
 		decide: findBypassBound, doubt: doubtBypassBound,
 	},
 	Abortable: {
@@ -94,7 +102,7 @@ var definitions = [...]definition{
 		watches: []watch{{trappedMonitor, trapped}},
 	},
 	LocalSpin: {
-		name: ast.LocalSpin.String(), failure: "remote spin",
+		name: ast.LocalSpin.String(), failure: "remote spin", notUnderTSO: atomicReferences, notWithRegisters: atomicReferences,
 		decide: findRemoteSpin, doubt: doubtLocalSpin,
 		watches: []watch{{remoteSpinMonitor, remoteSpin}},
 	},

@@ -22,8 +22,9 @@ type RandomOptions struct {
 	Seed uint64
 	// Steps bounds the steps in all. The starts of episodes and long private loops count against it too.
 	Steps int64
-	// Model, MaxMemory and Progress are as in Options.
+	// Model, Tickets, MaxMemory and Progress are as in Options. No run is cut, so Tickets only sets the domain of a safe register.
 	Model     model.Model
+	Tickets   int
 	MaxMemory int64
 	Progress  func(explore.Progress)
 }
@@ -37,7 +38,7 @@ type RandomRuns struct {
 // Random runs seeded, bursty schedules, for sizes past exhaustive search. A failure that it reports is
 // real, since a deadlock or starvation is shown as a fair loop. Otherwise the verdict is Undecided.
 func Random(ctx context.Context, prog *machine.Program, properties []Property, opts RandomOptions) []Result {
-	c := newChecker(prog, properties, Options{Model: opts.Model, MaxMemory: opts.MaxMemory, Progress: opts.Progress})
+	c := newChecker(prog, properties, Options{Model: opts.Model, Tickets: opts.Tickets, MaxMemory: opts.MaxMemory, Progress: opts.Progress})
 	if opts.Steps <= 0 {
 		opts.Steps = DefaultRandomSteps
 	}
@@ -50,14 +51,17 @@ func measureForRandom(ctx context.Context, prog *machine.Program, opts Options) 
 
 func (c *checker) sample(ctx context.Context, seed uint64, steps int64) []Result {
 	runs := RandomRuns{Seed: seed}
-	c.noteRuns(runs)
+	c.noteRuns(runs, false)
 	size, stop := measureForRandom(ctx, c.prog, c.opts)
 	if stop != nil {
 		c.stopAt(stop)
 		return c.results
 	}
 	defer limit.ReturnMemory(size.Times(simulate.States))
-	sim, fault := simulate.New(ctx, c.prog, simulate.Options{Model: c.opts.ModelOrDefault(), Seed: seed, Steps: steps, Size: size, MaxBytes: c.opts.MemoryBudget()})
+	opts := simulate.Options{Seed: seed, Steps: steps, Size: size, MaxBytes: c.opts.MemoryBudget()}
+	c.sampleDomains(ctx, opts)
+	opts.Model = c.opts.ModelOrDefault()
+	sim, fault := simulate.New(ctx, c.prog, opts)
 	if fault != nil {
 		c.stopAt(&explore.Incomplete{Fault: &model.Run{}})
 		return c.results
@@ -66,7 +70,7 @@ func (c *checker) sample(ctx context.Context, seed uint64, steps int64) []Result
 		failure := sim.Episode(monitors)
 		runs.Steps, runs.Passages = sim.Effort()
 		if failure != nil {
-			c.noteRuns(runs)
+			c.noteRuns(runs, sim.BufferFilled())
 			c.failRandom(failure)
 			monitors = c.monitors()
 		}
@@ -75,7 +79,7 @@ func (c *checker) sample(ctx context.Context, seed uint64, steps int64) []Result
 			c.opts.Progress(explore.Progress{N: c.prog.N, Steps: runs.Steps})
 		}
 	}
-	c.noteRuns(runs)
+	c.noteRuns(runs, sim.BufferFilled())
 	reason := fmt.Sprintf("no fault found in %s random steps, which proves nothing", humanize.Comma(runs.Steps))
 	switch {
 	case ctx.Err() != nil:
@@ -88,9 +92,9 @@ func (c *checker) sample(ctx context.Context, seed uint64, steps int64) []Result
 	return c.results
 }
 
-func (c *checker) noteRuns(runs RandomRuns) {
+func (c *checker) noteRuns(runs RandomRuns, bufferFilled bool) {
 	for result := range c.open(Properties()...) {
-		result.Random = &runs
+		result.Random, result.BufferFilled = &runs, bufferFilled
 	}
 }
 

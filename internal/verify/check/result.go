@@ -1,6 +1,7 @@
 package check
 
 import (
+	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
@@ -35,11 +36,22 @@ type Result struct {
 	Crashes       int
 	CrashesMatter bool
 
+	Memory model.Memory
+	// Buffer is the most stores in a buffer under tso. Unless BufferFilled, no store found its buffer full, and Holds covers every length.
+	Buffer       int
+	BufferFilled bool
+	// With registers, Atomic lists the arrays that a read-modify-write touches, and Domains has the others that are written.
+	Atomic      []*machine.Variable
+	Domains     []model.Domain
+	DomainBasis model.Basis
+
 	// States counts the states stored when the verdict was reached.
 	States int
-	// Cut says that the ticket bound, Tickets, ended some runs: Holds then covers only the others.
-	Cut     bool
-	Tickets int
+	// Cut says that some runs were ended: Holds then covers only the others. CutByTickets says that the ticket bound, Tickets, ended some.
+	// Strayed has each int that did, by being given a value more than model.StrayMargin outside its domain in a weak model.
+	Cut, CutByTickets bool
+	Tickets           int
+	Strayed           []model.Domain
 	// Renumbered says that states which differ only by a shift of all tickets counted as one.
 	Renumbered bool
 	// AssumesNoWrap says that renumbering is exact only until tickets wrap round 64 bits, which takes over 2^52 steps.

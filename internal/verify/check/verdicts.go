@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
@@ -35,8 +36,9 @@ func newChecker(prog *machine.Program, properties []Property, opts Options) *che
 	crashes := opts.ModelOrDefault().CrashLimit()
 	crashesMatter := crashes > 0 || prog.Spec.ExpectsCrashes()
 	for _, property := range properties {
-		result := Result{Lock: prog.Spec.Name(), N: prog.N, Property: property, Reason: property.Misfit(prog), Crashes: crashes, CrashesMatter: crashesMatter}
-		if result.Reason != "" {
+		result := Result{Lock: prog.Spec.Name(), N: prog.N, Property: property, Crashes: crashes, CrashesMatter: crashesMatter}
+		result.describeMemory(opts.ModelOrDefault(), prog)
+		if result.Reason = cmp.Or(property.Refusal(result.Memory), property.Misfit(prog)); result.Reason != "" {
 			result.Verdict = Error
 		}
 		c.results = append(c.results, result)

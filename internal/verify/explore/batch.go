@@ -170,11 +170,7 @@ func (s *Search) learnSteps(ctx context.Context, b *batch) bool {
 		} else {
 			s.scratch, m = s.tables.crashStep(s.scratch, p)
 		}
-		if s.tables.bytes != size && (!s.fit(ctx) || !s.makeRoom(ctx, 0)) {
-			return false
-		}
-		if s.tables.work>>20 != work>>20 && ctx.Err() != nil { // a batch of slow steps takes seconds
-			s.limit = Interrupted
+		if !s.keepsUp(ctx, size, work) {
 			return false
 		}
 		to := key(b.keys[at*words:][:words])

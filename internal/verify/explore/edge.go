@@ -13,7 +13,7 @@ type Edge struct {
 	*Label
 }
 
-// Nowhere is the To of an edge that the ticket bound cuts, or that faults.
+// Nowhere is the To of an edge that is cut, or that faults.
 const Nowhere = State(targetMask)
 
 // absent is the To of a place in a row that has no action in this state.

@@ -3,7 +3,7 @@
 // The search is breadth first, so the way to each state is a shortest one. Each private state of a process and
 // each value of a cell gets a number when it is first seen, and a state is those numbers packed into a word or
 // two: the collapse compression of Holzmann, "State Compression in SPIN". The successors of a state come from the
-// model, or from tables if the model allows that (interpret.go, batch.go and crashes.go). A model also says which
+// model (interpret.go), and are tabulated (batch.go and crashes.go) or else remembered (memo.go) if it allows that. A model also says which
 // reductions are sound for it: bisimulation (reduce.go) and the symmetry of tickets (tickets.go).
 //
 // The analyses rest on strongly connected components (components.go): fair lassos for liveness, and longest

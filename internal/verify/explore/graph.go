@@ -2,7 +2,6 @@ package explore
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
@@ -21,19 +20,14 @@ type Graph struct {
 	// doubling is 1 if each process has two arcs in such a row, and else 0.
 	doubling uint8
 	arcs     column[arc]
-	rows     []edgeRow
+	rows     rows
 	// A shortest way to a state ends with the edge of its parent that has the place in via.
 	parents column[State]
 	via     column[uint8]
 	// roots holds the number of the choice that gives each initial state. They are the first states.
 	roots []int64
-	cut   bool
-}
-
-// edgeRow is the edges of one state, in the order of their processes.
-type edgeRow struct {
-	arcs   []arc
-	labels []*labelSet
+	// cut says that some edge leads Nowhere, and ticketsCut that the ticket bound is why.
+	cut, ticketsCut bool
 }
 
 // Program is the lock that was searched.
@@ -48,8 +42,11 @@ func (g *Graph) Len() int { return g.store.count }
 // Roots counts the initial states, which come first.
 func (g *Graph) Roots() int { return len(g.roots) }
 
-// Cut reports whether the ticket bound ended some runs.
+// Cut reports whether some runs were ended: by the ticket bound, or in a weak model by the domain of an int.
 func (g *Graph) Cut() bool { return g.cut }
+
+// CutByTickets reports whether the ticket bound ended some.
+func (g *Graph) CutByTickets() bool { return g.ticketsCut }
 
 // Tickets gives the ticket bound, and says whether tickets were renumbered, and whether that rests on their not wrapping.
 func (g *Graph) Tickets() (bound int, renumbered, assumesNoWrap bool) {
@@ -62,7 +59,7 @@ func (g *Graph) IsExpanded(s State) bool { return int(s) < g.expanded }
 
 func (g *Graph) row(s State) ([]arc, []*labelSet) {
 	if g.labels == nil {
-		return g.rows[s].arcs, g.rows[s].labels
+		return g.rows.row(s)
 	}
 	return g.arcs.row(s), g.labels
 }
@@ -89,14 +86,7 @@ func (g *Graph) placesOf(s State, p int) (first, end int) {
 	if g.labels != nil {
 		return p << g.doubling, (p + 1) << g.doubling
 	}
-	return g.rows[s].placesOf(p)
-}
-
-func (r *edgeRow) placesOf(p int) (first, end int) {
-	from := func(p int) int {
-		return sort.Search(len(r.labels), func(k int) bool { return int(r.labels[k][0].Process) >= p })
-	}
-	return from(p), from(p + 1)
+	return g.rows.placesOf(s, p)
 }
 
 // Access is the access that an edge makes. The caller must not change it.
@@ -143,7 +133,7 @@ func (g *Graph) FirstWith(p int, test func(model.Status) bool) (State, bool) {
 // actionAt gives the action of the kth edge from s, even if the search keeps no edges.
 func (g *Graph) actionAt(s State, k int) model.Action {
 	if g.labels == nil {
-		return g.rows[s].labels[k][0].Action
+		return g.rows.labels(s)[k][0].Action
 	}
 	a := g.labels[k][0].Action
 	switch status := g.Status(s, int(a.Process)); {

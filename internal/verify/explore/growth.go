@@ -49,7 +49,7 @@ func newGrowthWatch(prog *machine.Program, opts Options) growthWatch {
 	n, crashes := prog.N, opts.ModelOrDefault().CrashLimit()
 	w := growthWatch{
 		crashes:   crashes,
-		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.ticketBound(n), n*n+1, 1<<min(n, 10), n*(crashes+1)+1),
+		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.TicketBound(n), n*n+1, 1<<min(n, 10), n*(crashes+1)+1),
 		capacity:  math.MaxUint16,
 		privates:  map[privateKey]map[int64]bool{},
 	}

@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -9,84 +8,72 @@ import (
 	"github.com/mxgen/mxgen/internal/model"
 )
 
-// interpretedStates is how many states are expanded between two reports of progress.
-const interpretedStates = 256
-
-// interpreter gets successors from the model itself, for a model whose actions cannot be tabulated.
+// interpreter gets transitions from the model itself, for a model whose actions cannot be tabulated.
 // It unpacks a state, takes each action on a copy, and numbers what has changed.
 type interpreter struct {
 	*tables
 	from, to *model.State
+	// unpacked is the state in from.
+	unpacked vector
+	domains  *model.Domains
 	labels   map[labelKey]*labelSet
 	classes  map[model.Action]uint64
+
+	// filled says that a store has found its buffer full, and strayed lists the arrays for which Domains.Strays has cut a run.
+	filled  bool
+	strayed []*machine.Variable
 }
 
 type labelKey struct {
 	action model.Action
 	events model.Events
-	access machine.Access
+	// pending says that the action makes the access that the tables have for its process.
+	pending bool
 }
 
-type successor struct {
-	state   vector
-	outcome outcome
+// noAccess is that of any other action.
+var noAccess = machine.Access{Op: machine.Fence, Cell: machine.NoCell}
+
+// transition is what an action does to a vector, before its tickets are renumbered.
+type transition struct {
 	labels  *labelSet
+	changes []change
+	outcome outcome
+	// renumbers says that the tickets may need it afterwards.
+	renumbers bool
 }
+
+type change struct{ place, value uint32 }
 
 func newInterpreter(t *tables, m model.Model) *interpreter {
 	from, _ := model.NewState(m, t.prog, nil) // the tables would have met a fault
 	in := &interpreter{tables: t, from: from, to: from.Clone(), labels: map[labelKey]*labelSet{}, classes: map[model.Action]uint64{}}
+	if weak, ok := m.(model.Weak); ok {
+		in.domains = weak.Domains()
+	}
 	for p := range in.to.Processes {
 		in.to.Processes[p].ShareWatch(t.scratch)
 	}
 	return in
 }
 
-// interpretState expands the next state.
-func (s *Search) interpretState(ctx context.Context) {
-	from := State(s.expanded)
-	successors := s.interpreter.successors(s.layout.unpack(nil, s.store.keys.row(from)))
-	if len(successors) > maxActions || len(s.interpreter.classes) > maxClasses {
-		s.limit = SizeLimit
+// transitions takes those actions of process p in a state that are wanted. It stops after one that faults.
+func (in *interpreter) transitions(state vector, p int, wanted func(model.Kind) bool) (all []transition) {
+	if !slices.Equal(state, in.unpacked) {
+		in.unpacked = append(in.unpacked[:0], state...)
+		in.unpack(in.from, state)
 	}
-	s.tables.bytes += 128 + 16*int64(len(successors))
-	if s.fit(ctx); !s.makeRoom(ctx, len(successors)) {
-		return
+	actions := in.from.Actions(nil, p)
+	if in.from.Processes[p].Phase().InPassage() && !slices.ContainsFunc(actions, model.Action.IsFair) {
+		panic(fmt.Sprintf("the model gives process %d no fair action in its passage, so a deadlock would go unseen", p))
 	}
-	row := edgeRow{make([]arc, len(successors)), make([]*labelSet, len(successors))}
-	s.rows = append(s.rows, row)
-	packed := make(key, s.layout.words())
-	for k, next := range successors {
-		row.arcs[k], row.labels[k] = arc(Nowhere), next.labels
-		if next.outcome != moved {
-			if s.noteDeadEnd(from, k, next.outcome); s.stuck() {
-				return
-			}
+	for _, a := range actions {
+		if !wanted(a.Kind) {
 			continue
 		}
-		s.layout.pack(packed, next.state)
-		to, added := s.store.add(packed, hashOf(packed))
-		if added && !s.adopt(to, from, k, next.labels[0].Events.Has(model.Enter)) {
-			return
-		}
-		row.arcs[k] = arc(to)
-	}
-	s.expanded++
-}
-
-// successors takes every action of a state. It stops after one that faults.
-func (in *interpreter) successors(state vector) (all []successor) {
-	in.unpack(in.from, state)
-	for p := range in.processes {
-		actions := in.from.Actions(nil, p)
-		if in.from.Processes[p].Phase().InPassage() && !slices.ContainsFunc(actions, model.Action.IsFair) {
-			panic(fmt.Sprintf("the model gives process %d no fair action in its passage, so a deadlock would go unseen", p))
-		}
-		for _, a := range actions {
-			next := in.take(slices.Clone(state), a)
-			if all = append(all, next); next.outcome == faulted {
-				return all
-			}
+		next := in.take(state, a)
+		if all = append(all, next); next.outcome == faulted {
+			break
 		}
 	}
 	return all
@@ -96,6 +83,9 @@ func (in *interpreter) successors(state vector) (all []successor) {
 func (t *tables) unpack(into *model.State, state vector) {
 	for p := range t.processes {
 		into.Processes[p].CopyFrom(t.load(p, state[p]))
+		if into.InFlight != nil {
+			into.InFlight[p] = append(into.InFlight[p][:0], t.stores...)
+		}
 	}
 	cells := state[len(t.processes):]
 	into.Extra = t.extras[cells[0]]
@@ -106,49 +96,80 @@ func (t *tables) unpack(into *model.State, state vector) {
 	}
 }
 
-func (in *interpreter) take(state vector, a model.Action) successor {
+func (in *interpreter) take(state vector, a model.Action) transition {
 	var effect model.Effect
 	in.to.CopyFrom(in.from)
 	fault := in.to.Take(a, &effect)
 	in.work += int64(8*effect.Work + 4*len(state) + in.to.Memory.Words())
-	next := successor{outcome: faulted}
+	next := transition{outcome: faulted}
 	if fault == nil {
-		// The access is judged even if its value has not come to the cell, as the model may hold it back.
-		next.outcome = in.tickets.judge(effect.Access.Site.Var, effect.Found, effect.After(), &in.to.Processes[a.Process])
+		next.outcome = in.judge(&effect, &in.to.Processes[a.Process])
 	}
 	if next.outcome == moved {
-		next.state, next.outcome = in.numberChanges(state)
+		in.filled = in.filled || effect.Wait == model.ForRoom
+		next.changes, next.outcome = in.numberChanges(state)
+		next.renumbers = in.changesTickets(state, next.changes)
 	}
-	next.state, next.outcome = in.canonical(next.state, next.outcome)
-	if next.outcome != moved {
-		effect.Events &= model.Start | model.Revival
+	if in.tickets.guard.mayWrap() {
+		next.outcome = wraps
 	}
-	next.labels = in.label(labelKey{a, effect.Events &^ (model.Leave | model.Doorway), effect.Access})
+	pending := a.Kind != model.Drain && effect.Access.Site == in.processes[a.Process].details[state[a.Process]].access.Site
+	if next.labels = in.label(labelKey{a, effect.Events &^ (model.Leave | model.Doorway), pending}); next.outcome != moved {
+		next.labels = in.deadEnd(next.labels)
+	}
 	return next
 }
 
-// numberChanges turns the vector of the state before an action into that of the state after it.
-func (in *interpreter) numberChanges(state vector) (vector, outcome) {
+// judge says whether the bounds allow an access, even if its value has not come to the cell yet.
+func (in *interpreter) judge(effect *model.Effect, process *machine.Process) outcome {
+	v := effect.Access.Site.Var
+	written, stores := effect.Access.Apply(effect.Found)
+	if stores && in.domains.Strays(v, written) {
+		if !slices.Contains(in.strayed, v) {
+			in.strayed = append(in.strayed, v)
+		}
+		return strays
+	}
+	return in.tickets.judge(v, effect.Found, written, process)
+}
+
+// numberChanges lists the places in which the state after an action differs from that before it.
+func (in *interpreter) numberChanges(state vector) (changes []change, _ outcome) {
 	for p := range in.processes {
-		if process := &in.to.Processes[p]; !process.Equal(&in.from.Processes[p]) {
+		if process := &in.to.Processes[p]; !process.Equal(&in.from.Processes[p]) || !model.SameStores(in.to.StoresOf(p), in.from.StoresOf(p)) {
 			in.scratch.CopyFrom(process)
-			state[p] = in.localID(p)
+			in.stores = append(in.stores[:0], in.to.StoresOf(p)...)
+			changes = append(changes, change{uint32(p), in.localID(p)})
 		}
 	}
-	state[len(in.processes)] = in.extraID(in.to.Extra)
+	if extra := in.extraID(in.to.Extra); extra != state[len(in.processes)] {
+		changes = append(changes, change{uint32(len(in.processes)), extra})
+	}
 	for _, either := range []*machine.Memory{in.from.Memory, in.to.Memory} {
 		for cell := range either.Changed() {
 			if value := in.to.Memory.Load(cell); value != in.from.Memory.Load(cell) {
 				id := in.cellID(cell)
 				if !in.growth.admits(&in.cells[id], value) {
-					return state, overflows
+					return nil, overflows
 				}
-				state = in.widen(state)
-				state[len(in.processes)+int(id)] = uint32(in.code(id, value))
+				if c := (change{uint32(len(in.processes)) + uint32(id), uint32(in.code(id, value))}); !slices.Contains(changes, c) {
+					changes = append(changes, c)
+				}
 			}
 		}
 	}
-	return state, moved
+	return changes, moved
+}
+
+// changesTickets reports whether tickets are renumbered, and some changes are to one in a cell or to those that a process holds.
+func (in *interpreter) changesTickets(state vector, changes []change) bool {
+	return in.tickets.shift != nil && slices.ContainsFunc(changes, func(c change) bool {
+		place := int(c.place)
+		if place < len(in.processes) {
+			return !slices.Equal(in.heldTickets(place, state[place]), in.heldTickets(place, c.value))
+		}
+		return place > len(in.processes) && in.cells[place-len(in.processes)].variable.IsTicket()
+	})
 }
 
 // label gives a set with one label, which is the one for an arc that holds only its target.
@@ -158,8 +179,16 @@ func (in *interpreter) label(k labelKey) *labelSet {
 		if _, known := in.classes[class]; !known && class.IsFair() {
 			in.classes[class] = 1 << len(in.classes)
 		}
-		in.labels[k] = &labelSet{{Action: k.action, Events: k.events, classBit: in.classes[class], access: &k.access}}
+		in.labels[k] = &labelSet{{Action: k.action, Events: k.events, classBit: in.classes[class]}}
+		if !k.pending {
+			in.labels[k][0].access = &noAccess
+		}
 		in.bytes += 512
 	}
 	return in.labels[k]
+}
+
+// deadEnd gives the label of the same action if it leads nowhere.
+func (in *interpreter) deadEnd(set *labelSet) *labelSet {
+	return in.label(labelKey{set[0].Action, set[0].Events & (model.Start | model.Revival), set[0].access == nil})
 }

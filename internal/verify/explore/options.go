@@ -67,11 +67,11 @@ func (o *Options) ModelOrDefault() model.Model {
 	return cmp.Or[model.Model](o.Model, model.Sequential{})
 }
 
-// reductions gives those that both the model and the options allow. Tabulation changes no state, so it stays.
+// reductions gives those that both the model and the options allow. Tabulation and Locality change no state, so they stay.
 func (o *Options) reductions() model.Reductions {
 	allowed := o.ModelOrDefault().Reductions()
 	if o.NoReduction {
-		allowed &= model.Tabulation
+		allowed &= model.Tabulation | model.Locality
 	}
 	if o.NoBisimulation {
 		allowed &^= model.Bisimulation
@@ -87,7 +87,8 @@ func (o *Options) tabulatedCrashes() int {
 	return o.ModelOrDefault().CrashLimit()
 }
 
-func (o *Options) ticketBound(n int) int {
+// TicketBound is Tickets, or its default.
+func (o *Options) TicketBound(n int) int {
 	if o.Tickets > 0 {
 		return min(o.Tickets, maxTicketBound)
 	}

@@ -38,6 +38,9 @@ type Search struct {
 	// interpreter is nil under tabulation, which expands states by batches.
 	interpreter  *interpreter
 	batch, spare *batch
+	// memo is nil unless the interpreter's answers can be remembered.
+	memo    memo
+	listing listing
 	// deadCells holds, for each private state of each process, a key with the bits of the cells that are dead for it.
 	deadCells [][]uint64
 	scratch   vector
@@ -49,7 +52,10 @@ func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool, tar
 	s.targets, s.reached = targets, slices.Repeat([]State{Nowhere}, len(targets))
 	s.parents.width, s.via.width = 1, 1
 	if !opts.reductions().Allow(model.Tabulation) {
-		s.interpreter = newInterpreter(t, opts.Model)
+		s.interpreter, s.rows = newInterpreter(t, opts.Model), newRows()
+		if opts.reductions().Allow(model.Locality) {
+			s.memo, s.listing.ports = make(memo, s.N()), make([]*ports, s.N())
+		}
 	} else {
 		s.labels, s.doubling = tabulatedLabels(t), uint8(ast.Truth(t.prog.Polls))
 	}
@@ -91,7 +97,7 @@ func (s *Search) Complete() bool { return s.expanded == s.Len() && !s.stuck() }
 func (s *Search) stuck() bool { return s.limit != NoLimit || s.fault != nil || s.overflowed || s.wraps }
 
 // CutBeforeAnyEntry reports whether the ticket bound has ended some runs, and no run has an entry.
-func (s *Search) CutBeforeAnyEntry() bool { return s.cut && !s.entered }
+func (s *Search) CutBeforeAnyEntry() bool { return s.ticketsCut && !s.entered }
 
 // CutSteps yields each action that the ticket bound cuts, with its state. The caller may change that state.
 func (s *Search) CutSteps(yield func(*model.State, model.Action) bool) {
@@ -121,9 +127,7 @@ func (s *Search) advance(ctx context.Context, states int) {
 		if s.interpreter == nil {
 			s.expandBatch(ctx)
 		} else {
-			for end := s.expanded + interpretedStates; s.expanded < min(end, s.Len()) && !s.stuck(); {
-				s.interpretState(ctx)
-			}
+			s.interpretBatch(ctx)
 		}
 		if s.opts.Progress != nil {
 			s.opts.Progress(Progress{N: s.N(), States: s.Len()})
@@ -150,6 +154,18 @@ func (s *Search) fit(ctx context.Context) bool {
 	return false
 }
 
+// keepsUp follows up on what the tables have learnt since they had this size and work. It fails at a limit, or if the keys had to change.
+func (s *Search) keepsUp(ctx context.Context, size, work int64) bool {
+	if s.tables.bytes != size && (!s.fit(ctx) || !s.makeRoom(ctx, 0)) {
+		return false
+	}
+	if s.tables.work>>20 != work>>20 && ctx.Err() != nil { // a batch of slow steps takes seconds
+		s.limit = Interrupted
+		return false
+	}
+	return true
+}
+
 // makeRoom prepares for this many more states, or sets the limit that forbids them.
 func (s *Search) makeRoom(ctx context.Context, more int) bool {
 	states := s.Len() + more
@@ -169,6 +185,9 @@ func (s *Search) makeRoom(ctx context.Context, more int) bool {
 		s.store.reserve(states)
 		s.parents.reserve(states)
 		s.via.reserve(states)
+		if s.interpreter != nil {
+			s.rows.of.reserve(min(states, s.expanded+interpretedStates))
+		}
 		if s.keepEdges {
 			s.arcs.reserve(min(states, s.expanded+more))
 		}
@@ -186,10 +205,10 @@ func (s *Search) bytesFor(states int) int64 {
 }
 
 func (s *Search) graphBytes(states int) int64 {
-	perState := 8*s.layout.words() + 5 + 4*s.arcs.width
+	perState := 8*s.layout.words() + 5 + 4*s.arcs.width + 8*s.rows.of.width
 	rows := (states + chunkRows - 1) / chunkRows * chunkRows
 	batches := 2 * min(batchSteps, 2*int64(states)*int64(max(s.N(), len(s.labels)))) * int64(8*s.layout.words()+16)
-	return s.tables.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
+	return s.tables.bytes + s.rows.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
 }
 
 // roomForAnalyses says how many analyses of the graph fit in memory at once.
@@ -229,6 +248,8 @@ func (s *Search) testTargets(state State, enters bool) {
 func (s *Search) noteDeadEnd(from State, place int, how outcome) {
 	switch how {
 	case cut:
+		s.cut, s.ticketsCut = true, true
+	case strays:
 		s.cut = true
 	case overflows:
 		s.overflowed = true

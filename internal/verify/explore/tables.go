@@ -29,6 +29,8 @@ type tables struct {
 	largestStart int64
 	// scratch plays each process in turn, so that large private arrays are held once.
 	scratch *machine.Process
+	// stores are those that it has in flight. They are part of its private state.
+	stores []model.Store
 	// observer evaluates the invariants in the state observed.
 	observer *machine.Observer
 	observed instant
@@ -68,6 +70,7 @@ type local struct {
 type localDetail struct {
 	state  string
 	access machine.Access
+	stores []model.Store
 	// liveCells has a bit for each cell that the process may read before it writes it. Only reduced tables have it.
 	liveCells bitSet
 }
@@ -94,6 +97,7 @@ const (
 	moved
 	faulted
 	cut       // by the ticket bound
+	strays    // too far from the domain of its int
 	overflows // the values that its cell has room for
 	wraps     // round 64 bits, or may soon, which the ticket rule would hide
 )
@@ -150,6 +154,10 @@ func newTables(ctx context.Context, prog *machine.Program, opts Options) (*table
 func (t *tables) localID(p int) uint32 {
 	a := &t.processes[p]
 	t.encoding = t.scratch.AppendState(t.encoding[:0])
+	for _, store := range t.stores {
+		t.encoding = binary.AppendVarint(t.encoding, int64(store.Cell)<<2|ast.Truth(store.Landed)<<1|ast.Truth(store.Spoilt))
+		t.encoding = binary.AppendVarint(t.encoding, store.Value)
+	}
 	t.work += 4*int64(len(t.encoding)) + t.prog.ProcessBytes()/64
 	if id, ok := a.ids[string(t.encoding)]; ok {
 		return id
@@ -157,8 +165,8 @@ func (t *tables) localID(p int) uint32 {
 	t.bytes += t.growth.notePrivates(t.scratch)
 	status := model.StatusOf(t.scratch)
 	l := local{status: status, stage: arc(status.Stage()) << stageShift, canCancel: t.scratch.CanCancel()}
-	detail := localDetail{state: string(t.encoding), access: *t.scratch.Pending()}
-	if status.Phase != machine.Crashed {
+	detail := localDetail{state: string(t.encoding), access: *t.scratch.Pending(), stores: slices.Clone(t.stores)}
+	if status.Phase != machine.Crashed && detail.access.Op != machine.Fence {
 		if accesses, _ := model.Approach(t.scratch); accesses {
 			detail.access = *t.scratch.Pending()
 		}
@@ -169,7 +177,7 @@ func (t *tables) localID(p int) uint32 {
 	id := uint32(len(a.locals))
 	a.ids[detail.state] = id
 	a.locals, a.details = append(a.locals, l), append(a.details, detail)
-	t.bytes += 400 + int64(len(detail.state)) // with room for the slices and the map to grow
+	t.bytes += 400 + int64(len(detail.state)+32*len(detail.stores)) // with room for the slices and the map to grow
 	return id
 }
 
@@ -179,6 +187,7 @@ func (t *tables) load(p int, id uint32) *machine.Process {
 	t.encoding = append(t.encoding[:0], a.details[id].state...)
 	t.scratch.SetID(p)
 	t.scratch.SetState(t.encoding)
+	t.stores = append(t.stores[:0], a.details[id].stores...)
 	return t.scratch
 }
 

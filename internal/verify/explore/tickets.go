@@ -29,7 +29,7 @@ type ticketRule struct {
 	guard *wrapGuard
 	cells []int32
 	// held and shifted remember what renumbering needs to know of private states.
-	held    map[localKey][]int64
+	held    [][][]int64
 	shifted map[localKey]uint32
 }
 
@@ -40,7 +40,7 @@ type localKey struct {
 }
 
 func newTicketRule(prog *machine.Program, opts Options) ticketRule {
-	rule := ticketRule{bound: int64(opts.ticketBound(prog.N)), anchors: []int64{0}, exact: opts.exactTickets, cutOnly: opts.NoReduction}
+	rule := ticketRule{bound: int64(opts.TicketBound(prog.N)), anchors: []int64{0}, exact: opts.exactTickets, cutOnly: opts.NoReduction}
 	for _, value := range prog.TicketConstants() {
 		if value >= rule.bound || value <= -rule.bound {
 			rule.anchors = append(rule.anchors, value)
@@ -57,7 +57,7 @@ func newTicketRule(prog *machine.Program, opts Options) ticketRule {
 		if rule.shift = model.ProveTicketShift(opts.ModelOrDefault(), prog); opts.observes {
 			rule.shift = rule.shift.WithInvariants(prog)
 		}
-		rule.held, rule.shifted = map[localKey][]int64{}, map[localKey]uint32{}
+		rule.held, rule.shifted = make([][][]int64, prog.N), map[localKey]uint32{}
 	}
 	return rule
 }
@@ -172,21 +172,29 @@ func (t *tables) sharedTickets(state vector) (first int64, offsets machine.Span)
 
 // ticketRange gives the least ticket anywhere, and how far ahead of it the greatest in shared memory is.
 func (t *tables) ticketRange(state vector) (least int64, spread uint64) {
-	rule := &t.tickets
 	first, offsets := t.sharedTickets(state)
 	for p := range t.processes {
-		key := localKey{process: p, id: state[p]}
-		held, ok := rule.held[key]
-		if !ok {
-			held = rule.shift.Held(t.load(p, state[p]))
-			rule.held[key] = held
-			t.bytes += 128
-		}
-		for _, value := range held {
+		for _, value := range t.heldTickets(p, state[p]) {
 			offsets.Lo = min(offsets.Lo, value-first)
 		}
 	}
 	return first + offsets.Lo, uint64(offsets.Hi - offsets.Lo)
+}
+
+// heldTickets lists those in a private state of p: in its variables, and in its stores in flight.
+func (t *tables) heldTickets(p int, id uint32) []int64 {
+	shift, held := t.tickets.shift, &t.tickets.held[p]
+	for next := uint32(len(*held)); next <= id; next++ {
+		values := shift.Held(t.load(p, next))
+		for _, store := range t.stores {
+			if store.Shifts(shift) {
+				values = append(values, store.Value)
+			}
+		}
+		*held = append(*held, values)
+		t.bytes += 128
+	}
+	return (*held)[id]
 }
 
 // shiftFor gives the shift that brings the least ticket below the period or, where 0 stands for none, as near to 1 as it can.
@@ -220,6 +228,7 @@ func (t *tables) shiftTickets(state vector, least int64) outcome {
 		id, ok := rule.shifted[key]
 		if !ok {
 			rule.shift.Add(t.load(p, state[p]), delta)
+			model.ShiftStores(rule.shift, t.stores, delta)
 			id = t.localID(p)
 			rule.shifted[key] = id
 			t.bytes += 128

@@ -71,8 +71,11 @@ func (s *simulation) takeTurn(p int, ending Ending) *Failure {
 	proceed := model.Action{Process: int32(p), Kind: model.Proceed}
 	switch process := &s.State.Processes[p]; {
 	case ending == Cancellation && process.Phase() == machine.Critical:
-		return nil
+		return s.drain(p)
 	case ending == Cancellation && process.CanCancel():
+		if found := s.drain(p); found != nil {
+			return found
+		}
 		return s.takeIfEnabled(model.Action{Process: int32(p), Kind: model.Cancel})
 	case s.oneAction:
 		return s.take(proceed)
@@ -97,6 +100,14 @@ func (s *simulation) takeTurn(p int, ending Ending) *Failure {
 		}
 		last = next.Class
 	}
+}
+
+// drain takes the oldest store in the buffer of p to memory, if there is one.
+func (s *simulation) drain(p int) *Failure {
+	if len(s.State.StoresOf(p)) == 0 {
+		return nil
+	}
+	return s.takeIfEnabled(model.Action{Process: int32(p), Kind: model.Drain})
 }
 
 func (s *simulation) takeIfEnabled(a model.Action) *Failure {

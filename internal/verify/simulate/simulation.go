@@ -49,6 +49,10 @@ type simulation struct {
 	// effect is that of the last action, and changes counts the actions that changed a cell, or the answer of dead().
 	effect  model.Effect
 	changes uint64
+	// filled says that a store has found its buffer full.
+	filled bool
+	// spans is nil unless the runs are for Spans.
+	spans machine.Spans
 
 	// work is the steps taken, and an allowance for copying and for private loops.
 	steps, passages, work, budget int64
@@ -75,6 +79,9 @@ func New(ctx context.Context, prog *machine.Program, opts Options) (*Scheduler, 
 
 // Effort counts the steps and the passages so far.
 func (s *simulation) Effort() (steps, passages int64) { return s.steps, s.passages }
+
+// BufferFilled reports whether a store has found its buffer full.
+func (s *simulation) BufferFilled() bool { return s.filled }
 
 // OutOfMemory reports whether the runs ended because the cells outgrew MaxBytes.
 func (s *simulation) OutOfMemory() bool { return s.full }
@@ -162,8 +169,12 @@ func (s *simulation) take(a model.Action) *Failure {
 	changesCell := effect.Access.Op.MayWrite() && effect.After() != effect.Found
 	if changesCell {
 		s.changes++
+		if s.spans != nil {
+			s.spans.Note(effect.Access.Site.Var, effect.After())
+		}
 	}
 	s.steps++
+	s.filled = s.filled || effect.Wait == model.ForRoom
 	s.work += int64(1 + effect.Work)
 	switch {
 	case fault != nil:
