@@ -5,7 +5,6 @@ import (
 	"context"
 	"log"
 	"os"
-	"path/filepath"
 
 	"github.com/mxgen/mxgen/internal/command/catalogue"
 	"github.com/mxgen/mxgen/internal/command/outfile"
@@ -23,11 +22,15 @@ func main() {
 
 // write runs in the catalogue's folder.
 func write(ctx context.Context, path string) error {
-	rows, err := currentRows(ctx, filepath.Join("makedoc", recordFile))
+	locks, err := catalogue.Locks()
 	if err != nil {
 		return err
 	}
-	page, err := catalogue.Page(markdown(rows))
+	passes, err := passesRecord.update(ctx, locks)
+	if err != nil {
+		return err
+	}
+	page, err := catalogue.Page(passesTable(passes))
 	if err != nil {
 		return err
 	}

@@ -15,8 +15,8 @@ import (
 // particulars matches what a reason says after its first clause, and the places that it names.
 var particulars = regexp.MustCompile(` \([^)]*\)|[:;] .*`)
 
-// markdown is the table, and under it the reasons for the refusals, each once.
-func markdown(rows []row) string {
+// passesTable is the table, and under it the reasons for the refusals, each once.
+func passesTable(rows []passesRow) string {
 	var text strings.Builder
 	line := func(cells []string) { fmt.Fprintf(&text, "| %s |\n", strings.Join(cells, " | ")) }
 	heading := []string{"lock", "n", "source"}

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/command/catalogue"
+	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/command/study"
+	"github.com/mxgen/mxgen/internal/command/variants"
+	"github.com/mxgen/mxgen/internal/cost"
+)
+
+var passesRecord = record[passesRow]{"makedoc/passes.jsonl", digestOfPasses, workOutPasses}
+
+// passesRow is what `mxgen variants` finds for one lock.
+type passesRow struct {
+	catalogue.Recorded
+	N    int    `json:"n"`
+	Pick string `json:"pick"`
+	// Cells starts with the source, and has one for each pass.
+	Cells []cell `json:"cells"`
+}
+
+type cell struct {
+	Spec   string          `json:"spec"`
+	Status variants.Status `json:"status"`
+	Cost   string          `json:"cost,omitempty"`
+	Reason string          `json:"reason,omitempty"`
+}
+
+func quietLoader() *load.Loader { return &load.Loader{Note: func(string) {}} }
+
+// digestOfPasses covers the lock, and what the passes that need no search make of it.
+func digestOfPasses(ctx context.Context, lock catalogue.Lock) string {
+	sum := sha256.New()
+	for _, passes := range []string{"", "+permitted2d", "+localspin+strict", "+directed"} {
+		if specs, err := quietLoader().Load(ctx, lock.Name+passes); err != nil {
+			fmt.Fprintln(sum, err)
+		} else {
+			fmt.Fprintln(sum, specs[0].Result)
+		}
+	}
+	return fmt.Sprintf("%.8x", sum.Sum(nil))
+}
+
+func workOutPasses(ctx context.Context, lock catalogue.Lock, key catalogue.Recorded) (passesRow, error) {
+	loader := quietLoader()
+	specs, err := loader.Load(ctx, lock.Name)
+	if err != nil {
+		return passesRow{}, err
+	}
+	table, err := variants.Build(ctx, loader, specs[0], variants.Options{})
+	if err != nil {
+		return passesRow{}, err
+	}
+	r := passesRow{Recorded: key, N: slices.Max(table.Sizes)}
+	if pick := table.Advice.Pick; pick != nil {
+		r.Pick = pick.Name
+	}
+	for _, v := range table.Variants {
+		c := cell{Spec: v.Name, Status: v.Status}
+		if mean, known := v.References(variants.Setting{Model: cost.DSM, Load: cost.Heavy}, r.N); known {
+			c.Cost = study.Number(mean)
+		}
+		switch {
+		case v.Status == variants.Refused:
+			c.Reason = v.Reason
+		case v.Status == variants.Skipped && v.Parent.Status == variants.Passed:
+			c.Status = variants.Unchanged // it gives the code of another pass
+		}
+		r.Cells = append(r.Cells, c)
+	}
+	return r, nil
+}
