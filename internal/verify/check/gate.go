@@ -58,6 +58,10 @@ type GateReport struct {
 	Sampled, Skipped []int
 	// SampledCrashes is the most crashes in one of the random runs.
 	SampledCrashes int
+	// Memory and Buffer are as in a Result, and LeftOut lists the claims that have no meaning in that memory.
+	Memory  model.Memory
+	Buffer  int
+	LeftOut []Property
 }
 
 // Gate checks a lock against some claims, quickly and the same way every time: every state at the two
@@ -87,7 +91,11 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 	}
 	report := GateReport{Failure: failure, Searched: slices.Concat(g.results...), Properties: g.properties, Skipped: g.skipped}
 	if m := g.model(randomCrashes); m != nil {
-		report.SampledCrashes = m.CrashLimit()
+		report.SampledCrashes, report.Memory = m.CrashLimit(), m.Memory()
+		report.LeftOut = slices.DeleteFunc(Claimed(claims), func(p Property) bool { return slices.Contains(g.properties, p) })
+		if tso, ok := m.(model.TSO); ok {
+			report.Buffer = tso.BufferLimit()
+		}
 	}
 	if failure == nil {
 		report.Err = ctx.Err()
