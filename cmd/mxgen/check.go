@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -28,6 +29,8 @@ type checkFlags struct {
 	properties []string
 	ideal      []string
 	crashes    int
+	memory     memoryFlags
+	registers  string
 	limits     limitFlags
 	html       *string
 	random     bool
@@ -43,11 +46,16 @@ func (a *app) checkCommand() *cobra.Command {
 		Long: `Check tries every schedule of n processes, for the properties that the spec claims,
 and shows a shortest run for each one that fails. A verdict is for that n only.
 
+Memory is atomic and sequentially consistent, unless --memory tso gives each process a
+store buffer, as x86 does, or --registers lets a read overlap a write.
+
 Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, else 0.`,
 		Example: `  mxgen check my.mx
   mxgen check hyman --html hyman.html
   mxgen check knuth -n 2,3,4 --props bypass
   mxgen check mcs --crashes 1
+  mxgen check peterson --memory tso
+  mxgen check bakery --registers safe
   mxgen check bakery+localspin --tickets 6 --json
   mxgen check tree_skip -n 8 --random --steps 100000000`,
 		Args: arguments("SPEC"),
@@ -72,6 +80,9 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 		if !cmd.Flags().Changed("crashes") {
 			f.crashes = check.DefaultCrashes(spec.Tree())
 		}
+		if err := f.chooseModel(); err != nil {
+			return usageError(cmd, err.Error())
+		}
 		results, err := a.check(ctx, spec, &f)
 		if err != nil {
 			return err
@@ -86,6 +97,9 @@ func (f *checkFlags) register(cmd *cobra.Command) {
 	flags.VarP(numbers(&f.sizes), "processes", "n", "the `sizes` to check, as in 2..4,8 (default 2,3, as far as require allows)")
 	flags.StringSliceVar(&f.properties, "props", nil, "the `properties` to check: exclusion, deadlock_free, starvation_free, fcfs, abortable, local_spin, invariant, bypass (default: the claims)")
 	flags.IntVar(&f.crashes, "crashes", 0, "allow up to `K` crashes in a run (default 1 for a spec with recover or dead, else 0)")
+	f.memory.register(cmd, "sequential consistency, or total store order: a store waits in a buffer, and later loads may pass it")
+	f.memory.registerBuffer(cmd)
+	choiceFlag(cmd, &f.registers, "registers", "what a read gives during a write: the old value or the new if regular, and any if safe", "atomic", "regular", "safe")
 	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default 4, or n + 1 if that is more)")
 	flags.IntVar(&f.search.MaxStates, "max-states", 0, "stop after `S` states")
 	f.limits.register(cmd)
@@ -117,8 +131,29 @@ func (f *checkFlags) validate(cmd *cobra.Command) error {
 	if !f.random && (cmd.Flags().Changed("seed") || cmd.Flags().Changed("steps")) {
 		return errors.New("--seed and --steps need --random")
 	}
-	err := f.limits.validate(cmd)
+	if f.memory.isTSO() && f.registers != "atomic" {
+		return errors.New("--registers cannot go with --memory tso: they are two different models of memory, so check each by itself")
+	}
+	err := cmp.Or(f.memory.validate(cmd), f.limits.validate(cmd))
 	f.search.MaxMemory = int64(f.limits.memory)
+	return err
+}
+
+// chooseModel refuses a model that the checker does not have, and a property in --props that has no meaning in it.
+func (f *checkFlags) chooseModel() (err error) {
+	setup := model.Setup{Buffer: f.memory.buffer, Crashes: f.crashes, Ideal: len(f.ideal) > 0}
+	for _, weak := range []model.Memory{model.TSOMemory, model.RegularMemory, model.SafeMemory} {
+		if weak.String() == f.memory.kind || weak.String() == f.registers {
+			setup.Memory = weak
+		}
+	}
+	for _, property := range check.Properties() {
+		isNamed := slices.ContainsFunc(f.properties, func(name string) bool { return strings.TrimSpace(name) == property.String() })
+		if refusal := property.Refusal(setup.Memory); isNamed && refusal != "" {
+			return errors.New(refusal)
+		}
+	}
+	f.search.Model, err = setup.Model()
 	return err
 }
 
@@ -152,6 +187,13 @@ func (a *app) check(ctx context.Context, spec *load.Spec, f *checkFlags) ([]chec
 	if err != nil {
 		return nil, err
 	}
+	memory := f.search.Model.Memory()
+	for _, sentence := range checkreport.LeftOut(properties, memory) {
+		a.note(sentence)
+	}
+	if properties = check.Supported(properties, memory); len(properties) == 0 {
+		return nil, errors.New("no claim is left to check; name a property with --props")
+	}
 	var heldBack bytes.Buffer
 	var verdicts io.Writer = a.stdout
 	if *f.html != "" {
@@ -183,12 +225,11 @@ func (a *app) checkSize(ctx context.Context, prog *machine.Program, properties [
 	defer a.windsUp()()
 	if f.random {
 		opts := f.runs
-		opts.Model, opts.MaxMemory = model.WithCrashes(f.crashes), f.search.MaxMemory
+		opts.Model, opts.Tickets, opts.MaxMemory = f.search.Model, f.search.Tickets, f.search.MaxMemory
 		opts.Progress = func(p explore.Progress) { progress.Update(p.String(), p.Steps, opts.Steps) }
 		return check.Random(ctx, prog, properties, opts)
 	}
 	opts := f.search
-	opts.Model = model.WithCrashes(f.crashes)
 	opts.Progress = func(p explore.Progress) { progress.Update(p.String(), int64(p.States), 0) }
 	return check.Check(ctx, prog, properties, opts)
 }

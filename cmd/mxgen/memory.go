@@ -8,11 +8,8 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
-)
 
-const (
-	defaultBuffer = 3
-	maxBuffer     = 16
+	"github.com/mxgen/mxgen/internal/model"
 )
 
 // memoryFlags is --memory and --buffer. A command registers those that it has.
@@ -27,7 +24,7 @@ func (f *memoryFlags) register(cmd *cobra.Command, usage string) {
 }
 
 func (f *memoryFlags) registerBuffer(cmd *cobra.Command) {
-	cmd.Flags().IntVar(&f.buffer, "buffer", defaultBuffer, "let the store buffer of each process hold `K` stores")
+	cmd.Flags().IntVar(&f.buffer, "buffer", model.DefaultBuffer, "let the store buffer of each process hold `K` stores")
 }
 
 func (f *memoryFlags) isTSO() bool { return f.kind == "tso" }
@@ -38,8 +35,8 @@ func (f *memoryFlags) validate(cmd *cobra.Command) error {
 		return nil
 	case f.kind == "sc":
 		return errors.New("--buffer needs --memory tso: sequentially consistent memory has no store buffers")
-	case f.buffer < 1 || f.buffer > maxBuffer:
-		return fmt.Errorf("--buffer must be from 1 to %d", maxBuffer)
+	case f.buffer < 1 || f.buffer > model.MostBuffer:
+		return fmt.Errorf("--buffer must be from 1 to %d", model.MostBuffer)
 	}
 	return nil
 }

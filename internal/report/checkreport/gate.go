@@ -18,13 +18,14 @@ func GateHeader(report check.GateReport) []string {
 	if !report.Passed {
 		return nil
 	}
-	header := []string{fmt.Sprintf("Checked for %s, with no fault found:", strings.Join(check.Names(report.Properties), ", "))}
+	header := []string{fmt.Sprintf("Checked for %s%s, with no fault found:", strings.Join(check.Names(report.Properties), ", "), InMemory(report.Memory))}
 	for results := range slices.Chunk(report.Searched, len(report.Properties)) {
 		extent, _ := describeSearch(results)
 		header = append(header, fmt.Sprintf("  n = %d: %s%s", results[0].N, extent, crashScope(results[0], ", ")))
 	}
 	if len(report.Sampled) > 0 {
 		line := fmt.Sprintf("  n = %s: random schedules", check.ListNumbers(report.Sampled))
+		line += bufferLimit(report.Buffer)
 		if report.SampledCrashes > 0 {
 			line += ", " + WithCrashes(report.SampledCrashes) + " in each"
 		}
@@ -32,6 +33,9 @@ func GateHeader(report check.GateReport) []string {
 	}
 	if len(report.Skipped) > 0 {
 		header = append(header, fmt.Sprintf("  n = %s: too large, so not run", check.ListNumbers(report.Skipped)))
+	}
+	for _, claim := range report.LeftOut {
+		header = append(header, fmt.Sprintf("  not checked: %s", claim.Refusal(report.Memory)))
 	}
 	return append(header, "These are tests at small sizes, and say nothing certain about any other n.")
 }
@@ -47,7 +51,7 @@ func LeaseHeader(lease model.Lease, report check.GateReport) []string {
 	return append([]string{"A node " + fate + ". Checked again with that, and for a late use of a node:"}, lines[1:len(lines)-1]...)
 }
 
-// GateNotes has a line for each search that a limit or the ticket bound ended, in a gate that the lock passed.
+// GateNotes has a line for each search that a limit, a cut or a full buffer restricted, in a gate that the lock passed.
 func GateNotes(report check.GateReport) (notes []string) {
 	for results := range slices.Chunk(report.Searched, len(report.Properties)) {
 		if extent, whole := describeSearch(results); !whole {
@@ -62,6 +66,26 @@ func GateNotes(report check.GateReport) (notes []string) {
 
 // describeSearch says how far the search at one size went.
 func describeSearch(results []check.Result) (extent string, whole bool) {
+	extent, whole = describeStates(results)
+	switch r := results[0]; {
+	case r.Memory != model.TSOMemory:
+		return extent, whole
+	case slices.ContainsFunc(results, func(r check.Result) bool { return r.BufferFilled || r.Verdict != check.Holds }):
+		return extent + bufferLimit(r.Buffer), false
+	default:
+		return extent + ", with store buffers of any length", whole
+	}
+}
+
+// bufferLimit is empty for a memory that has no buffers.
+func bufferLimit(stores int) string {
+	if stores == 0 {
+		return ""
+	}
+	return ", with buffers of up to " + english.Plural(stores, "store", "")
+}
+
+func describeStates(results []check.Result) (extent string, whole bool) {
 	weakest := slices.IndexFunc(results, func(r check.Result) bool { return r.Verdict == check.Undecided })
 	if weakest < 0 {
 		weakest = slices.IndexFunc(results, func(r check.Result) bool { return r.Cut }) // invariants may have had a search of their own
@@ -74,13 +98,13 @@ func describeSearch(results []check.Result) (extent string, whole bool) {
 	case r.States == 0 && r.Limit == explore.MemoryLimit:
 		return "no states, as the variables take too much memory", false
 	case r.Limit == explore.TicketLimit && r.Cut:
-		return fmt.Sprintf("every state with %s, which leaves %s undecided", ticketScope(r), undecidedNames(results)), false
+		return fmt.Sprintf("every state with %s, which leaves %s undecided", cutScope(r), undecidedNames(results)), false
 	case r.Limit == explore.GrowthLimit || r.Limit == explore.TicketLimit:
 		return fmt.Sprintf("only the first %s states; %s", states, r.Reason), false
 	case r.Verdict == check.Undecided:
 		return fmt.Sprintf("only the first %s states", states), false
 	case r.Cut:
-		return "every state with " + ticketScope(r), false
+		return "every state with " + cutScope(r), false
 	case r.AssumesNoWrap:
 		return "every state, assuming no 64-bit wrap of the tickets", true
 	default:

@@ -26,6 +26,7 @@ type ResultJSON struct {
 	Limit         string      `json:"limit,omitempty"`
 	Random        *randomJSON `json:"random,omitempty"`
 	Ideal         []string    `json:"ideal,omitempty"`
+	memoryJSON
 	*BypassJSON
 	*TraceJSON
 }
@@ -78,6 +79,7 @@ type stepJSON struct {
 	Phase       string     `json:"phase"`
 	Aborts      bool       `json:"aborts,omitempty"`
 	EndsDoorway bool       `json:"ends_doorway,omitempty"`
+	routeJSON
 }
 
 type stuckJSON struct {
@@ -111,7 +113,7 @@ func JSON(spec string, r check.Result) ResultJSON {
 	out := ResultJSON{
 		Spec: spec, Lock: r.Lock, N: r.N, Property: r.Property.String(), Verdict: r.Verdict.String(),
 		States: r.States, Cut: r.Cut, Renumbered: r.Renumbered, AssumesNoWrap: r.AssumesNoWrap,
-		Reason: r.Reason, Limit: r.Limit.String(), Ideal: r.Ideal,
+		Reason: r.Reason, Limit: r.Limit.String(), Ideal: r.Ideal, memoryJSON: memoryOf(r),
 	}
 	if r.Random != nil {
 		out.Random = (*randomJSON)(r.Random)
@@ -119,7 +121,7 @@ func JSON(spec string, r check.Result) ResultJSON {
 	if r.CrashesMatter {
 		out.Crashes = &r.Crashes
 	}
-	if r.Cut {
+	if r.CutByTickets {
 		out.Tickets = r.Tickets
 	}
 	if r.Property.IsBound() {
@@ -157,6 +159,9 @@ func NewTraceJSON(t *model.Trace) *TraceJSON {
 		if step.Stored && step.Op != machine.Write {
 			out.Trace[k].Stored = (*valueJSON)(&step.After)
 		}
+	}
+	if t.Memory != model.SCMemory {
+		addRoutes(out.Trace, t)
 	}
 	for _, stuck := range t.Stuck {
 		out.Stuck = append(out.Stuck, stuckJSON{stuck.Process, placeOf(stuck.Pos), cellsOf(stuck.Reads)})

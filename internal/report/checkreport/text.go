@@ -4,6 +4,7 @@ package checkreport
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -13,7 +14,7 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-// Status is the verdict in a few words. It never shows a search that was cut, or one in which crashes matter, as a plain "holds".
+// Status is the verdict in a few words. It never shows a search that was cut, or one in which crashes or buffers matter, as a plain "holds".
 func Status(r check.Result) string {
 	status := r.Verdict.String()
 	switch {
@@ -26,10 +27,12 @@ func Status(r check.Result) string {
 	case r.Property.IsBound():
 		status = fmt.Sprintf("at most %d", r.Bound)
 	}
+	var scopes []string
 	if r.Cut {
-		return status + " for " + ticketScope(r) + " (runs were cut)" + crashScope(r, ", ")
+		scopes = append(scopes, "for "+cutScope(r)+" (runs were cut)")
 	}
-	return status + crashScope(r, " ")
+	scopes = slices.DeleteFunc(append(scopes, bufferScope(r), crashScope(r, "")), func(scope string) bool { return scope == "" })
+	return strings.TrimSpace(status + " " + strings.Join(scopes, ", "))
 }
 
 // crashScope says after a separator how many crashes a result covers. It is empty if crashes do not matter.
@@ -46,13 +49,6 @@ func WithCrashes(limit int) string {
 		return "with no crash"
 	}
 	return "with up to " + english.Plural(limit, "crash", "crashes")
-}
-
-func ticketScope(r check.Result) string {
-	if r.Renumbered {
-		return fmt.Sprintf("tickets at most %d apart", r.Tickets)
-	}
-	return fmt.Sprintf("tickets up to %d", r.Tickets)
 }
 
 // Effort says how much was searched or run.
@@ -84,15 +80,16 @@ func subject(r check.Result) string {
 // Headline is one sentence that names the lock, the property, n and what was found.
 func Headline(r check.Result) string {
 	var headline string
+	at := fmt.Sprintf("at n = %d%s", r.N, InMemory(r.Memory))
 	switch {
 	case r.Unbounded():
-		headline = fmt.Sprintf("%s has no %s bound at n = %d", subject(r), r.Property, r.N)
+		headline = fmt.Sprintf("%s has no %s bound %s", subject(r), r.Property, at)
 	case r.Verdict == check.Violated:
-		headline = fmt.Sprintf("%s violates %s at n = %d", subject(r), r.Property, r.N)
+		headline = fmt.Sprintf("%s violates %s %s", subject(r), r.Property, at)
 	case r.Verdict == check.Error:
-		headline = fmt.Sprintf("%s has an error at n = %d", subject(r), r.N)
+		headline = fmt.Sprintf("%s has an error %s", subject(r), at)
 	default:
-		headline = fmt.Sprintf("%s at n = %d: %s %s", subject(r), r.N, r.Property, Status(r))
+		headline = fmt.Sprintf("%s %s: %s %s", subject(r), at, r.Property, Status(r))
 	}
 	if r.Reason != "" {
 		headline += ": " + r.Reason
@@ -119,10 +116,13 @@ func WriteVerdicts(w io.Writer, results []check.Result, paint func(check.Verdict
 	}
 	for k, r := range results {
 		if k == 0 {
-			fmt.Fprintf(w, "%s, n = %d\n", subject(r), r.N)
+			fmt.Fprintf(w, "%s, n = %d%s\n", subject(r), r.N, Setting(r))
 		}
 		line := fmt.Sprintf("  %-16s %s%*s  %s", r.Property, paint(r.Verdict, Status(r)), width-len(Status(r)), "", Effort(r))
 		fmt.Fprintln(w, strings.TrimRight(line, " "))
+	}
+	for _, sentence := range Assumptions(results) {
+		fmt.Fprintln(w, wrapList("  "+sentence, "    "))
 	}
 	said := ""
 	for _, r := range results {

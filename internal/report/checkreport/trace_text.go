@@ -24,9 +24,14 @@ const (
 
 // Access says what a step does to its cell, as in "read turn = 1" or "write flag[0] := idle".
 func Access(s *model.Step) string {
+	if text, ok := routedAccess(s); ok {
+		return text
+	}
 	switch s.Op {
 	case machine.Start, machine.Leave, machine.Restart:
 		return ""
+	case machine.Fence:
+		return "fence()"
 	case machine.Poll, machine.Probe:
 		return fmt.Sprintf("%s = %s", s.Question(), s.Found)
 	case machine.Read:
@@ -43,10 +48,13 @@ func Access(s *model.Step) string {
 	}
 }
 
-// Events lists, in order, what a step means for its passage, before and after its access.
-func Events(s *model.Step) (before, after []string) {
-	if s.Verb != "" && !s.Events.Has(model.Death) {
+// Events lists, in order, what a step means for its passage and what a weak memory does to it, before and after its access.
+func Events(s *model.Step, memory model.Memory) (before, after []string) {
+	if s.Verb != "" && !s.Events.Has(model.Death) && s.Route != model.Drained {
 		before = append(before, s.Verb)
+	}
+	if remark := routeRemark(s, memory); remark != "" {
+		after = append(after, remark)
 	}
 	for event := model.Start; event != 0; event <<= 1 {
 		switch event & s.Events {
@@ -73,12 +81,15 @@ func Events(s *model.Step) (before, after []string) {
 			panic(ast.Unknown(event))
 		}
 	}
+	if remark := waitRemark(s); remark != "" {
+		after = append(after, remark)
+	}
 	return before, after
 }
 
 // stepLines is the step as it stands in its column.
-func stepLines(s *model.Step) []string {
-	before, after := Events(s)
+func stepLines(s *model.Step, memory model.Memory) []string {
+	before, after := Events(s, memory)
 	var lines []string
 	for _, event := range before {
 		lines = append(lines, "("+event+")")
@@ -116,7 +127,8 @@ func joinCellValues(values []model.CellValue) string {
 // WriteTrace writes the trace as a table with a column for each process that takes a step.
 func WriteTrace(w io.Writer, t *model.Trace) {
 	if len(t.Initial) > 0 {
-		fmt.Fprintf(w, "%s\n\n", wrapList("At the start: "+joinCellValues(t.Initial)+"."))
+		start := wrapList("At the start: "+joinCellValues(t.Initial)+".", "  ")
+		fmt.Fprintf(w, "%s\n\n", strings.TrimSpace(start+"\n"+RouteKey(t.Memory)))
 	}
 	if len(t.Steps) > 0 {
 		writeTable(w, t)
@@ -133,13 +145,13 @@ func WriteTrace(w io.Writer, t *model.Trace) {
 }
 
 // wrapList breaks a long line after its commas.
-func wrapList(line string) string {
+func wrapList(line, indent string) string {
 	var wrapped strings.Builder
 	width := 0
 	for _, item := range strings.SplitAfter(line, ", ") {
 		if width > 0 && width+len(item) > 100 {
-			wrapped.WriteString("\n  ")
-			width = 2
+			wrapped.WriteString("\n" + indent)
+			width = len(indent)
 		}
 		wrapped.WriteString(item)
 		width += len(item)
@@ -171,37 +183,56 @@ func writeTable(w io.Writer, t *model.Trace) {
 	for _, p := range lanes {
 		header = append(header, fmt.Sprintf("process %d", p))
 	}
+	var inFlight [][]int
+	if t.Memory != model.SCMemory {
+		inFlight, header = t.InFlight(), append(header, FlightsTitle(t.Memory))
+	}
 	out := table.NewWriter()
 	out.Style().Options = table.Options{SeparateHeader: true, SeparateColumns: true}
 	out.Style().Format.Header = text.FormatDefault
 	out.SetColumnConfigs([]table.ColumnConfig{{Number: 1, Align: text.AlignRight}, {Number: len(header) + 1, Align: text.AlignRight}})
 	out.AppendHeader(append(header, "line", "source"))
 	home := t.HomeFile()
-	for k, step := range t.Steps {
+	for k := range t.Steps {
 		if k == t.LoopStart {
 			out.AppendSeparator()
 			out.AppendRow(table.Row{"loop"})
 		}
-		out.AppendRows(stepRows(&step, k+1, lanes, home))
+		var flights []string
+		if inFlight != nil {
+			flights = describeFlights(t, inFlight[k])
+		}
+		out.AppendRows(stepRows(t, k, lanes, flights, home))
 	}
 	for line := range strings.Lines(out.Render()) {
 		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
 	}
 }
 
-func stepRows(s *model.Step, number int, lanes []int, home *ast.Source) []table.Row {
-	var rows []table.Row
-	for k, line := range stepLines(s) {
+// stepRows gives the rows of step k. The lines of flights start beside its access, and may need rows of their own.
+func stepRows(t *model.Trace, k int, lanes []int, flights []string, home *ast.Source) []table.Row {
+	s := &t.Steps[k]
+	lines := stepLines(s, t.Memory)
+	main := max(0, slices.Index(lines, Access(s)))
+	flights = append(make([]string, main), flights...)
+	rows := make([]table.Row, max(len(lines), len(flights)))
+	lines, flights = append(lines, make([]string, len(rows)-len(lines))...), append(flights, make([]string, len(rows)-len(flights))...)
+	for at, line := range lines {
 		row := table.Row{"", s.Process, line}
 		if lanes != nil {
 			row = slices.Repeat(table.Row{""}, 1+len(lanes))
 			row[1+slices.Index(lanes, s.Process)] = line
+		} else if line == "" {
+			row[1] = ""
 		}
-		if line == Access(s) || k == 0 && Access(s) == "" {
-			row[0] = number
+		if t.Memory != model.SCMemory {
+			row = append(row, flights[at])
+		}
+		if at == main {
+			row[0] = k + 1
 			row = append(row, model.LineLabel(s.Pos.Origin(), home), text.Snip(SourceText(s.Pos), maxSourceWidth, "..."))
 		}
-		rows = append(rows, row)
+		rows[at] = row
 	}
 	return rows
 }

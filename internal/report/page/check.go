@@ -1,6 +1,9 @@
 package page
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/mxgen/mxgen/internal/command/diff"
@@ -13,11 +16,14 @@ import (
 type checkView struct {
 	Lock, Spec string
 	// Summary is the answer in a sentence. Ideal names the parts that an ideal lock stood in for.
-	Summary  variants.Cell
-	Ideal    string
-	Results  []resultView
-	Exhibits exhibits
-	Source   listing
+	Summary variants.Cell
+	Ideal   string
+	// Setting names a weak memory, and Assumptions says what the verdicts in it rest on and leave out.
+	Setting     string
+	Assumptions []string
+	Results     []resultView
+	Exhibits    exhibits
+	Source      listing
 }
 
 type resultView struct {
@@ -43,25 +49,55 @@ func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 		row := resultView{Property: r.Property, N: r.N, Verdict: view.Exhibits.link(variants.VerdictCell(r)), Effort: checkreport.Effort(*r)}
 		if row.Verdict.Text = checkreport.Status(*r); r.Verdict == check.Undecided {
 			row.Reason = r.Reason
+		} else if r.Verdict == check.Holds && r.BufferFilled {
+			row.Verdict.Tone = variants.Unsure
 		}
 		view.Results, view.Ideal = append(view.Results, row), english.WordSeries(r.Ideal, "and")
+	}
+	if len(results) > 0 {
+		view.Setting, view.Assumptions = checkreport.Setting(results[0]), assumptions(spec, results)
 	}
 	return render("check.html", view)
 }
 
-func summarize(results []check.Result) variants.Cell {
-	summary := variants.Cell{Text: "Every property that was checked holds, at these sizes.", Tone: variants.Good}
-	if len(results) > 0 && results[0].CrashesMatter {
-		summary.Text = "Every property that was checked holds, at these sizes and " + checkreport.WithCrashes(results[0].Crashes) + "."
+func assumptions(spec *load.Spec, results []check.Result) (sentences []string) {
+	for _, clause := range checkreport.LeftOut(check.Claimed(spec.Claims()), results[0].Memory) {
+		sentences = append(sentences, "Note: "+clause+".")
 	}
+	for len(results) > 0 {
+		n, count := results[0].N, 1
+		for count < len(results) && results[count].N == n {
+			count++
+		}
+		if atSize := checkreport.Assumptions(results[:count]); atSize != nil {
+			sentences = append(sentences, fmt.Sprintf("n = %d. %s", n, strings.Join(atSize, " ")))
+		}
+		results = results[count:]
+	}
+	return sentences
+}
+
+func summarize(results []check.Result) variants.Cell {
+	memory, crashes := "", ""
+	if len(results) > 0 {
+		if memory = checkreport.InMemory(results[0].Memory); results[0].CrashesMatter {
+			crashes = " and " + checkreport.WithCrashes(results[0].Crashes)
+		}
+	}
+	summary := variants.Cell{Text: "Every property that was checked holds" + memory + ", at these sizes" + crashes + ".", Tone: variants.Good}
 	for _, r := range results {
 		switch {
 		case r.Failed():
 			return variants.Cell{Text: checkreport.Headline(r), Tone: variants.Bad}
 		case r.Verdict == check.Undecided:
 			summary = variants.Cell{Text: "No fault was found, but the check could not settle everything.", Tone: variants.Unsure}
-		case r.Cut && summary.Tone == variants.Good:
+		case summary.Tone != variants.Good:
+		case r.CutByTickets:
 			summary = variants.Cell{Text: "No fault was found, but the ticket bound cut some runs short.", Tone: variants.Unsure}
+		case r.Cut:
+			summary = variants.Cell{Text: "No fault was found, but some runs were cut short, as a counter left its range.", Tone: variants.Unsure}
+		case r.BufferFilled:
+			summary = variants.Cell{Text: fmt.Sprintf("No fault was found, but a buffer filled, so that is for K = %d only.", r.Buffer), Tone: variants.Unsure}
 		}
 	}
 	return summary

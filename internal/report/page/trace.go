@@ -16,6 +16,8 @@ type timeline struct {
 	Steps []step
 	Cells []model.CellValue
 	Files []listing
+	// Flights is the title of the stores in flight, and Key says how they get to memory. Both are empty unless the memory is weak.
+	Flights, Key string
 	// Derived says that a pass printed the code, whose lines then have the numbers of the author's.
 	Derived bool
 	// Crashes says that a process crashes.
@@ -31,6 +33,13 @@ type timeline struct {
 type lane struct {
 	Process   int
 	Stretches []stretch
+	Flights   []flight
+}
+
+// flight is a store that is buffered or open after the steps with the numbers from From up to, but not including, Until.
+type flight struct {
+	Text        string
+	From, Until int
 }
 
 // stretch is a number of moments for which a process stays in one phase. There is a moment
@@ -42,11 +51,13 @@ type stretch struct {
 
 type step struct {
 	Number, Process int
-	// Lane, Line and Cell index the lanes, the lines of the files and the cells. A step with no access has Cell -1.
+	// Lane, Line and Cell index the lanes, the lines of the files and the cells. A step that does not get to memory has Cell -1.
 	Lane, Line, Cell int
 	Before, After    []string
 	Action           string
-	// Stored says that the step writes Value to its cell.
+	// Route is that of the access, if it is not direct.
+	Route string
+	// Stored says that memory takes Value at this step.
 	Stored bool
 	Value  string
 	Phase  machine.Phase
@@ -63,15 +74,29 @@ func newTimeline(trace *model.Trace, home *ast.Source) *timeline {
 		files = sources{home}
 	}
 	for k, s := range trace.Steps {
-		before, after := checkreport.Events(&s)
+		before, after := checkreport.Events(&s, trace.Memory)
 		t.Crashes = t.Crashes || s.Events.Has(model.Death)
-		t.Steps = append(t.Steps, step{
+		shown := step{
 			Number: k + 1, Process: s.Process, Lane: slices.Index(processes, s.Process), Line: files.lineIndex(s.Pos), Cell: cells[s.Cell],
-			Before: before, After: after, Action: checkreport.Access(&s), Stored: s.Stored, Value: s.After.String(), Phase: s.To.Phase,
-		})
+			Before: before, After: after, Action: checkreport.Access(&s), Stored: checkreport.ReachesMemory(&s, trace.Memory), Value: s.After.String(), Phase: s.To.Phase,
+		}
+		if s.Route != model.Direct {
+			shown.Route = s.Route.String()
+		}
+		if s.Route == model.Forwarded || s.Stored && !shown.Stored {
+			shown.Cell = cells[""]
+		}
+		t.Steps = append(t.Steps, shown)
 	}
 	for _, p := range processes {
-		t.Lanes = append(t.Lanes, lane{p, stretches(trace, p)})
+		t.Lanes = append(t.Lanes, lane{Process: p, Stretches: stretches(trace, p)})
+	}
+	if trace.Memory != model.SCMemory {
+		t.Flights, t.Key = checkreport.FlightsTitle(trace.Memory), checkreport.RouteKey(trace.Memory)
+	}
+	for _, f := range trace.Flights() {
+		owner := &t.Lanes[t.Steps[f.First].Lane]
+		owner.Flights = append(owner.Flights, flight{checkreport.Assignment(&trace.Steps[f.First]), f.First + 1, f.Last + 1})
 	}
 	if len(trace.Loop()) > 0 {
 		t.LoopStart = trace.LoopStart + 1

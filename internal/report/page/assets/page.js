@@ -26,6 +26,7 @@ class Player {
     this.steps = all(root, ".step");
     this.lines = all(root, ".source .line");
     this.cells = all(root, ".cell");
+    this.flights = all(root, ".flight");
     this.lanes = all(root, ".processes li");
     this.loopStart = Number(root.dataset.loopStart);
     if (this.steps.length > 0) this.listen();
@@ -103,20 +104,23 @@ class Player {
     this.root.classList.toggle("ended", at === this.steps.length);
     const taken = this.steps.slice(0, at).map((step) => step.dataset);
     const latest = new Map(taken.map((step) => [Number(step.lane), step]));
-    this.showSource(taken.at(-1), latest);
+    this.showSource(taken, latest);
     if (this.steps.length === 0) return;
     this.showCells(taken);
+    this.showFlights();
     this.showLanes(latest);
     this.showSteps();
     this.showControls();
   }
 
-  // Each process in a passage has its badge on the line of its latest step.
-  showSource(step, latest) {
+  // Each process in a passage has its badge on the line of its latest step. A drain is no step of its code.
+  showSource(taken, latest) {
+    const step = taken.at(-1);
+    const places = new Map(taken.filter(({ route }) => route !== "drain").map(({ lane, line }) => [Number(lane), line]));
     all(this.root, ".marks").forEach((marks) => marks.remove());
     all(this.root, ".line.current, .line.fault").forEach((line) => line.classList.remove("current", "fault"));
-    for (const [lane, { line, phase }] of latest) {
-      if (phase !== "remainder" && phase !== "crashed") this.mark(this.lines[line], lane);
+    for (const [lane, { phase }] of latest) {
+      if (phase !== "remainder" && phase !== "crashed") this.mark(this.lines[places.get(lane)], lane);
     }
     const current = this.lines[step?.line];
     const fault = this.at === this.steps.length ? this.lines[this.root.dataset.faultLine] : undefined;
@@ -144,6 +148,14 @@ class Player {
     if (!touched) return;
     touched.classList.add("stores" in step ? "written" : "read");
     reveal(this.find(".memory"), touched, false);
+  }
+
+  showFlights() {
+    for (const flight of this.flights) {
+      const [from, until] = [Number(flight.dataset.from), Number(flight.dataset.until)];
+      flight.hidden = this.at < from || this.at >= until;
+      flight.classList.toggle("fresh", this.at === from);
+    }
   }
 
   showLanes(latest) {
