@@ -37,7 +37,7 @@ func routeRemark(s *model.Step, memory model.Memory) string {
 	case s.Route == model.Fenced:
 		return "fenced: straight to memory"
 	case s.Route == model.Forwarded:
-		return fmt.Sprintf("own buffer; memory has %s", s.After)
+		return fmt.Sprintf("from its buffer; memory has %s", s.After)
 	case s.Route == model.Overlapping && s.Found != s.After:
 		return fmt.Sprintf("flickers; memory has %s", s.After)
 	case s.Route == model.Overlapping:

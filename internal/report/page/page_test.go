@@ -12,6 +12,7 @@ import (
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/command/variants"
 	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/page"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -32,10 +33,14 @@ func hostile() *load.Spec { return parse(hostileName, must(os.ReadFile("testdata
 
 // checkPage checks a lock at n = 2, for its claims unless told otherwise.
 func checkPage(t *testing.T, spec *load.Spec, properties ...check.Property) ([]byte, []check.Result) {
+	return checkPageIn(t, model.Sequential{}, spec, properties...)
+}
+
+func checkPageIn(t *testing.T, m model.Model, spec *load.Spec, properties ...check.Property) ([]byte, []check.Result) {
 	if len(properties) == 0 {
-		properties = check.Claimed(spec.Claims())
+		properties = check.Supported(check.Claimed(spec.Claims()), m.Memory())
 	}
-	results := check.Check(t.Context(), must(machine.Compile(spec.Tree(), 2)), properties, check.Options{})
+	results := check.Check(t.Context(), must(machine.Compile(spec.Tree(), 2)), properties, check.Options{Model: m})
 	return must(page.Check(spec, results)), results
 }
 
@@ -116,6 +121,23 @@ func TestCheckPageSaysHowFarTheCheckWent(t *testing.T) {
 		}
 	}
 	wantAll(t, visible(must(page.Check(named(t, "peterson"), []check.Result{{N: 2, Reason: "ran out of time"}}))), "could not settle", "ran out of time")
+}
+
+func TestCheckPageSaysWhatAWeakModelAssumes(t *testing.T) {
+	for _, c := range []struct {
+		lock   string
+		model  model.Model
+		wanted []string
+	}{
+		{"tas", model.TSO{}, []string{"holds under tso, at these sizes", "holds for buffers of any length"}},
+		{"mcs", model.TSO{Buffer: 1}, []string{"so that is for K = 1 only", "fcfs is not defined under tso"}},
+		{"peterson", model.TSO{}, []string{"violates exclusion at n = 2 under tso", "passes its store", "store buffers, oldest first"}},
+		{"ticket", model.Registers{Safe: true}, []string{"Domains: serving {0..4}", "touches them: next", "overlaps", "open stores"}},
+		{"black_white_bakery", model.Registers{}, []string{"a counter left its range", "Cut: a run ends if held"}},
+	} {
+		text, _ := checkPageIn(t, c.model, named(t, c.lock))
+		wantAll(t, visible(text), c.wanted...)
+	}
 }
 
 func TestAnErrorWithoutARunIsShown(t *testing.T) {

@@ -19,6 +19,8 @@ type moment struct {
 	At         int
 	File, Line string
 	Cells      map[string]string
+	// Flights has the stores in flight, as in "P0 turn := 1", by process and then by age.
+	Flights []string
 	// InSight says that the current line is within its pane.
 	InSight bool
 }
@@ -31,6 +33,7 @@ func (b *browser) moment() moment {
 			File: line?.closest(".file").firstChild.firstChild.textContent.trim(),
 			Line: line?.querySelector("code").textContent,
 			Cells: Object.fromEntries([...p.querySelectorAll(".cell")].map(c => [c.firstChild.textContent, c.lastChild.textContent])),
+			Flights: [...p.querySelectorAll(".flight")].filter(f => f.checkVisibility()).map(f => f.closest(".queue").firstChild.textContent + " " + f.textContent),
 			InSight: !line || box.top >= pane.top && box.bottom <= pane.bottom,
 		})`)
 }
@@ -42,12 +45,20 @@ func (b *browser) wantMoment(trace *model.Trace, at int) {
 	for _, cell := range trace.Initial {
 		want.Cells[cell.Cell] = cell.Value.String()
 	}
+	inFlight := make([][]string, trace.N)
 	for _, step := range trace.Steps[:at] {
+		switch own := &inFlight[step.Process]; step.Route {
+		case model.Buffered, model.Begun:
+			*own = append(*own, fmt.Sprintf("P%d %s := %s", step.Process, step.Cell, step.Written))
+		case model.Drained, model.Ended:
+			*own = (*own)[1:]
+		}
 		if want.File, want.Line = filepath.Base(step.Pos.Source.Name), step.Pos.Text(); step.Cell != "" {
 			want.Cells[step.Cell] = step.After.String()
 		}
 	}
-	if got := b.moment(); got.At != at || got.File != want.File || got.Line != want.Line || !maps.Equal(got.Cells, want.Cells) || !got.InSight {
+	want.Flights = slices.Concat(inFlight...)
+	if got := b.moment(); !slices.Equal(got.Flights, want.Flights) || got.At != at || got.File != want.File || got.Line != want.Line || !maps.Equal(got.Cells, want.Cells) || !got.InSight {
 		b.t.Fatalf("the page shows %+v, want %+v", got, want)
 	}
 }
@@ -72,6 +83,7 @@ func TestInChromium(t *testing.T) {
 			b.testMouse(trace)
 		})
 	}
+	testWeakMemory(t, b)
 	early, _ := checkPage(t, parse("early.mx", []byte("lock Early\ninit { assert n > 2 }\nacquire {}\nrelease {}\n")))
 	b.run("a fault before any step", early, func(*testing.T) { b.want(`$(".line.fault").textContent`, "init { assert n > 2 }") })
 	sound, _ := checkPage(t, named(t, "peterson"))
@@ -83,7 +95,34 @@ func TestInChromium(t *testing.T) {
 	})
 	b.run("variants", variantsPage(t, named(t, "knuth"), 2, 4), func(*testing.T) {
 		b.testLinksAndTabs()
-		b.testLooks()
+		b.testLooks("variants")
+		b.want(`$$("img").map(img => img.naturalWidth > 0 && img.alt != "")`, "true,true,true")
+	})
+}
+
+func testWeakMemory(t *testing.T, b *browser) {
+	for _, c := range []struct {
+		name  string
+		model model.Model
+		spec  *load.Spec
+	}{
+		{"tso", model.TSO{}, inFile("testdata/victim_first.mx")},
+		{"regular", model.Registers{}, named(t, "peterson")},
+		{"safe", model.Registers{Safe: true}, named(t, "ticket")},
+	} {
+		html, results := checkPageIn(t, c.model, c.spec, check.Exclusion)
+		b.run(c.name, html, func(*testing.T) {
+			b.testKeys(results[0].Trace)
+			b.testLooks(c.name)
+		})
+	}
+	// A drain shows the line of its store, and leaves its process where it was.
+	html, results := checkPageIn(t, model.TSO{}, inFile("testdata/wake_passes_store.mx"), check.DeadlockFree)
+	b.run("a drain", html, func(*testing.T) {
+		steps := results[0].Trace.Steps
+		b.click(fmt.Sprintf(".step:nth-child(%d)", 1+slices.IndexFunc(steps, func(s model.Step) bool { return s.Route == model.Drained && s.To.Phase.InPassage() })))
+		b.want(`$(".line.current code").textContent.trim() + "; " + $(".line:has(.marks) code").textContent.trim()`, "asleep[i] := true; if held {")
+		b.want(`$(".cell.written dt").textContent.startsWith("asleep")`, "true")
 	})
 }
 
@@ -162,7 +201,7 @@ const faintText = `
 	}).map(e => e.outerHTML)`
 
 // testLooks also saves screenshots in the folder that MXGEN_SCREENSHOTS names.
-func (b *browser) testLooks() {
+func (b *browser) testLooks(name string) {
 	b.click("#run-1 [data-move=last]")
 	backgrounds := map[string]bool{}
 	for _, screen := range []struct {
@@ -172,13 +211,12 @@ func (b *browser) testLooks() {
 		b.screen(screen.width, screen.scheme)
 		b.press("End")
 		b.want(`document.documentElement.scrollWidth <= innerWidth`, "true")
-		b.want(`$$("img").map(img => img.naturalWidth > 0 && img.alt != "")`, "true,true,true")
 		backgrounds[eval[string](b, `getComputedStyle(document.body).backgroundColor`)] = true
 		if faint := eval[[]string](b, faintText); len(faint) > 0 {
 			b.t.Errorf("%s: text is too faint:\n%s", screen.name, strings.Join(faint, "\n"))
 		}
 		if folder := os.Getenv("MXGEN_SCREENSHOTS"); folder != "" {
-			if err := os.WriteFile(filepath.Join(folder, screen.name+".png"), b.screenshot(), 0o644); err != nil {
+			if err := os.WriteFile(filepath.Join(folder, name+"-"+screen.name+".png"), b.screenshot(), 0o644); err != nil {
 				b.t.Error(err)
 			}
 		}
