@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/machine"
@@ -49,7 +50,7 @@ func (t *Trace) Flights() []Flight {
 type Reordering struct{ Store, Load int }
 
 // maxReorderingWork bounds the steps that Reorderings looks at.
-const maxReorderingWork = 1 << 24
+const maxReorderingWork = 1 << 22
 
 // Reorderings lists the buffered stores that a load passes in a way that matters, each with the last such load.
 // The latest store comes first. A run that has none would read the same values under sequential consistency, in another order.
@@ -61,58 +62,82 @@ func (t *Trace) Reorderings() (found []Reordering) {
 	if t.Memory != TSOMemory {
 		return nil
 	}
-	flights := t.Flights()
-	// Each access is placed where it reaches memory. Stores that never do come at the end.
-	order := make([]int, len(t.Steps))
-	for k := range t.Steps {
-		if order[k] = k; t.Steps[k].Route == Buffered || !t.Steps[k].Op.IsAccess() {
-			order[k] = -1
-		}
-	}
-	for _, flight := range flights {
-		if flight.Last < len(t.Steps) {
-			order[flight.Last] = flight.First
-		} else {
-			order = append(order, flight.First)
-		}
-	}
-	work := 0
+	flights, order, work := t.Flights(), t.memoryOrder(), 0
 	for _, flight := range slices.Backward(flights) {
-		end := flight.Last
-		if end == len(t.Steps) {
-			end = len(order)
-		}
-		if load := t.loadBefore(flight.First, order[flight.First:end]); load >= 0 {
-			found = append(found, Reordering{flight.First, load})
-		}
-		if work += end - flight.First; work > maxReorderingWork {
+		if work > maxReorderingWork {
 			break
+		}
+		// A chain may go back in time, from the drain of a store to a load that passed it. So it takes several passes.
+		c := chains{t: t, flight: flight, upTo: map[int]int{}, load: -1}
+		for grew := true; grew && work <= maxReorderingWork; work += len(order) {
+			grew = c.followBack(order)
+		}
+		if c.load >= 0 {
+			found = append(found, Reordering{flight.First, c.load})
 		}
 	}
 	return found
 }
 
-// loadBefore follows the chains back from the drain of a store, through the accesses while it was buffered. It gives the load that one comes to, or -1.
-func (t *Trace) loadBefore(store int, during []int) int {
-	process := t.Steps[store].Process
-	// An access is on a chain if it comes before the step in upTo for its process, or conflicts with one that is.
-	upTo, written, read := map[int]int{}, map[machine.Cell]bool{}, map[machine.Cell]bool{}
-	for _, k := range slices.Backward(during) {
-		if k < 0 {
-			continue
-		}
+// memoryOrder lists the accesses as they reach memory: a buffered store when it drains, or else at the end, and
+// straight after it the loads that it was forwarded to.
+func (t *Trace) memoryOrder() (order []int) {
+	// Each entry of a buffer is a store, and then those loads.
+	buffers := map[int][][]int{}
+	for k := range t.Steps {
 		step := &t.Steps[k]
-		writes, isShared := step.Op.MayWrite(), step.Route != Forwarded
-		conflicts := isShared && (written[step.Address] || writes && read[step.Address])
-		switch {
-		case step.Process == process:
-			if conflicts && !writes {
-				return k
+		switch buffer := buffers[step.Process]; {
+		case step.Route == Buffered:
+			buffers[step.Process] = append(buffer, []int{k})
+		case step.Route == Drained:
+			order, buffers[step.Process] = append(order, buffer[0]...), buffer[1:]
+		case step.Route == Forwarded:
+			source := len(buffer) - 1
+			for t.Steps[buffer[source][0]].Address != step.Address {
+				source--
 			}
-		case conflicts || k < upTo[step.Process] || isShared && step.Address == t.Steps[store].Address:
-			upTo[step.Process] = max(upTo[step.Process], k)
-			written[step.Address], read[step.Address] = written[step.Address] || writes, read[step.Address] || isShared
+			buffer[source] = append(buffer[source], k)
+		case step.Op.IsAccess():
+			order = append(order, k)
 		}
 	}
-	return -1
+	for _, p := range slices.Sorted(maps.Keys(buffers)) {
+		order = append(order, slices.Concat(buffers[p]...)...)
+	}
+	return order
+}
+
+// chains is the accesses of other processes that happen before the drain of one store.
+type chains struct {
+	t      *Trace
+	flight Flight
+	// The steps of a process before its entry in upTo are on a chain.
+	upTo map[int]int
+	// load is the last one that passes the store and starts a chain, or -1.
+	load int
+}
+
+// followBack goes once through the accesses, and reports whether the chains have grown.
+func (c *chains) followBack(order []int) (grew bool) {
+	store := &c.t.Steps[c.flight.First]
+	written, touched := map[machine.Cell]bool{}, map[machine.Cell]bool{}
+	for _, k := range slices.Backward(order) {
+		step := &c.t.Steps[k]
+		writes := step.Stored
+		conflicts := written[step.Address] || writes && touched[step.Address]
+		switch {
+		case k == c.flight.First:
+			written[step.Address] = true
+		case step.Process == store.Process:
+			if conflicts && !writes && c.flight.First < k && k < c.flight.Last {
+				c.load = max(c.load, k)
+			}
+		case conflicts || k < c.upTo[step.Process]:
+			if k >= c.upTo[step.Process] {
+				c.upTo[step.Process], grew = k+1, true
+			}
+			written[step.Address], touched[step.Address] = written[step.Address] || writes, true
+		}
+	}
+	return grew
 }

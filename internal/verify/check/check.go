@@ -114,6 +114,9 @@ func (c *checker) analyse(ctx context.Context, s *explore.Search) {
 // conclude settles everything from a search that has ended.
 func (c *checker) conclude(ctx context.Context, s *explore.Search, safety []Property) {
 	if stop := s.Incomplete(ctx); stop != nil && stop.Fault != nil {
+		if c.opts.ModelOrDefault().Memory().HasRegisters() {
+			c.analyse(ctx, s) // the search has gone past the fault
+		}
 		c.stopAt(stop)
 		return
 	}

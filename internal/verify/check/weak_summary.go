@@ -15,24 +15,43 @@ const maxCausesTold = 2
 // describeWeakness tells how a trace differs from any under sequential consistency, in clauses that each start with a semicolon.
 func describeWeakness(t *model.Trace) string {
 	var clauses []string
-	var told []int
-	for _, r := range t.Reorderings() {
-		if p := t.Steps[r.Load].Process; len(clauses) < maxCausesTold && !slices.Contains(told, p) {
-			told = append(told, p)
-			clauses = append(clauses, fmt.Sprintf("; process %d's load of %s %s passes its store %s, which is still buffered",
-				p, t.Steps[r.Load].Cell, placeOfStep(t, r.Load), describeStore(t, r.Store)))
-		}
+	for _, r := range chiefReorderings(t) {
+		load := &t.Steps[r.Load]
+		clauses = append(clauses, fmt.Sprintf("; process %d's load of %s %s passes its buffered store %s",
+			load.Process, load.Cell, placeOfStep(t, r.Load), describeStore(t, r.Store)))
 	}
-	overlaps := t.Overlaps()
-	for _, o := range overlaps {
-		// The lesser kinds also come of a run that is merely short, so they count only for want of others.
-		if len(clauses) < maxCausesTold && (o.Kind <= model.Inversion || o.Kind == overlaps[0].Kind) && !slices.Contains(told, o.Store) {
-			told = append(told, o.Store)
-			clauses = append(clauses, "; "+describeOverlap(t, o))
-		}
+	for _, o := range chiefOverlaps(t) {
+		clauses = append(clauses, "; "+describeOverlap(t, o))
 	}
-	slices.Reverse(clauses)
 	return strings.Join(clauses, "")
+}
+
+// chiefReorderings picks the last one of each process, in the order of the trace.
+func chiefReorderings(t *model.Trace) (chief []model.Reordering) {
+	for _, r := range t.Reorderings() {
+		isSameProcess := func(told model.Reordering) bool { return t.Steps[told.Load].Process == t.Steps[r.Load].Process }
+		if len(chief) < maxCausesTold && !slices.ContainsFunc(chief, isSameProcess) {
+			chief = append(chief, r)
+		}
+	}
+	slices.Reverse(chief)
+	return chief
+}
+
+// chiefOverlaps picks the strangest, in the order of the trace. A race or a preview also comes of a run that
+// is merely short, so it counts only for want of others. A race is told with the read that makes use of it.
+func chiefOverlaps(t *model.Trace) (chief []model.Overlap) {
+	for _, o := range t.Overlaps() {
+		switch {
+		case len(chief) == maxCausesTold:
+		case len(chief) == 0,
+			o.Kind <= model.Inversion && o.Store != chief[0].Store,
+			o.Kind == model.Preview && chief[0].Kind == model.Race && t.Steps[o.Store].Address == t.Steps[chief[0].Store].Address:
+			chief = append(chief, o)
+		}
+	}
+	slices.SortFunc(chief, func(a, b model.Overlap) int { return a.Access - b.Access })
+	return chief
 }
 
 func describeOverlap(t *model.Trace, o model.Overlap) string {

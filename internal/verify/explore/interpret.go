@@ -18,6 +18,8 @@ type interpreter struct {
 	domains  *model.Domains
 	labels   map[labelKey]*labelSet
 	classes  map[model.Action]uint64
+	// goesPastFaults is set for registers. A value that flickers is soon a bad index, which would hide what else goes wrong.
+	goesPastFaults bool
 
 	// filled says that a store has found its buffer full, and strayed lists the arrays for which Domains.Strays has cut a run.
 	filled  bool
@@ -49,7 +51,7 @@ func newInterpreter(t *tables, m model.Model) *interpreter {
 	from, _ := model.NewState(m, t.prog, nil) // the tables would have met a fault
 	in := &interpreter{tables: t, from: from, to: from.Clone(), labels: map[labelKey]*labelSet{}, classes: map[model.Action]uint64{}}
 	if weak, ok := m.(model.Weak); ok {
-		in.domains = weak.Domains()
+		in.domains, in.goesPastFaults = weak.Domains(), m.Memory().HasRegisters()
 	}
 	for p := range in.to.Processes {
 		in.to.Processes[p].ShareWatch(t.scratch)
@@ -104,6 +106,8 @@ func (in *interpreter) take(state vector, a model.Action) transition {
 	next := transition{outcome: faulted}
 	if fault == nil {
 		next.outcome = in.judge(&effect, &in.to.Processes[a.Process])
+	} else if in.goesPastFaults && fault.Kind != machine.EndlessLoop {
+		next.outcome = erred
 	}
 	if next.outcome == moved {
 		in.filled = in.filled || effect.Wait == model.ForRoom

@@ -139,7 +139,7 @@ func (s *Search) list(ctx context.Context, from key, transitions []transition) b
 				labels = s.interpreter.deadEnd(labels)
 			}
 		}
-		l.shape, l.ended = s.rows.extend(l.shape, labels), how != moved && how != cut && how != strays
+		l.shape, l.ended = s.rows.extend(l.shape, labels), how == faulted || how == overflows || how == wraps
 		l.edges, l.hashes = append(l.edges, listedEdge{how, len(next.changes) == 0}), append(l.hashes, hashOf(to))
 	}
 	if len(s.rows.shapes[l.shape].labels) > maxActions {

@@ -13,6 +13,8 @@ const (
 	// maxSearchProcesses lets a set of processes fit in a word.
 	maxSearchProcesses = 64
 	maxStates          = int(Nowhere) - 1<<20
+	// statesPastFault is how many more states a search takes after a fault that it may go past.
+	statesPastFault = 1 << 18
 )
 
 // Search builds a Graph breadth first, a batch of states at a time.
@@ -25,6 +27,8 @@ type Search struct {
 	limit Limit
 	// fault is a shortest run that faults.
 	fault *model.Run
+	// patience is the number of states up to which the search goes on after that.
+	patience int
 	// reached has the first state for each target, or Nowhere, and hits counts those that have one.
 	targets []Target
 	reached []State
@@ -90,11 +94,13 @@ func (s *Search) addRoots(ctx context.Context) {
 	}
 }
 
-// Complete reports whether every reachable state has been expanded.
+// Complete reports whether every reachable state has been expanded. Some may fault.
 func (s *Search) Complete() bool { return s.expanded == s.Len() && !s.stuck() }
 
 // stuck reports whether the search has met something that it cannot go past.
-func (s *Search) stuck() bool { return s.limit != NoLimit || s.fault != nil || s.overflowed || s.wraps }
+func (s *Search) stuck() bool {
+	return s.limit != NoLimit || s.fault != nil && s.Len() >= s.patience || s.overflowed || s.wraps
+}
 
 // CutBeforeAnyEntry reports whether the ticket bound has ended some runs, and no run has an entry.
 func (s *Search) CutBeforeAnyEntry() bool { return s.ticketsCut && !s.entered }
@@ -255,9 +261,14 @@ func (s *Search) noteDeadEnd(from State, place int, how outcome) {
 		s.overflowed = true
 	case wraps:
 		s.wraps = true
-	case faulted:
-		r := s.RunTo(from, s.actionAt(from, place))
-		s.fault = &r
+	case faulted, erred:
+		if s.fault == nil {
+			r := s.RunTo(from, s.actionAt(from, place))
+			s.fault, s.patience = &r, s.Len()+statesPastFault
+		}
+		if how == faulted {
+			s.patience = 0
+		}
 	default:
 		panic(ast.Unknown(how))
 	}

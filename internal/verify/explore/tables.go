@@ -96,6 +96,7 @@ const (
 	missing         // no such action is enabled
 	moved
 	faulted
+	erred     // faulted, but the search goes on for a while
 	cut       // by the ticket bound
 	strays    // too far from the domain of its int
 	overflows // the values that its cell has room for

@@ -58,6 +58,8 @@ type habits struct {
 	deviates int
 	// crashes is the odds that a process crashes in place of a step, while the model allows that.
 	crashes int
+	// In a weak model, pausesInStore is the odds that a burst ends with a store in flight, and drains the odds that a drain takes the place of a step.
+	pausesInStore, drains int
 }
 
 const never = 1 << 29
@@ -78,6 +80,8 @@ type turn struct {
 	// A stall lasts until entries reaches wakeAt. A process is blocked while changes is at blockedAt.
 	wakeAt    int
 	blockedAt uint64
+	// mustDrain says that the process can do nothing useful before its buffer drains.
+	mustDrain bool
 }
 
 func newScheduler(sim simulation, seed uint64) *Scheduler {
@@ -161,6 +165,9 @@ func (s *Scheduler) begin() {
 	}
 	if s.mayCrash {
 		s.crashes = 4 << s.below(7)
+	}
+	if s.State.InFlight != nil {
+		s.beginWeak()
 	}
 	// To rewind costs time in proportion to n, so a large lock gets long episodes.
 	s.active, s.entries, s.arrivals = s.active[:0], 0, s.wave+16<<s.below(2)+n/16
@@ -249,6 +256,10 @@ func (s *Scheduler) runBurst(p int) *Failure {
 			// It stalls with the news of a death, which a restart then makes stale.
 			t.rank, t.wakeAt = stalled, s.entries+1
 			s.turns[s.effect.Access.Value].rank = running
+		case len(s.State.StoresOf(p)) > 0:
+			if s.goesOnInFlight(p, left) {
+				continue
+			}
 		case s.spins(process.Pending()):
 			t.blockedAt = s.changes
 		case s.changes != changes && s.oneIn(s.stallsAtChange), left == 0 && s.oneIn(s.stallsAtSwitch):
@@ -271,6 +282,12 @@ func (s *Scheduler) choose(a *model.Action) bool {
 	}
 	if last := len(actions) - 1; actions[last].Kind == model.Crash {
 		if *a = actions[last]; s.crashesNow(int(a.Process)) {
+			return true
+		}
+		actions = actions[:last]
+	}
+	if last := len(actions) - 1; actions[last].Kind == model.Drain {
+		if *a = actions[last]; s.drainsNow(int(a.Process)) || last == 0 {
 			return true
 		}
 		actions = actions[:last]

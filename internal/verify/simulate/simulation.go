@@ -46,7 +46,7 @@ type simulation struct {
 	actions   []model.Action
 
 	run model.Run
-	// effect is that of the last action, and changes counts the actions that changed a cell, or the answer of dead().
+	// effect is that of the last action, and changes counts the actions that changed a cell, what a load of it may find, or the answer of dead().
 	effect  model.Effect
 	changes uint64
 	// filled says that a store has found its buffer full.
@@ -172,6 +172,9 @@ func (s *simulation) take(a model.Action) *Failure {
 		if s.spans != nil {
 			s.spans.Note(effect.Access.Site.Var, effect.After())
 		}
+	}
+	if effect.Route == model.Begun || effect.Route == model.Ended {
+		s.changes++
 	}
 	s.steps++
 	s.filled = s.filled || effect.Wait == model.ForRoom
