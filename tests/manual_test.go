@@ -23,7 +23,7 @@ func TestTheManualsCommands(t *testing.T) {
 		t.Skip("the manual's commands need a POSIX shell")
 	}
 	for page, dir := range map[string]string{
-		"README.md": "..", "docs/passes.md": "..", "docs/errata.md": "..", "docs/tutorial.md": t.TempDir(),
+		"README.md": "..", "docs/passes.md": "..", "docs/errata.md": "..", "docs/weak-memory.md": "..", "docs/tutorial.md": t.TempDir(),
 	} {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
