@@ -82,7 +82,7 @@ func bufferLimit(stores int) string {
 	if stores == 0 {
 		return ""
 	}
-	return ", with buffers of up to " + english.Plural(stores, "store", "")
+	return fmt.Sprint(", with store buffers of length ", stores)
 }
 
 func describeStates(results []check.Result) (extent string, whole bool) {
