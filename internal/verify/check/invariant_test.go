@@ -96,7 +96,7 @@ func compareInvariants(t *testing.T, n int, count uint64) {
 		for seed := range count {
 			invariant := specgen.Invariant(plain, uint64(k)<<32+seed)
 			prog := spectest.Compile(t, spectest.Parse(t, string(spectest.Source(t, name))+invariant), n)
-			ref := newReference(prog, history{bypassOf: model.Nobody}, m.CrashLimit(), 2000*n*n)
+			ref := newReference(prog, history{bypassOf: model.Nobody}, m, 2000*n*n)
 			if ref.tooLarge || ref.faults {
 				break
 			}

@@ -119,7 +119,7 @@ func agreeWithReference(t *testing.T, prog *machine.Program, m model.Model) {
 	if prog.Polls && prog.N == 2 {
 		maxStates *= 2 // each process may be cancelled or not
 	}
-	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: model.Nobody}, m.CrashLimit(), maxStates)
+	ref := newReference(prog, history{order: len(prog.Doorways) == 1, bypassOf: model.Nobody}, m, maxStates)
 	if ref.tooLarge {
 		return
 	}
@@ -155,7 +155,7 @@ func agreeWithReference(t *testing.T, prog *machine.Program, m model.Model) {
 func agreeOnBypass(t *testing.T, prog *machine.Program, m model.Model, result check.Result, maxStates int) {
 	want := 0
 	for victim := range prog.N {
-		ref := newReference(prog, history{bypassOf: victim}, m.CrashLimit(), maxStates)
+		ref := newReference(prog, history{bypassOf: victim}, m, maxStates)
 		if ref.tooLarge {
 			return
 		}

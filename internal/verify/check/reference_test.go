@@ -11,19 +11,33 @@ import (
 // reference is a second checker, as plain as can be, that shares only the machine with the real one.
 // It fuses, numbers and forgets nothing, and keeps the history that fcfs and bypass need in its states.
 // A cancellation is a move of its own, which may come at any moment of acquire. So is a crash, at any
-// moment at all, and the next step of that process is its restart.
+// moment at all, and the next step of that process is its restart. Weak memory is in reference_weak_test.go.
 type reference struct {
 	prog   *machine.Program
 	ids    map[string]int
 	states []*refState
-	// steps[s][p] is the state after a step of p, steps[s][n+p] after its cancellation, and steps[s][2n+p] after its crash.
-	// It is -1 if there is none, or the ticket bound cuts it.
-	steps [][]int
+	moves  [][]refMove
+	weak   refMemory
 
 	faults, collides, overtakes, misuses bool
 	bypass                               int
 	tooLarge                             bool
 }
+
+// refMove leads to -1 if it faults or is cut.
+type refMove struct {
+	to, process int
+	kind        refKind
+}
+
+type refKind uint8
+
+const (
+	refStep refKind = iota
+	refDrain
+	// refMishap is a cancellation or a crash.
+	refMishap
+)
 
 // refBypassCap is a count of entries that stands for "unbounded".
 const refBypassCap = 8
@@ -39,6 +53,10 @@ type refState struct {
 	asked, overtaken byte
 	// crashesLeft is how many more there may be.
 	crashesLeft byte
+	// stores has those in flight, of all processes, the oldest first.
+	stores []refStore
+	// made has a bit for each process that has made a fenced store, and not yet gone on from it.
+	made byte
 }
 
 // history says what a reference search keeps in its states.
@@ -48,38 +66,49 @@ type history struct {
 	bypassOf int
 }
 
-func newReference(prog *machine.Program, keep history, crashes, maxStates int) *reference {
+func newReference(prog *machine.Program, keep history, m model.Model, maxStates int) *reference {
 	r := &reference{prog: prog, ids: map[string]int{}}
+	if m.Memory() != model.SCMemory {
+		if r.prepareWeak(m, maxStates); r.faults || r.tooLarge {
+			return r
+		}
+	}
 	for number := range model.CountChoices(prog) {
 		w, fault := model.NewState(model.Sequential{}, prog, model.NthChoice(prog, number))
 		if r.faults = fault != nil; r.faults {
 			return r
 		}
-		s := &refState{memory: w.Memory, owes: make([]byte, prog.N), crashesLeft: byte(crashes)}
+		s := &refState{memory: w.Memory, owes: make([]byte, prog.N), crashesLeft: byte(m.CrashLimit())}
 		for p := range w.Processes {
 			s.processes = append(s.processes, &w.Processes[p])
 		}
 		r.add(s)
 	}
-	for id := 0; id < len(r.states) && !r.faults && !r.tooLarge; id++ {
-		row := make([]int, 3*prog.N)
-		for p := range prog.N {
-			row[p], row[prog.N+p] = r.step(r.states[id], p, keep), r.cancel(*r.states[id], p)
-			row[2*prog.N+p] = r.crash(*r.states[id], p, keep)
+	for id := 0; id < len(r.states) && (!r.faults || m.Memory().HasRegisters()) && !r.tooLarge; id++ {
+		var row []refMove
+		for p, from := 0, r.states[id]; p < prog.N; p++ {
+			for _, value := range r.waysOn(from, p) {
+				row = append(row, refMove{r.step(from, p, value, keep), p, refStep})
+			}
+			if r.weak.kind == model.TSOMemory && from.oldestStore(p) >= 0 {
+				row = append(row, refMove{r.drain(*from, p), p, refDrain})
+			}
+			row = append(row, refMove{r.cancel(*from, p), p, refMishap}, refMove{r.crash(*from, p, keep), p, refMishap})
 		}
-		r.steps, r.tooLarge = append(r.steps, row), len(r.states) > maxStates
+		r.moves, r.tooLarge = append(r.moves, row), len(r.states) > maxStates
 	}
 	return r
 }
 
 func (r *reference) add(s *refState) int {
-	text := append([]byte{s.passed, s.asked, s.overtaken, s.crashesLeft}, s.owes...)
+	text := append([]byte{s.made, s.passed, s.asked, s.overtaken, s.crashesLeft}, s.owes...)
 	for _, p := range s.processes {
 		text = p.AppendState(text)
 	}
 	for cell := range machine.Cell(r.prog.Cells) {
 		text = binary.AppendVarint(text, s.memory.Load(cell))
 	}
+	text = s.appendStores(text)
 	id, ok := r.ids[string(text)]
 	if !ok {
 		id = len(r.states)
@@ -97,21 +126,21 @@ func (r *reference) cancel(s refState, p int) int {
 }
 
 func (r *reference) crash(s refState, p int, keep history) int {
-	if s.crashesLeft == 0 || s.processes[p].Phase() == machine.Crashed {
+	if s.crashesLeft == 0 || s.processes[p].Phase() == machine.Crashed || s.oldestStore(p) >= 0 {
 		return -1
 	}
 	s.processes, s.owes = slices.Clone(s.processes), slices.Clone(s.owes)
 	s.processes[p], _ = r.prog.NewProcess(p)
 	s.processes[p].Crash()
-	s.crashesLeft, s.asked = s.crashesLeft-1, s.asked&^(1<<p)
+	s.crashesLeft, s.asked, s.made = s.crashesLeft-1, s.asked&^(1<<p), s.made&^(1<<p)
 	if r.trackOrder(&s, p, false, false); p == keep.bypassOf {
 		s.passed = 0
 	}
 	return r.add(&s)
 }
 
-func (r *reference) step(from *refState, p int, keep history) int {
-	s := &refState{slices.Clone(from.processes), from.memory.Clone(), slices.Clone(from.owes), from.passed, from.asked, from.overtaken, from.crashesLeft}
+func (r *reference) step(from *refState, p int, value int64, keep history) int {
+	s := &refState{slices.Clone(from.processes), from.memory.Clone(), slices.Clone(from.owes), from.passed, from.asked, from.overtaken, from.crashesLeft, slices.Clone(from.stores), from.made}
 	process := from.processes[p].Clone()
 	s.processes[p] = process
 	access := *process.Pending()
@@ -119,16 +148,20 @@ func (r *reference) step(from *refState, p int, keep history) int {
 		process.Cancel()
 	}
 	var fault *machine.Fault
-	if access.Op == machine.Probe && from.processes[access.Value].Phase() == machine.Crashed {
+	process.HoldAtFences(r.weak.kind == model.TSOMemory)
+	switch {
+	case access.Op == machine.Probe && from.processes[access.Value].Phase() == machine.Crashed:
 		fault = process.Step(1)
-	} else {
+	case access.Op.IsAccess() && r.weak.kind != model.SCMemory:
+		fault = r.accessWeakly(s, p, value)
+	default:
 		_, fault = s.memory.Step(process)
 	}
 	if process.Phase() != machine.Acquire {
 		s.asked &^= 1 << p
 	}
 	r.faults = r.faults || fault != nil
-	if fault != nil || access.Op.IsAccess() && access.Site.Var.IsTicket() && max(s.memory.Load(access.Cell), -s.memory.Load(access.Cell)) > 4 {
+	if fault != nil || access.Op.IsAccess() && r.cuts(&access, from.memory.Load(access.Cell)) {
 		return -1
 	}
 	enters := process.Phase() == machine.Critical
@@ -186,29 +219,33 @@ func (r *reference) phase(s, p int) machine.Phase { return r.states[s].processes
 
 // canStayIn reports whether a weakly fair run can stay for ever among the states that pass a test, taking only
 // allowed steps. It is the fixed point of Emerson and Lei: keep the states from which every process can get its turn.
-// A process is owed none in the phases that it may rest in.
-func (r *reference) canStayIn(within func(s int) bool, allowed func(s, p int) bool, rests ...machine.Phase) bool {
-	kept := make([]bool, len(r.steps))
+// A process is owed no step in the phases that it may rest in, or while it has none. Its drains take turns of their own.
+func (r *reference) canStayIn(within func(s int) bool, allowed func(s int, m refMove) bool, rests ...machine.Phase) bool {
+	kept := make([]bool, len(r.moves))
 	for s := range kept {
 		kept[s] = within(s)
 	}
 	for before := []bool(nil); !slices.Equal(before, kept); {
 		before = slices.Clone(kept)
 		for p := range r.prog.N {
-			kept = r.reachTurnOf(p, kept, allowed, rests)
+			kept = r.reachTurnOf(p, refStep, kept, allowed, rests)
+			if r.weak.kind == model.TSOMemory {
+				kept = r.reachTurnOf(p, refDrain, kept, allowed, nil)
+			}
 		}
 	}
 	return slices.Contains(kept, true)
 }
 
-func (r *reference) reachTurnOf(debtor int, kept []bool, allowed func(s, p int) bool, rests []machine.Phase) []bool {
+func (r *reference) reachTurnOf(debtor int, kind refKind, kept []bool, allowed func(s int, m refMove) bool, rests []machine.Phase) []bool {
+	isTurn := func(m refMove) bool { return m.process == debtor && m.kind == kind }
 	reaches := make([]bool, len(kept))
 	for changed := true; changed; {
 		changed = false
-		for s, row := range slices.Backward(r.steps) {
-			for p, next := range row {
-				if kept[s] && !reaches[s] && next >= 0 && kept[next] && (p >= r.prog.N || allowed(s, p)) &&
-					(reaches[next] || p == debtor || slices.Contains(rests, r.phase(s, debtor))) {
+		for s, row := range slices.Backward(r.moves) {
+			for _, m := range row {
+				if kept[s] && !reaches[s] && m.to >= 0 && kept[m.to] && (m.kind != refStep || allowed(s, m)) &&
+					(reaches[m.to] || isTurn(m) || slices.Contains(rests, r.phase(s, debtor)) || !slices.ContainsFunc(row, isTurn)) {
 					reaches[s], changed = true, true
 				}
 			}
@@ -218,8 +255,8 @@ func (r *reference) reachTurnOf(debtor int, kept []bool, allowed func(s, p int) 
 }
 
 func (r *reference) deadlocks() bool {
-	return r.canStayIn(func(int) bool { return true }, func(s, p int) bool {
-		from, to := r.phase(s, p), r.phase(r.steps[s][p], p)
+	return r.canStayIn(func(int) bool { return true }, func(s int, m refMove) bool {
+		from, to := r.phase(s, m.process), r.phase(m.to, m.process)
 		return to != machine.Critical && (from != machine.Acquire || to != machine.Remainder)
 	}, machine.Remainder, machine.Crashed)
 }
@@ -239,7 +276,7 @@ func (r *reference) traps() bool {
 
 func (r *reference) someoneCanStay(within func(s, p int) bool, rests ...machine.Phase) bool {
 	for p := range r.prog.N {
-		if r.canStayIn(func(s int) bool { return within(s, p) }, func(int, int) bool { return true }, rests...) {
+		if r.canStayIn(func(s int) bool { return within(s, p) }, func(int, refMove) bool { return true }, rests...) {
 			return true
 		}
 	}
@@ -249,13 +286,16 @@ func (r *reference) someoneCanStay(within func(s, p int) bool, rests ...machine.
 // spinsRemotely follows the steps of each process alone from each remote access, to see whether they come back within the passage.
 func (r *reference) spinsRemotely() bool {
 	for p := range r.prog.N {
-		seenFrom := make([]int, len(r.steps))
-		for start := range r.steps {
+		seenFrom := make([]int, len(r.moves))
+		after := func(s int) int {
+			return r.moves[s][slices.IndexFunc(r.moves[s], func(m refMove) bool { return m.process == p })].to
+		}
+		for start := range r.moves {
 			a := r.states[start].processes[p].Pending()
 			if !a.Op.IsAccess() || a.Site.Var.Home(a.Cell) == p {
 				continue
 			}
-			for s := r.steps[start][p]; s >= 0 && r.phase(s, p) != machine.Remainder && seenFrom[s] != start+1; s = r.steps[s][p] {
+			for s := after(start); s >= 0 && r.phase(s, p) != machine.Remainder && seenFrom[s] != start+1; s = after(s) {
 				if seenFrom[s] = start + 1; s == start {
 					return true
 				}
