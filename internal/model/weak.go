@@ -119,6 +119,9 @@ func (r Route) String() string {
 	return [...]string{"direct", "buffer", "drain", "fenced", "forward", "begin", "land", "end", "overlap"}[r]
 }
 
+// Lingers reports whether an action by this route need not take the code of its process on.
+func (r Route) Lingers() bool { return r == Drained || r == Begun || r == Landed }
+
 // Wait is why a process can take no step until its buffer drains.
 type Wait uint8
 

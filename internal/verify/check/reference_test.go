@@ -243,9 +243,12 @@ func (r *reference) reachTurnOf(debtor int, kind refKind, kept []bool, allowed f
 	for changed := true; changed; {
 		changed = false
 		for s, row := range slices.Backward(r.moves) {
+			if !kept[s] || reaches[s] {
+				continue
+			}
+			isOwed := !slices.Contains(rests, r.phase(s, debtor)) && slices.ContainsFunc(row, isTurn)
 			for _, m := range row {
-				if kept[s] && !reaches[s] && m.to >= 0 && kept[m.to] && (m.kind != refStep || allowed(s, m)) &&
-					(reaches[m.to] || isTurn(m) || slices.Contains(rests, r.phase(s, debtor)) || !slices.ContainsFunc(row, isTurn)) {
+				if m.to >= 0 && kept[m.to] && (m.kind != refStep || allowed(s, m)) && (reaches[m.to] || isTurn(m) || !isOwed) {
 					reaches[s], changed = true, true
 				}
 			}

@@ -113,6 +113,7 @@ func (in *interpreter) take(state vector, a model.Action) transition {
 		in.filled = in.filled || effect.Wait == model.ForRoom
 		next.changes, next.outcome = in.numberChanges(state)
 		next.renumbers = in.changesTickets(state, next.changes)
+		in.noteMoves(state, a, &effect, next.changes)
 	}
 	if in.tickets.guard.mayWrap() {
 		next.outcome = wraps
@@ -163,6 +164,26 @@ func (in *interpreter) numberChanges(state vector) (changes []change, _ outcome)
 		}
 	}
 	return changes, moved
+}
+
+// noteMoves lists a move for the process that acts, and for any other whose private state the action changes.
+func (in *interpreter) noteMoves(state vector, a model.Action, effect *model.Effect, changes []change) {
+	for p := 0; p < len(in.processes) && in.listsMoves; p++ {
+		m := move{outcome: moved, next: state[p], lingers: true}
+		if k := slices.IndexFunc(changes, func(c change) bool { return int(c.place) == p }); k >= 0 {
+			m.next = changes[k].value
+		} else if !a.Of(p) {
+			continue
+		}
+		if a.Of(p) {
+			m.ends = effect.Events.Has(model.Enter | model.Done | model.Death)
+			m.lingers = effect.Route.Lingers() && in.to.Processes[p].Equal(&in.from.Processes[p])
+		}
+		if l := &in.processes[p].locals[state[p]]; !slices.Contains(l.moves, m) {
+			l.moves = append(l.moves, m)
+			in.bytes += 24
+		}
+	}
 }
 
 // changesTickets reports whether tickets are renumbered, and some changes are to one in a cell or to those that a process holds.

@@ -14,7 +14,7 @@ type LocalLoops struct {
 	onLoop  []bool
 }
 
-// LocalLoops finds those of process p from its tabulated moves, where there are such.
+// LocalLoops finds those of process p from its moves, where there are such.
 func (g *Graph) LocalLoops(p int) *LocalLoops {
 	return g.localLoops(p, func(*local) bool { return true })
 }
@@ -28,7 +28,7 @@ func (g *Graph) localLoops(p int, passes func(*local) bool) *LocalLoops {
 	t := g.tables
 	locals := t.processes[p].locals
 	// Renumbering moves a process between private states without a step, and with exact tickets no moves are kept.
-	if g.labels != nil && t.tickets.shift == nil && !t.tickets.exact {
+	if t.listsMoves && t.tickets.shift == nil && !t.tickets.exact {
 		return &LocalLoops{g, p, findLoops(locals, passes)}
 	}
 	anywhere := make([]bool, len(locals))
@@ -63,7 +63,7 @@ func (l *LocalLoops) HasRemote() bool {
 
 // InLoopsOfCode picks the edges of process p at a site that it may come back to within a section, with any values.
 func (g *Graph) InLoopsOfCode(p int) EdgeFilter {
-	if g.labels == nil {
+	if !g.tables.listsMoves {
 		return func(Edge) bool { return true }
 	}
 	a := &g.tables.processes[p]
@@ -72,13 +72,13 @@ func (g *Graph) InLoopsOfCode(p int) EdgeFilter {
 		site := &sites[a.details[id].access.Site.Index]
 		for _, m := range l.moves {
 			onward := move{next: uint32(a.details[m.next].access.Site.Index), outcome: moved}
-			if m.outcome == moved && !m.ends && !slices.Contains(site.moves, onward) {
+			if m.outcome == moved && !m.ends && !m.lingers && !slices.Contains(site.moves, onward) {
 				site.moves = append(site.moves, onward)
 			}
 		}
 	}
 	inLoop := findLoops(sites, func(*local) bool { return true })
-	return func(e Edge) bool { return inLoop[g.Access(e).Site.Index] }
+	return func(e Edge) bool { return inLoop[g.Pending(e.From, p).Site.Index] }
 }
 
 // findLoops says which private states lie on a cycle of moves that end no section, among those that it passes.

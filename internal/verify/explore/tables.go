@@ -41,6 +41,8 @@ type tables struct {
 	growth  growthWatch
 	// reduced says that the tables are complete and reduced, and learn nothing more.
 	reduced bool
+	// listsMoves says that each private state has all the moves that the search has made from it.
+	listsMoves bool
 	// bytes estimates the memory that the tables take, and work the effort that they have cost, in a few nanoseconds each.
 	bytes, work int64
 	encoding    []byte
@@ -58,6 +60,7 @@ type automaton struct {
 // local is one private state of a process: the part that the search reads at every step.
 type local struct {
 	// moves is indexed by the code of the value in the cell. At a poll that may go either way, the second cancels.
+	// With a memo it just lists the moves that have been seen, for the analyses of loops.
 	moves []move
 	cell  int32
 	// stage is that of status, as the bits of an arc.
@@ -84,6 +87,8 @@ type move struct {
 	ends bool
 	// kills says that it may leave a value in a cell that is dead for every process.
 	kills bool
+	// lingers says that it only moves a store in flight on, and leaves the code where it was.
+	lingers bool
 }
 
 // cancelling stands for the code of a value in the move that cancels.
@@ -125,6 +130,8 @@ func newTables(ctx context.Context, prog *machine.Program, opts Options) (*table
 		extraIDs: map[string]uint32{"": 0},
 		tickets:  newTicketRule(prog, opts),
 		growth:   newGrowthWatch(prog, opts),
+
+		listsMoves: opts.reductions()&(model.Tabulation|model.Locality) != 0,
 	}
 	var fault *machine.Fault
 	if t.start, fault = prog.NewMemory(); fault != nil {

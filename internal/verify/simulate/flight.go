@@ -25,9 +25,7 @@ func (s *Scheduler) drainsNow(p int) bool {
 func (s *Scheduler) goesOnInFlight(p, left int) bool {
 	process, t := &s.State.Processes[p], &s.turns[p]
 	odds := s.pausesInStore
-	switch s.effect.Route {
-	case model.Begun, model.Landed, model.Buffered, model.Drained:
-	default:
+	if route := s.effect.Route; !route.Lingers() && route != model.Buffered {
 		odds *= 4
 		t.mustDrain = s.spins(process.Pending())
 	}
