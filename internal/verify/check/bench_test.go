@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
@@ -39,6 +40,30 @@ func BenchmarkGate(b *testing.B) {
 			for b.Loop() {
 				check.Gate(b.Context(), spec, spec.Claims(), check.GateOptions{})
 			}
+		})
+	}
+}
+
+// BenchmarkMemories searches one lock in each memory, with no reduction. With every store fenced, tso has the graph of sc.
+func BenchmarkMemories(b *testing.B) {
+	for _, c := range []struct {
+		name  string
+		n     int
+		model model.Model
+	}{
+		{"sc", 5, model.Sequential{}},
+		{"tso-fenced", 5, allFenced},
+		{"tso", 3, tso},
+		{"regular", 4, regular},
+		{"safe", 4, safe},
+		{"tso-unremembered", 2, unremembered{tso}},
+	} {
+		b.Run(fmt.Sprintf("%s/n=%d", c.name, c.n), func(b *testing.B) {
+			prog, states := load(b, "knuth", c.n), 0
+			for b.Loop() {
+				states += checkOne(b, prog, check.DeadlockFree, check.Options{Model: c.model, NoReduction: true, WarmUp: 1 << 30}).States
+			}
+			b.ReportMetric(float64(states)/b.Elapsed().Seconds(), "states/s")
 		})
 	}
 }
