@@ -13,8 +13,8 @@ func (a *app) listCommand() *cobra.Command {
 		Use:   "list [NAME…]",
 		Short: "List the catalogue of locks",
 		Long: `List the locks that are built in: the source of each, the operations that it needs, its
-claims, and how far they were checked. With names, print those entries in full, with
-the params and the differences from the paper.`,
+claims, how far they were checked, and the weakest registers that it survives. With names,
+print those entries in full, with the params and the differences from the paper.`,
 		Example: `  mxgen list
   mxgen list --broken
   mxgen list tree_skip

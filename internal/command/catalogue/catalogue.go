@@ -32,6 +32,8 @@ type Lock struct {
 	Entry
 	Family Family
 	Tree   *ast.Spec
+	// Memory is nil for a broken lock.
+	Memory *Memory
 }
 
 // Family is a heading of the catalogue.
@@ -105,10 +107,10 @@ func load(families ...Family) ([]Lock, error) {
 			if err != nil {
 				return nil, err
 			}
-			locks = append(locks, Lock{entry, family, tree})
+			locks = append(locks, Lock{Entry: entry, Family: family, Tree: tree})
 		}
 	}
-	return locks, nil
+	return locks, setRecordedMemory(locks)
 }
 
 func parse(name string, options ...dsl.Option) (*ast.Spec, error) {

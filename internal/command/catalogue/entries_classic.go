@@ -24,7 +24,6 @@ var twoProcess = Family{
 			Summary: "Dekker's lock made fit for cells that flicker while they are written: whoever backs off also watches the other's flag, and the turn is written only to change it.",
 			Paper:   paper(2016, "Dekker's mutual exclusion algorithm made RW-safe", "Buhr", "Dice", "Hesselink"),
 			Differs: []string{"It follows the authors' implementation in C, not the paper's text."},
-			Notes:   []string{"Every access is atomic here, so the search does not test the paper's claim about flicker."},
 			Checked: []Search{allStates(2, 2)},
 		},
 		{
@@ -121,7 +120,6 @@ var readWrite = Family{
 				"A scan skips the process's own cells, and a process forgets another's turn once it has waited for it.",
 				fromBuhr,
 			},
-			Notes:   []string{"Every access is atomic here, so the searches say nothing of bits that flicker."},
 			Checked: []Search{allStates(1, 2), allStates(3, 3).long(), random(4, 8)},
 		},
 		{

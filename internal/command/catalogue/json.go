@@ -19,6 +19,7 @@ type listedLock struct {
 	Differs    []string       `json:"differs,omitempty"`
 	Notes      []string       `json:"notes,omitempty"`
 	Checked    []listedSearch `json:"checked"`
+	Registers  *Registers     `json:"registers,omitempty"`
 	Broken     bool           `json:"broken"`
 	Faults     []listedFault  `json:"faults,omitempty"`
 }
@@ -49,6 +50,9 @@ func NewListing(locks []Lock) Listing {
 			Name: lock.Name, Lock: lock.Tree.Name(), Summary: lock.Summary, Source: lock.Paper,
 			Operations: lock.Operations(), Claims: texts(lock.Tree.Claims()), Params: lock.Params(), Requires: lock.Requires(),
 			Differs: lock.Differs, Notes: lock.Notes, Checked: []listedSearch{}, Broken: lock.Faults != nil,
+		}
+		if lock.Memory != nil {
+			listed.Registers = &lock.Memory.Registers
 		}
 		for _, s := range lock.Checked {
 			listed.Checked = append(listed.Checked,

@@ -5,17 +5,20 @@ import (
 	_ "embed"
 	"strings"
 	"text/template"
+
+	"github.com/dustin/go-humanize"
 )
 
 //go:embed page.md.tmpl
 var pageTemplate string
 
-// Page is the catalogue as a page of the manual. It takes the table of the passes as Markdown.
-func Page(passes string) ([]byte, error) {
+// Page is the catalogue as a page of the manual. It takes the table of the passes as Markdown, and a fresh record of memory.
+func Page(passes string, memory []Memory) ([]byte, error) {
 	locks, err := All()
 	if err != nil {
 		return nil, err
 	}
+	SetMemory(locks, memory)
 	var byFamily [][]Lock
 	for k, lock := range locks {
 		if k == 0 || lock.Family.Title != locks[k-1].Family.Title {
@@ -23,7 +26,11 @@ func Page(passes string) ([]byte, error) {
 		}
 		byFamily[len(byFamily)-1] = append(byFamily[len(byFamily)-1], lock)
 	}
-	layout, err := template.New("page").Funcs(template.FuncMap{"join": strings.Join, "passes": func() string { return passes }}).Parse(pageTemplate)
+	layout, err := template.New("page").Funcs(template.FuncMap{
+		"join": strings.Join, "passes": func() string { return passes },
+		"budget": func() string { return humanize.Comma(MemoryStates) },
+		"cell":   strings.NewReplacer("*", `\*`, "|", `\|`).Replace,
+	}).Parse(pageTemplate)
 	if err != nil {
 		return nil, err
 	}

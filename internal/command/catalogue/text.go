@@ -14,22 +14,65 @@ import (
 	"github.com/mxgen/mxgen/internal/report/terminal"
 )
 
-const legend = `claims: ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
-A search with tickets cut, or of random schedules, is no proof, and no search says anything of a larger n.`
+const (
+	legend = `needs:     the read-modify-writes, if any; cas stands for cmpxchg too, and fetch for fetch_add, fetch_or and fetch_and.
+claims:    ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
+`
+	legendOfSearches = `checked:   the largest n at which every state was searched. Random schedules are no proof, and nothing covers a larger n.
+registers: the weakest that keep the claims, of atomic, regular and safe, and after ME those that keep exclusion alone.
+           a/b is at n = 2 and at n = 3, where they differ; ? is undecided. What a read-modify-write touches stays atomic.
+*          some runs were cut, at the ticket bound or as a counter left its range, so this is no proof.
+`
+)
 
 var abbreviations = map[ast.Property]string{
 	ast.Exclusion: "ME", ast.DeadlockFree: "DF", ast.StarvationFree: "SF", ast.FCFS: "FCFS", ast.Abortable: "AB",
 }
 
-// WriteTable writes a line for each lock, and a legend.
+// WriteTable writes a line for each lock, and a legend. The locks are all correct or all broken.
 func WriteTable(w io.Writer, locks []Lock) error {
-	rows := terminal.NewTable()
-	rows.AppendHeader(table.Row{"name", "source", "operations", "claims", "checked"})
-	for _, lock := range locks {
-		rows.AppendRow(table.Row{lock.Name, lock.Paper.Short(), strings.Join(lock.Operations(), " "), lock.ShortClaims(), lock.Reach()})
+	rows, key := terminal.NewTable(), legend
+	header := table.Row{"name", "source", "needs", "claims", "checked"}
+	if slices.ContainsFunc(locks, func(lock Lock) bool { return lock.Memory != nil }) {
+		header, key = append(header, "registers"), legend+legendOfSearches
 	}
-	_, err := fmt.Fprintf(w, "%s\n\n%s\n`mxgen list NAME` gives the whole entry, and `mxgen show NAME` the spec.\n", rows.Render(), legend)
+	rows.AppendHeader(header)
+	for _, lock := range locks {
+		row := table.Row{lock.Name, lock.Paper.Short(), lock.needs(), lock.ShortClaims(), lock.shortReach()}
+		if lock.Memory != nil {
+			row = append(row, lock.Memory.Registers.Short())
+		}
+		rows.AppendRow(row)
+	}
+	_, err := fmt.Fprintf(w, "%s\n\n%s`mxgen list NAME` gives the whole entry, and `mxgen show NAME` the spec.\n", rows.Render(), key)
 	return err
+}
+
+// needs is the operations as the legend shortens them.
+func (l Lock) needs() string {
+	var kinds []string
+	for _, operation := range l.Operations() {
+		kind, _, _ := strings.Cut(strings.Replace(operation, "cmpxchg", "cas", 1), "_")
+		if kind != "read" && kind != "write" && !slices.Contains(kinds, kind) {
+			kinds = append(kinds, kind)
+		}
+	}
+	return cmp.Or(strings.Join(kinds, " "), "read write")
+}
+
+// shortReach is the strongest part of Reach.
+func (l Lock) shortReach() string {
+	whole, cut := l.largest(Exhaustive, false), l.largest(TicketsCut, false)
+	switch {
+	case whole > 1:
+		return fmt.Sprint("n = ", whole)
+	case cut > 1:
+		return fmt.Sprint("n = ", cut, cutMark)
+	case l.largest(Random, false) > 1:
+		return "random"
+	default:
+		return l.Reach()
+	}
 }
 
 // ShortClaims is the claims as the legend abbreviates them.
@@ -70,7 +113,10 @@ type field struct {
 }
 
 func (l Lock) fields() []field {
-	var checked, faults []string
+	var checked, registers, faults []string
+	if l.Memory != nil {
+		registers = l.Memory.Registers.describe(l)
+	}
 	for _, search := range l.Checked {
 		checked = append(checked, search.Command(l)+": "+search.Outcome())
 	}
@@ -91,6 +137,7 @@ func (l Lock) fields() []field {
 		{"differs", l.Differs, true},
 		{"notes", l.Notes, true},
 		{"checked", checked, false},
+		{"registers", registers, false},
 		{"fails", faults, true},
 	}
 }

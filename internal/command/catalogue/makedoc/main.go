@@ -30,7 +30,11 @@ func write(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	page, err := catalogue.Page(passesTable(passes))
+	memory, err := memoryRecord.update(ctx, locks)
+	if err != nil {
+		return err
+	}
+	page, err := catalogue.Page(passesTable(passes), memory)
 	if err != nil {
 		return err
 	}

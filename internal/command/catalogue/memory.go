@@ -1,0 +1,101 @@
+package catalogue
+
+import (
+	_ "embed"
+	"fmt"
+	"slices"
+)
+
+// MemoryRecord is the file in which makedoc keeps a Memory for each correct lock.
+const MemoryRecord = "memory.jsonl"
+
+//go:embed memory.jsonl
+var memoryRecord []byte
+
+// MemoryStates bounds each search for a Memory. It counts states, never time, so that every machine gives the same answer.
+const MemoryStates = 3_000_000
+
+// Memory is what the checker finds that a lock needs of its memory, with the default params.
+type Memory struct {
+	Recorded
+	Registers Registers `json:"registers"`
+}
+
+// Verdict is the answer of a search.
+type Verdict string
+
+// The verdicts. An error in a run counts as Fails.
+const (
+	Holds     Verdict = "holds"
+	Fails     Verdict = "fails"
+	Undecided Verdict = "undecided"
+)
+
+// Registers is what becomes of a lock whose cells are not atomic.
+type Registers struct {
+	// Atomic lists the arrays that stay atomic. AllAtomic says that no other is written, so that the searches show nothing new.
+	Atomic    []string `json:"atomic,omitempty"`
+	AllAtomic bool     `json:"all_atomic"`
+	// Properties are the claims that have a meaning with registers.
+	Properties []string `json:"properties"`
+	Sizes      []AtSize `json:"sizes"`
+}
+
+// AtSize has the findings at one n, for all the properties and for exclusion alone.
+type AtSize struct {
+	N         int      `json:"n"`
+	Claims    Survival `json:"claims"`
+	Exclusion Survival `json:"exclusion"`
+}
+
+// Survival has a finding for each kind of register.
+type Survival struct {
+	// Weakest follows from the findings: "safe", "regular", "atomic" or "undecided".
+	Weakest string  `json:"weakest"`
+	Regular Finding `json:"regular"`
+	Safe    Finding `json:"safe"`
+}
+
+// Finding is the verdict on some properties together.
+type Finding struct {
+	Verdict Verdict `json:"verdict"`
+	// Cut says that Holds covers only the runs that were not cut.
+	Cut bool `json:"cut,omitempty"`
+	// Failure is the first property that is violated, or ErrorInARun.
+	Failure string `json:"failure,omitempty"`
+}
+
+// ErrorInARun is the Failure of a lock that faults, as by a bad index.
+const ErrorInARun = "error"
+
+// NewSurvival names the weakest registers that two findings allow.
+func NewSurvival(regular, safe Finding) Survival {
+	s := Survival{string(Undecided), regular, safe}
+	switch {
+	case regular.Verdict == Fails:
+		s.Weakest = "atomic"
+	case safe.Verdict == Holds:
+		s.Weakest = "safe"
+	case regular.Verdict == Holds && safe.Verdict == Fails:
+		s.Weakest = "regular"
+	}
+	return s
+}
+
+// SetMemory gives each lock its row, if there is one.
+func SetMemory(locks []Lock, rows []Memory) {
+	for k := range locks {
+		if at := slices.IndexFunc(rows, func(row Memory) bool { return row.Lock == locks[k].Name }); at >= 0 {
+			locks[k].Memory = &rows[at]
+		}
+	}
+}
+
+func setRecordedMemory(locks []Lock) error {
+	rows, err := ReadRecord[Memory](MemoryRecord, memoryRecord)
+	if err != nil {
+		return fmt.Errorf("the catalogue is damaged: %w", err)
+	}
+	SetMemory(locks, rows)
+	return nil
+}
