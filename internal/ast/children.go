@@ -94,7 +94,7 @@ func (t traversal) stmt(stmt Stmt) {
 		child(t, &s.Call)
 	case *Doorway:
 		child(t, &s.Body)
-	case *Label, *Goto, *Break, *Continue, *Abort:
+	case *Label, *Goto, *Break, *Continue, *Abort, *Fence:
 	default:
 		panic(Unknown(stmt))
 	}

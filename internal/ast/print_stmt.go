@@ -60,6 +60,8 @@ func (p *printer) head(stmt Stmt) {
 		p.write("continue")
 	case *Abort:
 		p.write("abort()")
+	case *Fence:
+		p.write("fence()")
 	case *Await:
 		p.then("await ", stmt.Cond)
 	case *Assert:
@@ -92,7 +94,7 @@ func (p *printer) bodies(stmt Stmt) {
 		p.block(stmt.Body, stmt.Pos)
 	case *Doorway:
 		p.block(stmt.Body, stmt.Pos)
-	case *Assign, *Var, *Label, *Goto, *Break, *Continue, *Await, *Assert, *Return, *Abort, *Do:
+	case *Assign, *Var, *Label, *Goto, *Break, *Continue, *Await, *Assert, *Return, *Abort, *Fence, *Do:
 	default:
 		panic(Unknown(stmt))
 	}

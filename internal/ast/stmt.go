@@ -114,6 +114,9 @@ type Return struct {
 // Abort is `abort()`: it leaves acquire, from a func too, for the remainder.
 type Abort struct{ StmtBase }
 
+// Fence is `fence()`: the process waits until its store buffer is empty. Under sequential consistency it does nothing.
+type Fence struct{ StmtBase }
+
 // Do is a call whose result, if any, is dropped. Call is a *Call or an *Atomic.
 type Do struct {
 	StmtBase

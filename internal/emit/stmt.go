@@ -82,6 +82,7 @@ func (f *function) statement(stmt ast.Stmt) {
 		f.leave(stmt)
 	case *ast.Abort:
 		f.abort()
+	case *ast.Fence: // every store is a fence already
 	case *ast.Do:
 		f.do(stmt.Call)
 	case *ast.Doorway:

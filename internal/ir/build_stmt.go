@@ -67,6 +67,8 @@ func (b *builder) statement(stmt ast.Stmt) {
 		b.returnStmt(stmt)
 	case *ast.Abort:
 		b.fork(&Node{Kind: Abort}, b.End)
+	case *ast.Fence:
+		b.add(&Node{Kind: Fence})
 	case *ast.Do:
 		b.value(stmt.Call)
 	default:

@@ -28,6 +28,7 @@ const (
 	Poll         // Var := cancelled()
 	Probe        // Var := dead(Value), in a step of its own; it faults unless Value is from 0 to n-1
 	Abort        // to End; it faults unless a Poll of this passage gave true
+	Fence        // the process waits until its store buffer is empty
 	Fail         // an assert has failed
 	EnterDoorway // a doorway begins
 	EndDoorway   // it ends, by any way out

@@ -10,7 +10,7 @@ import (
 var kindNames = [...]string{
 	Mark: "mark", Place: "place", Assign: "assign", Read: "read", Write: "write", Branch: "branch", Update: "update",
 	Count: "count", Step: "step", Latch: "latch", Call: "call", CheckIndex: "check index", CheckProc: "check proc", Fail: "fail",
-	Poll: "poll", Probe: "probe", Abort: "abort", Crashed: "crashed",
+	Poll: "poll", Probe: "probe", Abort: "abort", Fence: "fence", Crashed: "crashed",
 	EnterDoorway: "enter doorway", EndDoorway: "end doorway", Remainder: "remainder", Critical: "critical", Halt: "halt",
 }
 

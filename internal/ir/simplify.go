@@ -95,7 +95,7 @@ func (s *simplifier) simplify(old *Node) {
 		s.add(old, &Node{Kind: Assign, Var: old.Var, Value: dead}, old.Next...)
 	case Fail:
 		s.bypass[old] = s.from.Nodes[old.ID+1] // where the assert holds
-	case Latch, Abort, Call, CheckIndex, CheckProc, EnterDoorway, EndDoorway:
+	case Latch, Abort, Fence, Call, CheckIndex, CheckProc, EnterDoorway, EndDoorway:
 		s.bypass[old] = old.Next[0]
 	default:
 		panic(ast.Unknown(old.Kind))

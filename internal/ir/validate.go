@@ -50,7 +50,7 @@ func (n *Node) successors() int {
 	switch n.Kind {
 	case Fail, Halt:
 		return 0
-	case Mark, Place, Assign, Read, Write, Latch, Call, CheckIndex, CheckProc, Poll, Probe, Abort, EnterDoorway, EndDoorway, Remainder, Critical, Crashed:
+	case Mark, Place, Assign, Read, Write, Latch, Call, CheckIndex, CheckProc, Poll, Probe, Abort, Fence, EnterDoorway, EndDoorway, Remainder, Critical, Crashed:
 		return 1
 	case Branch, Count, Step:
 		return 2

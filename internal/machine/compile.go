@@ -168,6 +168,9 @@ func (c *compiler) compile(node *ir.Node) {
 		c.probe(node)
 	case ir.Abort:
 		c.emit(instruction{op: opAbort, detail: &detail{pos: node.Stmt.Position()}})
+	case ir.Fence:
+		c.jump(instruction{op: opFence}, node.Next[0])
+		c.rest(&Site{Pos: node.Stmt.Position(), Op: Fence, Phase: phases[node.Frame.Section]}, instruction{dst: discard, x: constant(int64(NoCell))})
 	case ir.Fail:
 		c.emit(instruction{op: opFail, detail: &detail{pos: node.Stmt.Position()}})
 		return

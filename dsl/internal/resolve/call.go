@@ -40,6 +40,7 @@ var foreignCalls = map[string]string{
 	"compare_and_swap": "cas(cell, old, new)",
 	"fetch_and_add":    "fetch_add(cell, amount)", "faa": "fetch_add(cell, amount)", "fetch_and_increment": "fetch_add(cell, 1)",
 	"fetch_and_or": "fetch_or(cell, mask)", "fetch_and_and": "fetch_and(cell, mask)",
+	"mfence": "fence()", "smp_mb": "fence()", "membar": "fence()", "memory_barrier": "fence()",
 	"crashed": "dead(process)", "alive": "not dead(process)",
 	"forall": "forall(j in RANGE: CONDITION)", "exists": "exists(j in RANGE: CONDITION)",
 }
@@ -74,12 +75,12 @@ func (r *resolver) notCallable(call *ast.Call, sym *ast.Symbol) {
 		r.log.Errorf(call, "`%s` is an array, not a func", call.Name).Suggest("write `%s`", ast.FormatExpr(cell))
 	case sym != nil:
 		r.log.Errorf(call, "`%s` is not a func", call.Name).Suggest("it is declared on line %d", sym.Line)
-	case call.Name == abortName:
-		r.log.Errorf(call, "`abort()` gives no value").Suggest("make it a statement of its own")
+	case call.Name == abortName || call.Name == fenceName:
+		r.log.Errorf(call, "`%s()` gives no value", call.Name).Suggest("make it a statement of its own")
 	case !r.doubtful[call.Name]:
 		fault := r.log.Errorf(call, "unknown func `%s`", call.Name)
 		isFunc := func(sym *ast.Symbol) bool { return sym.Kind == ast.Func }
-		r.log.SuggestNearest(fault, call.Name, r.names(isFunc, slices.AppendSeq([]string{cancelledName, abortName, deadName}, maps.Keys(builtins))...))
+		r.log.SuggestNearest(fault, call.Name, r.names(isFunc, slices.AppendSeq([]string{cancelledName, abortName, deadName, fenceName}, maps.Keys(builtins))...))
 		if form, ok := foreignCalls[call.Name]; ok {
 			fault.Suggest("write `%s`", form)
 		}

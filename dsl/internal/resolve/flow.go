@@ -123,7 +123,7 @@ func (f *flow) stmt(stmt ast.Stmt, next *point, out exits) *point {
 		} else {
 			p.progresses = true
 		}
-	case *ast.Assign, *ast.Var, *ast.Do, *ast.Label, *ast.Assert:
+	case *ast.Assign, *ast.Var, *ast.Do, *ast.Label, *ast.Assert, *ast.Fence:
 		p.progresses = ast.Is[*ast.Assert](stmt) || f.calls.shares(stmt) // an assert may end the run
 		p.leadsTo(next)
 	default:

@@ -88,6 +88,8 @@ func unobservable(node ast.Node) (what, fix string) {
 		return "have a doorway", readsOnly
 	case *ast.Cancelled:
 		return "use `cancelled()`", readsOnly
+	case *ast.Fence:
+		return "use `fence()`", readsOnly
 	case *ast.Abort:
 		return "use `abort()`", readsOnly
 	}

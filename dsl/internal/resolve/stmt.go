@@ -28,13 +28,25 @@ func (r *resolver) stmts(block *ast.Block) {
 	for k, stmt := range block.Stmts {
 		b.clock++
 		b.size++
-		if do, ok := stmt.(*ast.Do); ok && r.isCallOf(do.Call, abortName) {
-			stmt = &ast.Abort{StmtBase: do.StmtBase}
-			block.Stmts[k] = stmt
-		}
-		r.stmt(stmt)
+		block.Stmts[k] = r.asBuiltin(stmt)
+		r.stmt(block.Stmts[k])
 	}
 	b.region.end, b.region = b.clock, outer
+}
+
+// fenceName is hidden by any declaration, since stored specs may use it.
+const fenceName = "fence"
+
+// asBuiltin gives the statement that a call of `abort` or `fence` stands for, and any other as it is.
+func (r *resolver) asBuiltin(stmt ast.Stmt) ast.Stmt {
+	switch do, isCall := stmt.(*ast.Do); {
+	case isCall && r.isCallOf(do.Call, abortName):
+		return &ast.Abort{StmtBase: do.StmtBase}
+	case isCall && r.isCallOf(do.Call, fenceName):
+		return &ast.Fence{StmtBase: do.StmtBase}
+	default:
+		return stmt
+	}
 }
 
 func (r *resolver) stmt(stmt ast.Stmt) {
@@ -65,6 +77,8 @@ func (r *resolver) stmt(stmt ast.Stmt) {
 		r.leave(stmt)
 	case *ast.Abort:
 		r.needsAcquire(stmt, abortName)
+	case *ast.Fence:
+		r.refuseHiding(fenceName)
 	case *ast.Do:
 		r.expr(&stmt.Call)
 		r.checkDiscarded(stmt)

@@ -16,7 +16,7 @@ var predeclared = slices.Concat(declarationWords, strings.Fields(`by bool int pr
 	exclusion deadlock_free starvation_free fcfs abortable cancelled abort swap cas cmpxchg fetch_add forall exists min max log2`))
 
 // laterWords are such words too, but a stored spec may declare one in a variant spelling and use it in the plain one.
-var laterWords = strings.Fields("recover dead fetch_or fetch_and local_spin invariant inside")
+var laterWords = strings.Fields("recover dead fetch_or fetch_and local_spin invariant inside fence")
 
 func hasVariantSpelling(t token) bool { return t.kind == nameToken && glyph.Plain(t.text) != t.text }
 

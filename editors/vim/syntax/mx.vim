@@ -12,7 +12,7 @@ syntax match mxString /"[^"]*"/
 syntax match mxLabel /^\s*\zs\k\+\ze:=\@!/
 " These words are not reserved, so they count only where they have their meaning.
 syntax match mxDeclaration /^\%(lock\|require\|param\|const\|enum\|claim\|shared\|private\|invariant\|use\|func\|init\|acquire\|release\|recover\)\>/
-syntax match mxBuiltin /\<\%(swap\|cas\|cmpxchg\|fetch_add\|fetch_or\|fetch_and\|min\|max\|log2\|forall\|exists\|cancelled\|abort\|dead\|inside\)\ze(/
+syntax match mxBuiltin /\<\%(swap\|cas\|cmpxchg\|fetch_add\|fetch_or\|fetch_and\|min\|max\|log2\|forall\|exists\|cancelled\|abort\|fence\|dead\|inside\)\ze(/
 syntax match mxComment +//.*+ contains=@Spell
 
 highlight default link mxStatement Statement

@@ -89,7 +89,7 @@ func (p *Plan) source(variable *ast.Symbol) *ast.Symbol {
 // effectsOf returns nil for a node that has none.
 func (p *Plan) effectsOf(node *ir.Node) *effects {
 	switch node.Kind {
-	case ir.Mark, ir.Place, ir.Latch, ir.Abort, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Crashed, ir.Halt:
+	case ir.Mark, ir.Place, ir.Latch, ir.Abort, ir.Fence, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Crashed, ir.Halt:
 		return nil
 	case ir.Assign, ir.Read, ir.Write, ir.Update, ir.Branch, ir.Count, ir.Step, ir.Call, ir.CheckIndex, ir.CheckProc, ir.Poll, ir.Probe:
 	default:

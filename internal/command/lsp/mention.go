@@ -89,6 +89,9 @@ func useIn(node ast.Node) mention {
 	case *ast.Abort:
 		return mention{Pos: node.Pos, name: "abort", form: "abort()",
 			builtin: "Leaves `acquire` for the remainder, with no `release`. `cancelled()` must have been true."}
+	case *ast.Fence:
+		return mention{Pos: node.Pos, name: "fence", form: "fence()",
+			builtin: "Waits until this process's store buffer is empty. Under sequential consistency it does nothing."}
 	case *ast.Dead:
 		return mention{Pos: node.Pos, name: "dead", form: "dead(process)",
 			builtin: "Whether that process has crashed, and has not restarted. It is a step, and costs no reference."}

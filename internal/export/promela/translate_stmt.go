@@ -103,6 +103,7 @@ func (t *translator) statement(stmt ast.Stmt) {
 		t.leave(stmt)
 	case *ast.Abort:
 		t.abort()
+	case *ast.Fence:
 	case *ast.Do:
 		t.discard(stmt.Call)
 	default:
