@@ -29,6 +29,13 @@ func Check(ctx context.Context, prog *machine.Program, properties []Property, op
 	return newChecker(prog, properties, opts).search(ctx)
 }
 
+// UntilFailure is Check that ends at the first failure, and leaves the other properties Undecided.
+func UntilFailure(ctx context.Context, prog *machine.Program, properties []Property, opts Options) []Result {
+	c := newChecker(prog, properties, opts)
+	c.failFast = true
+	return c.search(ctx)
+}
+
 func (c *checker) search(ctx context.Context) []Result {
 	if weak, ok := c.opts.Model.(model.Weak); ok && !c.settled() {
 		c.searchWeak(ctx, weak)
