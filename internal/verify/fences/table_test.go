@@ -41,7 +41,7 @@ var table = []row{
 	{"priority2", []string{"turn[level] := i"}, false, false},
 	{"priority_r", []string{"turn[level] := i"}, false, false},
 	{"triangle", []string{"summit_victim := slot & visitor := i & owner := i"}, false, false},
-	{"elevator", []string{"visitor := i & owner := i"}, false, false},
+	{"elevator", []string{"visitor := i & owner := i & applying[i] := false"}, false, false}, // the third is for liveness, and is our own finding
 	{"tas", []string{""}, true, false},
 	{"ttas", []string{""}, true, false},
 	{"ticket", []string{""}, true, false},
