@@ -11,9 +11,9 @@ import (
 // StrayMargin is how far outside its domain an int may be given a value in a search of a weak model.
 const StrayMargin = 2
 
-// maxDomainValues is the most values of a domain that a step chooses among. It is more than the
-// actions that a search takes from one state, so only random runs ever make do with a part of a domain.
-const maxDomainValues = 128
+// MaxDomainValues is the most values of a domain that a step chooses among. A step with so many actions may lack
+// some, which random runs can allow and a search cannot.
+const MaxDomainValues = 1 << 10
 
 // Domain is the values that an array has in a weak model, beside those that are in its cell or being stored there.
 type Domain struct {
@@ -115,7 +115,7 @@ func (d *Domains) Strays(v *machine.Variable, value int64) bool {
 func (d *Domains) appendOthers(list []int64, v *machine.Variable) []int64 {
 	span, known := d.spans[v], len(list)
 	width := uint64(span.Hi - span.Lo)
-	steps := min(width, maxDomainValues-1)
+	steps := min(width, MaxDomainValues-1)
 	for k := range steps + 1 {
 		value := span.Hi
 		if k < steps {

@@ -99,17 +99,20 @@ const (
 	// Direct acts on memory in one step, as every access does under sequential consistency.
 	Direct Route = iota
 
-	// Buffered is a store that joins its buffer, and Drained the same store as it goes to memory.
+	// Buffered is a store that joins its buffer.
 	Buffered
+	// Drained is the same store as it goes to memory.
 	Drained
 	// Fenced is a store with a fence after it, which has waited for an empty buffer and goes straight to memory.
 	Fenced
 	// Forwarded is a load that finds its cell in its own buffer.
 	Forwarded
 
-	// Begun, Landed and Ended are the steps of a store to a register. Only a regular one has the second.
+	// Begun is the first step of a store to a register.
 	Begun
+	// Landed is the step in which a regular register takes the value.
 	Landed
+	// Ended is the last step, in which a safe one does.
 	Ended
 	// Overlapping is a load of a register to which a store is open.
 	Overlapping

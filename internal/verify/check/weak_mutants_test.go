@@ -94,7 +94,7 @@ func agreeWithWeakReference(t *testing.T, prog *machine.Program, m model.Model, 
 			violated = ref.traps()
 		case r.Property == check.FCFS && r.Verdict != check.Error:
 			violated = ref.overtakes
-		case r.Property == check.Invariant && r.Verdict != check.Error && !(hasFences && prog.SeesLeaving):
+		case r.Property == check.Invariant && r.Verdict != check.Error && (!hasFences || !prog.SeesLeaving):
 			violated = ref.breaksInvariant() // the reference enters one step after a fence, which inside() can see
 		default:
 			continue

@@ -119,6 +119,20 @@ func TestUnfinishedDomainsProveNothing(t *testing.T) {
 	}
 }
 
+func TestAWideDomainIsSearchedWholeOrNotClaimed(t *testing.T) {
+	const text = `require n == 2
+shared held bool
+shared word int
+acquire { assert word != %d; await not swap(held, true) }
+release { word := %d; word := 0; held := false }`
+	for _, c := range []struct {
+		feared, stored int
+		want           check.Verdict
+	}{{777, 1000, check.Error}, {1001, 1000, check.Holds}, {777, 1 << 40, check.Undecided}} {
+		expect(t, checkOne(t, parse(t, fmt.Sprintf(text, c.feared, c.stored), 2), check.Exclusion, check.Options{Model: safe}), c.want)
+	}
+}
+
 func TestAFaultUnderSequentialConsistencyIsNamed(t *testing.T) {
 	prog := parse(t, "shared held bool\nshared count int\nacquire { await not swap(held, true) }\nrelease { count := count + 1; assert count < 3; held := false }", 2)
 	for _, m := range []model.Model{tso, regular, safe} {

@@ -62,6 +62,9 @@ func (s *Search) Incomplete(ctx context.Context) *Incomplete {
 		return stop(StateLimit, fmt.Sprintf("stopped at the limit of %s states", humanize.Comma(int64(s.opts.stateLimit()))))
 	case s.limit == MemoryLimit:
 		return stop(MemoryLimit, s.opts.MemoryReason())
+	case s.limit == SizeLimit && s.opts.ModelOrDefault().Memory() == model.SafeMemory:
+		return stop(SizeLimit, fmt.Sprintf("a safe register has too many values: a search tries fewer than %d in one step, and takes at most %d actions from a state; try --random",
+			model.MaxDomainValues, maxActions))
 	case s.limit == SizeLimit:
 		return stop(SizeLimit, fmt.Sprintf("a search takes at most %d actions from a state, and %d fairness classes; try --random", maxActions, maxClasses))
 	case s.CutBeforeAnyEntry():

@@ -24,6 +24,8 @@ type interpreter struct {
 	// filled says that a store has found its buffer full, and strayed lists the arrays for which Domains.Strays has cut a run.
 	filled  bool
 	strayed []*machine.Variable
+	// tooWide says that the model may have left out some choices.
+	tooWide bool
 }
 
 type labelKey struct {
@@ -47,6 +49,11 @@ type transition struct {
 
 type change struct{ place, value uint32 }
 
+// isLike reports whether two choices of one step come to the same. Their events follow from the states.
+func (t transition) isLike(other transition) bool {
+	return t.outcome == other.outcome && slices.Equal(t.changes, other.changes)
+}
+
 func newInterpreter(t *tables, m model.Model) *interpreter {
 	from, _ := model.NewState(m, t.prog, nil) // the tables would have met a fault
 	in := &interpreter{tables: t, from: from, to: from.Clone(), labels: map[labelKey]*labelSet{}, classes: map[model.Action]uint64{}}
@@ -69,11 +76,15 @@ func (in *interpreter) transitions(state vector, p int, wanted func(model.Kind) 
 	if in.from.Processes[p].Phase().InPassage() && !slices.ContainsFunc(actions, model.Action.IsFair) {
 		panic(fmt.Sprintf("the model gives process %d no fair action in its passage, so a deadlock would go unseen", p))
 	}
+	in.tooWide = in.tooWide || len(actions) >= model.MaxDomainValues
 	for _, a := range actions {
 		if !wanted(a.Kind) {
 			continue
 		}
 		next := in.take(state, a)
+		if a.Choice > 0 && slices.ContainsFunc(all, next.isLike) {
+			continue // most values of a wide domain lead to the same few states
+		}
 		if all = append(all, next); next.outcome == faulted {
 			break
 		}

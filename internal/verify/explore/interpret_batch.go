@@ -31,9 +31,10 @@ type listedEdge struct {
 
 // interpretBatch expands the next states.
 func (s *Search) interpretBatch(ctx context.Context) {
-	for !s.listEdges(ctx) && s.limit == NoLimit {
+	for listed := false; !listed && s.limit == NoLimit; {
+		listed = s.listEdges(ctx)
 	}
-	if len(s.interpreter.classes) > maxClasses || len(s.rows.blocks) > maxBlocks {
+	if s.interpreter.tooWide || len(s.interpreter.classes) > maxClasses || len(s.rows.blocks) > maxBlocks {
 		s.limit = SizeLimit
 	}
 	if s.makeRoom(ctx, len(s.listing.edges)) {
@@ -123,9 +124,7 @@ func (s *Search) list(ctx context.Context, from key, transitions []transition) b
 	for k := 0; k < len(transitions) && !l.ended; k++ {
 		next := &transitions[k]
 		at, labels, how := len(l.keys), next.labels, next.outcome
-		for _, word := range from { //nolint:staticcheck // for a word or two, a call of copy costs more
-			l.keys = append(l.keys, word)
-		}
+		l.keys = append(l.keys, from...)
 		to := key(l.keys[at:])
 		for _, c := range next.changes {
 			s.layout.fields[c.place].set(to, c.value)
