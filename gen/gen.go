@@ -49,6 +49,9 @@ type Options struct {
 	// File keeps the lock, and the data that it guards, in a file that processes share. It outlives their deaths if the spec
 	// keeps its claims under crashes. The spec must claim abortable. The file declares OpenBakery in place of NewBakery.
 	File bool
+	// TSO makes a store without a fence on x86-64 wherever a rule for every n shows that it needs none. On other machines,
+	// under the race detector and in the counted type, every store stays atomic.
+	TSO bool
 }
 
 // Generate returns the source of a formatted Go file. The same input gives the same bytes.
@@ -60,7 +63,7 @@ func Generate(spec *dsl.Spec, opts Options) ([]byte, error) {
 	}
 	options := emit.Options{
 		Package: opts.Package, Type: opts.Type, Count: opts.Count, N: opts.N, Pad: opts.Pad, SharedMemory: opts.SharedMemory, Header: opts.Header,
-		File: opts.File,
+		File: opts.File, TSO: opts.TSO,
 	}
 	if opts.Mutex {
 		var err error

@@ -68,6 +68,7 @@ func (out goOutput) command(spec *load.Spec, target *gofile.Target) []string {
 	add(out.Pad != 0 && out.Pad != layout.DefaultLine, "--pad", strconv.Itoa(out.Pad))
 	add(out.SharedMemory, "--shm")
 	add(out.File, "--file")
+	add(out.TSO, "--memory", "tso")
 	add(out.loader.NoCheck, "--no-check")
 	if strings.HasPrefix(words[2], "-+") { // standard input with passes would be taken for a flag
 		return slices.Concat(words[:2], words[3:], []string{"--", words[2]})
@@ -77,6 +78,7 @@ func (out goOutput) command(spec *load.Spec, target *gofile.Target) []string {
 
 func (a *app) genCommand() *cobra.Command {
 	var out goOutput
+	var memory memoryFlags
 	cmd := &cobra.Command{
 		Use:   "gen SPEC",
 		Short: "Write a lock as Go",
@@ -89,6 +91,7 @@ A file that mxgen did not generate is overwritten only with --force.`,
   mxgen gen bakery+localspin --count --type Fair -o fair.go
   mxgen gen robust --file --type Ledger -o ledger.go
   mxgen gen my.mx -n 4 --shm -o shared.go
+  mxgen gen ticket --memory tso -o ticket.go
   mxgen gen mcs -o lock.go --verify
 
   //go:generate mxgen gen mcs -o lock.go`,
@@ -107,6 +110,7 @@ A file that mxgen did not generate is overwritten only with --force.`,
 	flags.IntVarP(&out.N, "processes", "n", 0, "fix the `number` of slots at compile time")
 	flags.IntVar(&out.Pad, "pad", layout.DefaultLine, "pad cells to this many `bytes`")
 	flags.BoolVar(&out.SharedMemory, "shm", false, "keep the lock in a byte slice, for use between processes")
+	memory.register(cmd, "the `model` to write for: sc, or tso to leave out the fences that x86-64 does not need")
 	flags.BoolVar(&out.verify, "verify", false, "write nothing, and exit with 1 if the file is stale")
 	flags.BoolVar(&loader.NoCheck, "no-check", false, "skip the check of the lock's claims")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -119,6 +123,10 @@ A file that mxgen did not generate is overwritten only with --force.`,
 		if out.File && (out.Count || out.asMutex || out.SharedMemory) {
 			return usageError(cmd, "--file takes none of --count, --mutex and --shm")
 		}
+		if err := memory.validate(cmd); err != nil {
+			return usageError(cmd, err.Error())
+		}
+		out.TSO = memory.isTSO()
 		a.guard.AnyName = true // what gen writes is code, whatever it is called
 		if out.verify {
 			loader.output = nil

@@ -194,11 +194,11 @@ func assignment(place, v value) jen.Code {
 // store writes a shared cell, and wakes its owner if it may be parked on it.
 func (f *function) store(stmt *ast.Assign) {
 	target := stmt.Target
-	wakes, loads := f.plan.Wakes(target), f.loadsFirst(stmt)
+	wakes, loads := f.plan.Wakes(target), f.looksFirst[stmt] && !f.counted
 	indices, values := f.indices(target, []ast.Expr{stmt.Value}, wakes || loads)
 	v := f.checked(values[0], stmt.Value, target.Sym)
 	cell := f.place(target, indices)
-	stmts := []jen.Code{f.access(target.Sym, cell, f.storeMethod(), v).code}
+	stmts := []jen.Code{f.storeTo(stmt, cell, v)}
 	if wakes {
 		stmts = append(stmts, f.wake(target, indices))
 	}
@@ -206,25 +206,6 @@ func (f *function) store(stmt *ast.Assign) {
 		stmts = []jen.Code{jen.If(differs(f.access(target.Sym, cell, "Load"), values[0]).code).Block(stmts...)}
 	}
 	f.emit(stmts...)
-}
-
-// storeMethod is Swap in a region: outside the Go heap, the race detector's Store lets a later Load pass it.
-func (f *function) storeMethod() string {
-	if f.inRegion {
-		return "Swap"
-	}
-	return "Store"
-}
-
-// loadsFirst decides whether to skip a store when a load finds its value already there. That is the
-// same as storing at the moment of the load, and much cheaper; but the load is wasted if the store follows.
-func (f *function) loadsFirst(stmt *ast.Assign) bool {
-	if f.counted {
-		return false
-	}
-	idle, ranAlone := f.solo[stmt]
-	isBroadcast := f.forDepth > 0 && f.plan.Wakes(stmt.Target)
-	return ranAlone && idle >= 0 || isBroadcast || f.plan.IsChurned(stmt.Target.Sym)
 }
 
 func differs(x, y value) value {
@@ -362,13 +343,5 @@ func (f *function) fetchBits(kind ast.AtomicKind, sym *ast.Symbol, cell, mask va
 
 // accessThrough is an operation that Go's atomics lack, which a func of package support supplies.
 func (f *function) accessThrough(helper string, sym *ast.Symbol, cell value, args ...value) value {
-	address := jen.Op("&").Add(cell.code)
-	switch {
-	case f.mutex != nil || !layout.IsPadded(sym):
-	case sym.Type.Kind == ast.Bool:
-		address.Dot("Bool")
-	default:
-		address.Dot("Int64")
-	}
-	return operand(f.lib.id(helper).Call(append([]jen.Code{address}, codes(args)...)...), sym.Type, append(args, cell)...).with(steps)
+	return operand(f.lib.id(helper).Call(append([]jen.Code{f.addressOf(sym, cell)}, codes(args)...)...), sym.Type, append(args, cell)...).with(steps)
 }

@@ -4,7 +4,8 @@
 //
 //   - The acquire and release sections become Lock and Unlock, and each func that is called becomes a method.
 //   - Each shared cell is a sync/atomic value, and each access in the spec is one atomic operation. Go's atomics
-//     are sequentially consistent, which is the memory model that the checker assumes.
+//     are sequentially consistent, which is the memory model that the checker assumes. For x86-64, the stores that a
+//     fencing analysis shows to need no fence can be plain ones.
 //   - A layout analysis groups the cells into cache lines, by which process writes them and which waits on them.
 //   - An expression becomes a Go expression and a note of its side effects. Where Go's order of evaluation could
 //     differ from the spec's, which is left to right, operands go into temporaries. A forall, exists or max
@@ -37,6 +38,7 @@ type Options struct {
 	SharedMemory, File bool
 	Header             []string
 	Mutex              *Mutex
+	TSO                bool
 }
 
 const (

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/mxgen/mxgen/internal/analysis/fencing"
 	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/text/stamp"
@@ -17,9 +18,10 @@ type file struct {
 	spec  *ast.Spec
 	opts  Options
 	plan  *pacing.Plan
-	solo  soloRun
 	lib   *library
 	locks []*lock
+	// looksFirst holds the stores that are skipped if they would change nothing, and unfenced those that are plain on x86-64.
+	looksFirst, unfenced fencing.Stores
 	// mutex is set if the file holds a mutex, and no lock with slots.
 	mutex       *Mutex
 	isAbortable bool
@@ -73,13 +75,13 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 	for _, name := range slices.Concat(givingUpOwnNames, mutexOwnNames) {
 		f.names.taken[name] = f.isAbortable || f.mutex != nil
 	}
+	f.names.taken["debug"] = opts.TSO
 	for _, name := range handleOwnNames {
 		f.names.taken[name] = opts.File
 	}
 	if f.names.taken[opts.Type] {
 		return nil, errNameIsNeeded(opts.Type)
 	}
-	f.solo = runAlone(spec, opts.N)
 	f.locks = []*lock{newLock(f, opts.Type, false)}
 	if opts.Count {
 		f.locks = append(f.locks, newLock(f, opts.Type+"Counted", true))
@@ -89,6 +91,7 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 		f.fixedN = f.names.take(f.prefix + "N")
 	}
 	f.nameSymbols()
+	f.planStores()
 	return f, nil
 }
 

@@ -19,9 +19,8 @@ type function struct {
 	locals map[*ast.Symbol]*local
 	// jumps describes each label that some goto reaches.
 	jumps map[*ast.Label]*jumpTarget
-	// loop is the innermost loop, and forDepth counts the for statements around this point.
-	loop     *loopTarget
-	forDepth int
+	// loop is the innermost loop.
+	loop *loopTarget
 	// result is the func's symbol, if it is one of the spec's.
 	result *ast.Symbol
 	// everNamed holds every name that a local has had, in any block.

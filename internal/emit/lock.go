@@ -108,9 +108,14 @@ func (l *lock) unlockMethod() jen.Code {
 		paragraph([]jen.Code{comment("Unlock releases the lock, which the slot must hold.")}, docComments(section.Above...)...)...)
 }
 
+// notifiesSleepers reports whether release ends by waking those that back off. A retry sleeps in the wait that it holds,
+// which has a wake of its own.
+func (l *lock) notifiesSleepers() bool {
+	return l.inRegion && l.hasPart(layout.Backoff) && (!l.opts.File || l.plan.Uses(pacing.BackOff, pacing.Scan, pacing.ParkIfStill))
+}
+
 func (f *function) releaseSection() {
-	// A retry sleeps in the wait that it holds, which has a wake of its own.
-	if f.inRegion && f.hasPart(layout.Backoff) && (!f.opts.File || f.plan.Uses(pacing.BackOff, pacing.Scan, pacing.ParkIfStill)) {
+	if f.notifiesSleepers() {
 		f.emit(jen.Defer().Add(f.lib.call(jen.Id("l").Dot("backoff"), "Backoff.NotifySleepers")))
 	}
 	f.statementsOfBody(f.spec.Section(ast.Release).Body)
@@ -126,7 +131,7 @@ const (
 func (l *lock) inlinedIfSmall(section *ast.SectionDecl, body []jen.Code) []jen.Code {
 	nodes := 0
 	ast.Inspect(section, func(ast.Node) bool { nodes++; return true })
-	if l.counted || l.inRegion || nodes <= minWrappedNodes && onlyAssigns(section) || nodes > maxWrappedNodes {
+	if l.counted || l.inRegion || nodes <= minWrappedNodes && onlyAssigns(section) && len(l.unfenced) == 0 || nodes > maxWrappedNodes {
 		return body
 	}
 	return []jen.Code{l.inlined(body...)}

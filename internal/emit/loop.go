@@ -110,9 +110,7 @@ func (f *function) continueLoop() {
 }
 
 func (f *function) forStatement(stmt *ast.For) {
-	f.forDepth++
 	f.count(stmt.Counter.Sym, stmt.Range, stmt.Body, func() { f.loopBody(stmt.Body, &loopTarget{}) })
-	f.forDepth--
 }
 
 // count emits a loop over a range. The func writes the translation of body.

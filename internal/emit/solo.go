@@ -12,9 +12,23 @@ const (
 	soloPassages = 3
 )
 
-// soloRun says what each store does when nobody competes: it holds how many more of them found
-// their value already there than changed it.
-type soloRun map[ast.Stmt]int
+// soloRun says what each store does when nobody competes.
+type soloRun map[ast.Stmt]storeCount
+
+// storeCount is how often a store changed its cell, and how often it found its value already there.
+type storeCount struct{ changes, idle int }
+
+func (c storeCount) isOftenIdle() bool { return c.idle > 0 && c.idle >= c.changes }
+
+func (run soloRun) count(stmt ast.Stmt, isIdle bool) {
+	c := run[stmt]
+	if isIdle {
+		c.idle++
+	} else {
+		c.changes++
+	}
+	run[stmt] = c
+}
 
 // runAlone lets the first and the last process each make some passages alone, and watches the last.
 func runAlone(spec *ast.Spec, fixedN int) soloRun {
@@ -41,11 +55,8 @@ func (run soloRun) watch(prog *machine.Program, memory *machine.Memory, id int) 
 		switch {
 		case passage > soloPassages:
 			return
-		case passage < soloPassages || access.Op != machine.Write:
-		case memory.Load(access.Cell) == access.Value:
-			run[access.Site.Stmt]++
-		default:
-			run[access.Site.Stmt]--
+		case passage == soloPassages && access.Op == machine.Write:
+			run.count(access.Site.Stmt, memory.Load(access.Cell) == access.Value)
 		}
 		_, fault = memory.Step(p)
 	}

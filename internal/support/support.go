@@ -18,7 +18,7 @@ import (
 
 // Sources holds the files from which the emitter copies.
 //
-//go:embed arith.go backoff.go cancel.go count.go futex.go handle.go kernel.go mapping.go memory.go park.go pool.go region.go turnstile.go
+//go:embed arith.go backoff.go cancel.go count.go futex.go handle.go kernel.go mapping.go memory.go park.go pool.go region.go turnstile.go unfenced.go
 var Sources embed.FS
 
 // Each stand-in must do all that the other does.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mxgen/mxgen/generated"
 	"github.com/mxgen/mxgen/internal/testkit/roster"
+	"github.com/mxgen/mxgen/tests/stress/fixtures"
 )
 
 // contender makes a lock with n slots, and returns the loop that one goroutine runs on it.
@@ -184,6 +185,56 @@ var contenders = map[string]contender{
 	},
 	"ticket": func(n int) func(int, *race) {
 		l := generated.NewTicket(n)
+		return func(slot int, r *race) {
+			for r.goesOn() {
+				l.Lock(slot)
+				r.criticalSection()
+				l.Unlock(slot)
+			}
+		}
+	},
+	"clh": func(n int) func(int, *race) {
+		l := generated.NewCLH(n)
+		return func(slot int, r *race) {
+			for r.goesOn() {
+				l.Lock(slot)
+				r.criticalSection()
+				l.Unlock(slot)
+			}
+		}
+	},
+	"tso bakery": func(n int) func(int, *race) {
+		l := fixtures.NewTSOBakery(n)
+		return func(slot int, r *race) {
+			for r.goesOn() {
+				l.Lock(slot)
+				r.criticalSection()
+				l.Unlock(slot)
+			}
+		}
+	},
+	"tso peterson": func(n int) func(int, *race) {
+		l := fixtures.NewTSOPeterson(n)
+		return func(slot int, r *race) {
+			for r.goesOn() {
+				l.Lock(slot)
+				r.criticalSection()
+				l.Unlock(slot)
+			}
+		}
+	},
+	"tso ticket": func(n int) func(int, *race) {
+		l := fixtures.NewTSOTicket(n)
+		return func(slot int, r *race) {
+			for r.goesOn() {
+				l.Lock(slot)
+				r.criticalSection()
+				l.Unlock(slot)
+			}
+		}
+	},
+	"tso clh": func(n int) func(int, *race) {
+		l := fixtures.NewTSOCLH(n)
 		return func(slot int, r *race) {
 			for r.goesOn() {
 				l.Lock(slot)

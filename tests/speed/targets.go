@@ -90,6 +90,12 @@ func targets() []target {
 	for _, lock := range []string{"bakery", "mcs"} {
 		add("c", lock, "C "+lock, perPassage, 1.2, 1, 2)
 	}
+	for _, lock := range []string{"bakery", "peterson", "ticket", "clh"} {
+		add("tso", "tso "+lock, lock, perPassage, 0.75, 1)
+		add("tso", "tso "+lock, lock, perPassage, 0, 2)
+		add("tso", "tso "+lock, "C fenced "+lock, perPassage, 1.25, 1, 2)
+		add("tso", "tso "+lock, "C "+lock, perPassage, 0, 1, 2)
+	}
 	for _, entry := range roster.All {
 		source, passes, derived := strings.Cut(entry.Spec, "+")
 		if passes == "directed" {

@@ -1,7 +1,8 @@
-// The baselines for the generated Go: the bakery and MCS in C11 with sequentially consistent atomics, and a robust,
-// process-shared pthread mutex.
-// Usage: locks bakery|mcs|robust THREADS MILLISECONDS. It prints the nanoseconds from one passage to the next.
-// Waiters of the first two only spin, so there must be a core for each thread.
+// The baselines for the generated Go: locks in C11, and a robust, process-shared pthread mutex.
+// Usage: locks NAME THREADS MILLISECONDS. It prints the nanoseconds from one passage to the next.
+//
+// Each lock runs with sequentially consistent stores or, as "fenced NAME", with the fewest fences that x86-64 needs.
+// Its waiters only spin, so there must be a core for each thread.
 #define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
 #include <stdalign.h>
@@ -16,44 +17,94 @@
 enum { max_threads = 64, none = -1 };
 
 static int n;
-static struct { alignas(128) atomic_bool over; } race;
-static struct { alignas(128) int64_t passages; } guarded;
 
-static struct { alignas(128) _Atomic int64_t number; atomic_bool choosing; } customers[max_threads];
+// An assignment to an atomic is fenced. A store that needs no fence is made with the order that the lock is given.
+#define STORE(cell, value) atomic_store_explicit(&(cell), value, order)
+#define INLINE static inline __attribute__((always_inline))
+#ifdef PAUSE
+#define SPIN __builtin_ia32_pause()
+#else
+#define SPIN
+#endif
+#ifdef PACK
+#define LINE
+#else
+#define LINE alignas(128)
+#endif
 
-static void bakery_lock(int i) {
-    customers[i].choosing = true;
+// What a thread keeps from lock to unlock.
+typedef struct { int i; int64_t mine, ahead; } self;
+
+static struct { alignas(128) struct { LINE _Atomic int64_t number; atomic_bool choosing; } of[max_threads]; } customers;
+
+INLINE void bakery_lock(self *me, memory_order order) {
+    int i = me->i;
+    customers.of[i].choosing = true;
     int64_t mine = 0;
     for (int j = 0; j < n; j++) {
-        int64_t theirs = customers[j].number;
+        int64_t theirs = customers.of[j].number;
         mine = theirs > mine ? theirs : mine;
     }
-    customers[i].number = ++mine;
-    customers[i].choosing = false;
+    STORE(customers.of[i].number, ++mine);
+    customers.of[i].choosing = false;
     for (int j = 0; j < n; j++) {
         if (j == i) continue;
-        while (customers[j].choosing) {}
-        int64_t theirs;
-        do theirs = customers[j].number;
-        while (theirs != 0 && (theirs < mine || (theirs == mine && j < i)));
+        while (customers.of[j].choosing) SPIN;
+        for (;;) {
+            int64_t theirs = customers.of[j].number;
+            if (theirs == 0 || mine < theirs || (mine == theirs && i < j)) break;
+            SPIN;
+        }
     }
 }
 
-static void bakery_unlock(int i) { customers[i].number = 0; }
+INLINE void bakery_unlock(self *me, memory_order order) { STORE(customers.of[me->i].number, 0); }
+
+static struct { alignas(128) atomic_int victim; struct { LINE atomic_bool wants; } of[2]; } pair;
+
+INLINE void peterson_lock(self *me, memory_order order) {
+    STORE(pair.of[me->i].wants, true);
+    pair.victim = me->i;
+    while (pair.of[1 - me->i].wants && pair.victim == me->i) SPIN;
+}
+
+INLINE void peterson_unlock(self *me, memory_order order) { STORE(pair.of[me->i].wants, false); }
+
+static struct { alignas(128) _Atomic int64_t next; LINE _Atomic int64_t serving; } counter;
+
+INLINE void ticket_lock(self *me, memory_order order) {
+    me->mine = counter.next++;
+    while (counter.serving != me->mine) SPIN;
+}
+
+INLINE void ticket_unlock(self *me, memory_order order) { STORE(counter.serving, me->mine + 1); }
+
+static struct { alignas(128) _Atomic int64_t tail; struct { LINE atomic_bool busy; } of[max_threads + 1]; } chain = {max_threads};
+
+INLINE void clh_lock(self *me, memory_order order) {
+    STORE(chain.of[me->mine].busy, true);
+    me->ahead = atomic_exchange(&chain.tail, me->mine);
+    while (chain.of[me->ahead].busy) SPIN;
+}
+
+INLINE void clh_unlock(self *me, memory_order order) {
+    STORE(chain.of[me->mine].busy, false);
+    me->mine = me->ahead;
+}
 
 static struct { alignas(128) atomic_int tail; } queue = {none};
 static struct { alignas(128) atomic_int next; atomic_bool blocked; } nodes[max_threads];
 
-static void mcs_lock(int i) {
-    int ahead = atomic_exchange(&queue.tail, i);
+INLINE void mcs_lock(self *me) {
+    int i = me->i, ahead = atomic_exchange(&queue.tail, i);
     if (ahead == none) return;
     nodes[i].blocked = true;
     nodes[ahead].next = i;
     while (nodes[i].blocked) {}
 }
 
-static void mcs_unlock(int i) {
-    int behind = nodes[i].next, expected = i;
+INLINE void mcs_unlock(self *me) {
+    int i = me->i, behind = nodes[i].next, expected = i;
     if (behind == none) {
         if (atomic_compare_exchange_strong(&queue.tail, &expected, none)) return;
         do behind = nodes[i].next;
@@ -63,34 +114,40 @@ static void mcs_unlock(int i) {
     nodes[i].next = none;
 }
 
-static void *run_bakery(void *slot) {
-    for (int i = (int)(intptr_t)slot; !race.over;) {
-        bakery_lock(i);
-        guarded.passages++;
-        bakery_unlock(i);
-    }
-    return NULL;
-}
-
-static void *run_mcs(void *slot) {
-    for (int i = (int)(intptr_t)slot; !race.over;) {
-        mcs_lock(i);
-        guarded.passages++;
-        mcs_unlock(i);
-    }
-    return NULL;
-}
-
 static struct { alignas(128) pthread_mutex_t mutex; } robust;
 
-static void *run_robust(void *slot) {
-    while (!race.over) {
-        if (pthread_mutex_lock(&robust.mutex) != 0) abort();
-        guarded.passages++;
-        pthread_mutex_unlock(&robust.mutex);
+static struct { alignas(128) atomic_bool over; volatile int64_t outside; alignas(128) int64_t passages; volatile int64_t next_event; } race;
+
+// The loop is that of race.go, with its two tests for extra work, which never comes here.
+#define RUN(name, lock, unlock)                                    \
+    static void *name(void *slot) {                                \
+        self me = {.i = (intptr_t)slot, .mine = (intptr_t)slot};   \
+        for (;;) {                                                 \
+            if (race.outside > 0) abort();                         \
+            if (race.over) return NULL;                            \
+            lock;                                                  \
+            if (++race.passages == race.next_event) abort();       \
+            unlock;                                                \
+        }                                                          \
     }
-    return slot;
-}
+#define BOTH_WAYS(name)                                                                              \
+    RUN(run_##name, name##_lock(&me, memory_order_seq_cst), name##_unlock(&me, memory_order_seq_cst)) \
+    RUN(run_fenced_##name, name##_lock(&me, memory_order_release), name##_unlock(&me, memory_order_release))
+
+BOTH_WAYS(bakery)
+BOTH_WAYS(peterson)
+BOTH_WAYS(ticket)
+BOTH_WAYS(clh)
+RUN(run_mcs, mcs_lock(&me), mcs_unlock(&me))
+RUN(run_robust, if (pthread_mutex_lock(&robust.mutex) != 0) abort(), pthread_mutex_unlock(&robust.mutex))
+
+static const struct { const char *name; void *(*run)(void *); } locks[] = {
+    {"bakery", run_bakery},     {"fenced bakery", run_fenced_bakery},
+    {"peterson", run_peterson}, {"fenced peterson", run_fenced_peterson},
+    {"ticket", run_ticket},     {"fenced ticket", run_fenced_ticket},
+    {"clh", run_clh},           {"fenced clh", run_fenced_clh},
+    {"mcs", run_mcs},           {"robust", run_robust},
+};
 
 static double nanoseconds(void) {
     struct timespec now;
@@ -100,8 +157,12 @@ static double nanoseconds(void) {
 
 int main(int argc, char **argv) {
     int threads = argc == 4 ? atoi(argv[2]) : 0;
-    if (threads < 1 || threads > max_threads) {
-        fputs("usage: locks bakery|mcs|robust THREADS MILLISECONDS\n", stderr);
+    void *(*run)(void *) = NULL;
+    for (size_t k = 0; threads > 0 && k < sizeof locks / sizeof *locks; k++) {
+        if (strcmp(argv[1], locks[k].name) == 0) run = locks[k].run;
+    }
+    if (run == NULL || threads > max_threads) {
+        fputs("usage: locks NAME THREADS MILLISECONDS\n", stderr);
         return 2;
     }
     long milliseconds = atol(argv[3]);
@@ -112,7 +173,6 @@ int main(int argc, char **argv) {
     if (pthread_mutexattr_init(&kind) || pthread_mutexattr_setpshared(&kind, PTHREAD_PROCESS_SHARED) ||
         pthread_mutexattr_setrobust(&kind, PTHREAD_MUTEX_ROBUST) || pthread_mutex_init(&robust.mutex, &kind)) return 1;
 #endif
-    void *(*run)(void *) = strcmp(argv[1], "mcs") == 0 ? run_mcs : strcmp(argv[1], "robust") == 0 ? run_robust : run_bakery;
 
     pthread_t ids[max_threads];
     double began = nanoseconds();
@@ -122,6 +182,6 @@ int main(int argc, char **argv) {
     nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000}, NULL);
     race.over = true;
     for (int i = 0; i < threads; i++) pthread_join(ids[i], NULL);
-    printf("%f\n", (nanoseconds() - began) / guarded.passages);
+    printf("%f\n", (nanoseconds() - began) / race.passages);
     return 0;
 }
