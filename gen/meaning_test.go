@@ -86,9 +86,9 @@ func newProgram(t *testing.T) *program {
 		name := fmt.Sprintf("%s%d", strings.ToUpper(filepath.Base(path)[:3]), k)
 		p.add(t, spec, gen.Options{Type: name, Count: true}, verdict, "New%s(%d)", name, slots)
 		p.expect(name+"Counted", verdict+counts, fmt.Sprintf("New%sCounted(%d)", name, slots))
-		p.add(t, spec, gen.Options{Type: "fixed" + name, N: slots, Pad: 32}, verdict, "newFixed%s()", name)
+		p.add(t, spec, gen.Options{Type: "fixed" + name, N: slots, Pad: 32, TSO: k%2 == 0}, verdict, "newFixed%s()", name)
 		if verdict == "runs" {
-			p.add(t, spec, gen.Options{Type: "Shm" + name, SharedMemory: true}, verdict,
+			p.add(t, spec, gen.Options{Type: "Shm" + name, SharedMemory: true, TSO: k%2 == 1}, verdict,
 				"must(InitShm%[1]s(make([]byte, Shm%[1]sSize(%[2]d)), %[2]d))", name, slots)
 		}
 	}

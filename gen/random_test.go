@@ -15,7 +15,7 @@ func TestRandomSpecsPassVet(t *testing.T) {
 	p.write(t, "go.mod", "module locks\n\ngo 1.22\n")
 	for seed := range uint64(200) {
 		name := fmt.Sprintf("Random%dLock", seed)
-		opts := gen.Options{Package: "locks", N: int(seed%2) * slots, Count: seed%3 == 0}
+		opts := gen.Options{Package: "locks", N: int(seed%2) * slots, Count: seed%3 == 0, TSO: seed%5 < 2}
 		p.write(t, name+".go", generate(t, parse(t, specgen.Spec(name, seed, specgen.Options{})), opts))
 	}
 	p.run(t, nil, "go", "vet", ".")

@@ -43,7 +43,7 @@ func TestAFileCarriesNothingThatItDoesNotUse(t *testing.T) {
 		t.Fatalf("the test finds only %v", got)
 	}
 	for k, name := range specs.Names() {
-		ways := []gen.Options{{}, {Count: k%2 == 0, SharedMemory: k%3 > 0}}
+		ways := []gen.Options{{}, {Count: k%2 == 0, SharedMemory: k%3 > 0, TSO: k%5 < 2}}
 		if name == "robust" {
 			ways = append(ways, gen.Options{File: true})
 		}

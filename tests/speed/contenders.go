@@ -10,7 +10,7 @@ import (
 
 	"github.com/mxgen/mxgen/generated"
 	"github.com/mxgen/mxgen/internal/testkit/roster"
-	"github.com/mxgen/mxgen/tests/stress/fixtures"
+	"github.com/mxgen/mxgen/tests/stress/tso"
 )
 
 // contender makes a lock with n slots, and returns the loop that one goroutine runs on it.
@@ -204,7 +204,7 @@ var contenders = map[string]contender{
 		}
 	},
 	"tso bakery": func(n int) func(int, *race) {
-		l := fixtures.NewTSOBakery(n)
+		l := tso.NewBakery(n)
 		return func(slot int, r *race) {
 			for r.goesOn() {
 				l.Lock(slot)
@@ -214,7 +214,7 @@ var contenders = map[string]contender{
 		}
 	},
 	"tso peterson": func(n int) func(int, *race) {
-		l := fixtures.NewTSOPeterson(n)
+		l := tso.NewPeterson(n)
 		return func(slot int, r *race) {
 			for r.goesOn() {
 				l.Lock(slot)
@@ -224,7 +224,7 @@ var contenders = map[string]contender{
 		}
 	},
 	"tso ticket": func(n int) func(int, *race) {
-		l := fixtures.NewTSOTicket(n)
+		l := tso.NewTicket(n)
 		return func(slot int, r *race) {
 			for r.goesOn() {
 				l.Lock(slot)
@@ -234,7 +234,7 @@ var contenders = map[string]contender{
 		}
 	},
 	"tso clh": func(n int) func(int, *race) {
-		l := fixtures.NewTSOCLH(n)
+		l := tso.NewCLH(n)
 		return func(slot int, r *race) {
 			for r.goesOn() {
 				l.Lock(slot)
