@@ -59,6 +59,10 @@ func (f *function) place(ref *ast.Ref, indices []value) value {
 		}
 	case sym.Kind == ast.Private:
 		code = f.me().Dot(f.fieldName(sym))
+	case f.layout.IsPacked && isInMySlot(ref):
+		code = f.field(sym).Index(f.self().code)
+	case f.layout.IsPacked && sym.IsHomed():
+		code = f.field(sym).Index(f.offset(indices[0], sym.Dims[0]))
 	case sym.IsHomed():
 		code = f.slotOf(ref, indices[0]).Dot(f.fieldName(sym))
 	default:
@@ -96,6 +100,9 @@ func (f *function) offset(index value, dim *ast.Dim) jen.Code {
 	limit := int64(math.MaxInt32)
 	if dim.IsProc() && f.hasSlotArray() {
 		limit = int64(f.opts.N)
+	}
+	if dim.IsProc() && f.layout.IsPacked {
+		limit = 2
 	}
 	if f.mutex != nil {
 		limit = lengthOf(dim)

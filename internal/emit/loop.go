@@ -5,6 +5,7 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/ir"
 )
@@ -72,7 +73,14 @@ func (f *function) loopBody(body *ast.Block, target *loopTarget) {
 }
 
 func (f *function) await(stmt *ast.Await) {
-	f.paced(stmt, func() value { return f.value(stmt.Cond).not() }, nil)
+	unmet := func() value { return f.value(stmt.Cond).not() }
+	if !f.isTuned() || f.plan.Loop(stmt).Pace != pacing.BackOff {
+		f.paced(stmt, unmet, nil)
+		return
+	}
+	// A first test ahead of the loop keeps the loop's variables, and their spills, off the path that does not wait.
+	first := unmet()
+	f.emit(jen.If(first.code).Block(f.nested(func() { f.paced(stmt, unmet, nil) })...))
 }
 
 func (f *function) while(stmt *ast.While) {

@@ -68,6 +68,8 @@ func (f *function) lapEnd(p *pacer, laps, next jen.Code) jen.Code {
 	switch {
 	case p.Pace == pacing.Free:
 		return nil
+	case p.Pace == pacing.BackOff && f.isTuned():
+		return count(f.lib.call(f.backoff(), "Backoff.Linger", laps))
 	case p.Pace == pacing.BackOff:
 		return count(f.lib.call(f.backoff(), "Backoff.Pause", laps))
 	case p.Pace == pacing.Park && p.Polls && f.canGiveUp:

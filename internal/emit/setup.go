@@ -236,7 +236,7 @@ func (f *function) eachVariable(forSlot func(), chosen func(*ast.Symbol) bool, v
 
 // eachOwnCell visits the cells that process i has of a variable.
 func (f *function) eachOwnCell(sym *ast.Symbol, visit func(sym *ast.Symbol, cell jen.Code)) {
-	if layout.IsArray(sym) {
+	if layout.IsArray(sym) || f.layout.IsPacked && sym.Kind == ast.Shared {
 		f.eachCell(f.field(sym).Index(f.self().code), len(layout.Dims(sym))-1, func(cell jen.Code) { visit(sym, cell) })
 	} else {
 		visit(sym, f.me().Dot(f.fieldName(sym)))

@@ -24,8 +24,11 @@ func (l *lock) typeDecls() []jen.Code {
 	}
 	assertions := []jen.Code{l.assertSize(l.slotType, l.layout.Slot)}
 	if l.layout.Common != nil {
-		decls = append(decls, documented(l.groupStruct(l.cellsType, l.layout.Common),
-			commentf("%s holds the cells that belong to no process, each on a line of its own.", l.cellsType)))
+		doc := "%s holds the cells that belong to no process, each on a line of its own."
+		if l.layout.IsPacked {
+			doc = "%s holds the cells of both processes on one line, since each reads what the other writes."
+		}
+		decls = append(decls, documented(l.groupStruct(l.cellsType, l.layout.Common), commentf(doc, l.cellsType)))
 		assertions = append(assertions, l.assertSize(l.cellsType, l.layout.Common))
 	}
 	return append(decls, documented(jen.Var().Defs(assertions...), comment("The build fails here unless the padding comes to whole lines.")))
@@ -126,6 +129,9 @@ func (l *lock) structField(field layout.Field) jen.Code {
 	case layout.Backoff:
 		return jen.Id("backoff").Add(l.lib.id("Backoff"))
 	case layout.Variable:
+		if l.layout.IsPacked && field.Sym.Kind == ast.Shared && field.Sym.IsHomed() {
+			return l.variableField(field.Sym, jen.Index(jen.Lit(2)).Add(l.cellType(field.Sym)))
+		}
 		return l.variableField(field.Sym, l.cellType(field.Sym))
 	default:
 		panic(ast.Unknown(field.Part))

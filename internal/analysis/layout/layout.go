@@ -75,6 +75,8 @@ type Layout struct {
 	Slot, Common []Group
 	// Arrays lists the variables that fit in neither. Each row of one fills whole lines.
 	Arrays []*ast.Symbol
+	// IsPacked says that PackForTwo has moved the shared cells of the slots to Common.
+	IsPacked bool
 }
 
 // New lays out the plain or the counted lock, with lines of the given size.
@@ -111,6 +113,32 @@ func New(spec *ast.Spec, plan *pacing.Plan, line int64, counted bool) *Layout {
 		}
 	}
 	return l
+}
+
+// PackForTwo puts all the shared cells of two processes on one line, but for those in Arrays. Whatever one of them writes
+// is for the other to read, so one transfer then brings it all. It leaves alone a lock that parks, or has too many cells.
+func (l *Layout) PackForTwo() {
+	const hardwareLine = 64
+	var cells []Field
+	var rest []Group
+	for _, group := range l.Slot[1:] {
+		if group.Use == Watched {
+			return
+		}
+		for _, field := range group.Fields {
+			cells = append(cells, Field{Sym: field.Sym, Bytes: 2 * field.Bytes})
+		}
+	}
+	for _, group := range l.Common {
+		if group.Fields[0].Part == Variable {
+			cells = append(cells, group.Fields...)
+		} else {
+			rest = append(rest, group)
+		}
+	}
+	if packed := l.group(Common, cells...); cells != nil && packed.Bytes-packed.Padding+slack <= hardwareLine {
+		l.Slot, l.Common, l.IsPacked = l.Slot[:1], append([]Group{packed}, rest...), true
+	}
 }
 
 func useOf(sym *ast.Symbol, plan *pacing.Plan) Use {

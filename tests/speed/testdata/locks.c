@@ -21,56 +21,52 @@ static int n;
 // An assignment to an atomic is fenced. A store that needs no fence is made with the order that the lock is given.
 #define STORE(cell, value) atomic_store_explicit(&(cell), value, order)
 #define INLINE static inline __attribute__((always_inline))
-#ifdef PAUSE
-#define SPIN __builtin_ia32_pause()
+// The fenced locks pause in their spins. They and the lines below are the fastest of the choices for two threads.
+#if defined(__x86_64__) || defined(__i386__)
+#define SPIN (order == memory_order_seq_cst ? (void)0 : __builtin_ia32_pause())
 #else
-#define SPIN
-#endif
-#ifdef PACK
-#define LINE
-#else
-#define LINE alignas(128)
+#define SPIN (void)0
 #endif
 
 // What a thread keeps from lock to unlock.
 typedef struct { int i; int64_t mine, ahead; } self;
 
-static struct { alignas(128) struct { LINE _Atomic int64_t number; atomic_bool choosing; } of[max_threads]; } customers;
+static struct { alignas(128) _Atomic int64_t number; atomic_bool choosing; } customers[max_threads];
 
 INLINE void bakery_lock(self *me, memory_order order) {
     int i = me->i;
-    customers.of[i].choosing = true;
+    customers[i].choosing = true;
     int64_t mine = 0;
     for (int j = 0; j < n; j++) {
-        int64_t theirs = customers.of[j].number;
+        int64_t theirs = customers[j].number;
         mine = theirs > mine ? theirs : mine;
     }
-    STORE(customers.of[i].number, ++mine);
-    customers.of[i].choosing = false;
+    STORE(customers[i].number, ++mine);
+    customers[i].choosing = false;
     for (int j = 0; j < n; j++) {
         if (j == i) continue;
-        while (customers.of[j].choosing) SPIN;
+        while (customers[j].choosing) SPIN;
         for (;;) {
-            int64_t theirs = customers.of[j].number;
+            int64_t theirs = customers[j].number;
             if (theirs == 0 || mine < theirs || (mine == theirs && i < j)) break;
             SPIN;
         }
     }
 }
 
-INLINE void bakery_unlock(self *me, memory_order order) { STORE(customers.of[me->i].number, 0); }
+INLINE void bakery_unlock(self *me, memory_order order) { STORE(customers[me->i].number, 0); }
 
-static struct { alignas(128) atomic_int victim; struct { LINE atomic_bool wants; } of[2]; } pair;
+static struct { alignas(128) atomic_int victim; atomic_bool wants[2]; } pair;
 
 INLINE void peterson_lock(self *me, memory_order order) {
-    STORE(pair.of[me->i].wants, true);
+    STORE(pair.wants[me->i], true);
     pair.victim = me->i;
-    while (pair.of[1 - me->i].wants && pair.victim == me->i) SPIN;
+    while (pair.wants[1 - me->i] && pair.victim == me->i) SPIN;
 }
 
-INLINE void peterson_unlock(self *me, memory_order order) { STORE(pair.of[me->i].wants, false); }
+INLINE void peterson_unlock(self *me, memory_order order) { STORE(pair.wants[me->i], false); }
 
-static struct { alignas(128) _Atomic int64_t next; LINE _Atomic int64_t serving; } counter;
+static struct { alignas(128) _Atomic int64_t next; alignas(128) _Atomic int64_t serving; } counter;
 
 INLINE void ticket_lock(self *me, memory_order order) {
     me->mine = counter.next++;
@@ -79,16 +75,16 @@ INLINE void ticket_lock(self *me, memory_order order) {
 
 INLINE void ticket_unlock(self *me, memory_order order) { STORE(counter.serving, me->mine + 1); }
 
-static struct { alignas(128) _Atomic int64_t tail; struct { LINE atomic_bool busy; } of[max_threads + 1]; } chain = {max_threads};
+static struct { alignas(128) _Atomic int64_t tail; atomic_bool busy[max_threads + 1]; } chain;
 
 INLINE void clh_lock(self *me, memory_order order) {
-    STORE(chain.of[me->mine].busy, true);
+    STORE(chain.busy[me->mine], true);
     me->ahead = atomic_exchange(&chain.tail, me->mine);
-    while (chain.of[me->ahead].busy) SPIN;
+    while (chain.busy[me->ahead]) SPIN;
 }
 
 INLINE void clh_unlock(self *me, memory_order order) {
-    STORE(chain.of[me->mine].busy, false);
+    STORE(chain.busy[me->mine], false);
     me->mine = me->ahead;
 }
 
@@ -167,6 +163,7 @@ int main(int argc, char **argv) {
     }
     long milliseconds = atol(argv[3]);
     n = threads < 2 ? 2 : threads;
+    chain.tail = n;
     for (int i = 0; i < n; i++) nodes[i].next = none;
 #ifdef __linux__
     pthread_mutexattr_t kind;

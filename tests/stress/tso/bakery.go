@@ -96,10 +96,12 @@ func (l *Bakery) Lock(slot int) {
 			if j == i {
 				continue
 			}
-			for laps := 0; procs[j].choosing.Load(); {
-				laps = l.backoff.Pause(laps)
+			if procs[j].choosing.Load() {
+				for laps := 0; procs[j].choosing.Load(); {
+					laps = l.backoff.Linger(laps)
+				}
 			}
-			for laps := 0; ; laps = l.backoff.Pause(laps) {
+			for laps := 0; ; laps = l.backoff.Linger(laps) {
 				theirs := procs[j].number.Load()
 				if theirs == 0 || mine < theirs || mine == theirs && i < j {
 					break
@@ -241,12 +243,32 @@ func (b *bakeryBackoff) Tune(n int64) {
 	}
 }
 
-// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
-func (b *bakeryBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
+// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
+// So a spin leaves the line alone for a while, as a pause instruction would.
+//
+//go:noinline
+func (b *bakeryBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) {
+		return b.yield(laps)
 	}
-	return b.yield(laps)
+	bakeryMultiply(uint64(laps), bakeryLingerRounds)
+	return laps + bakeryLingerLaps
+}
+
+// One lingering takes about 20 ns, and counts for as many laps as would take that long.
+const (
+	bakeryLingerRounds = 20
+	bakeryLingerLaps   = 16
+)
+
+// bakeryMultiply spends three cycles on each round, and touches no memory.
+//
+//go:noinline
+func bakeryMultiply(x uint64, rounds int) uint64 {
+	for range rounds {
+		x *= x
+	}
+	return x
 }
 
 func (b *bakeryBackoff) yield(laps int) int {

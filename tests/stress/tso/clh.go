@@ -82,8 +82,10 @@ func (l *CLH) Lock(slot int) {
 		clhUnfencedBool(&l.busy[me.mine].Bool, true)
 		me.ahead = l.tail.Swap(me.mine)
 		// The doorway ends.
-		for laps := 0; l.busy[me.ahead].Load(); {
-			laps = l.backoff.Pause(laps)
+		if l.busy[me.ahead].Load() {
+			for laps := 0; l.busy[me.ahead].Load(); {
+				laps = l.backoff.Linger(laps)
+			}
 		}
 	})
 }
@@ -226,12 +228,32 @@ func (b *clhBackoff) Tune(n int64) {
 	}
 }
 
-// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
-func (b *clhBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
+// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
+// So a spin leaves the line alone for a while, as a pause instruction would.
+//
+//go:noinline
+func (b *clhBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) {
+		return b.yield(laps)
 	}
-	return b.yield(laps)
+	clhMultiply(uint64(laps), clhLingerRounds)
+	return laps + clhLingerLaps
+}
+
+// One lingering takes about 20 ns, and counts for as many laps as would take that long.
+const (
+	clhLingerRounds = 20
+	clhLingerLaps   = 16
+)
+
+// clhMultiply spends three cycles on each round, and touches no memory.
+//
+//go:noinline
+func clhMultiply(x uint64, rounds int) uint64 {
+	for range rounds {
+		x *= x
+	}
+	return x
 }
 
 func (b *clhBackoff) yield(laps int) int {

@@ -40,16 +40,13 @@ type petersonSlot struct {
 	// For the owner alone.
 	inUse petersonSlotStatus
 	_     [124]byte
-
-	// The owner writes these, and others read them.
-	wants atomic.Bool
-	_     [124]byte
 }
 
-// petersonCells holds the cells that belong to no process, each on a line of its own.
+// petersonCells holds the cells of both processes on one line, since each reads what the other writes.
 type petersonCells struct {
+	wants  [2]atomic.Bool
 	victim atomic.Int64
-	_      [120]byte
+	_      [112]byte
 
 	backoff petersonBackoff
 	_       [120]byte
@@ -57,7 +54,7 @@ type petersonCells struct {
 
 // The build fails here unless the padding comes to whole lines.
 var (
-	_ *[2 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonSlot{})]byte)(nil)
+	_ *[1 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonSlot{})]byte)(nil)
 	_ *[2 * petersonLineSize]byte = (*[unsafe.Sizeof(petersonCells{})]byte)(nil)
 )
 
@@ -76,14 +73,15 @@ func NewPeterson(n int) *Peterson {
 // Only one goroutine at a time may use a slot.
 func (l *Peterson) Lock(slot int) {
 	petersonInlined(func() {
-		procs := l.procs
-		me := l.claim(slot)
+		l.claim(slot)
 		i := int64(slot)
 
-		petersonUnfencedBool(&me.wants, true)
+		petersonUnfencedBool(&l.wants[i], true)
 		l.victim.Store(i)
-		for laps := 0; procs[1-i].wants.Load() && l.victim.Load() == i; {
-			laps = l.backoff.Pause(laps)
+		if l.wants[1-i].Load() && l.victim.Load() == i {
+			for laps := 0; l.wants[1-i].Load() && l.victim.Load() == i; {
+				laps = l.backoff.Linger(laps)
+			}
 		}
 	})
 }
@@ -91,8 +89,9 @@ func (l *Peterson) Lock(slot int) {
 // Unlock releases the lock, which the slot must hold.
 func (l *Peterson) Unlock(slot int) {
 	petersonInlined(func() {
-		me := l.vacate(slot)
-		petersonUnfencedBool(&me.wants, false)
+		l.vacate(slot)
+		i := int64(slot)
+		petersonUnfencedBool(&l.wants[i], false)
 	})
 }
 
@@ -223,12 +222,32 @@ func (b *petersonBackoff) Tune(n int64) {
 	}
 }
 
-// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
-func (b *petersonBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
+// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
+// So a spin leaves the line alone for a while, as a pause instruction would.
+//
+//go:noinline
+func (b *petersonBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) {
+		return b.yield(laps)
 	}
-	return b.yield(laps)
+	petersonMultiply(uint64(laps), petersonLingerRounds)
+	return laps + petersonLingerLaps
+}
+
+// One lingering takes about 20 ns, and counts for as many laps as would take that long.
+const (
+	petersonLingerRounds = 20
+	petersonLingerLaps   = 16
+)
+
+// petersonMultiply spends three cycles on each round, and touches no memory.
+//
+//go:noinline
+func petersonMultiply(x uint64, rounds int) uint64 {
+	for range rounds {
+		x *= x
+	}
+	return x
 }
 
 func (b *petersonBackoff) yield(laps int) int {

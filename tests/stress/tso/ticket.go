@@ -81,8 +81,10 @@ func (l *Ticket) Lock(slot int) {
 		// The doorway begins.
 		me.mine = l.next.Add(1) - 1
 		// The doorway ends.
-		for laps := 0; l.serving.Load() != me.mine; {
-			laps = l.backoff.Pause(laps)
+		if l.serving.Load() != me.mine {
+			for laps := 0; l.serving.Load() != me.mine; {
+				laps = l.backoff.Linger(laps)
+			}
 		}
 	})
 }
@@ -219,12 +221,32 @@ func (b *ticketBackoff) Tune(n int64) {
 	}
 }
 
-// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
-func (b *ticketBackoff) Pause(laps int) int {
-	if laps < int(b.spins) {
-		return laps + 1
+// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
+// So a spin leaves the line alone for a while, as a pause instruction would.
+//
+//go:noinline
+func (b *ticketBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) {
+		return b.yield(laps)
 	}
-	return b.yield(laps)
+	ticketMultiply(uint64(laps), ticketLingerRounds)
+	return laps + ticketLingerLaps
+}
+
+// One lingering takes about 20 ns, and counts for as many laps as would take that long.
+const (
+	ticketLingerRounds = 20
+	ticketLingerLaps   = 16
+)
+
+// ticketMultiply spends three cycles on each round, and touches no memory.
+//
+//go:noinline
+func ticketMultiply(x uint64, rounds int) uint64 {
+	for range rounds {
+		x *= x
+	}
+	return x
 }
 
 func (b *ticketBackoff) yield(laps int) int {
