@@ -142,7 +142,7 @@ func TestMutexServesThoseWithoutASlotInOrder(t *testing.T) {
 	for k := range 5 {
 		group.Add(1)
 		go func() { defer group.Done(); mu.Lock(); order = append(order, k); mu.Unlock() }()
-		awaitBlocked(t, k+1, "mxSlotPool).Borrow")
+		awaitBlocked(t, k+1, "SlotPool).Borrow")
 	}
 	go mu.Unlock() // any goroutine may
 	group.Wait()
