@@ -37,6 +37,7 @@ func (o *benchOutput) resolve() (err error) {
 func (a *app) benchCommand() *cobra.Command {
 	var config bench.Config
 	var out benchOutput
+	var memory memoryFlags
 	cmd := &cobra.Command{
 		Use:   "bench SPEC…",
 		Short: "Race generated locks against sync.Mutex, a channel and a semaphore",
@@ -65,6 +66,7 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 	flags.DurationVar(&config.Think, "think", 0, "the `length` of the work between passages")
 	flags.IntVarP(&config.Slots, "processes", "n", 0, "the `number` of slots (default: one for each goroutine, or none)")
 	flags.BoolVar(&config.Borrow, "mutex", false, "race the lock with slots, and share them through Mutex()")
+	memory.register(cmd, "the `model` to generate the locks for, as in gen")
 	flags.IntVar(&config.Runs, "runs", 5, "the `number` of runs for each row")
 	flags.DurationVar(&config.Length, "time", 0, "the `length` of a run (default: 100ms, or less if there are many)")
 	flags.DurationVar(&config.Patience, "timeout", 3*time.Second, "a lock hangs if nobody enters for this `length` of time")
@@ -81,7 +83,7 @@ Exit codes: 1 if a lock lets two in, hangs or crashes.`,
 		if err != nil {
 			return err
 		}
-		config.Params, config.Next = map[string]int64{}, loader.Next
+		config.Params, config.Next, config.TSO = map[string]int64{}, loader.Next, memory.isTSO()
 		for _, param := range loader.Params {
 			config.Params[param.Name] = param.Value
 		}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/emit"
@@ -19,11 +21,40 @@ func (a *app) gate(ctx context.Context, spec *load.Spec, opts check.GateOptions,
 	if skip {
 		return []string{"Not checked: generated with --no-check."}, nil
 	}
-	claims := spec.Claims()
-	if opts.Crashes { // a lock in a file promises these, whatever its spec claims
-		claims = slices.Compact(slices.Sorted(slices.Values(slices.Concat(claims, []ast.Property{ast.Exclusion, ast.DeadlockFree}))))
+	return a.heed(spec, check.Gate(ctx, spec.Tree(), promised(spec.Tree(), opts), opts))
+}
+
+// promised lists what the gate must check. A lock in a file promises two properties, whatever its spec claims.
+func promised(tree *ast.Spec, opts check.GateOptions) []ast.Property {
+	if !opts.Crashes {
+		return tree.Claims()
 	}
-	return a.heed(spec, check.Gate(ctx, spec.Tree(), claims, opts))
+	return slices.Compact(slices.Sorted(slices.Values(append(tree.Claims(), ast.Exclusion, ast.DeadlockFree))))
+}
+
+// gateUnfenced checks a lock under tso, with just the fences that its Go is to have, and returns the lines that the header says of that.
+// It leaves out the invariants, which may speak of a store that is still in a buffer.
+func (a *app) gateUnfenced(ctx context.Context, spec *load.Spec, out goOutput) ([]string, error) {
+	unfenced, err := emit.Unfenced(spec.Tree(), out.Options)
+	if err != nil {
+		return nil, err
+	}
+	if len(unfenced) == 0 {
+		a.note("no store can do without its fence")
+		return []string{"For x86-64, but no store can do without its fence."}, nil
+	}
+	header := []string{fmt.Sprintf("On x86-64 it makes %s with no fence, by a rule that holds for every n.", english.Plural(len(unfenced), "store", ""))}
+	tso := model.TSO{Fenced: func(store *machine.Site) bool { return !unfenced[store.Stmt] }}
+	tree, opts := spec.Tree().WithoutInvariants(), check.GateOptions{N: out.N, Crashes: out.File, Model: tso}
+	claims := promised(tree, opts)
+	if out.loader.NoCheck || len(check.Supported(check.Claimed(claims), model.TSOMemory)) == 0 {
+		return header, nil
+	}
+	checked, err := a.heed(spec, check.Gate(ctx, tree, claims, opts))
+	if err != nil {
+		return nil, err
+	}
+	return append(header, checked[:len(checked)-1]...), nil // its last line is the first gate's
 }
 
 // chooseLease settles how long a mutex keeps a node, which no flag can skip. That search also checks the claims

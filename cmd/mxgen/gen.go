@@ -123,9 +123,6 @@ A file that mxgen did not generate is overwritten only with --force.`,
 		if out.File && (out.Count || out.asMutex || out.SharedMemory) {
 			return usageError(cmd, "--file takes none of --count, --mutex and --shm")
 		}
-		if err := memory.validate(cmd); err != nil {
-			return usageError(cmd, err.Error())
-		}
 		out.TSO = memory.isTSO()
 		a.guard.AnyName = true // what gen writes is code, whatever it is called
 		if out.verify {
@@ -165,6 +162,11 @@ func (a *app) gateAndWriteGo(ctx context.Context, spec *load.Spec, out goOutput)
 	if err == nil && out.asMutex {
 		var more []string
 		more, err = a.chooseLease(ctx, spec, out.Mutex, out.loader.NoCheck)
+		checked = append(checked, more...)
+	}
+	if err == nil && out.TSO {
+		var more []string
+		more, err = a.gateUnfenced(ctx, spec, out)
 		checked = append(checked, more...)
 	}
 	if err != nil {

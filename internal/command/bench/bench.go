@@ -39,6 +39,8 @@ type Config struct {
 	Slots int
 	// Borrow has the goroutines use Mutex() even where each could have a slot.
 	Borrow bool
+	// TSO races what gen --memory tso writes.
+	TSO bool
 	// Params and Next are what -D and --next gave the subjects. They serve to name the runs.
 	Params map[string]int64
 	Next   string

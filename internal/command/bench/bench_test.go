@@ -117,6 +117,7 @@ func TestBenchmarkNamesTellSettingsApart(t *testing.T) {
 		"/think=1.5us":     {Think: 1500},
 		"/n=4/mutex=true":  {Slots: 4, Borrow: true},
 		"/D.k=3/D.work=-1": {Params: map[string]int64{"work": -1, "k": 3}},
+		"/memory=tso":      {TSO: true},
 		"/next=i%2F2":      {Next: "i / 2"},
 	} {
 		report := exampleReport()

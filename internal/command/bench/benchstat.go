@@ -66,6 +66,9 @@ func (c Config) settings() string {
 	if c.Borrow {
 		keys.WriteString("/mutex=true")
 	}
+	if c.TSO {
+		keys.WriteString("/memory=tso")
+	}
 	for _, name := range slices.Sorted(maps.Keys(c.Params)) {
 		fmt.Fprintf(&keys, "/D.%s=%d", name, c.Params[name])
 	}

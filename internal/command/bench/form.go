@@ -53,12 +53,12 @@ func (l *lock) generate(name string, config Config) (err error) {
 	// Other anonymous specs, such as mcs, keep their slots, so that their figures mean what they always have.
 	if config.Slots == 0 && !config.Borrow && l.tree().HasClaim(ast.Abortable) {
 		l.form = Slotless
-		l.code, err = gen.Generate(l.Spec, gen.Options{Type: name, Mutex: true})
+		l.code, err = gen.Generate(l.Spec, gen.Options{Type: name, Mutex: true, TSO: config.TSO})
 		if l.isRefused = errors.Is(err, anonymity.ErrRefused); !l.isRefused {
 			return err
 		}
 	}
 	l.form = Slots
-	l.code, err = gen.Generate(l.Spec, gen.Options{Type: name})
+	l.code, err = gen.Generate(l.Spec, gen.Options{Type: name, TSO: config.TSO})
 	return err
 }

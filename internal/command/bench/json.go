@@ -9,6 +9,7 @@ type JSON struct {
 	OS                 string    `json:"goos"`
 	Arch               string    `json:"goarch"`
 	GOMAXPROCS         int       `json:"gomaxprocs"`
+	Memory             string    `json:"memory,omitempty"`
 	RunNS              int64     `json:"run_ns"`
 	Results            []JSONRow `json:"results"`
 }
@@ -37,6 +38,9 @@ type JSONRow struct {
 // JSON converts the report.
 func (r *Report) JSON() JSON {
 	object := JSON{GoVersion: r.GoVersion, SemaphoreGoVersion: r.semaphoreGo, OS: r.OS, Arch: r.Arch, GOMAXPROCS: r.GOMAXPROCS, RunNS: int64(r.Config.Length)}
+	if r.Config.TSO {
+		object.Memory = "tso"
+	}
 	for _, row := range r.Rows {
 		measured := func(figure Figure) *Spread {
 			if len(row.Samples) == 0 {

@@ -40,6 +40,9 @@ func (r *Report) notes() []string {
 			sentences = append(sentences, lock.Name+" ran with slots, since `gen --mutex` refuses it.")
 		}
 	}
+	if r.Config.TSO {
+		sentences = append(sentences, "The generated locks ran as `gen --memory tso` writes them.")
+	}
 	if r.semaphoreGo != "" && r.semaphoreGo != r.GoVersion {
 		sentences = append(sentences, "semaphore ran in mxgen itself, which was built with "+r.semaphoreGo+".")
 	}
