@@ -80,6 +80,15 @@ func (b Bundle) Support(header []string) ([]byte, error) {
 
 // generate leaves the support code to bundle, unless that is nil.
 func generate(tree *ast.Spec, opts Options, bundle *library) ([]byte, error) {
+	f, err := prepare(tree, opts, bundle)
+	if err != nil {
+		return nil, err
+	}
+	return f.render()
+}
+
+// prepare fills in the defaults, checks the options and runs the analyses.
+func prepare(tree *ast.Spec, opts Options, bundle *library) (*file, error) {
 	tree = tree.WithoutInvariants()
 	opts.Package = cmp.Or(opts.Package, "main")
 	opts.Type = cmp.Or(opts.Type, typeName(tree.Name()))
@@ -91,10 +100,7 @@ func generate(tree *ast.Spec, opts Options, bundle *library) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.checkFixedSize(); err != nil {
-		return nil, err
-	}
-	return f.render()
+	return f, f.checkFixedSize()
 }
 
 func (o Options) validate(spec *ast.Spec) error {

@@ -16,7 +16,7 @@ import (
 
 // Unfenced returns the stores that File makes without a fence on x86-64.
 func Unfenced(tree *ast.Spec, opts Options) (fencing.Stores, error) {
-	f, err := newFile(tree.WithoutInvariants(), opts, nil)
+	f, err := prepare(tree, opts, nil)
 	if err != nil {
 		return nil, err
 	}
