@@ -105,7 +105,7 @@ func compareOutcomes(t *testing.T, seeds uint64, accesses int) {
 	}
 }
 
-func TestRandomSpecsHaveTheSameOutcomesWithTheChosenFences(t *testing.T) { compareOutcomes(t, 60, 6) }
+func TestRandomSpecsHaveTheSameOutcomesWithTheChosenFences(t *testing.T) { compareOutcomes(t, 60, 7) }
 
 func TestManyRandomSpecsHaveTheSameOutcomes(t *testing.T) {
 	spectest.Exhaustive(t)
@@ -118,7 +118,7 @@ func TestNoLoadFindsAStoreInItsBuffer(t *testing.T) {
 	buffered := 0
 	for seed := range uint64(120) {
 		opts := specgen.Options{Small: seed%3 > 0, GivesUp: seed%2 == 0, Crashes: seed%4 == 0}
-		text := specgen.Spec("Random", seed, opts)
+		text := specgen.Spec("Random", seed, opts) + "claim abortable\n"
 		spec := spectest.Parse(t, text)
 		m := chosenFences(t, spec, emit.Options{File: opts.Crashes})
 		if opts.Crashes {
