@@ -17,6 +17,8 @@ type function struct {
 	temps  *scope
 	labels *scope
 	locals map[*ast.Symbol]*local
+	// declared holds every local, also one whose statement was later written again.
+	declared []*local
 	// jumps describes each label that some goto reaches.
 	jumps map[*ast.Label]*jumpTarget
 	// loop is the innermost loop.
@@ -107,7 +109,7 @@ func (f *function) tempName(want string) string {
 
 func (f *function) newLocal(sym *ast.Symbol) *local {
 	v := &local{name: f.block.names.take(lowerCamel(sym.Name)), blank: jen.Null()}
-	f.locals[sym], f.everNamed[v.name] = v, true
+	f.locals[sym], f.everNamed[v.name], f.declared = v, true, append(f.declared, v)
 	return v
 }
 
@@ -221,7 +223,7 @@ func (f *function) shorthands() []jen.Code {
 
 // body returns all that has been emitted, after the given opening.
 func (f *function) body(opening ...jen.Code) []jen.Code {
-	for _, v := range f.locals {
+	for _, v := range f.declared {
 		if !v.read {
 			v.blank.Id("_").Op("=").Id(v.name)
 		}

@@ -2,6 +2,7 @@ package emit
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
 
@@ -72,15 +73,25 @@ func (f *function) loopBody(body *ast.Block, target *loopTarget) {
 	f.loop = outer
 }
 
+// triesFirst reports whether the first lap of a wait goes ahead of its loop. That keeps the loop's variables, and
+// their spills, off the path that does not wait.
+func (f *function) triesFirst(wait ast.Stmt) bool {
+	return f.isTuned() && f.plan.Loop(wait).Pace == pacing.BackOff
+}
+
+// unless emits a loop that runs only if cond is false.
+func (f *function) unless(cond ast.Expr, loop func()) {
+	unmet := f.value(cond).not()
+	f.emit(jen.If(unmet.code).Block(f.nested(loop)...))
+}
+
 func (f *function) await(stmt *ast.Await) {
-	unmet := func() value { return f.value(stmt.Cond).not() }
-	if !f.isTuned() || f.plan.Loop(stmt).Pace != pacing.BackOff {
-		f.paced(stmt, unmet, nil)
-		return
+	loop := func() { f.paced(stmt, func() value { return f.value(stmt.Cond).not() }, nil) }
+	if f.triesFirst(stmt) {
+		f.unless(stmt.Cond, loop)
+	} else {
+		loop()
 	}
-	// A first test ahead of the loop keeps the loop's variables, and their spills, off the path that does not wait.
-	first := unmet()
-	f.emit(jen.If(first.code).Block(f.nested(func() { f.paced(stmt, unmet, nil) })...))
 }
 
 func (f *function) while(stmt *ast.While) {
@@ -92,6 +103,18 @@ func (f *function) while(stmt *ast.While) {
 }
 
 func (f *function) repeat(stmt *ast.Repeat) {
+	onlyDeclares := !slices.ContainsFunc(stmt.Body.Stmts, func(stmt ast.Stmt) bool { return !ast.Is[*ast.Var](stmt) })
+	if !f.triesFirst(stmt) || !onlyDeclares {
+		f.repeatLoop(stmt)
+		return
+	}
+	f.emit(jen.Block(f.nested(func() {
+		f.statements(stmt.Body)
+		f.unless(stmt.Cond, func() { f.repeatLoop(stmt) })
+	})...))
+}
+
+func (f *function) repeatLoop(stmt *ast.Repeat) {
 	f.paced(stmt, nil, func() {
 		until := &jumpTarget{home: f.block}
 		f.loopBody(stmt.Body, &loopTarget{until: until})

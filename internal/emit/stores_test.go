@@ -76,6 +76,9 @@ func TestAStoreKeepsItsFenceBeforeEveryKindOfLoad(t *testing.T) {
 		"an abort":                {code: "claim abortable\nacquire { k := z + 1; if cancelled() { x := k; abort() }; swap(z, k) }\n" + idle},
 		"sleepers in a region":    {code: start + "await y == 0 }\nrelease { x := k }", opts: emit.Options{SharedMemory: true}},
 		"sleepers elsewhere":      {code: start + "await y == 0 }\nrelease { x := k }", want: "x := k"},
+		"a func that recover calls": {
+			code: "claim abortable\nfunc f() { x := k }\n" + start + "f() }\n" + idle + "\nrecover { f(); k := z }", opts: emit.Options{File: true},
+		},
 		"recover": {
 			code: "claim abortable\nacquire { k := z + 1; swap(z, k) }\n" + idle + "\nrecover { x := 1; y := 1 }", opts: emit.Options{File: true}, want: "x := 1",
 		},
