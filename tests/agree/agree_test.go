@@ -26,6 +26,7 @@ var flavours = []gen.Options{{Count: true}, {N: 3}, {SharedMemory: true}, {Pad: 
 func (p *program) addRandom(t *testing.T, first, count uint64) {
 	for seed := first; seed < first+count; seed++ {
 		flavour := flavours[seed%uint64(len(flavours))]
+		flavour.TSO = seed%3 == 1
 		p.add(t, fmt.Sprint("spec ", seed), parse(t, specgen.Spec("Random", seed, specgen.Options{Faults: seed%5 == 4})), flavour)
 		p.add(t, fmt.Sprint("lock ", seed), parse(t, specgen.Lock("Random", seed)), flavour)
 		if seed%2 == 0 {
@@ -46,7 +47,7 @@ func (p *program) expectAgreement(t *testing.T, outcomes []lockstep.Outcome) {
 		}
 	}
 	t.Logf("%d types: %+v", len(outcomes), totals)
-	if totals.Passages == 0 || totals.SkippedStores == 0 || totals.Sleeps == 0 || totals.Aborts == 0 {
+	if totals.Passages == 0 || totals.SkippedStores == 0 || totals.Sleeps == 0 || totals.Aborts == 0 || totals.UnfencedStores == 0 {
 		t.Errorf("the runs left something out: %+v", totals)
 	}
 }
@@ -57,7 +58,7 @@ type sabotage struct {
 	name, spec string
 	seed       uint64
 	old, new   string
-	inGo       bool
+	inGo, tso  bool
 	complaint  string
 }
 
@@ -66,6 +67,8 @@ var sabotages = []sabotage{
 	{name: "a wrong value", spec: "ticket", old: `mine \+ 1`, new: "mine + 2", complaint: "Store(2)"},
 	{name: "a write is left out", spec: "mcs", old: `next\[i\] := none`, complaint: "in its remainder phase"},
 	{name: "a wake-up is lost", spec: "mcs", inGo: true, old: `(?m)^.*\.Wake\(\w+\)$`, complaint: "sleeps"},
+	{name: "a wake-up passes its store", spec: "mcs", inGo: true, tso: true, complaint: "could pass a store",
+		old: `(?s)(\w+UnfencedBool)(\(.*)(procs\[behind\].blocked).Store\(`, new: "$1$2$1(&$3, "},
 	{name: "a cancellation wakes nobody", spec: "fair", inGo: true, old: `case <-c\.done:\s+c.isCancelled = true`, complaint: "sleeps"},
 	{name: "a wake-up misses the channel", spec: "fair", inGo: true, old: `on \|= \w+;`, complaint: "sleeps"},
 	{name: "a jump parks on the array of another", seed: 1, inGo: true, complaint: "sleeps",
@@ -89,7 +92,7 @@ func (p *program) addSabotaged(t *testing.T, s sabotage) {
 	spec := parse(t, string(source))
 	var typeName string
 	if s.inGo {
-		typeName = p.generate(t, spec, gen.Options{})
+		typeName = p.generate(t, spec, gen.Options{TSO: s.tso})
 		p.files[typeName] = damage(p.files[typeName])
 	} else {
 		typeName = p.generate(t, parse(t, string(damage(source))), gen.Options{})
@@ -121,7 +124,7 @@ func TestEverySpec(t *testing.T) {
 	p := newProgram()
 	for k, name := range spectest.Names() {
 		spec, opts := parse(t, string(spectest.Source(t, name))), flavours[k%len(flavours)]
-		opts.N = 0
+		opts.N, opts.TSO = 0, k%3 == 1
 		p.add(t, name, spec, opts)
 	}
 	p.expectAgreement(t, p.run(t, 3))

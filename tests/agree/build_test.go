@@ -149,7 +149,10 @@ var replaced = map[string]bool{
 	"sync.Mutex": true, "sync.Cond": true, "time.Sleep": true, "runtime.Gosched": true, "syscall.Syscall6": true,
 }
 
-var lapsBeforeParking = regexp.MustCompile(`((?:Crowded|Brief|Long)Laps += ).*`)
+var (
+	lapsBeforeParking = regexp.MustCompile(`((?:Crowded|Brief|Long)Laps += ).*`)
+	testOfTheBuild    = regexp.MustCompile(`return runtime.GOARCH == "amd64".*`)
+)
 
 // shimmed changes nothing in a generated file but what it synchronises with, and how soon a waiter parks.
 func shimmed(t *testing.T, code []byte) []byte {
@@ -157,6 +160,7 @@ func shimmed(t *testing.T, code []byte) []byte {
 	files := token.NewFileSet()
 	code = lapsBeforeParking.ReplaceAll(code, []byte("${1}8"))
 	code = bytes.ReplaceAll(code, []byte("return c.isCancelled\n"), []byte("return "+shimName+".Polled(c.isCancelled)\n"))
+	code = testOfTheBuild.ReplaceAll(code, []byte("return "+shimName+".SkipsFences()"))
 	file, err := parser.ParseFile(files, "lock.go", code, 0)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, code)

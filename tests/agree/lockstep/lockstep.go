@@ -48,6 +48,8 @@ type Totals struct {
 	Faults int
 	// Aborts counts the passages that gave up.
 	Aborts int
+	// UnfencedStores counts the stores that would be plain on x86-64.
+	UnfencedStores int
 }
 
 // Add adds other to t.
@@ -55,6 +57,7 @@ func (t *Totals) Add(other Totals) {
 	*t = Totals{
 		t.Accesses + other.Accesses, t.Passages + other.Passages,
 		t.SkippedStores + other.SkippedStores, t.Sleeps + other.Sleeps, t.Faults + other.Faults, t.Aborts + other.Aborts,
+		t.UnfencedStores + other.UnfencedStores,
 	}
 }
 

@@ -49,6 +49,20 @@ func (r *run) Observe(got shim.Access) {
 	}
 }
 
+// ExpectUnfenced implements shim.Scheduler.
+func (r *run) ExpectUnfenced() { r.current.isUnfenced = true }
+
+// ObserveAny implements shim.Scheduler. It holds the loads of parking and backoff to the rule for fences too.
+func (r *run) ObserveAny(op shim.Op) {
+	p := r.current
+	if op == shim.Load && p.hasBuffered {
+		r.disagree("makes a load that could pass a store with no fence")
+	}
+	if p.hasBuffered, p.isUnfenced = p.isUnfenced, false; p.hasBuffered {
+		r.totals.UnfencedStores++
+	}
+}
+
 // ObservePoll implements shim.Scheduler.
 func (r *run) ObservePoll(isCancelled bool) {
 	switch p := r.current; {

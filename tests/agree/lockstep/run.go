@@ -54,6 +54,8 @@ type process struct {
 	sleepIsChecked bool
 	// hasLooked says that a load has shown its pending write or cmpxchg to be needed.
 	hasLooked bool
+	// isUnfenced says that its next store would be a plain one, and hasBuffered that no fence has followed the last such.
+	isUnfenced, hasBuffered bool
 	// polls says that the passage is one of TryLock or LockContext. Lock has no polls, so the machine takes them alone.
 	polls bool
 	// cancel, if set, cancels the passage, and isCancelled says that it has been.

@@ -54,6 +54,9 @@ func perform[T int32 | int64 | uint32 | uint64](held *T, isCell bool, op Op, val
 	case op == Store, op == Swap, op == CompareAndSwap && found == expected:
 		*held = value
 	}
+	if Current != nil {
+		Current.ObserveAny(op)
+	}
 	if isCell && Current != nil {
 		Current.Observe(Access{op, unsafe.Pointer(held), int64(value), int64(expected), int64(found)})
 	}

@@ -19,6 +19,9 @@ type Scheduler interface {
 	Observe(Access)
 	// ObservePoll is told what each cancelled() gives.
 	ObservePoll(isCancelled bool)
+	// ObserveAny is told of each atomic operation, on a cell or not, and ExpectUnfenced that the next would be a plain store.
+	ObserveAny(Op)
+	ExpectUnfenced()
 }
 
 // Current is nil while a lock is being made.
@@ -28,6 +31,14 @@ func yield(atCell bool) {
 	if Current != nil {
 		Current.Yield(atCell)
 	}
+}
+
+// SkipsFences stands in for the test ahead of a store that needs no fence. It sends the store the atomic way, where it is seen.
+func SkipsFences() bool {
+	if Current != nil {
+		Current.ExpectUnfenced()
+	}
+	return false
 }
 
 // Mutex stands in for sync.Mutex.
