@@ -75,7 +75,7 @@ func (b Bundle) File(tree *ast.Spec, opts Options) ([]byte, error) {
 // Support returns the file with all that the locks so far need.
 func (b Bundle) Support(header []string) ([]byte, error) {
 	lineSize := jen.Const().Add(b.lib.lineSizeDef(layout.DefaultLine))
-	return render(b.pkg, header, append([]jen.Code{lineSize}, b.lib.declarations()...))
+	return render(b.pkg, header, append([]jen.Code{lineSize}, b.lib.declarations()...), b.lib)
 }
 
 // generate leaves the support code to bundle, unless that is nil.

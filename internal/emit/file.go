@@ -149,11 +149,14 @@ func (f *file) render() ([]byte, error) {
 	if copied := f.lib.declarations(); copied != nil {
 		decls = append(append(decls, comment("What follows does not depend on the spec.")), copied...)
 	}
-	return render(f.opts.Package, f.opts.Header, decls)
+	return render(f.opts.Package, f.opts.Header, decls, f.lib)
 }
 
-func render(pkg string, header []string, decls []jen.Code) ([]byte, error) {
+func render(pkg string, header []string, decls []jen.Code, lib *library) ([]byte, error) {
 	out := jen.NewFile(pkg)
+	if lib.used[supportName{top: "Procyield"}] {
+		out.Anon("unsafe") // its linkname needs that
+	}
 	out.HeaderComment(stamp.GoMarker)
 	for _, line := range header {
 		out.HeaderComment(commentText(line))

@@ -79,8 +79,12 @@ func (f *function) triesFirst(wait ast.Stmt) bool {
 	return f.isTuned() && f.plan.Loop(wait).Pace == pacing.BackOff
 }
 
-// unless emits a loop that runs only if cond is false.
+// unless emits a loop that runs only if cond is false. Each side of an or gets its own if, or Go would work out a bool and test it again.
 func (f *function) unless(cond ast.Expr, loop func()) {
+	if either, ok := cond.(*ast.Binary); ok && either.Op == ast.Or {
+		f.unless(either.X, func() { f.unless(either.Y, loop) })
+		return
+	}
 	unmet := f.value(cond).not()
 	f.emit(jen.If(unmet.code).Block(f.nested(loop)...))
 }

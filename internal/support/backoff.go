@@ -34,34 +34,6 @@ func (b *Backoff) Pause(laps int) int {
 	return b.yield(laps)
 }
 
-// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
-// So a spin leaves the line alone for a while, as a pause instruction would.
-//
-//go:noinline
-func (b *Backoff) Linger(laps int) int {
-	if laps >= int(b.spins) {
-		return b.yield(laps)
-	}
-	Multiply(uint64(laps), LingerRounds)
-	return laps + LingerLaps
-}
-
-// One lingering takes about 20 ns, and counts for as many laps as would take that long.
-const (
-	LingerRounds = 20
-	LingerLaps   = 16
-)
-
-// Multiply spends three cycles on each round, and touches no memory.
-//
-//go:noinline
-func Multiply(x uint64, rounds int) uint64 {
-	for range rounds {
-		x *= x
-	}
-	return x
-}
-
 func (b *Backoff) yield(laps int) int {
 	if laps = max(laps, SpinLaps); laps >= SpinLaps+YieldLaps {
 		return b.sleep(laps)

@@ -94,3 +94,23 @@ func SharedUnfencedBool(cell *atomic.Bool, v bool) {
 		cell.Swap(v)
 	}
 }
+
+// Linger is Pause for x86-64, where a store waits for its cache line while waiters keep reading it.
+// The pause instruction leaves the line alone for a while.
+//
+//go:noinline
+func (b *Backoff) Linger(laps int) int {
+	if laps >= int(b.spins) || runtime.GOARCH != "amd64" || runtime.Compiler != "gc" {
+		return b.Pause(laps)
+	}
+	Procyield(2)
+	return laps + LingerLaps
+}
+
+// LingerLaps is about how many laps take as long as one lingering.
+const LingerLaps = 16
+
+// Procyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
+//
+//go:linkname Procyield runtime.procyield
+func Procyield(times uint32)

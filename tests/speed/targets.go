@@ -96,6 +96,7 @@ func targets() []target {
 		add("tso", "tso "+lock, "C fenced "+lock, perPassage, 1.25, 1, 2)
 		add("tso", "tso "+lock, "C "+lock, perPassage, 0, 1, 2)
 	}
+	add("tso", "tso clh", "C packed clh", perPassage, 1.25, 2)
 	for _, entry := range roster.All {
 		source, passes, derived := strings.Cut(entry.Spec, "+")
 		if passes == "directed" {

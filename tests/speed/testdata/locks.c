@@ -21,7 +21,7 @@ static int n;
 // An assignment to an atomic is fenced. A store that needs no fence is made with the order that the lock is given.
 #define STORE(cell, value) atomic_store_explicit(&(cell), value, order)
 #define INLINE static inline __attribute__((always_inline))
-// The fenced locks pause in their spins. They and the lines below are the fastest of the choices for two threads.
+// The fenced locks pause in their spins. That is faster for two threads, as are the lines chosen below.
 #if defined(__x86_64__) || defined(__i386__)
 #define SPIN (order == memory_order_seq_cst ? (void)0 : __builtin_ia32_pause())
 #else
@@ -75,16 +75,18 @@ INLINE void ticket_lock(self *me, memory_order order) {
 
 INLINE void ticket_unlock(self *me, memory_order order) { STORE(counter.serving, me->mine + 1); }
 
-static struct { alignas(128) _Atomic int64_t tail; atomic_bool busy[max_threads + 1]; } chain;
+// Each node has a line to itself, as a crowd needs. Two threads do better if the nodes are packed on the line of the tail.
+static struct { alignas(128) _Atomic int64_t tail; atomic_bool busy[(max_threads + 2) * 128]; } chain;
+#define BUSY(node) chain.busy[((node) + 1) * apart]
 
-INLINE void clh_lock(self *me, memory_order order) {
-    STORE(chain.busy[me->mine], true);
+INLINE void clh_lock(self *me, memory_order order, int apart) {
+    STORE(BUSY(me->mine), true);
     me->ahead = atomic_exchange(&chain.tail, me->mine);
-    while (chain.busy[me->ahead]) SPIN;
+    while (BUSY(me->ahead)) SPIN;
 }
 
-INLINE void clh_unlock(self *me, memory_order order) {
-    STORE(chain.busy[me->mine], false);
+INLINE void clh_unlock(self *me, memory_order order, int apart) {
+    STORE(BUSY(me->mine), false);
     me->mine = me->ahead;
 }
 
@@ -133,7 +135,9 @@ static struct { alignas(128) atomic_bool over; volatile int64_t outside; alignas
 BOTH_WAYS(bakery)
 BOTH_WAYS(peterson)
 BOTH_WAYS(ticket)
-BOTH_WAYS(clh)
+RUN(run_clh, clh_lock(&me, memory_order_seq_cst, 128), clh_unlock(&me, memory_order_seq_cst, 128))
+RUN(run_fenced_clh, clh_lock(&me, memory_order_release, 128), clh_unlock(&me, memory_order_release, 128))
+RUN(run_packed_clh, clh_lock(&me, memory_order_release, 1), clh_unlock(&me, memory_order_release, 1))
 RUN(run_mcs, mcs_lock(&me), mcs_unlock(&me))
 RUN(run_robust, if (pthread_mutex_lock(&robust.mutex) != 0) abort(), pthread_mutex_unlock(&robust.mutex))
 
@@ -142,7 +146,8 @@ static const struct { const char *name; void *(*run)(void *); } locks[] = {
     {"peterson", run_peterson}, {"fenced peterson", run_fenced_peterson},
     {"ticket", run_ticket},     {"fenced ticket", run_fenced_ticket},
     {"clh", run_clh},           {"fenced clh", run_fenced_clh},
-    {"mcs", run_mcs},           {"robust", run_robust},
+    {"mcs", run_mcs},           {"packed clh", run_packed_clh},
+    {"robust", run_robust},
 };
 
 static double nanoseconds(void) {

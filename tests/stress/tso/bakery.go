@@ -102,10 +102,17 @@ func (l *Bakery) Lock(slot int) {
 					laps = l.backoff.Linger(laps)
 				}
 			}
-			for laps := 0; ; laps = l.backoff.Linger(laps) {
+			{
 				theirs := procs[j].number.Load()
-				if theirs == 0 || mine < theirs || mine == theirs && i < j {
-					break
+				if theirs != 0 {
+					if mine >= theirs && (mine != theirs || i >= j) {
+						for laps := 0; ; laps = l.backoff.Linger(laps) {
+							theirs2 := procs[j].number.Load()
+							if theirs2 == 0 || mine < theirs2 || mine == theirs2 && i < j {
+								break
+							}
+						}
+					}
 				}
 			}
 		}
@@ -244,32 +251,12 @@ func (b *bakeryBackoff) Tune(n int64) {
 	}
 }
 
-// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
-// So a spin leaves the line alone for a while, as a pause instruction would.
-//
-//go:noinline
-func (b *bakeryBackoff) Linger(laps int) int {
-	if laps >= int(b.spins) {
-		return b.yield(laps)
+// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
+func (b *bakeryBackoff) Pause(laps int) int {
+	if laps < int(b.spins) {
+		return laps + 1
 	}
-	bakeryMultiply(uint64(laps), bakeryLingerRounds)
-	return laps + bakeryLingerLaps
-}
-
-// One lingering takes about 20 ns, and counts for as many laps as would take that long.
-const (
-	bakeryLingerRounds = 20
-	bakeryLingerLaps   = 16
-)
-
-// bakeryMultiply spends three cycles on each round, and touches no memory.
-//
-//go:noinline
-func bakeryMultiply(x uint64, rounds int) uint64 {
-	for range rounds {
-		x *= x
-	}
-	return x
+	return b.yield(laps)
 }
 
 func (b *bakeryBackoff) yield(laps int) int {
@@ -479,3 +466,23 @@ func bakeryUnfencedInt(cell *atomic.Int64, v int64) {
 		cell.Store(v)
 	}
 }
+
+// Linger is Pause for x86-64, where a store waits for its cache line while waiters keep reading it.
+// The pause instruction leaves the line alone for a while.
+//
+//go:noinline
+func (b *bakeryBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) || runtime.GOARCH != "amd64" || runtime.Compiler != "gc" {
+		return b.Pause(laps)
+	}
+	bakeryProcyield(2)
+	return laps + bakeryLingerLaps
+}
+
+// bakeryLingerLaps is about how many laps take as long as one lingering.
+const bakeryLingerLaps = 16
+
+// bakeryProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
+//
+//go:linkname bakeryProcyield runtime.procyield
+func bakeryProcyield(times uint32)

@@ -229,32 +229,12 @@ func (b *clhBackoff) Tune(n int64) {
 	}
 }
 
-// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
-// So a spin leaves the line alone for a while, as a pause instruction would.
-//
-//go:noinline
-func (b *clhBackoff) Linger(laps int) int {
-	if laps >= int(b.spins) {
-		return b.yield(laps)
+// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
+func (b *clhBackoff) Pause(laps int) int {
+	if laps < int(b.spins) {
+		return laps + 1
 	}
-	clhMultiply(uint64(laps), clhLingerRounds)
-	return laps + clhLingerLaps
-}
-
-// One lingering takes about 20 ns, and counts for as many laps as would take that long.
-const (
-	clhLingerRounds = 20
-	clhLingerLaps   = 16
-)
-
-// clhMultiply spends three cycles on each round, and touches no memory.
-//
-//go:noinline
-func clhMultiply(x uint64, rounds int) uint64 {
-	for range rounds {
-		x *= x
-	}
-	return x
+	return b.yield(laps)
 }
 
 func (b *clhBackoff) yield(laps int) int {
@@ -482,3 +462,23 @@ func clhUnfencedBool(cell *atomic.Bool, v bool) {
 		cell.Store(v)
 	}
 }
+
+// Linger is Pause for x86-64, where a store waits for its cache line while waiters keep reading it.
+// The pause instruction leaves the line alone for a while.
+//
+//go:noinline
+func (b *clhBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) || runtime.GOARCH != "amd64" || runtime.Compiler != "gc" {
+		return b.Pause(laps)
+	}
+	clhProcyield(2)
+	return laps + clhLingerLaps
+}
+
+// clhLingerLaps is about how many laps take as long as one lingering.
+const clhLingerLaps = 16
+
+// clhProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
+//
+//go:linkname clhProcyield runtime.procyield
+func clhProcyield(times uint32)

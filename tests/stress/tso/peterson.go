@@ -79,9 +79,11 @@ func (l *Peterson) Lock(slot int) {
 
 		petersonUnfencedBool(&l.wants[i], true)
 		l.victim.Store(i)
-		if l.wants[1-i].Load() && l.victim.Load() == i {
-			for laps := 0; l.wants[1-i].Load() && l.victim.Load() == i; {
-				laps = l.backoff.Linger(laps)
+		if l.wants[1-i].Load() {
+			if l.victim.Load() == i {
+				for laps := 0; l.wants[1-i].Load() && l.victim.Load() == i; {
+					laps = l.backoff.Linger(laps)
+				}
 			}
 		}
 	})
@@ -223,32 +225,12 @@ func (b *petersonBackoff) Tune(n int64) {
 	}
 }
 
-// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
-// So a spin leaves the line alone for a while, as a pause instruction would.
-//
-//go:noinline
-func (b *petersonBackoff) Linger(laps int) int {
-	if laps >= int(b.spins) {
-		return b.yield(laps)
+// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
+func (b *petersonBackoff) Pause(laps int) int {
+	if laps < int(b.spins) {
+		return laps + 1
 	}
-	petersonMultiply(uint64(laps), petersonLingerRounds)
-	return laps + petersonLingerLaps
-}
-
-// One lingering takes about 20 ns, and counts for as many laps as would take that long.
-const (
-	petersonLingerRounds = 20
-	petersonLingerLaps   = 16
-)
-
-// petersonMultiply spends three cycles on each round, and touches no memory.
-//
-//go:noinline
-func petersonMultiply(x uint64, rounds int) uint64 {
-	for range rounds {
-		x *= x
-	}
-	return x
+	return b.yield(laps)
 }
 
 func (b *petersonBackoff) yield(laps int) int {
@@ -462,3 +444,23 @@ func petersonUnfencedBool(cell *atomic.Bool, v bool) {
 		cell.Store(v)
 	}
 }
+
+// Linger is Pause for x86-64, where a store waits for its cache line while waiters keep reading it.
+// The pause instruction leaves the line alone for a while.
+//
+//go:noinline
+func (b *petersonBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) || runtime.GOARCH != "amd64" || runtime.Compiler != "gc" {
+		return b.Pause(laps)
+	}
+	petersonProcyield(2)
+	return laps + petersonLingerLaps
+}
+
+// petersonLingerLaps is about how many laps take as long as one lingering.
+const petersonLingerLaps = 16
+
+// petersonProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
+//
+//go:linkname petersonProcyield runtime.procyield
+func petersonProcyield(times uint32)

@@ -222,32 +222,12 @@ func (b *ticketBackoff) Tune(n int64) {
 	}
 }
 
-// Linger is Pause for a lock with plain stores, each of which waits for its cache line while waiters keep reading it.
-// So a spin leaves the line alone for a while, as a pause instruction would.
-//
-//go:noinline
-func (b *ticketBackoff) Linger(laps int) int {
-	if laps >= int(b.spins) {
-		return b.yield(laps)
+// Pause follows a lap that did not end the wait. It takes and returns the number of laps so far.
+func (b *ticketBackoff) Pause(laps int) int {
+	if laps < int(b.spins) {
+		return laps + 1
 	}
-	ticketMultiply(uint64(laps), ticketLingerRounds)
-	return laps + ticketLingerLaps
-}
-
-// One lingering takes about 20 ns, and counts for as many laps as would take that long.
-const (
-	ticketLingerRounds = 20
-	ticketLingerLaps   = 16
-)
-
-// ticketMultiply spends three cycles on each round, and touches no memory.
-//
-//go:noinline
-func ticketMultiply(x uint64, rounds int) uint64 {
-	for range rounds {
-		x *= x
-	}
-	return x
+	return b.yield(laps)
 }
 
 func (b *ticketBackoff) yield(laps int) int {
@@ -457,3 +437,23 @@ func ticketUnfencedInt(cell *atomic.Int64, v int64) {
 		cell.Store(v)
 	}
 }
+
+// Linger is Pause for x86-64, where a store waits for its cache line while waiters keep reading it.
+// The pause instruction leaves the line alone for a while.
+//
+//go:noinline
+func (b *ticketBackoff) Linger(laps int) int {
+	if laps >= int(b.spins) || runtime.GOARCH != "amd64" || runtime.Compiler != "gc" {
+		return b.Pause(laps)
+	}
+	ticketProcyield(2)
+	return laps + ticketLingerLaps
+}
+
+// ticketLingerLaps is about how many laps take as long as one lingering.
+const ticketLingerLaps = 16
+
+// ticketProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
+//
+//go:linkname ticketProcyield runtime.procyield
+func ticketProcyield(times uint32)
