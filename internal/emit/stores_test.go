@@ -68,6 +68,7 @@ func TestAStoreKeepsItsFenceBeforeEveryKindOfLoad(t *testing.T) {
 		"a fetch_or":              {code: start + "x := k; fetch_or(y, 1) }\n" + idle},
 		"a wake":                  {code: start + "own[0] := k; swap(y, 1); await own[i] >= 0 }\n" + idle},
 		"a backoff":               {code: start + "while swap(y, 1) == 2 { x := k } }\n" + idle},
+		"an explicit fence":       {code: start + "x := k; fence(); y := k }\n" + idle, want: "y := k"},
 		"a doorway's end":         {code: "claim fcfs\nacquire { doorway { k := fetch_add(z, 1) + 1; x := k }; y := k }\n" + idle, want: "y := k"},
 		"a look that saves one":   {code: start + "x := k; k := z; y := 1; k := z }\n" + idle},
 		"a look that saves none":  {code: start + "x := k; y := 1; k := z }\n" + idle, want: "x := k"},

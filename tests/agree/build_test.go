@@ -160,6 +160,7 @@ func shimmed(t *testing.T, code []byte) []byte {
 	files := token.NewFileSet()
 	code = lapsBeforeParking.ReplaceAll(code, []byte("${1}8"))
 	code = bytes.ReplaceAll(code, []byte("return c.isCancelled\n"), []byte("return "+shimName+".Polled(c.isCancelled)\n"))
+	code = bytes.Replace(code, []byte("Procyield(times uint32)"), []byte("Procyield(uint32) {}"), 1)
 	code = testOfTheBuild.ReplaceAll(code, []byte("return "+shimName+".SkipsFences()"))
 	file, err := parser.ParseFile(files, "lock.go", code, 0)
 	if err != nil {

@@ -69,15 +69,17 @@ func Unfenced(graph *ir.Graph, code Code) Stores {
 	return unfenced
 }
 
-// loads reports whether the buffer must be empty before a node. That goes for a Read, a Poll and a Probe, and for fence().
+// loads reports whether the buffer must be empty before a node.
 func (c Code) loads(node *ir.Node) bool {
 	switch node.Kind {
+	case ir.Read, ir.Poll, ir.Probe, ir.Fence:
+		return true
 	case ir.Write:
 		return c.LoadsAt[node] || c.LooksFirst[node.Stmt]
 	case ir.Mark, ir.Place, ir.Assign, ir.Branch, ir.Update, ir.Count, ir.Step, ir.Latch, ir.Call, ir.CheckIndex, ir.CheckProc,
 		ir.Abort, ir.Fail, ir.EnterDoorway, ir.EndDoorway, ir.Remainder, ir.Critical, ir.Crashed:
 		return c.LoadsAt[node]
 	default:
-		return true
+		panic(ast.Unknown(node.Kind))
 	}
 }
