@@ -181,6 +181,31 @@ release { busy[i] := false; held := false }`, 2)
 	}
 }
 
+func TestAHolderThatStaysInsideStillDrains(t *testing.T) {
+	prog := parse(t, `shared held, ready bool
+acquire {
+    while swap(held, true) {
+        await ready
+        if cancelled() { abort() }
+    }
+    ready := true
+}
+release { held := false }`, 2)
+	expect(t, checkOne(t, prog, check.Abortable, check.Options{Model: tso}), check.Holds)
+	expect(t, check.Random(t.Context(), prog, []check.Property{check.Abortable}, check.RandomOptions{Model: tso, Steps: 20_000})[0], check.Undecided)
+}
+
+func TestBothOverlappingSafeStoresMayLeaveAnyValue(t *testing.T) {
+	prog := parse(t, "shared x bool\nacquire { x := true }\nrelease { }", 2)
+	m := safe.With(check.FindDomains(t.Context(), prog, safe, check.Options{}))
+	for last := range int32(2) {
+		stem := []model.Action{{Process: 0}, {Process: 1}, {Process: 1 - last}, {Process: last, Choice: 1}}
+		if trace, err := model.Replay(m, prog, model.Run{Stem: stem}); err != nil || trace.Steps[3].After.Number != 0 {
+			t.Errorf("process %d ends last, and cannot leave false: %v", last, err)
+		}
+	}
+}
+
 func TestSummariesNameTheCause(t *testing.T) {
 	for _, c := range []struct {
 		name     string
