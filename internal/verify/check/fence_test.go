@@ -28,8 +28,8 @@ release { busy[i] := false; held := false }`
 
 func TestALoadBeforeAFenceStillPassesAStore(t *testing.T) {
 	const wait = "await not wants[1 - i] or victim != i"
-	expectLetters(t, respelt(t, "peterson", wait, "fence()\n"+wait), tso, "HHH")
-	trace := expectLetters(t, respelt(t, "peterson", wait, wait+"\nfence()"), tso, "V")[0].Trace
+	expectLetters(t, respeltPeterson(t, wait, "fence()\n"+wait), tso, "HHH")
+	trace := expectLetters(t, respeltPeterson(t, wait, wait+"\nfence()"), tso, "V")[0].Trace
 	waits := slices.ContainsFunc(trace.Steps, func(s model.Step) bool { return s.Wait == model.AtFence && s.WaitsAt.Line == 13 })
 	if last := trace.Steps[len(trace.Steps)-1]; !waits || last.Route != model.Drained || !last.Events.Has(model.Enter) {
 		t.Errorf("no process waits at the fence, and enters with its last drain: %+v", last)

@@ -14,13 +14,13 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-// respelt compiles a lock for two with some texts replaced, each of which must be in it.
-func respelt(t *testing.T, name string, fromTo ...string) *machine.Program {
+// respeltPeterson compiles that lock with some texts replaced, each of which must be in it.
+func respeltPeterson(t *testing.T, fromTo ...string) *machine.Program {
 	t.Helper()
-	text := string(spectest.Source(t, name))
+	text := string(spectest.Source(t, "peterson"))
 	for pair := range slices.Chunk(fromTo, 2) {
 		if !strings.Contains(text, pair[0]) {
-			t.Fatalf("%s lacks %q", name, pair[0])
+			t.Fatalf("the lock lacks %q", pair[0])
 		}
 		text = strings.Replace(text, pair[0], pair[1], 1)
 	}
@@ -50,7 +50,7 @@ func TestFencesForExclusionAloneMayLeaveAHang(t *testing.T) {
 }
 
 func TestALoadIsForwardedAndDoesNotWait(t *testing.T) {
-	prog := respelt(t, "peterson", "not wants[1 - i] or victim != i", "victim != i or not wants[1 - i]")
+	prog := respeltPeterson(t, "not wants[1 - i] or victim != i", "victim != i or not wants[1 - i]")
 	trace := expectLetters(t, prog, tso, "V")[0].Trace
 	if !slices.ContainsFunc(trace.Steps, func(s model.Step) bool { return s.Route == model.Forwarded }) {
 		t.Error("no load is forwarded")
@@ -58,7 +58,7 @@ func TestALoadIsForwardedAndDoesNotWait(t *testing.T) {
 }
 
 func TestACasThatFailsStillWaits(t *testing.T) {
-	prog := respelt(t, "peterson", "shared victim", "shared idle bool\nshared victim", "victim := i\n", "victim := i\ncas(idle, true, true)\n")
+	prog := respeltPeterson(t, "shared victim", "shared idle bool\nshared victim", "victim := i\n", "victim := i\ncas(idle, true, true)\n")
 	expectLetters(t, prog, tso, "HHH")
 }
 
