@@ -22,6 +22,8 @@ type tally struct {
 	counts map[outcome]int
 	// crashes is how many a run may have. If it is 0, each spec gets its default.
 	crashes int
+	// buffer, unless it is 0, asks for tso with buffers of that length.
+	buffer int
 }
 
 type outcome struct {
@@ -61,13 +63,17 @@ func (a *tally) compare(t *testing.T, spec *ast.Spec, n int, properties []ast.Pr
 	}
 	crashes := cmp.Or(a.crashes, check.DefaultCrashes(spec))
 	opts := check.Options{MaxStates: *maxStates, Model: model.WithCrashes(crashes)}
+	if a.buffer > 0 {
+		opts.Model = model.TSO{Buffer: a.buffer, Crashes: crashes}
+	}
 	reduced := check.Check(t.Context(), prog, check.Claimed(properties), opts)
 	opts.NoReduction = true
 	plain := check.Check(t.Context(), prog, check.Claimed(properties), opts)
-	judge := newJudge(t, exportWithCrashes(t, spec, n, crashes))
+	judge := newJudge(t, exportWith(t, spec, promela.Options{N: n, Crashes: crashes, Buffer: a.buffer}))
 	for k, property := range properties {
 		verdict := check.Undecided
-		if plain[k].Verdict != check.Undecided {
+		// The model has no cut for an int that runs away, so its search might never end.
+		if plain[k].Verdict != check.Undecided && (plain[k].Failed() || len(plain[k].Strayed) == 0) {
 			verdict = judge.decide(property)
 		}
 		a.add(property, verdict)

@@ -61,7 +61,7 @@ var ticketType = regexp.MustCompile(`(?m)^((?:shared|private) .*) ticket( =.*|)$
 var faults = []string{"fault"}
 
 func compareEntries(t *testing.T, spec *ast.Spec, n, crashes int, want []string) {
-	model := exportWithCrashes(t, spec, n, crashes)
+	model := exportWith(t, spec, promela.Options{N: n, Crashes: crashes})
 	model.save(t, printOnEntry(t, model.Text, spec, n)+model.Text)
 	commands := model.Commands(promela.Errors)
 	// Without -o2, a variable that only printf reads is left out of the state.

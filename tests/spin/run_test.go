@@ -33,12 +33,12 @@ type folder struct {
 
 func export(tb testing.TB, spec *ast.Spec, n int) *folder {
 	tb.Helper()
-	return exportWithCrashes(tb, spec, n, 0)
+	return exportWith(tb, spec, promela.Options{N: n})
 }
 
-func exportWithCrashes(tb testing.TB, spec *ast.Spec, n, crashes int) *folder {
+func exportWith(tb testing.TB, spec *ast.Spec, opts promela.Options) *folder {
 	tb.Helper()
-	model, err := promela.Export(spec, promela.Options{N: n, Crashes: crashes})
+	model, err := promela.Export(spec, opts)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -42,7 +42,7 @@ func CheckOf(property ast.Property) Check { return Check(strings.ToUpper(propert
 
 func (t *translator) checks() []Check {
 	checks := []Check{Errors, Exclusion, DeadlockFree, StarvationFree}
-	if len(t.doorways) == 1 && t.opts.N <= maxFCFSProcesses {
+	if len(t.doorways) == 1 && t.opts.N <= maxFCFSProcesses && t.buffers == nil {
 		checks = append(checks, FCFS, Doorway)
 	}
 	if t.givingUp != nil {
@@ -70,7 +70,7 @@ func (m *Model) Commands(check Check) Commands {
 	switch check {
 	case DeadlockFree, StarvationFree, Abortable:
 		pan = append(pan, "-a", "-f")
-		if counters := (m.n+2)/4 + 2; m.n > 3 {
+		if counters := (m.processes+2)/4 + 2; m.processes > 3 {
 			compile = append(compile, fmt.Sprintf("-DNFAIR=%d", counters))
 		}
 	case Doorway:

@@ -28,6 +28,7 @@ type page struct {
 	Accessors                   []string
 	Declarations                []string
 	Process                     printedRoutine
+	Buffers                     *printedBuffers
 	Observer                    *printedRoutine
 	Init                        printedRoutine
 }
@@ -49,6 +50,9 @@ func (t *translator) print(model *Model) string {
 		Declarations:    t.declarations(),
 		Process:         printRoutine(t.process),
 		Init:            printRoutine(t.init),
+	}
+	if t.buffers != nil {
+		p.Buffers = t.buffers.print(t.opts.Buffer)
 	}
 	if t.observer != nil {
 		observer := printRoutine(t.observer)

@@ -29,7 +29,9 @@ const (
 	MaxProcesses = 250
 	// maxCrashes is what a byte can count.
 	maxCrashes = 255
-	maxCells   = 1 << 16
+	// maxBuffer keeps the macro for a load within what spin can read.
+	maxBuffer = 64
+	maxCells  = 1 << 16
 )
 
 // ErrTooLarge marks a refusal because of size.
@@ -43,6 +45,8 @@ type Options struct {
 	Tickets int64
 	// Crashes is the most crashes that a run may have.
 	Crashes int
+	// Buffer, unless it is 0, asks for total store order: each process has a buffer of that many stores.
+	Buffer int
 	// File is the name under which the model will be saved, for the commands in its header.
 	File string
 }
@@ -55,7 +59,8 @@ type Model struct {
 	// Checks lists what SPIN can be asked about this model.
 	Checks []Check
 
-	n           int
+	// processes counts those of the lock, and those that drain their buffers.
+	processes   int
 	vectorBytes int64
 	// hasLongRun says that some step has more assignments than spin can merge.
 	hasLongRun bool
@@ -63,8 +68,15 @@ type Model struct {
 
 // Export translates a checked spec.
 func Export(spec *ast.Spec, opts Options) (*Model, error) {
-	if opts.N > MaxProcesses {
-		return nil, fmt.Errorf("n = %d is %w: the limit is %d processes", opts.N, ErrTooLarge, MaxProcesses)
+	if opts.Buffer < 0 || opts.Buffer > maxBuffer {
+		return nil, fmt.Errorf("a buffer must hold from 1 to %d stores, not %d", maxBuffer, opts.Buffer)
+	}
+	each := 1
+	if opts.Buffer > 0 {
+		each = 2 // another drains its buffer
+	}
+	if opts.N > MaxProcesses/each {
+		return nil, fmt.Errorf("n = %d is %w: the limit is %d processes", opts.N, ErrTooLarge, MaxProcesses/each)
 	}
 	if opts.Tickets == 0 {
 		opts.Tickets = int64(max(4, opts.N+1))
@@ -81,11 +93,12 @@ func Export(spec *ast.Spec, opts Options) (*Model, error) {
 	t := newTranslator(spec, opts)
 	t.prepareGivingUp()
 	t.prepareCrashes()
+	t.prepareBuffers()
 	if err := t.declare(); err != nil {
 		return nil, err
 	}
 	t.translate()
-	model := &Model{File: fileName(spec, opts.File), Checks: t.checks(), n: opts.N, vectorBytes: t.vectorBytes()}
+	model := &Model{File: fileName(spec, opts.File), Checks: t.checks(), processes: each * opts.N, vectorBytes: t.vectorBytes()}
 	model.hasLongRun = hasLongRun(t.process.code) || hasLongRun(t.init.code)
 	model.Text = t.print(model)
 	return model, nil

@@ -30,6 +30,8 @@ type translator struct {
 	process, init, observer *routine
 	// givingUp is nil unless the spec polls, aborts or claims abortable.
 	givingUp *givingUp
+	// buffers is nil under sequential consistency.
+	buffers *buffers
 
 	// The place that is being translated.
 	routine   *routine
@@ -102,6 +104,9 @@ func (t *translator) declare() error {
 		}
 		if cells += v.cells(); cells > maxCells {
 			return &ast.Error{Pos: sym.Pos, Err: fmt.Errorf("%s is %w: a model may have %d cells in all", sym.Name, ErrTooLarge, maxCells)}
+		}
+		if t.buffers != nil && sym.Kind == ast.Shared && t.assigned[sym] {
+			t.buffers.add(v)
 		}
 	}
 	return nil
@@ -293,6 +298,10 @@ func (t *translator) vectorBytes() int64 {
 	}
 	for _, v := range t.process.variables {
 		each += size(v)
+	}
+	if t.buffers != nil {
+		const slotBytes = 8
+		each += int64(t.opts.Buffer)*slotBytes + slack
 	}
 	return once + 4*slack + int64(t.opts.N)*(each+slack)
 }

@@ -14,13 +14,17 @@ func (t *translator) reference(ref *ast.Ref) term {
 	if alias, ok := t.aliases[ref.Sym]; ok {
 		return alias
 	}
-	cell := t.cell(ref)
+	indices := t.indices(ref)
 	t.stepTo(ref)
-	return cell
+	return t.load(ref.Sym, indices)
 }
 
-// cell evaluates and checks the indices of ref, and gives a term that names the same cell after later has been evaluated.
-func (t *translator) cell(ref *ast.Ref, later ...ast.Expr) term {
+func (t *translator) cell(sym *ast.Symbol, indices []term) term {
+	return t.variables[sym].cell(t.ranges.of(sym), indices...)
+}
+
+// indices evaluates and checks those of ref, and gives terms that name the same cell after later has been evaluated.
+func (t *translator) indices(ref *ast.Ref, later ...ast.Expr) []term {
 	v := t.variables[ref.Sym]
 	indices := make([]term, len(ref.Indices))
 	for k, expr := range ref.Indices {
@@ -35,7 +39,7 @@ func (t *translator) cell(ref *ast.Ref, later ...ast.Expr) term {
 		}
 		indices[k] = index
 	}
-	return v.cell(t.ranges.of(ref.Sym), indices...)
+	return indices
 }
 
 // stepTo lets the others move before an access to a shared cell.
@@ -47,18 +51,29 @@ func (t *translator) stepTo(ref *ast.Ref) {
 
 func (t *translator) assign(stmt *ast.Assign) {
 	target := stmt.Target
-	cell := t.cell(target, stmt.Value)
+	indices := t.indices(target, stmt.Value)
 	value := t.protect(t.value(stmt.Value), target.IsShared(), nil)
 	t.stepTo(target)
-	t.store(target.Sym, cell, value, t.ranges.isFixed(stmt.Value))
+	cell, isFixed := t.cell(target.Sym, indices), t.ranges.isFixed(stmt.Value)
+	if !t.isBuffered(target.Sym) {
+		t.store(target.Sym, cell, value, isFixed)
+		return
+	}
+	t.checkStored(target.Sym, value, isFixed)
+	t.emit(&action{text: "STORE(" + address(t.variables[target.Sym], indices) + ", " + value.text + ")", reads: slices.Concat(cell.reads, value.reads)})
 }
 
-func (t *translator) store(sym *ast.Symbol, cell, value term, isFixed bool) {
+func (t *translator) checkStored(sym *ast.Symbol, value term, isFixed bool) {
 	t.checkProc(sym, value)
 	if isCut(sym) && t.routine == t.process && !isFixed && !t.ranges.withinTickets(value.interval) {
 		t.macros["TICKET"] = true
 		t.emit(&action{text: "TICKET(" + t.abs(value).text + ")", reads: value.reads})
 	}
+}
+
+// store writes a variable itself, past any buffer.
+func (t *translator) store(sym *ast.Symbol, cell, value term, isFixed bool) {
+	t.checkStored(sym, value, isFixed)
 	if v := t.variables[sym]; sym.Kind != ast.Shared && v.dims == nil {
 		t.set(v, value)
 		return
@@ -75,9 +90,10 @@ func (t *translator) checkProc(sym *ast.Symbol, value term) {
 // atomic emits a read-modify-write, which is one step however many statements it takes.
 func (t *translator) atomic(expr *ast.Atomic, isUsed bool) term {
 	sym := expr.Cell.Sym
-	cell := t.cell(expr.Cell, expr.Args...)
+	cell := t.cell(sym, t.indices(expr.Cell, expr.Args...))
 	args := t.valuesBefore(true, expr.Args...)
 	t.stepTo(expr.Cell)
+	t.awaitDrained("DRAINED")
 	var result term
 	switch {
 	case expr.Kind == ast.CAS:

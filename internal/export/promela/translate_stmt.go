@@ -104,6 +104,7 @@ func (t *translator) statement(stmt ast.Stmt) {
 	case *ast.Abort:
 		t.abort()
 	case *ast.Fence:
+		t.awaitDrained("FENCE")
 	case *ast.Do:
 		t.discard(stmt.Call)
 	default:

@@ -48,8 +48,12 @@ func (v *variable) accessor() string {
 	if !v.needsAccessor() {
 		return fmt.Sprintf("#define %s %s%[1]s", v.name, cPrefix)
 	}
-	var params []string
-	offset := ""
+	params, offset := v.offset()
+	return fmt.Sprintf("#define %s(%s) %s%[1]s[%[4]s]", v.name, strings.Join(params, ", "), cPrefix, offset)
+}
+
+// offset gives the place of a cell in its array, as the body of a macro with a parameter for each index.
+func (v *variable) offset() (params []string, offset string) {
 	for k, dim := range v.dims {
 		params = append(params, fmt.Sprintf("_%d", k+1))
 		index := "(" + params[k] + ")"
@@ -64,7 +68,7 @@ func (v *variable) accessor() string {
 		}
 		offset = index
 	}
-	return fmt.Sprintf("#define %s(%s) %s%[1]s[%[4]s]", v.name, strings.Join(params, ", "), cPrefix, offset)
+	return params, offset
 }
 
 // storedName is the name of the variable itself, which for an array has one index that starts at 0.
