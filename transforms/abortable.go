@@ -136,4 +136,4 @@ func claimingAbortable(spec *ast.Spec, mayStarve bool) *ast.Spec {
 }
 
 // startOfAcquire is the spot before its first statement.
-func startOfAcquire(spec *ast.Spec) ir.Spot { return ir.Spot{Block: spec.Section(ast.Acquire).Body} }
+func startOfAcquire(spec *ast.Spec) ir.Spot { return ir.GapAt(spec.Section(ast.Acquire).Body, 0) }

@@ -39,6 +39,12 @@ func (e *edit) fillGaps(original, copied *ast.Block) {
 	copied.Stmts = slices.Concat(stmts, e.added[ir.Spot{Block: original, Index: len(original.Stmts)}])
 }
 
+// withItsFences gives a statement of a block, and the fences straight after it, which go wherever it goes.
+func withItsFences(block *ast.Block, stmt ast.Stmt) []ast.Stmt {
+	at := slices.Index(block.Stmts, stmt)
+	return block.Stmts[at:ir.GapAt(block, at+1).Index]
+}
+
 // fillEdges makes room for what was added on an edge that has no text: a missing else, or the way back to the top of a loop.
 func (e *edit) fillEdges(original, copied ast.Stmt) ast.Stmt {
 	if otherwise := e.added[ir.Spot{Kind: ir.Else, Stmt: original}]; otherwise != nil {

@@ -178,7 +178,7 @@ func (f *search) competes() func(process ast.Expr) ast.Expr {
 		}
 	}
 	mark(startOfAcquire(f.Graph.Spec), true)
-	mark(ir.Spot{Block: f.Graph.Spec.Section(ast.Release).Body}, false)
+	mark(ir.GapAt(f.Graph.Spec.Section(ast.Release).Body, 0), false)
 	for _, place := range f.Graph.Filter(func(n *ir.Node) bool { return n.Kind == ir.Place && ast.Is[*ast.Abort](n.Spot.Next()) }) {
 		if place == f.Graph.Places[place.Spot][0] {
 			mark(place.Spot, false)

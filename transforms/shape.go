@@ -104,8 +104,10 @@ func (s *shape) isBroadcast(stmt ast.Stmt) bool { return s.narrowed(stmt, nobody
 func (s *shape) narrowed(stmt ast.Stmt, process ast.Expr) []ast.Stmt {
 	switch stmt := stmt.(type) {
 	case *ast.Do:
-		if called, ok := stmt.Call.(*ast.Call); ok && len(called.Args) == 0 && len(called.Sym.Func.Body.Stmts) == 1 {
-			return s.narrowed(called.Sym.Func.Body.Stmts[0], process)
+		if called, ok := stmt.Call.(*ast.Call); ok && len(called.Args) == 0 {
+			if body := ast.WithoutFences(called.Sym.Func.Body.Stmts); len(body) == 1 {
+				return s.narrowed(body[0], process)
+			}
 		}
 	case *ast.For:
 		var body []ast.Stmt
@@ -128,16 +130,17 @@ func (s *shape) narrowed(stmt ast.Stmt, process ast.Expr) []ast.Stmt {
 	return nil
 }
 
-// tripForOthers is the body of a loop, without an if around it that only leaves out i.
+// tripForOthers is the body of a loop, without fences, and without an if around it that only leaves out i.
 func tripForOthers(loop *ast.For) []ast.Stmt {
-	if guard := ast.All[*ast.If](loop.Body); len(guard) == 1 && len(loop.Body.Stmts) == 1 && loop.Body.Stmts[0] == guard[0] && guard[0].Else == nil {
+	body := ast.WithoutFences(loop.Body.Stmts)
+	if guard := ast.All[*ast.If](loop.Body); len(guard) == 1 && len(body) == 1 && body[0] == guard[0] && guard[0].Else == nil {
 		test, ok := guard[0].Cond.(*ast.Binary)
 		counter := copies{loop.Counter.Sym: true}
 		if ok && test.Op == ast.Ne && counter.comparedWithSelf(test) && coversEveryone(loop.Range) {
-			return guard[0].Then.Stmts
+			return ast.WithoutFences(guard[0].Then.Stmts)
 		}
 	}
-	return loop.Body.Stmts
+	return body
 }
 
 func lastProcess() ast.Expr { return binary(&ast.Size{}, ast.Sub, number(1)) }

@@ -97,7 +97,7 @@ func innermost(frame *ir.Frame, passes func(*ir.Frame) bool) *ir.Frame {
 // canLeave reports whether a return can be added to a func: it has no result, and one call, which is a statement.
 func (h *handOver) canLeave(frame *ir.Frame) bool {
 	do, isCall := frame.Call.(*ast.Do)
-	return isCall && do.Call.Base().Type.Kind == ast.Void && len(h.Graph.Places[ir.Spot{Block: frame.Body}]) == 1
+	return isCall && do.Call.Base().Type.Kind == ast.Void && len(h.Graph.Places[ir.GapAt(frame.Body, 0)]) == 1
 }
 
 // waysOut lists the places where the ordinary way in ends: the first in the body of host that no work follows
@@ -168,7 +168,7 @@ func (h *handOver) shortcuts(host *ir.Frame, scans []*ir.Loop, pauses []*ir.Node
 		if after := h.Graph.After(frame, pause.StmtIn(frame)); after != nil {
 			spot := after.Spot
 			for h.clearsBit(spot.Next()) {
-				spot.Index++
+				spot = ir.GapAt(spot.Block, spot.Index+1)
 			}
 			add(frame, spot)
 		}

@@ -90,7 +90,7 @@ func (c *claim) write(e *edit) (guard, []ast.Stmt) {
 	for _, spot := range c.lost {
 		e.add(spot, spot.Pos(), g.clear(nil))
 	}
-	release := ir.Spot{Block: e.spec.Section(ast.Release).Body}
+	release := ir.GapAt(e.spec.Section(ast.Release).Body, 0)
 	e.added[release] = slices.Insert(e.added[release], 0, reopen())
 	ast.Locate(e.added[release][0], release.Pos())
 	stay := when(join(ast.And, is(c.array.Name, ast.Clone(c.sign)), is(winner, nobody())), assign(ref(leaving), self()), &ast.Return{})

@@ -37,7 +37,7 @@ func (e *edit) pinHolder(withdraw []ast.Stmt) *ast.If {
 		}
 	}
 	e.add(ir.Spot{Block: acquire, Index: len(acquire.Stmts)}, acquire.End, assign(ref(occupied), truth(true)))
-	release := ir.Spot{Block: e.spec.Section(ast.Release).Body}
+	release := ir.GapAt(e.spec.Section(ast.Release).Body, 0)
 	e.add(release, release.Pos(), assign(ref(occupied), truth(false)),
 		forEach(e.process(), ast.Others, &ast.Await{Cond: ast.Negate(ref(leaving, ref(e.process())))}))
 	show := func(isLeaving bool) ast.Stmt { return assign(ref(leaving, self()), truth(isLeaving)) }

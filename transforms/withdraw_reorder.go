@@ -39,8 +39,8 @@ func (t *traces) passingOnLast() *edit {
 	}
 	e, plain := newEdit(t.Graph.Spec), newEdit(t.Graph.Spec)
 	for _, body := range ast.All[*ast.Block](e.spec) {
-		order := slices.Clone(body.Stmts)
-		for from, stmt := range slices.Backward(body.Stmts) {
+		order := ast.WithoutFences(body.Stmts)
+		for from, stmt := range slices.Backward(slices.Clone(order)) {
 			if !only(stmt, passes, resets) {
 				continue
 			}
@@ -54,9 +54,13 @@ func (t *traces) passingOnLast() *edit {
 			}
 			order = slices.Insert(slices.Delete(order, from, from+1), to, stmt)
 		}
+		moved := slices.Clone(body.Stmts[:ir.GapAt(body, 0).Index])
+		for _, stmt := range order {
+			moved = append(moved, withItsFences(body, stmt)...)
+		}
 		for at, stmt := range body.Stmts {
-			if order[at] != stmt {
-				e.stmtReplaced[stmt] = func(ast.Stmt) ast.Stmt { return plain.copy(order[at]).(ast.Stmt) }
+			if moved[at] != stmt {
+				e.stmtReplaced[stmt] = func(ast.Stmt) ast.Stmt { return plain.copy(moved[at]).(ast.Stmt) }
 			}
 		}
 	}

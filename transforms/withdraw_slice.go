@@ -132,7 +132,7 @@ func (s *slice) copyFunc(decl *ast.FuncDecl) string {
 	differs := func(node ast.Node) bool {
 		stmt, isStmt := node.(ast.Stmt)
 		_, isGuarded := s.guards[stmt]
-		return isStmt && !s.kept[stmt] && !ast.Is[*ast.Assert](stmt) || isGuarded
+		return isStmt && !s.kept[stmt] && !ast.Is[*ast.Assert](stmt) && !ast.Is[*ast.Fence](stmt) || isGuarded
 	}
 	if !ast.Runs(decl.Body, differs) {
 		return symbol.Name
@@ -147,9 +147,11 @@ func (s *slice) copyFunc(decl *ast.FuncDecl) string {
 // copyBlock puts each guarded reset under its guard, with the statements beside it, which pass on what goes with that cell.
 func (s *slice) copyBlock(original *ast.Block) *ast.Block {
 	stmts := slices.DeleteFunc(slices.Clone(original.Stmts), func(stmt ast.Stmt) bool { return !s.kept[stmt] })
-	var copies []ast.Stmt
-	for _, stmt := range stmts {
-		copies = append(copies, s.copyNode(stmt).(ast.Stmt))
+	copies := make([][]ast.Stmt, len(stmts))
+	for at, stmt := range stmts {
+		for _, part := range withItsFences(original, stmt) {
+			copies[at] = append(copies[at], s.copyNode(part).(ast.Stmt))
+		}
 	}
 	for at := len(stmts) - 1; at >= 0; at-- {
 		g, isGuarded := s.guards[stmts[at]]
@@ -158,11 +160,11 @@ func (s *slice) copyBlock(original *ast.Block) *ast.Block {
 		}
 		from, to := s.companions(stmts, at)
 		index := stmts[at].(*ast.Assign).Target.Indices
-		guarded := when(g.holds(index), slices.Concat(copies[from:at], []ast.Stmt{g.clear(index)}, copies[at:to])...)
+		guarded := when(g.holds(index), slices.Concat(slices.Concat(copies[from:at]...), []ast.Stmt{g.clear(index)}, slices.Concat(copies[at:to]...))...)
 		ast.Locate(guarded, stmts[at].Position())
-		stmts, copies, at = slices.Replace(stmts, from, to, stmts[at]), slices.Replace(copies, from, to, ast.Stmt(guarded)), from
+		stmts, copies, at = slices.Replace(stmts, from, to, stmts[at]), slices.Replace(copies, from, to, []ast.Stmt{guarded}), from
 	}
-	return &ast.Block{Pos: original.Pos, Stmts: copies, End: original.End}
+	return &ast.Block{Pos: original.Pos, Stmts: slices.Concat(copies...), End: original.End}
 }
 
 // companions gives the bounds of the statements around a reset on which nothing after them depends.

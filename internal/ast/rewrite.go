@@ -1,6 +1,9 @@
 package ast
 
-import "reflect"
+import (
+	"reflect"
+	"slices"
+)
 
 // MapChildren returns a copy of node in which replace has given each of its [Children], in the same order.
 // A replacement must fit its place: a block for a block, and a *Ref for a cell that is written.
@@ -51,4 +54,9 @@ func WithoutDoorways(stmts []Stmt) (flat []Stmt) {
 		}
 	}
 	return flat
+}
+
+// WithoutFences gives the statements that do something under sequential consistency.
+func WithoutFences(stmts []Stmt) []Stmt {
+	return slices.DeleteFunc(slices.Clone(stmts), func(stmt Stmt) bool { return Is[*Fence](stmt) })
 }

@@ -17,7 +17,9 @@ func (b *builder) statements(block *ast.Block) {
 	outer := b.stmt
 	for index, stmt := range block.Stmts {
 		b.stmt = stmt
-		b.place(Spot{Block: block, Index: index})
+		if !ast.Is[*ast.Fence](stmt) {
+			b.place(Spot{Block: block, Index: index})
+		}
 		switch stmt := stmt.(type) {
 		case *ast.Var:
 			release := b.mark()
@@ -115,7 +117,7 @@ func (b *builder) ifStmt(stmt *ast.If) {
 }
 
 func endsInJump(block *ast.Block) bool {
-	switch stmtAt(block, len(block.Stmts)-1).(type) {
+	switch stmtBefore(block, len(block.Stmts)).(type) {
 	case *ast.Goto, *ast.Break, *ast.Continue, *ast.Return, *ast.Abort:
 		return true
 	}

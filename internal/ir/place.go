@@ -13,6 +13,7 @@ const (
 )
 
 // Spot is a place in the source. A spot inside a func has a Place node for each call.
+// No Place comes before a fence. So a fence stays with the statement that it follows, and adds no place to choose from.
 type Spot struct {
 	Kind  SpotKind
 	Block *ast.Block
@@ -20,11 +21,19 @@ type Spot struct {
 	Stmt  ast.Stmt
 }
 
+// GapAt is the first gap of a block, from index on, that is not before a fence.
+func GapAt(block *ast.Block, index int) Spot {
+	for ast.Is[*ast.Fence](stmtAt(block, index)) {
+		index++
+	}
+	return Spot{Block: block, Index: index}
+}
+
 // Pos is the line that a person would point at to name the spot.
 func (s Spot) Pos() ast.Pos {
 	switch {
-	case s.Kind == Gap && s.Index > 0:
-		return s.Block.Stmts[s.Index-1].Position()
+	case s.Kind == Gap && s.previous() != nil:
+		return s.previous().Position()
 	case s.Kind == Gap:
 		return s.Block.Pos
 	}
@@ -35,18 +44,20 @@ func (s Spot) Pos() ast.Pos {
 }
 
 // Before is the place before stmt, a statement of frame. It is nil if nothing reaches it.
-func (g *Graph) Before(frame *Frame, stmt ast.Stmt) *Node { return g.gapBeside(frame, stmt, 0) }
+func (g *Graph) Before(frame *Frame, stmt ast.Stmt) *Node { return g.gapBeside(frame, stmt, Spot.Next) }
 
 // After is the place after stmt, a statement of frame. It is nil if nothing reaches it.
-func (g *Graph) After(frame *Frame, stmt ast.Stmt) *Node { return g.gapBeside(frame, stmt, 1) }
+func (g *Graph) After(frame *Frame, stmt ast.Stmt) *Node {
+	return g.gapBeside(frame, stmt, Spot.previous)
+}
 
-func (g *Graph) gapBeside(frame *Frame, stmt ast.Stmt, offset int) *Node {
+func (g *Graph) gapBeside(frame *Frame, stmt ast.Stmt, neighbour func(Spot) ast.Stmt) *Node {
 	g.Start.Charge(len(g.Nodes) / 8)
 	for _, node := range g.Nodes {
 		if node.Frame != frame || node.Spot.Block == nil {
 			continue
 		}
-		if stmtAt(node.Spot.Block, node.Spot.Index-offset) == stmt {
+		if neighbour(node.Spot) == stmt {
 			return node
 		}
 	}
@@ -59,6 +70,16 @@ func stmtAt(block *ast.Block, index int) ast.Stmt {
 	}
 	return block.Stmts[index]
 }
+
+// stmtBefore is the last statement before index that is no fence, or nil.
+func stmtBefore(block *ast.Block, index int) ast.Stmt {
+	for ast.Is[*ast.Fence](stmtAt(block, index-1)) {
+		index--
+	}
+	return stmtAt(block, index-1)
+}
+
+func (s Spot) previous() ast.Stmt { return stmtBefore(s.Block, s.Index) }
 
 // Next is the statement that follows a Gap, or nil.
 func (s Spot) Next() ast.Stmt {
