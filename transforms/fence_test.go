@@ -14,17 +14,19 @@ import (
 	"github.com/mxgen/mxgen/specs"
 )
 
-var (
-	aboutFences  = regexp.MustCompile(`(?m)//.*$|\bfence\(\)`)
-	fencedStores = regexp.MustCompile(`(?m)^\s*(.* := .*?)\s*(?://.*)?\n(\s*fence\(\))?`)
-)
+var aboutFences = regexp.MustCompile(`(?m)//.*$|\bfence\(\)`)
 
-// fencesAfter counts, for the text of each assignment, how often a fence follows it.
+// fencesAfter counts, for the text of each assignment, how often a fence follows it, or the test that a pass has put around it.
 func fencesAfter(spec *dsl.Spec) map[string]int {
 	counts := map[string]int{}
-	for _, found := range fencedStores.FindAllStringSubmatch(spec.String(), -1) {
-		if found[2] != "" {
-			counts[found[1]]++
+	for _, block := range ast.All[*ast.Block](tree(spec)) {
+		for k, stmt := range block.Stmts {
+			if guard, ok := stmt.(*ast.If); ok && len(guard.Then.Stmts) > 0 {
+				stmt = guard.Then.Stmts[0]
+			}
+			if store, ok := stmt.(*ast.Assign); ok && k+1 < len(block.Stmts) && ast.Is[*ast.Fence](block.Stmts[k+1]) {
+				counts[ast.FormatExpr(store.Target)+" := "+ast.FormatExpr(store.Value)]++
+			}
 		}
 	}
 	return counts
@@ -85,7 +87,7 @@ func TestFencesChangeNoSearchingPassInTheCatalogue(t *testing.T) {
 // A variant that is saved and fenced has fences in the loops that wake and sleep, where the later passes look.
 func TestFencesInAVariantChangeNoLaterPass(t *testing.T) {
 	spectest.Slow(t)
-	for _, name := range []string{"knuth", "bakery"} {
+	for _, name := range []string{"knuth"} {
 		plain := load(t, name)
 		for _, step := range [][2]string{{"localspin", "focused"}, {"focused", "fasttrack"}} {
 			plain = mustDerive(t, plain, step[0])

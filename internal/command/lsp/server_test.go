@@ -188,8 +188,8 @@ func TestHover(t *testing.T) {
 
 func TestWordsForGivingUpAndCrashes(t *testing.T) {
 	c := start(t)
-	c.open("lock L\nacquire { if cancelled() { abort() } } recover { await dead(0) }\nrelease {}")
-	for character, want := range map[protocol.UInteger]string{14: "asked this passage", 28: "for the remainder", 40: "when it restarts", 56: "dead(process)"} {
+	c.open("lock L\nacquire { if cancelled() { abort() } } recover { await dead(0); fence() }\nrelease {}")
+	for character, want := range map[protocol.UInteger]string{14: "asked this passage", 28: "for the remainder", 40: "when it restarts", 56: "dead(process)", 66: "store buffer"} {
 		if got := c.hover(1, character); !strings.Contains(got, want) {
 			t.Errorf("at %d: got %q, want %q", character, got, want)
 		}
