@@ -149,7 +149,7 @@ func (l *lock) inlinedIfSmall(section *ast.SectionDecl, body []jen.Code) []jen.C
 }
 
 func onlyAssigns(section *ast.SectionDecl) bool {
-	return !slices.ContainsFunc(section.Body.Stmts, func(stmt ast.Stmt) bool {
+	return !slices.ContainsFunc(ast.WithoutFences(section.Body.Stmts), func(stmt ast.Stmt) bool {
 		_, assigns := stmt.(*ast.Assign)
 		return !assigns
 	})

@@ -138,7 +138,7 @@ acquire {
     if cancelled() { abort() }
 }
 release { assert count > 0 }
-recover { a[i] := false }
+recover { a[i] := false; fence() }
 `
 
 func TestTheListingOfAGraph(t *testing.T) {

@@ -14,21 +14,33 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
-// contests gives pan the benefit of hindsight: a stack just deep enough, and a table of about two slots for each state.
-var contests = []struct {
+type contest struct {
 	spec     string
 	property ast.Property
 	pan      string
-}{
+}
+
+// contests gives pan the benefit of hindsight: a stack just deep enough, and a table of about two slots for each state.
+var contests = []contest{
 	{"knuth", ast.Exclusion, "-m10000 -w13"},
 	{"knuth", ast.StarvationFree, "-m10000 -w15"},
 	{"printed/l2", ast.Exclusion, "-m530000 -w22"},
 	{"printed/p2", ast.DeadlockFree, "-m420000 -w21"},
 	{"printed/l1", ast.Exclusion, "-m5500000 -w26"},
+}
+
+// contestsUnderTSO has locks that need no fence.
+var contestsUnderTSO = []contest{
+	{"mcs", ast.Exclusion, "-m100000 -w18"},
+	{"mcs", ast.StarvationFree, "-m400000 -w20"},
+	{"clh", ast.StarvationFree, "-m100000 -w18"},
+	{"anderson", ast.StarvationFree, "-m100000 -w18"},
+	{"huang", ast.StarvationFree, "-m100000 -w18"},
 }
 
 // expense is what it takes to get from a spec to a verdict.
@@ -48,13 +60,17 @@ func (e *expense) spend(b *testing.B, model *folder, args ...string) string {
 }
 
 // BenchmarkAgainstSpin times both checkers at n = 3, with tickets cut at 4. SPIN is not charged for the export.
-func BenchmarkAgainstSpin(b *testing.B) {
+func BenchmarkAgainstSpin(b *testing.B) { race(b, contests, "sc", 0) }
+
+func BenchmarkUnderTSO(b *testing.B) { race(b, contestsUnderTSO, "tso", model.DefaultBuffer) }
+
+func race(b *testing.B, contests []contest, memory string, buffer int) {
 	needSpin(b)
 	mxgen := filepath.Join(b.TempDir(), "mxgen")
 	(&folder{Model: &promela.Model{}}).run(b, []string{"go", "build", "-o", mxgen, "../../cmd/mxgen"})
 	for _, c := range contests {
 		b.Run(fmt.Sprintf("%s/%s", filepath.Base(c.spec), c.property), func(b *testing.B) {
-			model := export(b, spectest.Load(b, c.spec), 3)
+			model := exportWith(b, spectest.Load(b, c.spec), promela.Options{N: 3, Buffer: buffer})
 			if err := os.WriteFile(filepath.Join(model.dir, "spec.mx"), spectest.Source(b, c.spec), 0o644); err != nil {
 				b.Fatal(err)
 			}
@@ -62,7 +78,7 @@ func BenchmarkAgainstSpin(b *testing.B) {
 			var ours, build, search expense
 			var last report
 			for b.Loop() {
-				ours.spend(b, model, mxgen, "check", "spec.mx", "-n", "3", "--tickets", "4", "--props", c.property.String())
+				ours.spend(b, model, mxgen, "check", "spec.mx", "-n", "3", "--tickets", "4", "--memory", memory, "--props", c.property.String())
 				build.spend(b, model, commands.Spin...)
 				build.spend(b, model, append(commands.Compile, "-DNOBOUNDCHECK")...) // the model checks its own indices
 				if last = report(search.spend(b, model, slices.Concat(commands.Pan, strings.Fields(c.pan))...)); last.verdict() != check.Holds {
@@ -82,6 +98,9 @@ func reportContest(b *testing.B, ours, build, search expense) {
 	b.ReportMetric(each(ours.wall), "mxgen-ms")
 	b.ReportMetric(each(build.wall+search.wall), "spin-ms")
 	b.ReportMetric(each(search.wall), "pan-ms")
+	b.ReportMetric(each(ours.cpu), "mxgen-cpu-ms")
+	b.ReportMetric(each(build.cpu+search.cpu), "spin-cpu-ms")
+	b.ReportMetric(each(search.cpu), "pan-cpu-ms")
 	b.ReportMetric(float64(ours.peakKiB)/1024, "mxgen-MiB")
 	b.ReportMetric(float64(theirPeak)/1024, "spin-MiB")
 	b.ReportMetric(float64(build.wall+search.wall)/float64(ours.wall), "times-faster")

@@ -51,7 +51,7 @@ func (p *Plan) endsLapOfWatch(probe *ir.Node) bool {
 	if ref, _ := node.Value.(*ast.Ref); node.Kind != ir.Branch || ref == nil || ref.Sym != probe.Var {
 		return false
 	}
-	for node = node.Next[1]; node.Kind == ir.Mark || node.Kind == ir.Place; {
+	for node = node.Next[1]; node.Kind == ir.Mark || node.Kind == ir.Place || node.Kind == ir.Fence; {
 		node = node.Next[0]
 	}
 	return node.Kind == ir.Latch && p.watches[node.Stmt]

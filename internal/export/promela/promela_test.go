@@ -93,7 +93,7 @@ func TestNames(t *testing.T) {
 // TestReservedWordsCoverTheTemplate catches a macro that is added to the model and that a spec's name could redefine.
 func TestReservedWordsCoverTheTemplate(t *testing.T) {
 	for _, found := range regexp.MustCompile(`(?:#define|#ifdef|#ifndef|defined\() ?(\w+)`).FindAllStringSubmatch(modelText, -1) {
-		if newNamer().take(found[1]) == found[1] && !slices.Contains(slices.Concat(givingUpWords, crashWords), found[1]) {
+		if newNamer().take(found[1]) == found[1] && !slices.Contains(slices.Concat(givingUpWords, crashWords, bufferWords), found[1]) {
 			t.Errorf("%s is not reserved", found[1])
 		}
 	}
