@@ -141,7 +141,12 @@ const (
 
 func (l *lock) inlinedIfSmall(section *ast.SectionDecl, body []jen.Code) []jen.Code {
 	nodes := 0
-	ast.Inspect(section, func(ast.Node) bool { nodes++; return true })
+	ast.Inspect(section, func(node ast.Node) bool {
+		if !ast.Is[*ast.Fence](node) {
+			nodes++
+		}
+		return true
+	})
 	if l.counted || l.inRegion || nodes <= minWrappedNodes && onlyAssigns(section) && len(l.unfenced) == 0 || nodes > maxWrappedNodes {
 		return body
 	}

@@ -107,7 +107,7 @@ func (f *function) while(stmt *ast.While) {
 }
 
 func (f *function) repeat(stmt *ast.Repeat) {
-	onlyDeclares := !slices.ContainsFunc(stmt.Body.Stmts, func(stmt ast.Stmt) bool { return !ast.Is[*ast.Var](stmt) })
+	onlyDeclares := !slices.ContainsFunc(ast.WithoutFences(stmt.Body.Stmts), func(stmt ast.Stmt) bool { return !ast.Is[*ast.Var](stmt) })
 	if !f.triesFirst(stmt) || !onlyDeclares {
 		f.repeatLoop(stmt)
 		return
