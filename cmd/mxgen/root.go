@@ -38,6 +38,7 @@ Exit codes: 0 yes; 1 no (violated, refused, differs, stale); 2 bad input or usag
 		a.diffCommand(),
 		a.explainCommand(),
 		a.exportCommand(),
+		a.fencesCommand(),
 		a.fmtCommand(),
 		a.genCommand(),
 		a.listCommand(),
