@@ -13,9 +13,6 @@ import (
 	infer "github.com/mxgen/mxgen/internal/verify/fences"
 )
 
-// spareStates bounds the check of whether one fence() of the spec is needed. That is only a remark, so it must not take long.
-const spareStates = 1 << 18
-
 // Job is the search for the fences of one spec.
 type Job struct {
 	spec       *load.Spec
@@ -44,10 +41,6 @@ func (j *Job) Find(ctx context.Context, prog *machine.Program) (Answer, error) {
 	if err != nil || result.Outcome != infer.Found {
 		return answer, err
 	}
-	brief := j.opts.Search
-	if brief.MaxStates <= 0 || brief.MaxStates > spareStates {
-		brief.MaxStates = spareStates
-	}
 	for _, given := range j.given() {
 		if ctx.Err() != nil {
 			break
@@ -56,7 +49,7 @@ func (j *Job) Find(ctx context.Context, prog *machine.Program) (Answer, error) {
 		if err != nil {
 			continue // as where `fence` is also a name of the author's
 		}
-		if results, err := j.check(ctx, without, prog.N, brief); err == nil && check.Overall(results) == check.Holds {
+		if results, err := j.check(ctx, without, prog.N, j.opts.Brief()); err == nil && check.Overall(results) == check.Holds {
 			answer.Spare = append(answer.Spare, given)
 		}
 	}

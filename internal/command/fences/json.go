@@ -64,7 +64,7 @@ func (j *Job) JSON(answers []Answer) ReportJSON {
 
 func (j *Job) answerJSON(a Answer) answerJSON {
 	out := answerJSON{
-		FenceLines: []int{}, Fences: []fenceJSON{}, Outcome: a.Outcome.String(), Reason: a.Checks[0].Reason, Properties: check.Names(j.properties),
+		FenceLines: []int{}, Fences: []fenceJSON{}, Outcome: a.Outcome.String(), Reason: a.Reason(), Properties: check.Names(j.properties),
 		Buffer: j.opts.Buffer, BufferFilled: a.BufferFilled(), Cut: a.Cut(), Checks: checkreport.ReportJSON(j.spec.Name, a.Checks).Results,
 	}
 	if count := len(a.Fences); a.Outcome == infer.Found {

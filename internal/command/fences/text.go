@@ -24,7 +24,7 @@ func (j *Job) WriteAnswer(w io.Writer, a Answer, paint func(check.Verdict, strin
 	case infer.Broken:
 		fmt.Fprintf(w, "  %s: the lock is broken under sequential consistency.\n", paint(check.Violated, "No set of fences is enough"))
 	case infer.Undecided:
-		fmt.Fprintf(w, "  %s: %s.\n", paint(check.Undecided, "Undecided"), a.Checks[0].Reason)
+		fmt.Fprintf(w, "  %s: %s.\n", paint(check.Undecided, "Undecided"), a.Reason())
 		if a.AtLeast > 0 {
 			fmt.Fprintf(w, "  It needs at least %s.\n", j.count(a.AtLeast))
 		}
@@ -33,6 +33,9 @@ func (j *Job) WriteAnswer(w io.Writer, a Answer, paint func(check.Verdict, strin
 		}
 		for _, site := range a.Candidate {
 			fmt.Fprintf(w, "    %s: %s\n", j.label(site), site.Code())
+		}
+		if slices.ContainsFunc(a.Checks, func(r check.Result) bool { return r.Verdict == check.Holds }) {
+			writeVerdicts(w, "    ", a.Checks, paint)
 		}
 	default:
 		panic(ast.Unknown(a.Outcome))
@@ -55,11 +58,14 @@ func (j *Job) writeSet(w io.Writer, a Answer, paint func(check.Verdict, string) 
 	for _, spare := range a.Spare {
 		fmt.Fprintf(w, "  At this n the fence() at %s could go, if all the others stay.\n", j.label(spare))
 	}
-	if len(a.Sizes) > 1 {
-		return
+	if len(a.Sizes) == 1 {
+		writeVerdicts(w, "  ", a.Checks, paint)
 	}
-	for _, r := range a.Checks {
-		fmt.Fprintf(w, "  %-16s %s\n", r.Property, paint(r.Verdict, checkreport.Status(r)))
+}
+
+func writeVerdicts(w io.Writer, indent string, results []check.Result, paint func(check.Verdict, string) string) {
+	for _, r := range results {
+		fmt.Fprintf(w, "%s%-16s %s\n", indent, r.Property, paint(r.Verdict, checkreport.Status(r)))
 	}
 }
 
@@ -124,10 +130,10 @@ func (j *Job) WriteRuns(w io.Writer, answers []Answer, traces bool) {
 
 // Stamp says how far the text was checked, for the top of its file.
 func (f *Fenced) Stamp() []string {
-	lines := []string{"Fenced by `mxgen fences`, and checked under tso for these sizes only."}
+	lines := []string{"Checked for these sizes only, under tso, by `mxgen fences`:"}
 	for _, results := range f.Checks {
 		for _, r := range results {
-			lines = append(lines, fmt.Sprintf("n = %d: %s %s.", r.N, r.Property, checkreport.Status(r)))
+			lines = append(lines, fmt.Sprintf("  n = %d: %s %s", r.N, r.Property, checkreport.Status(r)))
 		}
 	}
 	return lines

@@ -19,8 +19,7 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-// domainStates bounds the search for the ranges of ints. Past it, the checker looks for them only when it needs them.
-const domainStates = 1 << 18
+const briefStates = 1 << 18
 
 // Options bounds the search. The zero value gives the defaults.
 type Options struct {
@@ -28,6 +27,14 @@ type Options struct {
 	Buffer, Crashes int
 	// Search bounds the check of each candidate. Its Model is ignored.
 	Search check.Options
+}
+
+// Brief gives the limits for a search that only saves time or adds a remark.
+func (o Options) Brief() check.Options {
+	if o.Search.MaxStates <= 0 || o.Search.MaxStates > briefStates {
+		o.Search.MaxStates = briefStates
+	}
+	return o.Search
 }
 
 // Finder searches for the fences of one spec, and keeps what it learns from one call to the next.
@@ -98,11 +105,9 @@ func (f *Finder) Find(ctx context.Context, progs ...*machine.Program) (*Result, 
 
 func (f *Finder) sizeOf(ctx context.Context, prog *machine.Program) *size {
 	if f.sizes[prog.N] == nil {
-		m, brief := model.TSO{Buffer: f.opts.Buffer, Crashes: f.opts.Crashes}, f.opts.Search
-		if brief.MaxStates <= 0 || brief.MaxStates > domainStates {
-			brief.MaxStates = domainStates
-		}
-		m, _ = m.With(check.FindDomains(ctx, prog, m, brief)).(model.TSO)
+		// If this search does not finish, the checker makes the whole one when it has to.
+		m := model.TSO{Buffer: f.opts.Buffer, Crashes: f.opts.Crashes}
+		m, _ = m.With(check.FindDomains(ctx, prog, m, f.opts.Brief())).(model.TSO)
 		f.sizes[prog.N] = &size{prog: prog, model: m, checked: map[string][]check.Result{}}
 	}
 	return f.sizes[prog.N]
@@ -118,8 +123,7 @@ func (f *Finder) try(ctx context.Context, sizes []*size, candidate set, r *Resul
 			passed = append(passed, results...)
 		case check.Undecided:
 			if !f.failsUnderSC(ctx, s, r) {
-				r.Candidate = f.pick(candidate)
-				r.Checks = slices.DeleteFunc(slices.Clone(results), func(c check.Result) bool { return c.Verdict != check.Undecided })
+				r.Candidate, r.Checks = f.pick(candidate), results
 			}
 			return true, nil
 		default:
@@ -139,7 +143,9 @@ func (f *Finder) check(ctx context.Context, s *size, fences set, r *Result) []ch
 		m, opts := s.model, f.opts.Search
 		m.Fenced = Fenced(f.pick(fences))
 		opts.Model = m
-		s.checked[key] = check.UntilFailure(ctx, s.prog, f.properties, opts)
+		if s.checked[key] = f.failureOfAPair(ctx, s.prog, m); s.checked[key] == nil {
+			s.checked[key] = check.UntilFailure(ctx, s.prog, f.properties, opts)
+		}
 		r.Searches++
 	}
 	return s.checked[key]

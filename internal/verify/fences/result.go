@@ -30,7 +30,7 @@ type Result struct {
 	// AtLeast is a count of fences under which no set is enough. Candidate is the set that a limit left open, if any.
 	AtLeast   int
 	Candidate []*Site
-	// Checks has the verdicts with the fences, the failures of a Broken lock, or the verdicts that are Undecided.
+	// Checks has the verdicts with the fences, the failures of a Broken lock, or the verdicts on the Candidate.
 	Checks []check.Result
 	// Searches counts the sets that were checked.
 	Searches int
@@ -50,6 +50,14 @@ func (r *Result) Sites() []*Site {
 		sites[k] = fence.Site
 	}
 	return sites
+}
+
+// Reason says why no set was Found, or is empty.
+func (r *Result) Reason() string {
+	if k := slices.IndexFunc(r.Checks, func(c check.Result) bool { return c.Verdict != check.Holds }); k >= 0 {
+		return r.Checks[k].Reason
+	}
+	return ""
 }
 
 // BufferFilled reports whether a store found its buffer full, so that the fences are shown for that length only.

@@ -41,7 +41,9 @@ var table = []row{
 	{"priority2", []string{"turn[level] := i"}, false, false},
 	{"priority_r", []string{"turn[level] := i"}, false, false},
 	{"triangle", []string{"summit_victim := slot & visitor := i & owner := i"}, false, false},
-	{"elevator", []string{"visitor := i & owner := i & applying[i] := false"}, false, false}, // the third is for liveness, and is our own finding
+	{"elevator", []string{ // the third fence is for liveness, which that checker left open
+		"visitor := i & owner := i & has_leader := false", "visitor := i & owner := i & granted[i] := false", "visitor := i & owner := i & applying[i] := false",
+	}, false, false},
 	{"tas", []string{""}, true, false},
 	{"ttas", []string{""}, true, false},
 	{"ticket", []string{""}, true, false},
@@ -104,5 +106,83 @@ func BenchmarkFind(b *testing.B) {
 				}
 			})
 		}
+	}
+}
+
+func TestSetsAtThree(t *testing.T) {
+	spectest.Slow(t)
+	for _, row := range table {
+		if row.atThree {
+			t.Run(row.lock, func(t *testing.T) {
+				spec := spectest.Load(t, row.lock)
+				wantOneOf(t, find(t, spec, 3, claimsOf(spec), fences.Options{}), row.sets...)
+			})
+		}
+	}
+}
+
+func TestSetsHoldForBuffersOfAnyLength(t *testing.T) {
+	for _, row := range table {
+		if row.anyBuffer || row.lock == "burns" {
+			spec := spectest.Load(t, row.lock)
+			r := find(t, spec, 2, claimsOf(spec), fences.Options{Buffer: 8})
+			if wantOneOf(t, r, row.sets...); r.BufferFilled() == row.anyBuffer {
+				t.Errorf("%s: a buffer of 8 filled: %v", row.lock, r.BufferFilled())
+			}
+		}
+	}
+}
+
+// minimalSets spells every set of up to so many sites that is enough, and has none to spare. It knows nothing of clauses.
+func minimalSets(t *testing.T, spec *ast.Spec, n, most int, properties []check.Property) (spelt []string) {
+	prog := spectest.Compile(t, spec, n)
+	var minimal [][]*fences.Site
+	for size := range most + 1 {
+		for _, set := range subsets(fences.Sites(spec), size) {
+			covers := func(smaller []*fences.Site) bool {
+				return !slices.ContainsFunc(smaller, func(site *fences.Site) bool {
+					return !slices.ContainsFunc(set, func(other *fences.Site) bool { return other.Pos == site.Pos })
+				})
+			}
+			if !slices.ContainsFunc(minimal, covers) && judge(t, prog, properties, fences.Options{}, set) == check.Holds {
+				minimal, spelt = append(minimal, set), append(spelt, spell(set))
+			}
+		}
+	}
+	return spelt
+}
+
+func TestListedSetsAreTheMinimalOnes(t *testing.T) {
+	for _, row := range table {
+		t.Run(row.lock, func(t *testing.T) {
+			spec := spectest.Load(t, row.lock)
+			if len(fences.Sites(spec)) > 10 {
+				spectest.Slow(t)
+			}
+			size := strings.Count(row.sets[0], ":=")
+			if got := minimalSets(t, spec, 2, size, claimsOf(spec)); !slices.Equal(got, row.sets) {
+				t.Errorf("the minimal sets are %q, want %q", got, row.sets)
+			}
+		})
+	}
+}
+
+func TestBothBakerySetsKeepExclusionAtThree(t *testing.T) {
+	spectest.Exhaustive(t)
+	for _, row := range table {
+		if strings.HasSuffix(row.lock, "bakery") {
+			if got := minimalSets(t, spectest.Load(t, row.lock), 3, 2, exclusion); !slices.Equal(got, row.sets) {
+				t.Errorf("%s: the minimal sets are %q, want %q", row.lock, got, row.sets)
+			}
+		}
+	}
+}
+
+func TestALargerTicketBoundGivesTheSameSets(t *testing.T) {
+	opts := fences.Options{Search: check.Options{Tickets: 8}}
+	wantOneOf(t, find(t, spectest.Load(t, "ticket"), 2, exclusion, opts), "")
+	r := find(t, spectest.Load(t, "bakery"), 2, exclusion, opts)
+	if wantOneOf(t, r, "choosing[i] := true & number[i] := mine", "choosing[i] := true & choosing[i] := false"); !r.Cut() {
+		t.Error("the bakery's search is not said to be cut")
 	}
 }
