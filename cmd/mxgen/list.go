@@ -13,8 +13,9 @@ func (a *app) listCommand() *cobra.Command {
 		Use:   "list [NAME…]",
 		Short: "List the catalogue of locks",
 		Long: `List the locks that are built in: the source of each, the operations that it needs, its
-claims, how far they were checked, and the weakest registers that it survives. With names,
-print those entries in full, with the params and the differences from the paper.`,
+claims, how far they were checked, the fewest fences that it needs under tso, and the
+weakest registers that it survives. With names, print those entries in full, with the
+params, the differences from the paper and the places of the fences.`,
 		Example: `  mxgen list
   mxgen list --broken
   mxgen list tree_skip

@@ -19,6 +19,7 @@ type listedLock struct {
 	Differs    []string       `json:"differs,omitempty"`
 	Notes      []string       `json:"notes,omitempty"`
 	Checked    []listedSearch `json:"checked"`
+	Fences     *Fences        `json:"fences,omitempty"`
 	Registers  *Registers     `json:"registers,omitempty"`
 	Broken     bool           `json:"broken"`
 	Faults     []listedFault  `json:"faults,omitempty"`
@@ -52,7 +53,7 @@ func NewListing(locks []Lock) Listing {
 			Differs: lock.Differs, Notes: lock.Notes, Checked: []listedSearch{}, Broken: lock.Faults != nil,
 		}
 		if lock.Memory != nil {
-			listed.Registers = &lock.Memory.Registers
+			listed.Fences, listed.Registers = &lock.Memory.Fences, &lock.Memory.Registers
 		}
 		for _, s := range lock.Checked {
 			listed.Checked = append(listed.Checked,

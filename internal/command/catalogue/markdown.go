@@ -28,8 +28,10 @@ func Page(passes string, memory []Memory) ([]byte, error) {
 	}
 	layout, err := template.New("page").Funcs(template.FuncMap{
 		"join": strings.Join, "passes": func() string { return passes },
-		"budget": func() string { return humanize.Comma(MemoryStates) },
-		"cell":   strings.NewReplacer("*", `\*`, "|", `\|`).Replace,
+		"fenceStates":    func() string { return humanize.Comma(FenceStates) },
+		"registerStates": func() string { return humanize.Comma(RegisterStates) },
+		"cell":           strings.NewReplacer("*", `\*`, "|", `\|`).Replace,
+		"code":           func(text string) string { return "`" + strings.ReplaceAll(text, "|", `\|`) + "`" },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return nil, err

@@ -12,12 +12,16 @@ const MemoryRecord = "memory.jsonl"
 //go:embed memory.jsonl
 var memoryRecord []byte
 
-// MemoryStates bounds each search for a Memory. It counts states, never time, so that every machine gives the same answer.
-const MemoryStates = 3_000_000
+// These bound each search for a Memory. They count states, never time, so that every machine gives the same answer.
+const (
+	FenceStates    = 12_000_000
+	RegisterStates = 3_000_000
+)
 
 // Memory is what the checker finds that a lock needs of its memory, with the default params.
 type Memory struct {
 	Recorded
+	Fences    Fences    `json:"fences"`
 	Registers Registers `json:"registers"`
 }
 
@@ -30,6 +34,27 @@ const (
 	Fails     Verdict = "fails"
 	Undecided Verdict = "undecided"
 )
+
+// Fences is a smallest set of fences that keeps some claims under tso.
+type Fences struct {
+	N          int      `json:"n"`
+	Properties []string `json:"properties"`
+	// Fewest is nil if a limit left it undecided. No set smaller than AtLeast is then enough.
+	AtLeast int     `json:"at_least,omitempty"`
+	Fewest  *int    `json:"min_fences,omitempty"`
+	After   []Store `json:"after,omitempty"`
+	// Cut says that the set was shown to be enough only in runs that were not cut, and BufferFilled only for buffers of Buffer stores.
+	Cut          bool `json:"cut"`
+	Buffer       int  `json:"buffer"`
+	BufferFilled bool `json:"buffer_filled"`
+}
+
+// Store is a line of a spec or of a part.
+type Store struct {
+	File   string `json:"file"`
+	Line   int    `json:"line"`
+	Source string `json:"source"`
+}
 
 // Registers is what becomes of a lock whose cells are not atomic.
 type Registers struct {

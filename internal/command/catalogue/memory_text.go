@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // cutMark follows a verdict in a table that covers only the runs that were not cut.
@@ -14,6 +16,46 @@ func markIf(cut bool) string {
 		return cutMark
 	}
 	return ""
+}
+
+// Short is the fences as a cell of a table: "2", "2*" or "1 (K=3)".
+func (f Fences) Short() string {
+	switch {
+	case f.Fewest == nil:
+		return string(Undecided)
+	case f.BufferFilled:
+		return fmt.Sprintf("%d%s (K=%d)", *f.Fewest, markIf(f.Cut), f.Buffer)
+	default:
+		return fmt.Sprint(*f.Fewest, markIf(f.Cut))
+	}
+}
+
+// describe has a line on the set, and then one for each fence.
+func (f Fences) describe(lock string) []string {
+	command := fmt.Sprintf("mxgen fences %s -n %d --buffer %d: ", lock, f.N, f.Buffer)
+	if f.Fewest == nil {
+		return []string{fmt.Sprintf("%sundecided within the catalogue's limits, but at least %d", command, f.AtLeast)}
+	}
+	summary := english.Plural(*f.Fewest, "fence", "") + ", for buffers of any length"
+	if f.BufferFilled {
+		summary = fmt.Sprintf("%s, for K = %d only", english.Plural(*f.Fewest, "fence", ""), f.Buffer)
+	}
+	if f.Cut {
+		summary += " (runs were cut)"
+	}
+	lines := []string{command + summary}
+	for _, store := range f.After {
+		lines = append(lines, fmt.Sprintf("  after %s (%s)", store.Source, store.Place(lock)))
+	}
+	return lines
+}
+
+// Place is the line, with its file unless that is the lock's own.
+func (s Store) Place(lock string) string {
+	if s.File == lock+".mx" {
+		return fmt.Sprint("line ", s.Line)
+	}
+	return fmt.Sprintf("%s:%d", s.File, s.Line)
 }
 
 // Short is the weakest registers as a cell of a table, as in "safe" or "atomic; ME safe/atomic".

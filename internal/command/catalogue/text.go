@@ -19,6 +19,7 @@ const (
 claims:    ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
 `
 	legendOfSearches = `checked:   the largest n at which every state was searched. Random schedules are no proof, and nothing covers a larger n.
+fences:    the fewest that keep the claims, FCFS apart, under tso at n = 2; (K=8) if only for buffers of that length.
 registers: the weakest that keep the claims, of atomic, regular and safe, and after ME those that keep exclusion alone.
            a/b is at n = 2 and at n = 3, where they differ; ? is undecided. What a read-modify-write touches stays atomic.
 *          some runs were cut, at the ticket bound or as a counter left its range, so this is no proof.
@@ -34,13 +35,13 @@ func WriteTable(w io.Writer, locks []Lock) error {
 	rows, key := terminal.NewTable(), legend
 	header := table.Row{"name", "source", "needs", "claims", "checked"}
 	if slices.ContainsFunc(locks, func(lock Lock) bool { return lock.Memory != nil }) {
-		header, key = append(header, "registers"), legend+legendOfSearches
+		header, key = append(header, "fences", "registers"), legend+legendOfSearches
 	}
 	rows.AppendHeader(header)
 	for _, lock := range locks {
 		row := table.Row{lock.Name, lock.Paper.Short(), lock.needs(), lock.ShortClaims(), lock.shortReach()}
 		if lock.Memory != nil {
-			row = append(row, lock.Memory.Registers.Short())
+			row = append(row, lock.Memory.Fences.Short(), lock.Memory.Registers.Short())
 		}
 		rows.AppendRow(row)
 	}
@@ -113,9 +114,9 @@ type field struct {
 }
 
 func (l Lock) fields() []field {
-	var checked, registers, faults []string
+	var checked, fences, registers, faults []string
 	if l.Memory != nil {
-		registers = l.Memory.Registers.describe(l)
+		fences, registers = l.Memory.Fences.describe(l.Name), l.Memory.Registers.describe(l)
 	}
 	for _, search := range l.Checked {
 		checked = append(checked, search.Command(l)+": "+search.Outcome())
@@ -137,6 +138,7 @@ func (l Lock) fields() []field {
 		{"differs", l.Differs, true},
 		{"notes", l.Notes, true},
 		{"checked", checked, false},
+		{"fences", fences, false},
 		{"registers", registers, false},
 		{"fails", faults, true},
 	}
