@@ -69,10 +69,10 @@ func TestRulesOfTSO(t *testing.T) {
 	}
 }
 
-func (a *tally) compareText(t *testing.T, title, text string, n int, properties []ast.Property) {
-	t.Run(fmt.Sprintf("%s/n=%d", title, n), func(t *testing.T) {
+func (a *tally) compareText(t *testing.T, title, text string, properties []ast.Property) {
+	t.Run(title, func(t *testing.T) {
 		t.Parallel()
-		a.compare(t, spectest.Parse(t, text), n, properties)
+		a.compare(t, spectest.Parse(t, text), 2, properties)
 	})
 }
 
@@ -84,7 +84,7 @@ func (a *tally) compareFenced(t *testing.T, name string, seed uint64, hasSlip bo
 		spec, what = mutant(t, subject{name, specgen.FenceStores(spec)}, seed)
 		text, _ = ast.Print(spec)
 	}
-	a.compareText(t, fmt.Sprintf("%s/%s/seed=%d", name, what, seed), text, 2, three)
+	a.compareText(t, fmt.Sprintf("%s/%s/seed=%d", name, what, seed), text, three)
 }
 
 func TestFewLocksUnderTSO(t *testing.T) {
@@ -93,7 +93,7 @@ func TestFewLocksUnderTSO(t *testing.T) {
 	agreed := tally{buffer: model.DefaultBuffer}
 	agreed.expectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{{"dekker", 2, three}})
-	agreed.compareText(t, "dekker/fenced", specgen.FenceStores(spectest.Load(t, "dekker")), 2, three)
+	agreed.compareText(t, "dekker/fenced", specgen.FenceStores(spectest.Load(t, "dekker")), three)
 	agreed.compareFenced(t, "bakery", 1, false)
 	agreed.compareFenced(t, "peterson", 1, true)
 }
@@ -108,7 +108,7 @@ func TestCatalogueUnderTSO(t *testing.T) {
 	agreed.expectBothVerdicts(t, three...)
 	for _, name := range locksUnderTSO {
 		agreed.compareAll(t, []comparison{{name, 2, three}})
-		agreed.compareText(t, name+"/fenced", specgen.FenceStores(spectest.Load(t, name)), 2, three)
+		agreed.compareText(t, name+"/fenced", specgen.FenceStores(spectest.Load(t, name)), three)
 	}
 }
 
@@ -132,12 +132,14 @@ func TestOtherFeaturesUnderTSO(t *testing.T) {
 	for _, gap := range []string{"fence()", "fence(); spare := true", "spare := true; fence()"} {
 		text := "lock L; shared up[proc], spare bool; invariant forall(p in procs: not up[p] or inside(p))\n" +
 			"acquire { up[i] := true; " + gap + " }; release { await swap(up[i], false) }"
-		agreed.compareText(t, gap, strings.Replace(text, "not up[p] or inside(p)", "up[p] or not inside(p)", 1), 2, []ast.Property{ast.Invariant})
-		agreed.compareText(t, gap+"/converse", text, 2, []ast.Property{ast.Invariant})
+		agreed.compareText(t, gap, strings.Replace(text, "not up[p] or inside(p)", "up[p] or not inside(p)", 1), []ast.Property{ast.Invariant})
+		agreed.compareText(t, gap+"/converse", text, []ast.Property{ast.Invariant})
 	}
 	agreed.compareAll(t, []comparison{{"faults/ticket_walks_away", 2, []ast.Property{ast.DeadlockFree, ast.Abortable}}})
+	agreed.compareAll(t, []comparison{{"robust", 2, three}, {"mcs", 3, three}, {"filter", 3, safety}})
+	agreed.compareText(t, "crashes/fenced", specgen.FenceStores(spectest.Load(t, "robust")), three)
 	for seed := *firstSeed; seed < *firstSeed+3**seeds; seed++ {
-		random := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: true, GivesUp: seed%2 == 0, Crashes: seed%3 == 0})
-		agreed.compareText(t, fmt.Sprint("seed=", seed), specgen.FenceAtRandom(spectest.Parse(t, random), seed), 2, []ast.Property{ast.Exclusion, ast.DeadlockFree})
+		random := specgen.Spec("Random", seed, specgen.Options{Small: true, Faults: seed%4 == 0, GivesUp: seed%2 == 0, Crashes: seed%3 == 0})
+		agreed.compareText(t, fmt.Sprint("seed=", seed), specgen.FenceAtRandom(spectest.Parse(t, random), seed), []ast.Property{ast.Exclusion, ast.DeadlockFree})
 	}
 }
