@@ -93,6 +93,10 @@ func targets() []target {
 	for _, lock := range []string{"bakery", "peterson", "ticket", "clh"} {
 		add("tso", "tso "+lock, lock, perPassage, 0.75, 1)
 		add("tso", "tso "+lock, lock, perPassage, 0, 2)
+		if lock != "peterson" {
+			add("tso", "tso "+lock, lock, perPassage, 0, 8)
+		}
+		all = append(all, target{group: "tso with work", lock: "tso " + lock, peer: lock, goroutines: 2, measure: perPassage, work: work{100, 100}})
 		add("tso", "tso "+lock, "C fenced "+lock, perPassage, 1.25, 1, 2)
 		add("tso", "tso "+lock, "C "+lock, perPassage, 0, 1, 2)
 	}
