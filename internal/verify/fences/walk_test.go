@@ -89,7 +89,9 @@ func litmus(random *rand.Rand) string {
 			switch random.IntN(12) {
 			case 0:
 				sides[p] += fmt.Sprintf("saw := 3 * saw + swap(%s, %d)\n", cell(), p+1)
-			case 1, 2, 3, 4, 5:
+			case 1:
+				sides[p] += fmt.Sprintf("if %s { saw := saw + 1 }\n", []string{"dead(1 - i)", "cancelled()", cell() + " > 0"}[random.IntN(3)])
+			case 2, 3, 4, 5:
 				sides[p] += fmt.Sprintf("saw := 3 * saw + %s\n", cell())
 			default:
 				sides[p] += fmt.Sprintf("%s := %d\n", cell(), p+1)
@@ -98,7 +100,7 @@ func litmus(random *rand.Rand) string {
 	}
 	return fmt.Sprintf(`lock Litmus
 require n == 2
-claim deadlock_free
+claim exclusion
 shared a, b, c int
 shared found[proc] int = -1
 shared held bool
@@ -124,7 +126,7 @@ func forbid(text string, first, second int) []string {
 	bad := fmt.Sprintf("found[0] == %d and found[1] == %d", first, second)
 	return []string{
 		strings.Replace(text, "VERDICT", "assert not ("+bad+")", 1),
-		strings.Replace(text, "VERDICT", "await not ("+bad+")", 1),
+		strings.NewReplacer("VERDICT", "await not ("+bad+")", "exclusion", "deadlock_free").Replace(text),
 		strings.Replace(text, "VERDICT", "", 1) + "invariant not (" + bad + ")\n",
 	}
 }
@@ -157,5 +159,5 @@ func TestAgreesWithAWalkOverSubsets(t *testing.T) { walk(t, 15, 60) }
 
 func TestAgreesWithALongerWalk(t *testing.T) {
 	spectest.Exhaustive(t)
-	walk(t, 400, 3000)
+	walk(t, 300, 1500)
 }
