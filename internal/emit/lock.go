@@ -45,7 +45,7 @@ func newLock(f *file, name string, counted bool) *lock {
 		methods:   map[methodKey]*method{},
 		mentioned: map[*ast.Symbol]bool{},
 	}
-	if l.isTuned() && !l.inRegion && f.mutex == nil && (f.opts.N == 2 || isForTwo(f.spec)) {
+	if l.packsForTwo() {
 		l.layout.PackForTwo()
 	}
 	if f.mutex != nil {
@@ -54,16 +54,8 @@ func newLock(f *file, name string, counted bool) *lock {
 	return l
 }
 
-// isForTwo reports whether a spec says `require n == 2`.
-func isForTwo(spec *ast.Spec) bool {
-	return slices.ContainsFunc(ast.DeclsOf[*ast.RequireDecl](spec), func(require *ast.RequireDecl) bool { return ast.FormatExpr(require.Cond) == "n == 2" })
-}
-
 // hasSlotArray reports whether the slots are an array in the lock, and not a slice.
 func (l *lock) hasSlotArray() bool { return l.opts.N != 0 && !l.inRegion }
-
-// isTuned reports whether the lock is for x86-64, where it has waits and a layout that suit plain stores.
-func (l *lock) isTuned() bool { return l.opts.TSO && !l.counted }
 
 func (l *lock) hasPart(part layout.Part) bool {
 	return slices.ContainsFunc(slices.Concat(l.layout.Slot, l.layout.Common), func(group layout.Group) bool {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/mxgen/mxgen/internal/analysis/pacing"
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/ir"
 )
@@ -71,22 +70,6 @@ func (f *function) loopBody(body *ast.Block, target *loopTarget) {
 	f.loop = target
 	f.statements(body)
 	f.loop = outer
-}
-
-// triesFirst reports whether the first lap of a wait goes ahead of its loop. That keeps the loop's variables, and
-// their spills, off the path that does not wait.
-func (f *function) triesFirst(wait ast.Stmt) bool {
-	return f.isTuned() && f.plan.Loop(wait).Pace == pacing.BackOff
-}
-
-// unless emits a loop that runs only if cond is false. Each side of an or gets its own if, or Go would work out a bool and test it again.
-func (f *function) unless(cond ast.Expr, loop func()) {
-	if either, ok := cond.(*ast.Binary); ok && either.Op == ast.Or {
-		f.unless(either.X, func() { f.unless(either.Y, loop) })
-		return
-	}
-	unmet := f.value(cond).not()
-	f.emit(jen.If(unmet.code).Block(f.nested(loop)...))
 }
 
 func (f *function) await(stmt *ast.Await) {
