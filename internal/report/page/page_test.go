@@ -131,7 +131,7 @@ func TestCheckPageSaysWhatAWeakModelAssumes(t *testing.T) {
 	}{
 		{"tas", model.TSO{}, []string{"holds under tso, at these sizes", "holds for buffers of any length"}},
 		{"mcs", model.TSO{Buffer: 1}, []string{"so that is for K = 1 only", "fcfs is not defined under tso"}},
-		{"peterson", model.TSO{}, []string{"violates exclusion at n = 2 under tso", "passes its store", "store buffers, oldest first"}},
+		{"peterson", model.TSO{}, []string{"violates exclusion at n = 2 under tso", "passes its buffered store", "store buffers, oldest first"}},
 		{"ticket", model.Registers{Safe: true}, []string{"Domains: serving {0..4}", "touches them: next", "overlaps", "open stores"}},
 		{"black_white_bakery", model.Registers{}, []string{"a counter left its range", "Cut: a run ends if held"}},
 	} {
