@@ -15,14 +15,14 @@ import (
 )
 
 const (
-	legend = `needs:     the read-modify-writes, if any; cas stands for cmpxchg too, and fetch for fetch_add, fetch_or and fetch_and.
-claims:    ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
+	legend = `operations: the read-modify-writes, if any; cas stands for cmpxchg too, and fetch for fetch_add, fetch_or and fetch_and.
+claims:     ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
 `
-	legendOfSearches = `checked:   the largest n at which every state was searched. Random schedules are no proof, and nothing covers a larger n.
-fences:    the fewest that keep the claims, FCFS apart, under tso at n = 2; (K=8) if only for buffers of that length.
-registers: the weakest that keep the claims, of atomic, regular and safe, and after ME those that keep exclusion alone.
-           a/b is at n = 2 and at n = 3, where they differ; ? is undecided. What a read-modify-write touches stays atomic.
-*          some runs were cut, at the ticket bound or as a counter left its range, so this is no proof.
+	legendOfSearches = `checked:    the largest n at which every state was searched. Random schedules are no proof, and nothing covers a larger n.
+fences:     the fewest that keep the claims, FCFS apart, under tso at n = 2; (K=8) if only for buffers of that length.
+registers:  the weakest that keep the claims, of atomic, regular and safe, and after ME those that keep exclusion alone.
+            a/b is at n = 2 and at n = 3, where they differ; ? is undecided. What a read-modify-write touches stays atomic.
+*           some runs were cut, at the ticket bound or as a counter left its range, so this is no proof.
 `
 )
 
@@ -33,13 +33,13 @@ var abbreviations = map[ast.Property]string{
 // WriteTable writes a line for each lock, and a legend. The locks are all correct or all broken.
 func WriteTable(w io.Writer, locks []Lock) error {
 	rows, key := terminal.NewTable(), legend
-	header := table.Row{"name", "source", "needs", "claims", "checked"}
+	header := table.Row{"name", "source", "operations", "claims", "checked"}
 	if slices.ContainsFunc(locks, func(lock Lock) bool { return lock.Memory != nil }) {
 		header, key = append(header, "fences", "registers"), legend+legendOfSearches
 	}
 	rows.AppendHeader(header)
 	for _, lock := range locks {
-		row := table.Row{lock.Name, lock.Paper.Short(), lock.needs(), lock.ShortClaims(), lock.shortReach()}
+		row := table.Row{lock.Name, lock.Paper.Short(), lock.shortOperations(), lock.ShortClaims(), lock.shortReach()}
 		if lock.Memory != nil {
 			row = append(row, lock.Memory.Fences.Short(), lock.Memory.Registers.Short())
 		}
@@ -49,8 +49,8 @@ func WriteTable(w io.Writer, locks []Lock) error {
 	return err
 }
 
-// needs is the operations as the legend shortens them.
-func (l Lock) needs() string {
+// shortOperations is the operations as the legend shortens them.
+func (l Lock) shortOperations() string {
 	var kinds []string
 	for _, operation := range l.Operations() {
 		kind, _, _ := strings.Cut(strings.Replace(operation, "cmpxchg", "cas", 1), "_")
