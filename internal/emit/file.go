@@ -13,6 +13,9 @@ import (
 	"github.com/mxgen/mxgen/internal/text/stamp"
 )
 
+// debugAlias names runtime/debug, since many a package has a debug of its own.
+const debugAlias = "runtimedebug"
+
 // file is what the plain and the counted lock have in common.
 type file struct {
 	spec  *ast.Spec
@@ -75,7 +78,7 @@ func newFile(spec *ast.Spec, opts Options, bundle *library) (*file, error) {
 	for _, name := range slices.Concat(givingUpOwnNames, mutexOwnNames) {
 		f.names.taken[name] = f.isAbortable || f.mutex != nil
 	}
-	f.names.taken["debug"] = opts.TSO
+	f.names.taken[debugAlias] = opts.TSO
 	for _, name := range handleOwnNames {
 		f.names.taken[name] = opts.File
 	}
@@ -154,6 +157,7 @@ func (f *file) render() ([]byte, error) {
 
 func render(pkg string, header []string, decls []jen.Code, lib *library) ([]byte, error) {
 	out := jen.NewFile(pkg)
+	out.ImportAlias("runtime/debug", debugAlias)
 	if lib.used[supportName{top: "Procyield"}] {
 		out.Anon("unsafe") // its linkname needs that
 	}

@@ -108,7 +108,7 @@ func (b *Backoff) Linger(laps int) int {
 }
 
 // LingerLaps is about how many laps take as long as one lingering.
-const LingerLaps = 16
+const LingerLaps = 32
 
 // Procyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
 //

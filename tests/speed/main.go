@@ -80,7 +80,7 @@ func (b *bench) run(only string) error {
 
 func (b *bench) compare(t target) (table.Row, error) {
 	rounds, length := max(b.rounds, 1), b.length
-	if t.goroutines == 1 && t.group != "c" && t.group != fileGroup {
+	if t.goroutines == 1 && !strings.HasPrefix(t.peer, "C ") && t.group != fileGroup {
 		// Nothing has to settle, and short turns meet the same noise more nearly.
 		rounds, length = 10*rounds, length/20
 	}

@@ -171,7 +171,11 @@ func declarations(file *ast.File) map[string]token.Pos {
 func freeNames(file *ast.File) map[string]bool {
 	names := map[string]bool{}
 	for _, spec := range file.Imports {
-		names[path.Base(strings.Trim(spec.Path.Value, `"`))] = true
+		if spec.Name != nil {
+			names[spec.Name.Name] = true
+		} else {
+			names[path.Base(strings.Trim(spec.Path.Value, `"`))] = true
+		}
 	}
 	ast.Inspect(file, func(node ast.Node) bool {
 		if ident, ok := node.(*ast.Ident); ok && types.Universe.Lookup(ident.Name) != nil {

@@ -9,7 +9,7 @@ package tso
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
+	runtimedebug "runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -450,9 +450,9 @@ var bakeryThisBuild = struct {
 
 // bakeryWithoutRaceDetector returns 1 only if the program is known to lack the detector, which must see every store as an atomic one.
 func bakeryWithoutRaceDetector() uint32 {
-	info, ok := debug.ReadBuildInfo()
-	if ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
-		!slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, ok := runtimedebug.ReadBuildInfo()
+	if ok && slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
+		!slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-race", Value: "true"}) {
 		return 1
 	}
 	return 0
@@ -480,7 +480,7 @@ func (b *bakeryBackoff) Linger(laps int) int {
 }
 
 // bakeryLingerLaps is about how many laps take as long as one lingering.
-const bakeryLingerLaps = 16
+const bakeryLingerLaps = 32
 
 // bakeryProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
 //

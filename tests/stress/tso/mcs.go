@@ -9,7 +9,7 @@ package tso
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
+	runtimedebug "runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -539,9 +539,9 @@ var mcsThisBuild = struct {
 
 // mcsWithoutRaceDetector returns 1 only if the program is known to lack the detector, which must see every store as an atomic one.
 func mcsWithoutRaceDetector() uint32 {
-	info, ok := debug.ReadBuildInfo()
-	if ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
-		!slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, ok := runtimedebug.ReadBuildInfo()
+	if ok && slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
+		!slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-race", Value: "true"}) {
 		return 1
 	}
 	return 0

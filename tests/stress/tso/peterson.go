@@ -9,7 +9,7 @@ package tso
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
+	runtimedebug "runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -424,9 +424,9 @@ var petersonThisBuild = struct {
 
 // petersonWithoutRaceDetector returns 1 only if the program is known to lack the detector, which must see every store as an atomic one.
 func petersonWithoutRaceDetector() uint32 {
-	info, ok := debug.ReadBuildInfo()
-	if ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
-		!slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, ok := runtimedebug.ReadBuildInfo()
+	if ok && slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
+		!slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-race", Value: "true"}) {
 		return 1
 	}
 	return 0
@@ -458,7 +458,7 @@ func (b *petersonBackoff) Linger(laps int) int {
 }
 
 // petersonLingerLaps is about how many laps take as long as one lingering.
-const petersonLingerLaps = 16
+const petersonLingerLaps = 32
 
 // petersonProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
 //

@@ -9,7 +9,7 @@ package tso
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
+	runtimedebug "runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -421,9 +421,9 @@ var ticketThisBuild = struct {
 
 // ticketWithoutRaceDetector returns 1 only if the program is known to lack the detector, which must see every store as an atomic one.
 func ticketWithoutRaceDetector() uint32 {
-	info, ok := debug.ReadBuildInfo()
-	if ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
-		!slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, ok := runtimedebug.ReadBuildInfo()
+	if ok && slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-compiler", Value: "gc"}) &&
+		!slices.Contains(info.Settings, runtimedebug.BuildSetting{Key: "-race", Value: "true"}) {
 		return 1
 	}
 	return 0
@@ -451,7 +451,7 @@ func (b *ticketBackoff) Linger(laps int) int {
 }
 
 // ticketLingerLaps is about how many laps take as long as one lingering.
-const ticketLingerLaps = 16
+const ticketLingerLaps = 32
 
 // ticketProcyield runs so many pause instructions. The runtime keeps it for the packages that link to it by name.
 //
