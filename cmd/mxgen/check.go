@@ -77,10 +77,7 @@ Exit codes: 1 if a result is violated or an error, else 3 if one is undecided, e
 		if err != nil {
 			return err
 		}
-		if !cmd.Flags().Changed("crashes") {
-			f.crashes = check.DefaultCrashes(spec.Tree())
-		}
-		if err := f.chooseModel(); err != nil {
+		if err := f.chooseModel(cmd, spec.Tree()); err != nil {
 			return usageError(cmd, err.Error())
 		}
 		results, err := a.check(ctx, spec, &f)
@@ -140,7 +137,10 @@ func (f *checkFlags) validate(cmd *cobra.Command) error {
 }
 
 // chooseModel refuses a model that the checker does not have, and a property in --props that has no meaning in it.
-func (f *checkFlags) chooseModel() (err error) {
+func (f *checkFlags) chooseModel(cmd *cobra.Command, spec *ast.Spec) (err error) {
+	if !cmd.Flags().Changed("crashes") {
+		f.crashes = check.DefaultCrashes(spec)
+	}
 	setup := model.Setup{Buffer: f.memory.buffer, Crashes: f.crashes, Ideal: len(f.ideal) > 0}
 	for _, weak := range []model.Memory{model.TSOMemory, model.RegularMemory, model.SafeMemory} {
 		if weak.String() == f.memory.kind || weak.String() == f.registers {

@@ -64,10 +64,7 @@ left a size undecided, else 0. Only then does -o write its file.`,
 		if err != nil {
 			return err
 		}
-		if !cmd.Flags().Changed("crashes") {
-			f.crashes = check.DefaultCrashes(spec.Tree())
-		}
-		if err := f.chooseModel(); err != nil {
+		if err := f.chooseModel(cmd, spec.Tree()); err != nil {
 			return usageError(cmd, err.Error())
 		}
 		return a.fences(ctx, spec, &f)
