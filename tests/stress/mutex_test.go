@@ -121,6 +121,7 @@ func alignedBytes(size int) []byte {
 }
 
 func TestTheStormCatchesALockThatLosesATicket(t *testing.T) {
+	setProcessors(t, 1) // with more, each goroutine may be done before the next has started
 	broken := new(fixtures.WalksAway)
 	if err := storm(3, 1000, func(int) mutex { return broken }, 200*time.Millisecond); !errors.Is(err, errStuck) {
 		t.Errorf("got %v", err)
