@@ -17,6 +17,18 @@ func MapChildren[N Node](node N, replace func(Node) Node) N {
 	return copied
 }
 
+// MapStmts returns a deep copy of root, in which each statement of a block gives way to those that replace makes of it and its copy.
+func MapStmts[N Node](root N, replace func(original, copied Stmt) []Stmt) N {
+	mapped := MapChildren(root, func(child Node) Node { return MapStmts(child, replace) })
+	if block, ok := Node(root).(*Block); ok {
+		copied := Node(mapped).(*Block)
+		for k, stmt := range slices.Backward(block.Stmts) {
+			copied.Stmts = slices.Replace(copied.Stmts, k, k+1, replace(stmt, copied.Stmts[k])...)
+		}
+	}
+	return mapped
+}
+
 // MapExprs returns a deep copy of root, with the expressions inside it mapped as [MapExpr] maps them.
 func MapExprs[N Node](root N, replace func(Expr) Expr) N {
 	return MapChildren(root, func(child Node) Node {

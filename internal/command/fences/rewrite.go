@@ -91,22 +91,16 @@ func storesOf(sites []*infer.Site) (stores []*ast.Assign) {
 // printWithFences prints the tree with a fence after each store of the sites, and without the dropped one, which may be nil.
 func printWithFences(tree *ast.Spec, sites []*infer.Site, dropped *ast.Fence) string {
 	stores := storesOf(sites)
-	var edit func(ast.Node) ast.Node
-	edit = func(node ast.Node) ast.Node {
-		edited := ast.MapChildren(node, edit)
-		if block, ok := node.(*ast.Block); ok {
-			copied := edited.(*ast.Block)
-			for k, stmt := range slices.Backward(block.Stmts) {
-				if store, ok := stmt.(*ast.Assign); ok && slices.Contains(stores, store) {
-					copied.Stmts = slices.Insert(copied.Stmts, k+1, ast.Stmt(&ast.Fence{}))
-				} else if stmt == ast.Stmt(dropped) {
-					copied.Stmts = slices.Delete(copied.Stmts, k, k+1)
-				}
-			}
+	text, _ := ast.Print(ast.MapStmts(tree, func(original, copied ast.Stmt) []ast.Stmt {
+		switch store, isAssign := original.(*ast.Assign); {
+		case isAssign && slices.Contains(stores, store):
+			return []ast.Stmt{copied, &ast.Fence{}}
+		case original == ast.Stmt(dropped):
+			return nil
+		default:
+			return []ast.Stmt{copied}
 		}
-		return edited
-	}
-	text, _ := ast.Print(ast.MapChildren(tree, edit))
+	}))
 	return text
 }
 

@@ -28,22 +28,18 @@ func isStore(stmt ast.Stmt) bool {
 }
 
 func withFences(spec *ast.Spec, picks func(ast.Stmt) bool) string {
-	var fence func(ast.Node) ast.Node
-	fence = func(node ast.Node) ast.Node {
-		if decl, ok := node.(*ast.FuncDecl); ok && isInInvariant(spec, decl) {
-			return node
+	fence := func(original, copied ast.Stmt) []ast.Stmt {
+		if picks(original) {
+			return []ast.Stmt{copied, &ast.Fence{}}
 		}
-		copied := ast.MapChildren(node, fence)
-		if block, ok := copied.(*ast.Block); ok {
-			for k, stmt := range slices.Backward(block.Stmts) {
-				if picks(stmt) {
-					block.Stmts = slices.Insert(block.Stmts, k+1, ast.Stmt(&ast.Fence{}))
-				}
-			}
-		}
-		return copied
+		return []ast.Stmt{copied}
 	}
-	text, _ := ast.Print(ast.MapChildren(spec, fence))
+	text, _ := ast.Print(ast.MapChildren(spec, func(decl ast.Node) ast.Node {
+		if fn, ok := decl.(*ast.FuncDecl); ok && isInInvariant(spec, fn) {
+			return decl
+		}
+		return ast.MapStmts(decl, fence)
+	}))
 	return text
 }
 

@@ -34,7 +34,7 @@ func Sites(spec *ast.Spec) []*Site {
 			continue
 		}
 		for _, store := range ast.All[*ast.Assign](decl) {
-			if store.Target.Sym.Kind != ast.Shared {
+			if !store.Target.IsShared() {
 				continue
 			}
 			line := lineOf(store.Target.Pos)
