@@ -91,11 +91,8 @@ func Gate(ctx context.Context, spec *ast.Spec, claims []ast.Property, opts GateO
 	}
 	report := GateReport{Failure: failure, Searched: slices.Concat(g.results...), Properties: g.properties, Skipped: g.skipped}
 	if m := g.model(randomCrashes); m != nil {
-		report.SampledCrashes, report.Memory = m.CrashLimit(), m.Memory()
+		report.SampledCrashes, report.Memory, report.Buffer = m.CrashLimit(), m.Memory(), bufferLimit(m)
 		report.LeftOut = slices.DeleteFunc(Claimed(claims), func(p Property) bool { return slices.Contains(g.properties, p) })
-		if tso, ok := m.(model.TSO); ok {
-			report.Buffer = tso.BufferLimit()
-		}
 	}
 	if failure == nil {
 		report.Err = ctx.Err()

@@ -160,11 +160,16 @@ func (c *checker) noteModel() {
 	}
 }
 
-func (r *Result) describeMemory(m model.Model, prog *machine.Program) {
-	r.Memory = m.Memory()
-	if tso, ok := m.(model.TSO); ok {
-		r.Buffer = tso.BufferLimit()
+// bufferLimit is that of TSO or of a model built on it, and else 0.
+func bufferLimit(m model.Model) int {
+	if buffered, ok := m.(interface{ BufferLimit() int }); ok {
+		return buffered.BufferLimit()
 	}
+	return 0
+}
+
+func (r *Result) describeMemory(m model.Model, prog *machine.Program) {
+	r.Memory, r.Buffer = m.Memory(), bufferLimit(m)
 	if registers, ok := m.(model.Registers); ok {
 		r.Atomic = slices.DeleteFunc(slices.Clone(prog.Shared), func(v *machine.Variable) bool { return !v.Updated })
 		if domains := registers.Domains(); domains != nil {

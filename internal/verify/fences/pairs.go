@@ -36,9 +36,6 @@ func (f *Finder) failureOfAPair(ctx context.Context, prog *machine.Program, m mo
 		opts := f.opts.Brief()
 		opts.Model = pair{m, rival}
 		if failed := failures(check.UntilFailure(ctx, prog, f.properties, opts)); len(failed) > 0 {
-			for k := range failed {
-				failed[k].Buffer = m.BufferLimit()
-			}
 			return failed
 		}
 	}
