@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -147,9 +146,9 @@ func (f *checkFlags) chooseModel(cmd *cobra.Command, spec *ast.Spec) (err error)
 			setup.Memory = weak
 		}
 	}
-	for _, property := range check.Properties() {
-		isNamed := slices.ContainsFunc(f.properties, func(name string) bool { return strings.TrimSpace(name) == property.String() })
-		if refusal := property.Refusal(setup.Memory); isNamed && refusal != "" {
+	named, _ := check.ParseProperties(f.properties) // plan reports a bad name
+	for _, property := range named {
+		if refusal := property.Refusal(setup.Memory); refusal != "" {
 			return errors.New(refusal)
 		}
 	}
@@ -181,17 +180,21 @@ func (f *checkFlags) plan(spec *ast.Spec) (progs []*machine.Program, properties 
 	return progs, properties, nil
 }
 
+// supported leaves out the claims that have no meaning in a memory, with a note for each.
+func (a *app) supported(claims []check.Property, memory model.Memory) []check.Property {
+	for _, sentence := range checkreport.LeftOut(claims, memory) {
+		a.note(sentence)
+	}
+	return check.Supported(claims, memory)
+}
+
 // check runs each size in turn. It prints their verdicts as they come, unless a page has to be written first.
 func (a *app) check(ctx context.Context, spec *load.Spec, f *checkFlags) ([]check.Result, error) {
 	progs, properties, err := f.plan(spec.Tree())
 	if err != nil {
 		return nil, err
 	}
-	memory := f.search.Model.Memory()
-	for _, sentence := range checkreport.LeftOut(properties, memory) {
-		a.note(sentence)
-	}
-	if properties = check.Supported(properties, memory); len(properties) == 0 {
+	if properties = a.supported(properties, f.search.Model.Memory()); len(properties) == 0 {
 		return nil, errors.New("no claim is left to check; name a property with --props")
 	}
 	var heldBack bytes.Buffer

@@ -56,10 +56,10 @@ The head of the model gives the spin, gcc and pan commands that decide each prop
 			return err
 		}
 		if memory.isTSO() && spec.Tree().HasClaim(ast.FCFS) {
-			fmt.Fprintln(a.stderr, "note: the model cannot be asked about fcfs: under tso a doorway can end with its stores still buffered")
+			a.note("the model cannot be asked about fcfs: under tso a doorway can end with its stores still buffered")
 		}
 		if spec.Tree().HasClaim(ast.LocalSpin) {
-			fmt.Fprintln(a.stderr, "note: the model cannot be asked about local_spin; mxgen check decides it")
+			a.note("the model cannot be asked about local_spin; mxgen check decides it")
 		}
 		return a.write(output, []byte(model.Text))
 	}

@@ -17,7 +17,6 @@ import (
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
-	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/report/terminal"
 	"github.com/mxgen/mxgen/internal/text/stamp"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -104,10 +103,7 @@ func (a *app) fences(ctx context.Context, spec *load.Spec, f *fencesFlags) error
 	if err != nil {
 		return err
 	}
-	for _, sentence := range checkreport.LeftOut(properties, model.TSOMemory) {
-		a.note(sentence)
-	}
-	if properties = check.Supported(properties, model.TSOMemory); len(properties) == 0 {
+	if properties = a.supported(properties, model.TSOMemory); len(properties) == 0 {
 		return errors.New("no claim is left to keep; name a property with --props")
 	}
 	defer a.windsUp()()
