@@ -306,7 +306,7 @@ func (c *compiler) probe(node *ir.Node) {
 
 func (c *compiler) rest(site *Site, in instruction) {
 	site.Index, site.pc, site.Stmt, site.scope = len(c.prog.Sites), int32(len(c.prog.code)), c.node.Stmt, c.scope
-	if c.node.ID < c.graph.Init.ID {
+	if site.Node = c.node.ID; site.Node < c.graph.Init.ID {
 		c.prog.Sites = append(c.prog.Sites, site)
 	}
 	in.op, in.site = opRest, site

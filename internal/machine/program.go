@@ -49,6 +49,8 @@ type Program struct {
 	invariants []invariant
 	code       []instruction
 	privates   []*Variable
+	// operands has, for each node of the graph, where its variable is kept.
+	operands []operand
 	// crashed is where a process rests from a crash to its restart.
 	crashed *Site
 	// A process has words in all: its registers, then the cells of its private arrays.
@@ -78,6 +80,7 @@ func Compile(spec *ast.Spec, n int) (*Program, error) {
 		return nil, err
 	}
 	prog.findLiveVariables()
+	c.findOperands()
 	if err := c.compileInvariants(); err != nil {
 		return nil, err
 	}
@@ -117,6 +120,8 @@ type Site struct {
 	ast.Pos
 	// Index is the place in Program.Sites.
 	Index int
+	// Node is the ID of the node of the spec's graph.
+	Node  int
 	Op    Op
 	Phase Phase
 	// Stmt is the innermost statement and Var the variable accessed. Both are nil between sections, and Var for a question.
