@@ -90,7 +90,7 @@ func (s *Search) worstCC(ctx context.Context, victim int) (explore.Longest, erro
 			}
 		}
 		if pr.lasso != nil {
-			return explore.Longest{Lasso: func() model.Run { return *pr.lasso }}, nil
+			return explore.Longest{Lasso: func() *explore.Witness { return &explore.Witness{Run: *pr.lasso} }}, nil
 		}
 		longest.Weight = max(longest.Weight, int(pr.nodes[id].ahead))
 	}

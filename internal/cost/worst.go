@@ -129,7 +129,7 @@ func (s *Search) worstSoFar(ctx context.Context, m Model) (Bound, error) {
 		case err != nil:
 			return Bound{}, err
 		case longest.Lasso != nil:
-			trace, err := s.replay(longest.Lasso())
+			trace, err := s.replay(longest.Lasso().Run)
 			if err != nil {
 				return Bound{}, err
 			}

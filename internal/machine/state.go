@@ -118,21 +118,3 @@ func (p *Process) Live() iter.Seq2[*ast.Symbol, int64] {
 		}
 	}
 }
-
-// MayHold reports whether a value is in a live variable that passes a test, or in an intermediate result.
-func (p *Process) MayHold(value int64, counts func(*ast.Symbol) bool) bool {
-	found := 0
-	for _, reg := range p.pending.Site.live {
-		found += int(ast.Truth(p.words[reg] == value))
-	}
-	for sym, held := range p.Live() {
-		switch {
-		case held != value:
-		case counts(sym):
-			return true
-		case len(sym.Dims) == 0:
-			found--
-		}
-	}
-	return found > 0
-}

@@ -76,4 +76,6 @@ func (m Crashes) Verb(kind Kind) string {
 
 // Reductions allows them all. A crash leads to one private state from all others, and so tells none apart.
 // What recover reads counts as live everywhere, and ProveTicketShift takes account of the privates that a crash resets.
-func (Crashes) Reductions() Reductions { return Tabulation | Bisimulation | TicketSymmetry }
+func (Crashes) Reductions() Reductions {
+	return Tabulation | Bisimulation | TicketSymmetry | ProcessSymmetry
+}

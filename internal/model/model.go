@@ -57,6 +57,9 @@ const (
 	Bisimulation
 	// TicketSymmetry takes states that differ by a shift of all tickets for one. It does not shift State.Extra.
 	TicketSymmetry
+	// ProcessSymmetry says that the model treats all processes alike, and gives each one class of fair actions.
+	// If the spec does so too, states that differ only by the numbers of the processes count as one.
+	ProcessSymmetry
 	// Locality says that a step or a drain depends on, and changes, only its process with its stores in flight, one cell, and
 	// the processes that have a store to that cell open. A probe also sees whether its process has crashed, and a crash their count.
 	// Each can then be remembered, although the actions are not those of Tabulation.

@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
@@ -34,10 +35,26 @@ type Nodes struct {
 	Holds func(*ast.Symbol) bool
 	// ReleaseUsesNode says that release would notice if its cells were wiped on entry.
 	ReleaseUsesNode bool
+	// renamers has a *machine.Renamer for each program that has been run.
+	renamers *sync.Map
 }
 
-// Reductions allows the symmetry of tickets alone, since a step that gives a node back depends on the whole state.
-func (Nodes) Reductions() Reductions { return TicketSymmetry }
+// NewNodes gives the model with the shortest lease.
+func NewNodes(holds func(*ast.Symbol) bool, releaseUsesNode bool) Nodes {
+	return Nodes{Holds: holds, ReleaseUsesNode: releaseUsesNode, renamers: &sync.Map{}}
+}
+
+// Renamer knows where the process numbers are in a state of the program.
+func (m Nodes) Renamer(prog *machine.Program) *machine.Renamer {
+	renamer, known := m.renamers.Load(prog)
+	if !known {
+		renamer, _ = m.renamers.LoadOrStore(prog, prog.NewRenamer(m.Holds))
+	}
+	return renamer.(*machine.Renamer)
+}
+
+// Reductions allows the symmetries alone, since a step that gives a node back depends on the whole state.
+func (Nodes) Reductions() Reductions { return TicketSymmetry | ProcessSymmetry }
 
 // Take makes the next access, and gives the node back if the lease is then over.
 func (m Nodes) Take(s *State, a Action, effect *Effect) *machine.Fault {
@@ -113,12 +130,12 @@ func (m Nodes) giveBack(s *State, p *machine.Process) *machine.Fault {
 			}
 		}
 	}
-	// The spec is symmetric, so one process stands for all. The last has a number that few other values share.
-	if m.Lease == Forever || p.ID() != s.prog.N-1 || p.ID() < 2 {
+	if m.Lease == Forever {
 		return nil
 	}
-	for q := range s.Processes[:p.ID()] {
-		if other := &s.Processes[q]; other.MayHold(id, m.Holds) {
+	renamer := m.Renamer(s.prog)
+	for q := range s.Processes {
+		if other := &s.Processes[q]; q != p.ID() && renamer.Mentions(other, p.ID()) {
 			return nodeFault(other.Pending().Site.Pos, "process %d still has the number of process %d, which gives its node back", q, id)
 		}
 	}

@@ -73,7 +73,9 @@ func (Sequential) Verb(kind Kind) string {
 }
 
 // Reductions allows them all.
-func (Sequential) Reductions() Reductions { return Tabulation | Bisimulation | TicketSymmetry }
+func (Sequential) Reductions() Reductions {
+	return Tabulation | Bisimulation | TicketSymmetry | ProcessSymmetry
+}
 
 // Approach takes a process out of its remainder or the critical section, if it is there, and reports
 // whether the same action goes on to take the pending step.

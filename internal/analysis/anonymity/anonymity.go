@@ -1,9 +1,11 @@
-// Package anonymity decides whether a spec can run with pointers for process numbers, and so with no n.
+// Package anonymity decides whether a spec treats all process numbers alike.
 //
-// A spec is anonymous if it uses neither n nor a range of processes, and only stores process numbers, compares them
-// for equality and indexes by them. They are then a scalarset, as in Ip and Dill, "Better Verification Through
-// Symmetry": nothing can tell what they are but their identity. The language lets integers mix, so which variables
-// hold process numbers is inferred, by unification.
+// It does if it only stores them, compares them for equality and indexes by them. They are then a scalarset, as in
+// Ip and Dill, "Better Verification Through Symmetry": nothing can tell what they are but their identity. The language
+// lets integers mix, so which variables hold process numbers is inferred, by unification.
+//
+// A spec that also uses neither n nor a range of processes is anonymous: it can run as a mutex, with pointers for
+// process numbers. A search by symmetry needs less (symmetry.go).
 package anonymity
 
 import (
@@ -21,9 +23,9 @@ func Refuse(spec *ast.Spec, at ast.Pos, format string, args ...any) error {
 	return &ast.Error{Pos: at, Err: fmt.Errorf("%s %w: %s", spec.Name(), ErrRefused, fmt.Sprintf(format, args...))}
 }
 
-// Facts is what is known of an anonymous spec.
+// Facts is what is known of a spec whose process numbers are a scalarset.
 type Facts struct {
-	// holders has the variables, parameters and funcs whose values are process numbers.
+	// holders has the variables, parameters, funcs and quantifiers whose values are process numbers.
 	holders map[*ast.Symbol]bool
 }
 
@@ -41,7 +43,7 @@ func (f Facts) IsProcess(expr ast.Expr) bool {
 func holderOf(expr ast.Expr) *ast.Symbol {
 	switch expr := expr.(type) {
 	case *ast.Ref:
-		if kind := expr.Sym.Kind; kind != ast.Param && kind != ast.Const && kind != ast.Member && kind != ast.Counter {
+		if kind := expr.Sym.Kind; kind != ast.Param && kind != ast.Const && kind != ast.Member {
 			return expr.Sym
 		}
 	case *ast.Call:
@@ -66,31 +68,32 @@ func Analyse(spec *ast.Spec) (Facts, error) {
 	if err := findSize(spec); err != nil {
 		return Facts{}, err
 	}
-	f, pairs := Facts{map[*ast.Symbol]bool{}}, pairsIn(spec)
+	f := Facts{map[*ast.Symbol]bool{}}
+	return f, f.infer(spec, func(ast.Expr) bool { return false })
+}
+
+// infer adds to the holders until every pair is of one sort, or else refuses. An expression that isNobody fits either sort.
+func (f Facts) infer(spec *ast.Spec, isNobody func(ast.Expr) bool) error {
+	pairs := pairsIn(spec)
 	for changed := true; changed; {
 		changed = false
 		for _, p := range pairs {
 			for k, side := range p {
-				if sym := holderOf(side); sym != nil && !f.Holds(sym) && f.IsProcess(p[1-k]) {
+				if sym := holderOf(side); sym != nil && sym.Kind != ast.Counter && !f.Holds(sym) && f.IsProcess(p[1-k]) {
 					f.holders[sym], changed = true, true
 				}
 			}
 		}
 	}
-	return f, f.findNumbering(spec, pairs)
+	return f.findNumbering(spec, pairs, isNobody)
 }
 
 // findSize refuses whatever depends on how many processes there are.
 func findSize(spec *ast.Spec) error {
 	for _, node := range ast.All[ast.Node](spec) {
-		var over *ast.Range
 		switch node := node.(type) {
 		case *ast.Size:
 			return Refuse(spec, node.Pos, "it uses n here, and a mutex serves any number of goroutines")
-		case *ast.For:
-			over = node.Range
-		case *ast.Scan:
-			over = node.Range
 		case *ast.StateDecl:
 			for _, variable := range node.Variables {
 				for k, dim := range variable.Dims {
@@ -100,9 +103,20 @@ func findSize(spec *ast.Spec) error {
 				}
 			}
 		}
-		if over != nil && over.From == nil {
+		if over := rangeOf(node); over != nil && over.From == nil {
 			return Refuse(spec, over.Pos, "it goes through `%s` here, and a mutex has no list of its goroutines", ast.FormatRange(over))
 		}
+	}
+	return nil
+}
+
+// rangeOf gives the range of a loop or a scan, and nil for any other node.
+func rangeOf(node ast.Node) *ast.Range {
+	switch node := node.(type) {
+	case *ast.For:
+		return node.Range
+	case *ast.Scan:
+		return node.Range
 	}
 	return nil
 }
@@ -142,18 +156,34 @@ func pairsIn(spec *ast.Spec) (pairs []pair) {
 				if node.Op == ast.Eq || node.Op == ast.Ne {
 					pairs = append(pairs, pair{node.X, node.Y})
 				}
-			case *ast.Ref:
-				if node.Sym.IsHomed() {
-					pairs = append(pairs, pair{&ast.Self{}, node.Indices[0]})
-				}
+			}
+			for _, process := range processesNamedBy(node) {
+				pairs = append(pairs, pair{&ast.Self{}, process})
 			}
 		}
 	}
 	return pairs
 }
 
+// processesNamedBy lists the operands of a node that must be processes.
+func processesNamedBy(node ast.Node) (operands []ast.Expr) {
+	switch node := node.(type) {
+	case *ast.Ref:
+		for k, index := range node.Indices {
+			if node.IsShared() && node.Sym.Dims[k].IsProc() {
+				operands = append(operands, index)
+			}
+		}
+	case *ast.Dead:
+		operands = append(operands, node.Process)
+	case *ast.Inside:
+		operands = append(operands, node.Process)
+	}
+	return operands
+}
+
 // findNumbering refuses a number that stands for a process, and a process number that is used in no pair.
-func (f Facts) findNumbering(spec *ast.Spec, pairs []pair) error {
+func (f Facts) findNumbering(spec *ast.Spec, pairs []pair, isNobody func(ast.Expr) bool) error {
 	allowed, partner := map[ast.Expr]bool{}, map[ast.Expr]ast.Expr{}
 	for _, p := range pairs {
 		allowed[p[0]], allowed[p[1]], partner[p[0]], partner[p[1]] = true, true, p[1], p[0]
@@ -165,7 +195,7 @@ func (f Facts) findNumbering(spec *ast.Spec, pairs []pair) error {
 		switch isProcess := f.IsProcess(expr); {
 		case isProcess && !allowed[expr]:
 			return Refuse(spec, expr.Position(), "it computes with the process number `%s`, which it may only store, compare for equality or index by", ast.FormatExpr(expr))
-		case !isProcess && partner[expr] != nil && f.IsProcess(partner[expr]):
+		case !isProcess && partner[expr] != nil && f.IsProcess(partner[expr]) && !isNobody(expr):
 			return Refuse(spec, expr.Position(), "it takes the number `%s` for a process, and a mutex does not number its goroutines", ast.FormatExpr(expr))
 		}
 	}

@@ -17,6 +17,7 @@ type ResultJSON struct {
 	Property      string      `json:"property"`
 	Verdict       string      `json:"verdict"`
 	States        int         `json:"states"`
+	Symmetric     bool        `json:"symmetric,omitempty"`
 	Crashes       *int        `json:"crashes,omitempty"`
 	Cut           bool        `json:"cut"`
 	Tickets       int         `json:"tickets,omitempty"`
@@ -112,7 +113,7 @@ func ReportJSON(spec string, results []check.Result) ResultsJSON {
 func JSON(spec string, r check.Result) ResultJSON {
 	out := ResultJSON{
 		Spec: spec, Lock: r.Lock, N: r.N, Property: r.Property.String(), Verdict: r.Verdict.String(),
-		States: r.States, Cut: r.Cut, Renumbered: r.Renumbered, AssumesNoWrap: r.AssumesNoWrap,
+		States: r.States, Symmetric: r.Symmetric, Cut: r.Cut, Renumbered: r.Renumbered, AssumesNoWrap: r.AssumesNoWrap,
 		Reason: r.Reason, Limit: r.Limit.String(), Ideal: r.Ideal, memoryJSON: memoryOf(r),
 	}
 	if r.Random != nil {

@@ -60,12 +60,18 @@ func Effort(r check.Result) string {
 		return ""
 	case r.States == 1:
 		return "1 state"
+	}
+	states := humanize.Comma(int64(r.States)) + " states"
+	if r.Symmetric {
+		states += " up to symmetry"
+	}
+	switch {
 	case r.AssumesNoWrap:
-		return humanize.Comma(int64(r.States)) + " states, tickets renumbered (assumes no 64-bit wrap)"
+		return states + ", tickets renumbered (assumes no 64-bit wrap)"
 	case r.Renumbered:
-		return humanize.Comma(int64(r.States)) + " states, tickets renumbered (exact across the 64-bit wrap)"
+		return states + ", tickets renumbered (exact across the 64-bit wrap)"
 	default:
-		return humanize.Comma(int64(r.States)) + " states"
+		return states
 	}
 }
 

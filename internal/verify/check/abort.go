@@ -14,19 +14,19 @@ import (
 // findTrapped looks for a cycle in which some process stays in acquire and never finds cancelled() false, so that its
 // caller may have cancelled before the cycle began. It must be fair to all but the steps of a process in the critical section.
 func findTrapped(ctx context.Context, s *explore.Search) (*finding, int) {
-	isInside := func(e explore.Edge) bool {
-		return e.Kind != model.Drain && s.Status(e.From, int(e.Process)).Phase == machine.Critical
-	}
-	return shortestOverProcesses(ctx, s, func(victim int) *finding {
-		loops := s.LocalLoopsIfCancelled(victim)
+	return shortestOverProcesses(ctx, s, func(g *explore.Graph, victim int) *finding {
+		isInside := func(e explore.Edge) bool {
+			return e.Kind != model.Drain && g.Status(e.From, int(e.Process)).Phase == machine.Critical
+		}
+		loops := g.LocalLoopsIfCancelled(victim)
 		if !loops.HasStage(model.Approaching) && !loops.HasStage(model.Queued) {
 			return nil // which spares a lock that polls in every wait a search of the whole graph
 		}
-		waits := func(state explore.State) bool { return loops.Has(state) && isAcquiring(&s.Graph, state, victim) }
+		waits := func(state explore.State) bool { return loops.Has(state) && isAcquiring(g, state, victim) }
 		follow := func(e explore.Edge) bool {
-			return !e.Of(victim) || !e.EndsSection() && (s.Access(e).Op != machine.Poll || s.Status(e.To, victim).Cancelled)
+			return !e.Of(victim) || !e.EndsSection() && (g.Access(e).Op != machine.Poll || g.Status(e.To, victim).Cancelled)
 		}
-		return findingOf(trapped, victim, s.FairLasso(ctx, waits, follow, isInside))
+		return findingOf(trapped, victim, g.FairLasso(ctx, waits, follow, isInside))
 	}), 0
 }
 

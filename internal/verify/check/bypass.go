@@ -18,12 +18,12 @@ func findBypassBound(ctx context.Context, s *explore.Search) (*finding, int) {
 		}
 	}
 	bounds := make([]int, s.N())
-	found := shortestOverProcesses(ctx, s, func(victim int) *finding {
-		entries, _ := countEntries(ctx, &s.Graph, victim, beginsToWait(&s.Graph), explore.Prospect.Reaches)
+	found := shortestOverProcesses(ctx, s, func(g *explore.Graph, victim int) *finding {
+		entries, _ := countEntries(ctx, g, victim, beginsToWait(g), explore.Prospect.Reaches)
 		if bounds[victim] = entries.Weight; entries.Lasso == nil {
 			return nil
 		}
-		return &finding{endlessBypass, victim, entries.Lasso()}
+		return findingOf(endlessBypass, victim, entries.Lasso())
 	})
 	return found, slices.Max(bounds)
 }

@@ -54,6 +54,7 @@ func (c *checker) searchGraph(ctx context.Context) {
 			safety, client.Targets = append(safety, property), append(client.Targets, forbidden.Target)
 		}
 	}
+	client.Symmetry = c.symmetry(c.isOpen(Invariant))
 	client.Visit = func(s *explore.Search, pause explore.Pause) bool {
 		switch pause {
 		case explore.Interim:
@@ -80,6 +81,7 @@ func (c *checker) needsEdges() bool {
 func (c *checker) observe(s *explore.Search, safety []Property) {
 	for result := range c.open(Properties()...) {
 		result.States, result.Cut, result.CutByTickets = s.Len(), s.Cut(), s.CutByTickets()
+		result.Symmetric = s.IsSymmetric()
 		result.observeMemory(s, c.opts.Model)
 		result.Tickets, result.Renumbered, result.AssumesNoWrap = s.Tickets()
 	}

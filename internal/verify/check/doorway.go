@@ -55,7 +55,7 @@ func findMisuse(g *explore.Graph, ways ...misuse) (best *finding) {
 			return slices.IndexFunc(ways, func(m misuse) bool { return m.holds(status) })
 		}
 		if s, ok := g.FirstWith(p, func(status model.Status) bool { return wayOf(status) >= 0 }); ok {
-			best = shorter(best, &finding{ways[wayOf(g.Status(s, p))].shows, p, g.RunTo(s)})
+			best = shorter(best, findingOf(ways[wayOf(g.Status(s, p))].shows, p, g.WitnessOf(s)))
 		}
 	}
 	return best
@@ -75,7 +75,7 @@ func findEndlessDoorway(ctx context.Context, g *explore.Graph, p int) *finding {
 	if steps.Lasso == nil {
 		return nil
 	}
-	return &finding{endlessDoorway, p, steps.Lasso()}
+	return findingOf(endlessDoorway, p, steps.Lasso())
 }
 
 // leadsTo reports whether an edge takes its process to a stage, in a state that has been expanded.

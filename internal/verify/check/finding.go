@@ -31,12 +31,12 @@ type finding struct {
 	run    model.Run
 }
 
-// findingOf gives nil if there is no run.
-func findingOf(shows *symptom, victim int, run *model.Run) *finding {
-	if run == nil {
+// findingOf gives nil if there is no witness. The victim is a process of the graph that it comes from.
+func findingOf(shows *symptom, victim int, w *explore.Witness) *finding {
+	if w == nil {
 		return nil
 	}
-	return &finding{shows, victim, *run}
+	return &finding{shows, w.Process(victim), w.Run}
 }
 
 // confirm replays the run, and judges from its steps alone that it shows what it is meant to.
@@ -66,9 +66,9 @@ func shorter(a, b *finding) *finding {
 
 // shortestOverProcesses runs an analysis for each process, and gives the shortest finding.
 // On a tie the lowest process wins, so the number of cores makes no difference.
-func shortestOverProcesses(ctx context.Context, s *explore.Search, find func(p int) *finding) (best *finding) {
+func shortestOverProcesses(ctx context.Context, s *explore.Search, find func(g *explore.Graph, p int) *finding) (best *finding) {
 	findings := make([]*finding, s.N())
-	s.ForEachProcess(ctx, func(p int) { findings[p] = find(p) })
+	s.ForEachVictim(ctx, func(g *explore.Graph, p int) { findings[p] = find(g, p) })
 	for _, found := range findings {
 		best = shorter(best, found)
 	}

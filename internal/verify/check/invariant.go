@@ -19,10 +19,10 @@ func needsInvariant(prog *machine.Program) string {
 	return "the lock has no invariant: declare one with `invariant CONDITION`"
 }
 
-// searchInvariantsApart gives them a search of their own if they depend on the size of a ticket. The other properties
-// then keep their renumbered tickets, so that adding an invariant weakens no verdict.
+// searchInvariantsApart gives them a search of their own if they depend on the size of a ticket, or on the numbers of
+// the processes. The other properties then keep their reductions, so that adding an invariant weakens no verdict.
 func (c *checker) searchInvariantsApart(ctx context.Context) {
-	if len(c.results) == 1 || !c.isOpen(Invariant) || !explore.InvariantsPreventRenumbering(c.prog, c.opts) {
+	if len(c.results) == 1 || !c.isOpen(Invariant) || !explore.InvariantsPreventRenumbering(c.prog, c.opts) && !c.invariantsPreventSymmetry() {
 		return
 	}
 	apart, k := *c, slices.IndexFunc(c.results, func(r Result) bool { return r.Property == Invariant })

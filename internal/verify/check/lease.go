@@ -14,7 +14,7 @@ import (
 func ChooseLease(ctx context.Context, spec *ast.Spec, facts anonymity.Facts) (model.Lease, GateReport, error) {
 	spec = spec.WithoutInvariants() // they do not speak of cells that have been given back and wiped
 	release := spec.Section(ast.Release).Body
-	nodes := model.Nodes{Holds: facts.Holds, ReleaseUsesNode: ast.Runs(release, ast.Is[*ast.Self])}
+	nodes := model.NewNodes(facts.Holds, ast.Runs(release, ast.Is[*ast.Self]))
 	if ast.Runs(release, ast.IsPrivate) {
 		nodes.Lease = model.UntilDone
 	}

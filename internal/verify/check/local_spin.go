@@ -18,13 +18,13 @@ const maxNamedBystanders = 3
 
 // findRemoteSpin looks for a cycle of the steps of one process, within one section, that has a remote reference.
 func findRemoteSpin(ctx context.Context, s *explore.Search) (*finding, int) {
-	return shortestOverProcesses(ctx, s, func(p int) *finding {
-		loops := s.LocalLoops(p)
+	return shortestOverProcesses(ctx, s, func(g *explore.Graph, p int) *finding {
+		loops := g.LocalLoops(p)
 		if !loops.HasRemote() {
 			return nil // which spares a lock with no remote access in any loop a search of the whole graph
 		}
 		alone := func(e explore.Edge) bool { return e.Of(p) && !e.EndsSection() }
-		return findingOf(remoteSpin, p, s.Lasso(ctx, loops.Has, alone, func(e explore.Edge) bool { return s.Access(e).IsRemote(p) }))
+		return findingOf(remoteSpin, p, g.Lasso(ctx, loops.Has, alone, g.IsRemote))
 	}), 0
 }
 

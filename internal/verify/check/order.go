@@ -15,10 +15,10 @@ import (
 func findDisorder(ctx context.Context, s *explore.Search) (*finding, int) {
 	found := findMisuse(&s.Graph, skipping, repeating)
 	if found == nil {
-		found = shortestOverProcesses(ctx, s, func(p int) *finding { return findEndlessDoorway(ctx, &s.Graph, p) })
+		found = shortestOverProcesses(ctx, s, func(g *explore.Graph, p int) *finding { return findEndlessDoorway(ctx, g, p) })
 	}
 	if found == nil {
-		found = shortestOverProcesses(ctx, s, func(victim int) *finding { return findOvertaking(ctx, &s.Graph, victim) })
+		found = shortestOverProcesses(ctx, s, func(g *explore.Graph, victim int) *finding { return findOvertaking(ctx, g, victim) })
 	}
 	return found, 0
 }
@@ -30,11 +30,14 @@ func findOvertaking(ctx context.Context, g *explore.Graph, victim int) (best *fi
 	if g.Program().Polls {
 		counts, further = prospectOfEntry(ctx, g, victim).Reaches, append(further, entryOf(victim))
 	}
+	g, rivals := g.Rivals(victim)
 	shortestRun := g.ShortestRuns()
 	isLate := func(e explore.Edge) bool { return g.Stage(e.From, victim) == model.Queued }
-	for rival := range g.N() {
-		if rival != victim && ctx.Err() == nil {
-			enters := func(e explore.Edge) bool { return e.Of(rival) && e.Events.Has(model.Enter) && counts(e.To) }
+	for _, rival := range rivals {
+		if ctx.Err() == nil {
+			enters := func(e explore.Edge) bool {
+				return e.Of(rival) && e.Events.Has(model.Enter) && counts(g.WithoutRival(e.To))
+			}
 			run := shortestRun(explore.Opening{Process: rival, Events: model.Start, Begins: isLate}, staysInSection(victim), enters, further...)
 			best = shorter(best, findingOf(overtaking, victim, run))
 		}

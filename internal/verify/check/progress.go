@@ -35,8 +35,8 @@ func findDeadlock(ctx context.Context, s *explore.Search) (*finding, int) {
 
 // findStarvation looks for a fair cycle in which some process stays within one passage.
 func findStarvation(ctx context.Context, s *explore.Search) (*finding, int) {
-	return shortestOverProcesses(ctx, s, func(victim int) *finding {
-		return findingOf(starvation, victim, s.FairLasso(ctx, s.LocalLoops(victim).Has, staysInSection(victim), nil))
+	return shortestOverProcesses(ctx, s, func(g *explore.Graph, victim int) *finding {
+		return findingOf(starvation, victim, g.FairLasso(ctx, g.LocalLoops(victim).Has, staysInSection(victim), nil))
 	}), 0
 }
 

@@ -52,6 +52,8 @@ type Result struct {
 	Cut, CutByTickets bool
 	Tickets           int
 	Strayed           []model.Domain
+	// Symmetric says that states which differ only by the numbers of the processes counted as one.
+	Symmetric bool
 	// Renumbered says that states which differ only by a shift of all tickets counted as one.
 	Renumbered bool
 	// AssumesNoWrap says that renumbering is exact only until tickets wrap round 64 bits, which takes over 2^52 steps.

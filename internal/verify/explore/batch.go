@@ -22,6 +22,8 @@ type batch struct {
 	keys   []uint64
 	hashes []uint64
 	steps  []batchStep
+	// renamings is for a search by symmetry.
+	renamings renamings
 }
 
 type batchStep struct {
@@ -74,10 +76,10 @@ func (s *Search) expandBatch(ctx context.Context) {
 	full := batchSteps / len(s.labels)
 	b := s.batch
 	if b.size == 0 || int(b.first) != s.expanded {
-		s.lookUpSteps(b, State(s.expanded), min(s.Len()-s.expanded, full))
+		s.lookUpBatch(b, State(s.expanded), min(s.Len()-s.expanded, full))
 	}
-	for !b.known && !s.learnSteps(ctx, b) && s.limit == NoLimit {
-		s.lookUpSteps(b, b.first, b.size)
+	for (!b.known && !s.learnSteps(ctx, b) || !s.renameBatch(ctx, b)) && s.limit == NoLimit {
+		s.lookUpBatch(b, b.first, b.size)
 	}
 	if !s.makeRoom(ctx, len(b.steps)) {
 		return
@@ -88,11 +90,17 @@ func (s *Search) expandBatch(ctx context.Context) {
 		s.batch, s.spare = s.spare, s.batch
 		go func() {
 			defer close(done)
-			s.lookUpSteps(s.batch, State(next), full)
+			s.lookUpBatch(s.batch, State(next), full)
 		}()
 		defer func() { <-done }()
 	}
+	s.keepRenamings()
 	s.storeBatch(b)
+}
+
+func (s *Search) lookUpBatch(b *batch, first State, size int) {
+	s.lookUpSteps(b, first, size)
+	s.renameKnown(b)
 }
 
 // lookUpSteps is the inner loop of the search. It changes nothing but the batch.

@@ -4,7 +4,7 @@
 // each value of a cell gets a number when it is first seen, and a state is those numbers packed into a word or
 // two: the collapse compression of Holzmann, "State Compression in SPIN". The successors of a state come from the
 // model (interpret.go), and are tabulated (batch.go and crashes.go) or else remembered (memo.go) if it allows that. A model also says which
-// reductions are sound for it: bisimulation (reduce.go) and the symmetry of tickets (tickets.go).
+// reductions are sound for it: bisimulation (reduce.go), and the symmetries of tickets (tickets.go) and of processes (symmetry.go).
 //
 // The analyses rest on strongly connected components (components.go): fair lassos for liveness, and longest
 // paths for bounds. They see edges, each labelled with its action and its events, and know no property by name.
@@ -49,6 +49,9 @@ type Client struct {
 	Targets []Target
 	// NeedsEdges says whether a search that begins now must keep its edges for analyses.
 	NeedsEdges func() bool
+	// Symmetry, if set, says that the targets and analyses allow for a graph that IsSymmetric. It gives nil unless
+	// the spec treats all process numbers alike, and is asked only once a search has grown.
+	Symmetry func() *machine.Renamer
 	// Visit is called at each pause, and says whether that is enough. The search may be another one each
 	// time, since a reduction starts afresh.
 	Visit func(s *Search, pause Pause) (done bool)
@@ -87,23 +90,47 @@ func (d *driver) searchWithReductions(ctx context.Context) (done bool, stop *Inc
 		return false, &Incomplete{Fault: &model.Run{}}
 	}
 	plain := newSearch(ctx, t, d.opts, d.NeedsEdges(), d.Targets)
-	if d.opts.reductions().Allow(model.Tabulation | model.Bisimulation) {
+	bisimulates := d.opts.reductions().Allow(model.Tabulation | model.Bisimulation)
+	mayRename := d.Symmetry != nil && d.prog.N > 1 && d.opts.reductions().Allow(model.ProcessSymmetry)
+	if bisimulates || mayRename {
 		if done := d.advance(ctx, plain, d.opts.warmUpStates()); done || plain.wraps {
 			return done, nil
 		}
 		beside := d.opts
 		beside.reserved += plain.bytesFor(plain.Len())
-		if reduced := reducedTables(ctx, d.prog, beside); reduced != nil &&
-			d.advance(ctx, newSearch(ctx, reduced, beside, d.NeedsEdges(), d.Targets), math.MaxInt) {
+		if mayRename && !(plain.ticketsCut && d.NeedsEdges()) && d.searchBySymmetry(ctx, beside, bisimulates) {
 			return true, nil
 		}
-		limit.ReturnMemory(d.peakBytes)
+		if bisimulates && d.finishes(ctx, reducedTables(ctx, d.prog, beside), beside) {
+			return true, nil
+		}
 	}
 	return d.advance(ctx, plain, math.MaxInt), nil
 }
 
+// searchBySymmetry is done unless the spec has none, or the search meets something that it does not cover.
+func (d *driver) searchBySymmetry(ctx context.Context, opts Options, bisimulates bool) (done bool) {
+	if opts.renamer = d.Symmetry(); opts.renamer == nil {
+		return false
+	}
+	if bisimulates && d.finishes(ctx, reducedTables(ctx, d.prog, opts), opts) {
+		return true
+	}
+	t, _ := newTables(ctx, d.prog, opts) // the plain search would have met a fault
+	return t.trackSymmetry(opts) && d.finishes(ctx, t, opts)
+}
+
+// finishes searches afresh with some tables, if there are any, and reports whether that was enough.
+func (d *driver) finishes(ctx context.Context, t *tables, opts Options) bool {
+	if t != nil && d.advance(ctx, newSearch(ctx, t, opts, d.NeedsEdges(), d.Targets), math.MaxInt) {
+		return true
+	}
+	limit.ReturnMemory(d.peakBytes)
+	return false
+}
+
 // advance takes a search on until it has ended or the client is done. It returns false if the search
-// first reaches so many states, meets a value that reduced tables lack, or comes near the wrap.
+// first reaches so many states, meets a value that reduced tables lack, abandons symmetry, or comes near the wrap.
 func (d *driver) advance(ctx context.Context, s *Search, states int) bool {
 	for next := max(d.opts.warmUpStates(), analyseAgain*s.Len()); ; {
 		s.advance(ctx, min(next, states))
@@ -111,7 +138,7 @@ func (d *driver) advance(ctx context.Context, s *Search, states int) bool {
 		switch {
 		case d.Visit(s, Interim):
 			return true
-		case s.wraps, s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
+		case s.wraps, s.abandoned, s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
 			return false
 		case s.Complete() || s.stuck():
 			s.store.dropIndex()

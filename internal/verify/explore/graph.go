@@ -28,6 +28,11 @@ type Graph struct {
 	roots []int64
 	// cut says that some edge leads Nowhere, and ticketsCut that the ticket bound is why.
 	cut, ticketsCut bool
+
+	// If the graph IsSymmetric, renamings has one for each edge of a state, and arrivals that of the edge from its parent.
+	renamings, arrivals column[uint8]
+	// pins is set in a graph that watches some processes of a symmetric one. Its states are not those of the columns.
+	pins *pinning
 }
 
 // Program is the lock that was searched.
@@ -57,7 +62,15 @@ func (g *Graph) Tickets() (bound int, renumbered, assumesNoWrap bool) {
 // IsExpanded reports whether the edges of s are known. Those of Nowhere are not.
 func (g *Graph) IsExpanded(s State) bool { return int(s) < g.expanded }
 
+// row gives the arcs of s, which aim must be applied to, and their labels.
 func (g *Graph) row(s State) ([]arc, []*labelSet) {
+	if g.pins != nil {
+		return g.pins.row(s)
+	}
+	return g.storedRow(s)
+}
+
+func (g *Graph) storedRow(s State) ([]arc, []*labelSet) {
 	if g.labels == nil {
 		return g.rows.row(s)
 	}
@@ -68,7 +81,7 @@ func (g *Graph) row(s State) ([]arc, []*labelSet) {
 func (g *Graph) Edge(s State, k int) (Edge, bool) {
 	if g.IsExpanded(s) {
 		if arcs, labels := g.row(s); k < len(arcs) {
-			return labels[k].edge(s, arcs[k]), true
+			return labels[k].edge(s, g.aim(s, k, arcs[k])), true
 		}
 	}
 	return Edge{}, false
@@ -83,13 +96,14 @@ func (g *Graph) isSecondArc(place int) bool {
 
 // placesOf gives a range of the edges of s that are actions of process p. It may leave out a crash and a restart.
 func (g *Graph) placesOf(s State, p int) (first, end int) {
-	if g.labels != nil {
+	if s, p = g.locate(s, p); g.labels != nil {
 		return p << g.doubling, (p + 1) << g.doubling
 	}
 	return g.rows.placesOf(s, p)
 }
 
 // Access is the access that an edge makes. The caller must not change it.
+// In a symmetric graph its cell and values are in terms of slots, so IsRemote must be asked of the graph.
 func (g *Graph) Access(e Edge) *machine.Access {
 	if e.access != nil {
 		return e.access
@@ -97,14 +111,19 @@ func (g *Graph) Access(e Edge) *machine.Access {
 	return g.Pending(e.From, int(e.Process))
 }
 
+// IsRemote reports whether an edge makes a remote reference in the DSM model.
+func (g *Graph) IsRemote(e Edge) bool { return g.Access(e).IsRemote(g.slotOf(e)) }
+
 // Pending is the access that the code of process p makes next. In the remainder or the critical section,
 // that is the first of the section that follows, as model.Approach has it. The caller must not change it.
 func (g *Graph) Pending(s State, p int) *machine.Access {
+	s, p = g.locate(s, p)
 	return &g.tables.processes[p].details[g.localID(s, p)].access
 }
 
 // Status is where process p is.
 func (g *Graph) Status(s State, p int) model.Status {
+	s, p = g.locate(s, p)
 	return g.tables.processes[p].locals[g.localID(s, p)].status
 }
 
@@ -113,6 +132,7 @@ func (g *Graph) Stage(s State, p int) model.Stage {
 	if g.labels == nil {
 		return g.Status(s, p).Stage()
 	}
+	s, p = g.locate(s, p)
 	return g.arcs.row(s)[p<<g.doubling].stage()
 }
 
@@ -143,14 +163,4 @@ func (g *Graph) actionAt(s State, k int) model.Action {
 		a.Kind = model.Cancel
 	}
 	return a
-}
-
-// RunTo gives a shortest run that reaches s, followed by some more actions.
-func (g *Graph) RunTo(s State, then ...model.Action) model.Run {
-	var stem []model.Action
-	for ; int(s) >= len(g.roots); s = *g.parents.first(s) {
-		stem = append(stem, g.actionAt(*g.parents.first(s), int(*g.via.first(s))))
-	}
-	slices.Reverse(stem)
-	return model.Run{Choice: model.NthChoice(g.tables.prog, g.roots[s]), Stem: append(stem, then...)}
 }

@@ -16,6 +16,8 @@ type listing struct {
 	edges  []listedEdge
 	keys   []uint64
 	hashes []uint64
+	// renamings is for a search by symmetry.
+	renamings renamings
 	// shape is that of the state being listed, so far, and ports has the entry in the memo for each of its processes.
 	shape uint32
 	ports []*ports
@@ -32,12 +34,13 @@ type listedEdge struct {
 // interpretBatch expands the next states.
 func (s *Search) interpretBatch(ctx context.Context) {
 	for listed := false; !listed && s.limit == NoLimit; {
-		listed = s.listEdges(ctx)
+		listed = s.listEdges(ctx) && s.renameListing(ctx)
 	}
 	if s.interpreter.tooWide || len(s.interpreter.classes) > maxClasses || len(s.rows.blocks) > maxBlocks {
 		s.limit = SizeLimit
 	}
 	if s.makeRoom(ctx, len(s.listing.edges)) {
+		s.keepRenamings()
 		s.storeListing()
 	}
 }

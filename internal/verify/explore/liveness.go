@@ -12,7 +12,10 @@ import (
 //
 // A component holds a fair cycle just if each fairness class takes an action within it, or has none enabled in one
 // of its states. An edge that was cut is enabled but in no component, so its process is never thought to be stuck.
-func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow, excused EdgeFilter) *model.Run {
+func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow, excused EdgeFilter) *Witness {
+	if g.IsSymmetric() {
+		return g.fairLassoOfThreads(ctx, within, follow, excused)
+	}
 	sub, nearest := g.nearestComponent(ctx, within, follow, func(sub *subgraph, members []State) bool { return sub.isFair(members, excused) })
 	if nearest == Nowhere {
 		return nil
@@ -22,16 +25,16 @@ func (g *Graph) FairLasso(ctx context.Context, within func(State) bool, follow, 
 		class := owed & -owed
 		goals = append(goals, func(e Edge) bool { return e.classBit == class || g.enabledClasses(e.To, excused)&class == 0 })
 	}
-	return sub.lassoAt(nearest, goals...)
+	return sub.lassoAt(nearest, nil, goals...)
 }
 
 // Lasso is as FairLasso, for a cycle that need not be fair, and has an edge that meets the goal.
-func (g *Graph) Lasso(ctx context.Context, within func(State) bool, follow, goal EdgeFilter) *model.Run {
+func (g *Graph) Lasso(ctx context.Context, within func(State) bool, follow, goal EdgeFilter) *Witness {
 	sub, nearest := g.nearestComponent(ctx, within, follow, func(sub *subgraph, members []State) bool {
 		for _, s := range members {
 			arcs, labels := g.row(s)
 			for k, a := range arcs {
-				if e := labels[k].edge(s, a); sub.inside(e) && goal(e) {
+				if e := labels[k].edge(s, g.aim(s, k, a)); sub.inside(e) && goal(e) {
 					return true
 				}
 			}
@@ -41,15 +44,15 @@ func (g *Graph) Lasso(ctx context.Context, within func(State) bool, follow, goal
 	if nearest == Nowhere {
 		return nil
 	}
-	return sub.lassoAt(nearest, goal)
+	return sub.lassoAt(nearest, nil, goal)
 }
 
 // nearestComponent gives the nearest state in a component that passes a test. It is Nowhere if there is none, or ctx ends.
 func (g *Graph) nearestComponent(ctx context.Context, within func(State) bool, follow EdgeFilter, test func(*subgraph, []State) bool) (sub *subgraph, nearest State) {
 	nearest = Nowhere
 	sub = g.newSubgraph(ctx, follow, func(members []State) {
-		if test(sub, members) {
-			nearest = min(nearest, slices.Min(members))
+		if first := slices.Min(members); first < nearest && test(sub, members) {
+			nearest = first
 		}
 	})
 	for s := range sub.rank {
@@ -65,16 +68,15 @@ func (g *Graph) nearestComponent(ctx context.Context, within func(State) bool, f
 	return sub, nearest
 }
 
-func (sub *subgraph) lassoAt(home State, goals ...EdgeFilter) *model.Run {
-	r := sub.g.RunTo(home)
-	r.Loop = newPathFinder(sub.g, sub.stack).cycle(home, sub, goals)
-	return &r
+// lassoAt gives a shortest run to home, and a cycle from there that begins with some edges and meets the goals.
+func (sub *subgraph) lassoAt(home State, begun []Edge, goals ...EdgeFilter) *Witness {
+	return sub.g.witness(home, nil, newPathFinder(sub.g, sub.stack).cycle(home, begun, sub, goals))
 }
 
 func (g *Graph) enabledClasses(s State, excused EdgeFilter) (classes uint64) {
 	arcs, labels := g.row(s)
 	for k, a := range arcs {
-		if e := labels[k].edge(s, a); excused == nil || !excused(e) {
+		if e := labels[k].edge(s, g.aim(s, k, a)); excused == nil || !excused(e) {
 			classes |= e.classBit
 		}
 	}
@@ -93,7 +95,7 @@ func (g *Graph) someoneMustLeave(s State) bool {
 }
 
 func (sub *subgraph) isFair(members []State, excused EdgeFilter) bool {
-	if len(members) == 1 && sub.g.labels != nil && excused == nil && sub.g.someoneMustLeave(members[0]) {
+	if len(members) == 1 && sub.g.labels != nil && excused == nil && sub.g.someoneMustLeave(sub.g.stored(members[0])) {
 		return false // which settles most components
 	}
 	owed := ^uint64(0)
@@ -101,7 +103,7 @@ func (sub *subgraph) isFair(members []State, excused EdgeFilter) bool {
 		var taken uint64
 		arcs, labels := sub.g.row(s)
 		for k, a := range arcs {
-			e := labels[k].edge(s, a)
+			e := labels[k].edge(s, sub.g.aim(s, k, a))
 			if owed&e.classBit != 0 && sub.inside(e) {
 				taken |= e.classBit
 			}

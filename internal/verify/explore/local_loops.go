@@ -11,7 +11,8 @@ import (
 type LocalLoops struct {
 	g       *Graph
 	process int
-	onLoop  []bool
+	// onLoop has a row for each slot that the process may be in.
+	onLoop [][]bool
 }
 
 // LocalLoops finds those of process p from its moves, where there are such.
@@ -25,43 +26,86 @@ func (g *Graph) LocalLoopsIfCancelled(p int) *LocalLoops {
 }
 
 func (g *Graph) localLoops(p int, passes func(*local) bool) *LocalLoops {
-	t := g.tables
-	locals := t.processes[p].locals
+	t, loops := g.tables, &LocalLoops{g, p, make([][]bool, g.N())}
+	switch {
 	// Renumbering moves a process between private states without a step, and with exact tickets no moves are kept.
-	if t.listsMoves && t.tickets.shift == nil && !t.tickets.exact {
-		return &LocalLoops{g, p, findLoops(locals, passes)}
+	case !t.listsMoves || t.tickets.shift != nil || t.tickets.exact:
+		for slot, a := range t.processes {
+			for id := 0; id < len(a.locals) && (slot == p || g.IsSymmetric()); id++ {
+				loops.onLoop[slot] = append(loops.onLoop[slot], a.locals[id].status.Stage() != model.Idle)
+			}
+		}
+	case g.IsSymmetric():
+		loops.onLoop = t.findLoopsOfPatterns(passes)
+	default:
+		loops.onLoop[p] = findLoops(t.processes[p].locals, passes)
 	}
-	anywhere := make([]bool, len(locals))
-	for id, l := range locals {
-		anywhere[id] = l.status.Stage() != model.Idle
+	return loops
+}
+
+// findLoopsOfPatterns is findLoops for all slots at once. Each move of a loop may have been made in another slot,
+// and with other names for the processes, but those change no pattern.
+func (t *tables) findLoopsOfPatterns(passes func(*local) bool) (onLoop [][]bool) {
+	var patterns []local
+	numbers, numberOf := map[uint32]uint32{}, make([][]uint32, len(t.processes))
+	for slot, a := range t.processes {
+		for id, in := range t.symmetry.places[slot].instances {
+			if _, known := numbers[in.pattern]; !known {
+				numbers[in.pattern], patterns = uint32(len(patterns)), append(patterns, local{canCancel: a.locals[id].canCancel})
+			}
+			numberOf[slot] = append(numberOf[slot], numbers[in.pattern])
+		}
 	}
-	return &LocalLoops{g, p, anywhere}
+	for slot, numbers := range numberOf {
+		for id, number := range numbers {
+			for _, m := range t.processes[slot].locals[id].moves {
+				if m.outcome == moved && int(m.next) < len(numbers) {
+					m.next = numbers[m.next]
+					patterns[number].moves = append(patterns[number].moves, m)
+				}
+			}
+		}
+	}
+	found := findLoops(patterns, passes)
+	for _, numbers := range numberOf {
+		row := make([]bool, len(numbers))
+		for id, number := range numbers {
+			row[id] = found[number]
+		}
+		onLoop = append(onLoop, row)
+	}
+	return onLoop
 }
 
 // Has reports whether the process may be on a loop in state s. It is not in its remainder then.
-func (l *LocalLoops) Has(s State) bool { return l.onLoop[l.g.localID(s, l.process)] }
+func (l *LocalLoops) Has(s State) bool {
+	s, slot := l.g.locate(s, l.process)
+	return l.onLoop[slot][l.g.localID(s, slot)]
+}
 
 // HasStage reports whether the process may be on a loop at this stage.
 func (l *LocalLoops) HasStage(stage model.Stage) bool {
-	for id, local := range l.g.tables.processes[l.process].locals {
-		if l.onLoop[id] && local.status.Stage() == stage {
-			return true
-		}
-	}
-	return false
+	return l.hasAny(func(slot, id int) bool { return l.g.tables.processes[slot].locals[id].status.Stage() == stage })
 }
 
 // HasRemote reports whether the process may make a remote reference on a loop.
 func (l *LocalLoops) HasRemote() bool {
-	for id, detail := range l.g.tables.processes[l.process].details {
-		if l.onLoop[id] && detail.access.IsRemote(l.process) {
-			return true
+	return l.hasAny(func(slot, id int) bool { return l.g.tables.processes[slot].details[id].access.IsRemote(slot) })
+}
+
+func (l *LocalLoops) hasAny(test func(slot, id int) bool) bool {
+	for slot, row := range l.onLoop {
+		for id, onLoop := range row {
+			if onLoop && test(slot, id) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
 // InLoopsOfCode picks the edges of process p at a site that it may come back to within a section, with any values.
+// The graph must not be symmetric.
 func (g *Graph) InLoopsOfCode(p int) EdgeFilter {
 	if !g.tables.listsMoves {
 		return func(Edge) bool { return true }

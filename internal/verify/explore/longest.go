@@ -35,7 +35,7 @@ func Passages(p int) Opening { return Opening{Process: p, Events: model.Start} }
 type Longest struct {
 	Weight int
 	// Lasso is set if there is no greatest. It is a run that ends in a loop with weight.
-	Lasso func() model.Run
+	Lasso func() *Witness
 	// CutAhead says that every path of that weight ends where a cut edge lies ahead,
 	// so that it may be the ticket bound, and not the lock, that sets it.
 	CutAhead bool
@@ -48,7 +48,7 @@ func (g *Graph) Longest(ctx context.Context, opening Opening, weights Weights) (
 	for s := range State(g.expanded) {
 		arcs, labels := g.row(s)
 		for k, end := g.placesOf(s, opening.Process); k < end; k++ {
-			if e := labels[k].edge(s, arcs[k]); opening.mayAdmit(e) && opening.begins(e) {
+			if e := labels[k].edge(s, g.aim(s, k, arcs[k])); opening.mayAdmit(e) && opening.begins(e) {
 				if d.follow(e) && !d.explore(e.To) {
 					return Longest{}, false
 				}
@@ -57,12 +57,13 @@ func (g *Graph) Longest(ctx context.Context, opening Opening, weights Weights) (
 		}
 	}
 	if best.weight == infinite {
-		return Longest{Lasso: func() model.Run { return d.lasso(opening) }}, true
+		return Longest{Lasso: func() *Witness { return d.lasso(opening) }}, true
 	}
 	return Longest{Weight: int(best.weight), CutAhead: best.cutAhead}, true
 }
 
 // LongestRunsAreCut reports whether, from some initial state, the weight has a bound, and every path that reaches it has a cut ahead.
+// The graph must not be symmetric.
 func (g *Graph) LongestRunsAreCut(ctx context.Context, weights Weights) bool {
 	d := g.newDistances(ctx, weights)
 	d.exploreRoots()
@@ -155,6 +156,7 @@ func (d *distances) weighComponent(members []State) {
 	for _, s := range members {
 		arcs, labels := d.g.row(s)
 		for k, a := range arcs {
+			a = d.g.aim(s, k, a)
 			to := a.target()
 			if to == absent || to == Nowhere {
 				best.add(heaviest{cutAhead: to == Nowhere})
@@ -198,13 +200,11 @@ func (d *distances) onward(to State, weight int, goesOn bool) heaviest {
 }
 
 // lasso gives a shortest run through an opening to a cycle with weight, and such a cycle.
-func (d *distances) lasso(opening Opening) model.Run {
+func (d *distances) lasso(opening Opening) *Witness {
 	g, finder := d.g, newPathFinder(d.g, d.stack)
 	unbounded := func(e Edge) bool { return opening.admits(e) && d.through(e).weight == infinite }
 	stem := finder.fromAnywhere(Opening{Process: opening.Process, Begins: unbounded}, d.follow, func(e Edge) bool {
 		return g.IsExpanded(e.To) && d.onHeavyCycle.has(int(e.To)) && d.follow(e)
 	})
-	r := g.runAlong(stem)
-	r.Loop = finder.cycle(stem[len(stem)-1].To, d.subgraph, []EdgeFilter{d.hasWeight})
-	return r
+	return g.witness(stem[0].From, stem, finder.cycle(stem[len(stem)-1].To, nil, d.subgraph, []EdgeFilter{d.hasWeight}))
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/mxgen/mxgen/internal/limit"
+	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 )
 
@@ -43,6 +44,8 @@ type Options struct {
 	exactTickets bool
 	// observes says that the invariants are evaluated.
 	observes bool
+	// renamer is set for a search by symmetry.
+	renamer *machine.Renamer
 	// reserved is the memory that is taken, or kept free, beside the search.
 	reserved int64
 }

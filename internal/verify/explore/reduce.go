@@ -32,7 +32,7 @@ const (
 // search that meets another must be done again without these tables.
 func reducedTables(ctx context.Context, prog *machine.Program, opts Options) *tables {
 	t, fault := newTables(ctx, prog, opts)
-	if fault != nil || t.tickets.shift != nil || model.CountChoices(prog) > maxReductionRoots || len(t.processes) < prog.N {
+	if fault != nil || t.tickets.shift != nil || model.CountChoices(prog) > maxReductionRoots || len(t.processes) < prog.N || !t.trackSymmetry(opts) {
 		return nil
 	}
 	for number := range model.CountChoices(prog) {
@@ -40,16 +40,19 @@ func reducedTables(ctx context.Context, prog *machine.Program, opts Options) *ta
 			return nil
 		}
 	}
-	t.growth.confine()
-	if !t.tabulateAll(ctx, opts.MemoryBudget()/2) {
+	if t.growth.confine(); t.symmetry != nil {
+		t.growth.recoveries = nil // which values it would admit depends on the order of the processes
+	}
+	if !t.tabulateAll(ctx, opts.MemoryBudget()/2) || !t.closeUnderRenaming(ctx, opts.MemoryBudget()/2) {
 		return nil
 	}
-	observed := t.observedCells(opts)
+	observed, classes := t.observedCells(opts), make([][]uint32, prog.N)
 	for p := range t.processes {
-		t.processes[p].mergeEquivalent()
+		classes[p] = t.processes[p].mergeEquivalent()
 		t.processes[p].findLiveCells(len(t.cells), observed, t.crashes)
 		t.processes[p].markKills()
 	}
+	t.symmetry.mergeInstances(classes)
 	t.reduced = true
 	return t
 }
@@ -72,8 +75,8 @@ func (t *tables) tabulateAll(ctx context.Context, maxBytes int64) bool {
 	return ctx.Err() == nil
 }
 
-// mergeEquivalent keeps one private state of each class, and the initial one stays first.
-func (a *automaton) mergeEquivalent() {
+// mergeEquivalent keeps one private state of each class, and the initial one stays first. It gives the class of each.
+func (a *automaton) mergeEquivalent() []uint32 {
 	class := a.equivalenceClasses()
 	var locals []local
 	var details []localDetail
@@ -90,6 +93,7 @@ func (a *automaton) mergeEquivalent() {
 	if m := a.mortality; m != nil {
 		m.crash.next, m.restart.next = class[m.crash.next], class[m.restart.next]
 	}
+	return class
 }
 
 // equivalenceClasses is the partition refinement of Moore, "Gedanken-Experiments on Sequential Machines".

@@ -38,6 +38,8 @@ type Search struct {
 	// wraps says that tickets come near the wrap, so that only a search with exact ones can go on.
 	wraps   bool
 	entered bool
+	// abandoned says that a search by symmetry has met something that it does not cover.
+	abandoned bool
 
 	// interpreter is nil under tabulation, which expands states by batches.
 	interpreter  *interpreter
@@ -45,6 +47,8 @@ type Search struct {
 	// memo is nil unless the interpreter's answers can be remembered.
 	memo    memo
 	listing listing
+	// storing has the renamings of the edges that are being stored, in a search by symmetry.
+	storing *renamings
 	// deadCells holds, for each private state of each process, a key with the bits of the cells that are dead for it.
 	deadCells [][]uint64
 	scratch   vector
@@ -65,6 +69,12 @@ func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool, tar
 	}
 	if keepEdges {
 		s.arcs.width = len(s.labels)
+	}
+	if t.symmetry != nil {
+		s.arrivals.width = s.N()
+	}
+	if t.symmetry != nil && keepEdges {
+		s.renamings.width, s.opts.MaxStates = mostActions(t)*s.N(), min(opts.stateLimit(), maxStates/mostTuples(t))
 	}
 	s.maskDeadCells()
 	s.addRoots(ctx)
@@ -143,6 +153,10 @@ func (s *Search) advance(ctx context.Context, states int) {
 
 // fit makes the layout wide enough for the tables, and reports whether keys stayed as they were.
 func (s *Search) fit(ctx context.Context) bool {
+	if s.IsSymmetric() && !s.tables.findInstances() {
+		s.abandonSymmetry()
+		return false
+	}
 	if s.layout.stretch(s.tables) {
 		return true
 	}
@@ -197,6 +211,10 @@ func (s *Search) makeRoom(ctx context.Context, more int) bool {
 		if s.keepEdges {
 			s.arcs.reserve(min(states, s.expanded+more))
 		}
+		if s.storing != nil {
+			s.arrivals.reserve(states)
+			s.renamings.reserve(s.expanded + len(s.storing.bytes)/mostActions(s.tables)/s.N())
+		}
 	}
 	return s.limit == NoLimit
 }
@@ -205,22 +223,22 @@ func (s *Search) makeRoom(ctx context.Context, more int) bool {
 func (s *Search) bytesFor(states int) int64 {
 	index := int64(4) << slotBits(states)
 	if s.keepEdges {
-		index = max(index, analysisBytes*int64(states))
+		index = max(index, s.analysisBytes()*int64(states))
 	}
 	return s.graphBytes(states) + index
 }
 
 func (s *Search) graphBytes(states int) int64 {
-	perState := 8*s.layout.words() + 5 + 4*s.arcs.width + 8*s.rows.of.width
+	perState := 8*s.layout.words() + 5 + 4*s.arcs.width + 8*s.rows.of.width + s.arrivals.width + s.renamings.width
 	rows := (states + chunkRows - 1) / chunkRows * chunkRows
-	batches := 2 * min(batchSteps, 2*int64(states)*int64(max(s.N(), len(s.labels)))) * int64(8*s.layout.words()+16)
+	batches := 2 * min(batchSteps, 2*int64(states)*int64(max(s.N(), len(s.labels)))) * int64(8*s.layout.words()+16+s.arrivals.width)
 	return s.tables.bytes + s.rows.bytes + batches + 16*int64(len(s.roots)) + int64(perState)*int64(rows)
 }
 
 // roomForAnalyses says how many analyses of the graph fit in memory at once.
 func (s *Search) roomForAnalyses() int {
 	free := s.opts.MemoryBudget() - s.graphBytes(s.Len()) - 4*int64(len(s.store.slots))
-	return int(min(free/(analysisBytes*int64(s.Len()+1)), math.MaxInt32))
+	return int(min(free/(s.analysisBytes()*int64(s.Len()+1)), math.MaxInt32))
 }
 
 // adopt records the edge that has led to a new state. It drops the state and fails if that is one too many.
@@ -230,6 +248,9 @@ func (s *Search) adopt(state, parent State, place int, enters bool) bool {
 		return false
 	}
 	*s.parents.first(state), *s.via.first(state) = parent, uint8(place)
+	if s.storing != nil {
+		s.keepArrival(state, parent, place)
+	}
 	if enters || s.opts.observes {
 		s.entered = s.entered || enters
 		s.testTargets(state, enters)
@@ -254,7 +275,9 @@ func (s *Search) testTargets(state State, enters bool) {
 func (s *Search) noteDeadEnd(from State, place int, how outcome) {
 	switch how {
 	case cut:
-		s.cut, s.ticketsCut = true, true
+		if s.cut, s.ticketsCut = true, true; s.IsSymmetric() && s.keepEdges {
+			s.abandonSymmetry() // the signs that a cut hides a failure are read process by process
+		}
 	case strays:
 		s.cut = true
 	case overflows:

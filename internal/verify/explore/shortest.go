@@ -3,8 +3,6 @@ package explore
 import (
 	"slices"
 	"sort"
-
-	"github.com/mxgen/mxgen/internal/model"
 )
 
 // pathFinder finds shortest paths through a part of the graph, breadth first.
@@ -27,9 +25,9 @@ func newPathFinder(g *Graph, queue []State) *pathFinder {
 
 // ShortestRuns gives a func that finds the shortest run through an opening, then along followed edges to one that
 // meets a goal, or nil. It then goes on to each further goal, which must be within reach. Its calls share their memory.
-func (g *Graph) ShortestRuns() func(opening Opening, follow, goal EdgeFilter, further ...EdgeFilter) *model.Run {
+func (g *Graph) ShortestRuns() func(opening Opening, follow, goal EdgeFilter, further ...EdgeFilter) *Witness {
 	finder := newPathFinder(g, make([]State, g.expanded))
-	return func(opening Opening, follow, goal EdgeFilter, further ...EdgeFilter) *model.Run {
+	return func(opening Opening, follow, goal EdgeFilter, further ...EdgeFilter) *Witness {
 		path := finder.fromAnywhere(opening, follow, goal)
 		if path == nil {
 			return nil
@@ -37,17 +35,8 @@ func (g *Graph) ShortestRuns() func(opening Opening, follow, goal EdgeFilter, fu
 		for _, goal := range further {
 			path = append(path, finder.onward(path[len(path)-1].To, follow, goal)...)
 		}
-		r := g.runAlong(path)
-		return &r
+		return g.witness(path[0].From, path, nil)
 	}
-}
-
-func (g *Graph) runAlong(path []Edge) model.Run {
-	r := g.RunTo(path[0].From)
-	for _, e := range path {
-		r.Stem = append(r.Stem, e.Action)
-	}
-	return r
 }
 
 // onward finds the shortest path from a state that follows some edges and ends with one that meets the goal, or nil.
@@ -68,7 +57,7 @@ func (f *pathFinder) fromAnywhere(opening Opening, follow, goal EdgeFilter) []Ed
 		for ; s < levelEnd; s++ {
 			arcs, labels := f.g.row(s)
 			for k, end := f.g.placesOf(s, opening.Process); k < end; k++ {
-				switch e := labels[k].edge(s, arcs[k]); {
+				switch e := labels[k].edge(s, f.g.aim(s, k, arcs[k])); {
 				case !opening.mayAdmit(e) || !opening.begins(e):
 				case goal(e):
 					return []Edge{e}
@@ -88,6 +77,9 @@ func (f *pathFinder) fromAnywhere(opening Opening, follow, goal EdgeFilter) []Ed
 
 // levelEnd gives the end of the expanded states that are as far from the start as first, the first of them.
 func (g *Graph) levelEnd(first int) int {
+	if pins := g.pins; pins != nil {
+		return pins.stored.levelEnd(first/int(pins.tuples)) * int(pins.tuples)
+	}
 	if first == 0 {
 		return min(len(g.roots), g.expanded)
 	}
@@ -98,7 +90,7 @@ func (g *Graph) levelEnd(first int) int {
 func (f *pathFinder) tryAll(s State, mark uint8, follow, goal EdgeFilter) []Edge {
 	arcs, labels := f.g.row(s)
 	for k, a := range arcs {
-		e := labels[k].edge(s, a)
+		e := labels[k].edge(s, f.g.aim(s, k, a))
 		if e.Leads() && goal(e) {
 			return f.pathEndingWith(e, mark)
 		}
@@ -134,9 +126,13 @@ func (f *pathFinder) reset() {
 }
 
 // cycle gives a short cycle through a state, within its component, that has an edge to meet each goal.
-// It goes to the nearest goal that is left each time, and then home.
-func (f *pathFinder) cycle(home State, sub *subgraph, goals []EdgeFilter) (actions []model.Action) {
-	for at := home; len(goals) > 0 || at != home; {
+// After the edges that it is given to begin with, it goes to the nearest goal that is left each time, and then home.
+func (f *pathFinder) cycle(home State, edges []Edge, sub *subgraph, goals []EdgeFilter) []Edge {
+	at := home
+	if len(edges) > 0 {
+		at = edges[len(edges)-1].To
+	}
+	for len(goals) > 0 || at != home {
 		leg := f.onward(at, sub.inside, func(e Edge) bool {
 			if len(goals) == 0 {
 				return e.To == home && sub.inside(e)
@@ -148,8 +144,8 @@ func (f *pathFinder) cycle(home State, sub *subgraph, goals []EdgeFilter) (actio
 		}
 		for _, e := range leg {
 			goals = slices.DeleteFunc(goals, func(goal EdgeFilter) bool { return goal(e) })
-			actions, at = append(actions, e.Action), e.To
+			edges, at = append(edges, e), e.To
 		}
 	}
-	return actions
+	return edges
 }

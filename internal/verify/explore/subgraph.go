@@ -12,6 +12,17 @@ import (
 // analysisBytes is the most memory for each state that one analysis takes: components, shortest paths, and weights.
 const analysisBytes = 9 + 5 + 4
 
+// pathBytes is what shortest paths take by themselves. Nothing else runs on a graph with two processes pinned.
+const pathBytes = 9
+
+// analysisBytes counts the pairs that a symmetric graph makes of each state.
+func (s *Search) analysisBytes() int64 {
+	if !s.IsSymmetric() {
+		return analysisBytes
+	}
+	return int64(max(analysisBytes*s.N(), pathBytes*mostTuples(s.tables)+s.N()))
+}
+
 // subgraph is the expanded states with some of their edges, and the components of that.
 type subgraph struct {
 	*Components
@@ -38,8 +49,9 @@ search:
 		s, k := c.Top()
 		for arcs, labels := sub.g.row(s); k < len(arcs); k++ {
 			// Most edges lower no link, and then the filter need not be asked.
-			switch t := arcs[k].target(); {
-			case int(t) >= len(rank) || rank[t] >= rank[s] || !sub.follow(labels[k].edge(s, arcs[k])):
+			a := sub.g.aim(s, k, arcs[k])
+			switch t := a.target(); {
+			case int(t) >= len(rank) || rank[t] >= rank[s] || !sub.follow(labels[k].edge(s, a)):
 			case rank[t] == 0:
 				c.Descend(t, k)
 				continue search
@@ -66,6 +78,7 @@ func (sub *subgraph) together(from, to State) bool {
 }
 
 // EntriesOnCycles visits each entry that lies on a cycle of followed edges, which such edges reach from the start.
+// The graph must not be symmetric.
 func (g *Graph) EntriesOnCycles(ctx context.Context, follow EdgeFilter, visit func(e Edge)) {
 	var sub *subgraph
 	sub = g.newSubgraph(ctx, follow, func(members []State) {

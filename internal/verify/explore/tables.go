@@ -39,6 +39,8 @@ type tables struct {
 	crashes *crashTable
 	tickets ticketRule
 	growth  growthWatch
+	// symmetry is nil unless a state stands for all its renamings.
+	symmetry *symmetry
 	// reduced says that the tables are complete and reduced, and learn nothing more.
 	reduced bool
 	// listsMoves says that each private state has all the moves that the search has made from it.
