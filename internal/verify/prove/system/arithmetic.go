@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -131,8 +132,8 @@ func (e *evaluator) math(pos ast.Pos, kind ast.MathKind, x, y *smt.Term) *smt.Te
 	}
 }
 
-func (l *lowering) approximate(pos ast.Pos, what string) {
-	if use := (Construct{pos, what}); !slices.Contains(l.Approximations, use) {
-		l.Approximations = append(l.Approximations, use)
+func (e *evaluator) approximate(pos ast.Pos, what string) {
+	if use := (Construct{cmp.Or(pos, e.near), what}); !slices.Contains(e.Approximations, use) {
+		e.Approximations = append(e.Approximations, use)
 	}
 }

@@ -1,6 +1,8 @@
 package system
 
 import (
+	"cmp"
+
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
@@ -18,6 +20,8 @@ type evaluator struct {
 	reached *smt.Term
 	known   *knowledge
 	checks  []check
+	// near is the place of an expression that the graph has made up, and so has none of its own.
+	near ast.Pos
 }
 
 // scope gives a meaning to what is not constant.
@@ -93,8 +97,10 @@ func literal(sort smt.Sort, value int64) *smt.Term {
 }
 
 func (e *evaluator) value(expr ast.Expr) *smt.Term {
-	e.spend(expr.Position())
-	return limited(expr.Position(), e.evaluate(expr))
+	e.near = cmp.Or(expr.Position(), e.near)
+	pos := e.near
+	e.spend(pos)
+	return limited(pos, e.evaluate(expr))
 }
 
 func limited(pos ast.Pos, t *smt.Term) *smt.Term {

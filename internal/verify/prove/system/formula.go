@@ -68,14 +68,18 @@ func (s *System) Validate(f Formula) error {
 func (s *System) validate(bound []*smt.Term, terms ...*smt.Term) (err error) {
 	for _, t := range terms {
 		smt.Mentions(t, func(f *smt.Func) bool {
-			w := s.witnesses[f]
-			if s.variables[f] == nil && operators[f] == nil && f != s.N.Func() && (w == nil || f != w.now) && position(bound, f) < 0 {
+			if !s.isOfState(f) && position(bound, f) < 0 {
 				err = fmt.Errorf("%q is no part of a state of %s", f.Name(), s.Spec.Name())
 			}
 			return err != nil
 		})
 	}
 	return err
+}
+
+func (s *System) isOfState(f *smt.Func) bool {
+	w := s.witnesses[f]
+	return s.variables[f] != nil || operators[f] != nil || s.sums[f] != nil || f == s.N.Func() || w != nil && f == w.now
 }
 
 // position finds the constant whose function is f.

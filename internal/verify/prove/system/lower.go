@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -43,7 +44,7 @@ type lowering struct {
 // Lower builds the system of a checked spec. Its error is an *Unsupported.
 func Lower(spec *ast.Spec) (sys *System, err error) {
 	l := &lowering{
-		System: &System{Spec: spec, variables: map[*smt.Func]*Variable{}, witnesses: map[*smt.Func]*Witness{}},
+		System: &System{Spec: spec, variables: map[*smt.Func]*Variable{}, witnesses: map[*smt.Func]*Witness{}, sums: map[*smt.Func]*Sum{}},
 		graph:  ir.Build(spec), declared: map[*ast.Symbol]*Variable{},
 		located: map[*ir.Node]*Location{}, cuts: ir.Set{}, ranges: map[*smt.Func][]use{},
 	}
@@ -72,10 +73,7 @@ func attempt(work func()) (err error) {
 
 func (l *lowering) spend(pos ast.Pos) {
 	if l.work++; l.work > maxWork || len(l.Transitions) > maxTransitions {
-		if !pos.IsValid() {
-			pos = l.Spec.Position()
-		}
-		refuse(pos, "so much code, once the funcs are inlined")
+		refuse(cmp.Or(pos, l.Spec.Position()), "so much code, once the funcs are inlined")
 	}
 }
 

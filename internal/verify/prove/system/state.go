@@ -186,6 +186,9 @@ func (b *binding) value(f *smt.Func, args []int64) int64 {
 	if w := b.sys.witnesses[f]; w != nil {
 		return b.highest(w, args)
 	}
+	if sum := b.sys.sums[f]; sum != nil {
+		return b.total(sum, args)
+	}
 	return b.declared.Value(b.sys.Variables[slices.IndexFunc(b.sys.Variables, func(v *Variable) bool { return v.chosen == f })], args...)
 }
 
@@ -199,6 +202,15 @@ func (b binding) highest(w *Witness, args []int64) int64 {
 		}
 	}
 	return lo - 1
+}
+
+func (b binding) total(sum *Sum, args []int64) (total int64) {
+	b.index = args
+	model := (&b).value
+	for b.candidate = 0; b.candidate < int64(b.prog.N); b.candidate++ {
+		total += smt.Eval(sum.weight, model)
+	}
+	return total
 }
 
 // Initial is the first state, given one that has the values of the cells that are declared `= any`.

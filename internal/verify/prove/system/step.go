@@ -113,6 +113,12 @@ func (s *System) after(t *smt.Term, value func(*Variable, []*smt.Term) *smt.Term
 		if w := s.witnesses[f]; w != nil {
 			return w.next.Of(args...)
 		}
+		if sum := s.sums[f]; sum != nil {
+			weight := sum.weightOf(Self, sum.params)
+			if changed := s.after(weight, value); !smt.Same(changed, weight) {
+				return smt.Add(f.Of(args...), smt.Substitute(smt.Sub(changed, weight), sum.params, args))
+			}
+		}
 		return nil
 	})
 }
@@ -199,6 +205,9 @@ func (s *System) fact(t *smt.Term, ofVariable func(*Variable, *smt.Term) *smt.Te
 		return smt.Substitute(w.found(), w.params, args)
 	} else if w != nil {
 		return smt.Substitute(s.After(w.found()), w.params, args)
+	}
+	if sum := s.sums[f]; sum != nil {
+		return smt.Substitute(sum.Other(0).found(), sum.params, args)
 	}
 	for _, v := range s.Variables {
 		if v.chosen == f && v.Type.Kind == ast.Proc {

@@ -28,7 +28,7 @@ import (
 var Self = smt.NewConst("i", smt.IntSort)
 
 // System is a lock for every n that its spec allows. Callers must not change it. Goroutines may share it, except
-// while one adds a witness.
+// while one adds a witness or a sum.
 type System struct {
 	Spec *ast.Spec
 	// N is the number of processes, a literal if the spec allows only one. Background says which are allowed.
@@ -53,6 +53,7 @@ type System struct {
 
 	variables map[*smt.Func]*Variable
 	witnesses map[*smt.Func]*Witness
+	sums      map[*smt.Func]*Sum
 }
 
 // Construct is something that a spec uses, and where.

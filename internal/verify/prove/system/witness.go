@@ -19,6 +19,8 @@ type Witness struct {
 	now, next    *smt.Func
 	params       []*smt.Term
 	lo, hi, cond *smt.Term
+	// besides is something more that is true in every state, for all values of the parameters.
+	besides *smt.Term
 }
 
 // Highest adds a witness with the parameters Index(0) to Index(params-1). Only cond may mention Candidate.
@@ -38,7 +40,7 @@ func (s *System) Highest(name string, params int, lo, hi, cond *smt.Term) (*Witn
 func (s *System) addWitness(name string, params []*smt.Term, lo, hi, cond *smt.Term) *Witness {
 	w := &Witness{
 		Name: name, now: smt.NewFunc(name, smt.IntSort, len(params)), next: smt.NewFunc(name+".new", smt.IntSort, len(params)),
-		params: slices.Clip(params), lo: lo, hi: hi, cond: cond,
+		params: slices.Clip(params), lo: lo, hi: hi, cond: cond, besides: smt.True,
 	}
 	s.witnesses[w.now], s.witnesses[w.next] = w, w
 	return w
@@ -69,5 +71,5 @@ func (w *Witness) AxiomArity() int { return len(w.params) + 1 }
 func (w *Witness) found() *smt.Term {
 	value := w.Of(w.params...)
 	meets := smt.Substitute(w.cond, []*smt.Term{Candidate}, []*smt.Term{value})
-	return smt.Or(smt.Eq(value, smt.Sub(w.lo, one)), smt.And(smt.Between(w.lo, value, w.hi), meets))
+	return smt.And(smt.Or(smt.Eq(value, smt.Sub(w.lo, one)), smt.And(smt.Between(w.lo, value, w.hi), meets)), w.besides)
 }

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -59,7 +60,7 @@ type use struct {
 func (e *evaluator) mustFit(pos ast.Pos, operands ...*smt.Term) {
 	for _, t := range operands {
 		if t.Sort() == smt.IntSort && t.Op() != smt.OpLiteral && t != Self {
-			e.operands = append(e.operands, use{t, e.known, pos})
+			e.operands = append(e.operands, use{t, e.known, cmp.Or(pos, e.near)})
 		}
 	}
 }
