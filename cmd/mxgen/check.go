@@ -96,7 +96,7 @@ func (f *checkFlags) register(cmd *cobra.Command) {
 	f.memory.register(cmd, "sequential consistency, or total store order: a store waits in a buffer, and later loads may pass it")
 	f.memory.registerBuffer(cmd)
 	choiceFlag(cmd, &f.registers, "registers", "what a read gives during a write: the old value or the new if regular, and any if safe", "atomic", "regular", "safe")
-	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default 4, or n + 1 if that is more)")
+	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default: no bound if their order is enough, else 4 or n + 1)")
 	flags.IntVar(&f.search.MaxStates, "max-states", 0, "stop after `S` states")
 	f.limits.register(cmd)
 	flags.BoolVar(&f.search.NoReduction, "no-reduction", false, "store every state as it is, and do not renumber tickets")

@@ -77,7 +77,7 @@ func (f *fencesFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&f.properties, "props", nil, "the `properties` to keep: exclusion, deadlock_free, starvation_free, abortable, invariant (default: the claims)")
 	flags.IntVar(&f.crashes, "crashes", 0, "allow up to `K` crashes in a run (default 1 for a spec with recover or dead, else 0)")
 	f.memory.registerBuffer(cmd)
-	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default 4, or n + 1 if that is more)")
+	flags.IntVar(&f.search.Tickets, "tickets", 0, "cut runs in which a ticket passes `T` (default: no bound if their order is enough, else 4 or n + 1)")
 	flags.IntVar(&f.search.MaxStates, "max-states", 0, "stop when one search reaches `S` states")
 	f.limits.register(cmd)
 	flags.StringVarP(&f.output, "output", "o", "", "write the spec with its fence() calls to this `file`: a smallest set for all the sizes")

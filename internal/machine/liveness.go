@@ -5,12 +5,7 @@ import "github.com/mxgen/mxgen/internal/ir"
 // findLiveVariables records at each site what a process may read before it writes it. Nothing else is part of its state.
 // It works on the code, in which the branches that n decides are gone. That is a loop, so this covers the remainder too.
 func (prog *Program) findLiveVariables() {
-	var next []int
-	liveAt := ir.Code{
-		Points: int(prog.initStart), Variables: prog.registers,
-		Successors: func(pc int) []int { next = prog.successors(next[:0], pc); return next },
-		StepBack:   func(pc int, live ir.Bits) { prog.code[pc].stepBack(live) },
-	}.Live()
+	liveAt := prog.liveRegisters()
 	for _, site := range prog.Sites {
 		for k := range liveAt(int(site.pc)).All() {
 			if v := prog.privateIn(register(k)); v != nil && len(v.dims) > 0 {
@@ -20,6 +15,16 @@ func (prog *Program) findLiveVariables() {
 			}
 		}
 	}
+}
+
+// liveRegisters gives those that are live before each instruction of a process.
+func (prog *Program) liveRegisters() func(pc int) ir.Bits {
+	var next []int
+	return ir.Code{
+		Points: int(prog.initStart), Variables: prog.registers,
+		Successors: func(pc int) []int { next = prog.successors(next[:0], pc); return next },
+		StepBack:   func(pc int, live ir.Bits) { prog.code[pc].stepBack(live) },
+	}.Live()
 }
 
 // stepBack turns what is live after the instruction into what is live before it.

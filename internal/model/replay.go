@@ -13,6 +13,9 @@ import (
 // maxLaps bounds the laps of a loop that a replay runs while it waits for the state to repeat.
 const maxLaps = 64
 
+// maxAscentSteps bounds the steps of the further laps that a loop gets if its tickets may rise.
+const maxAscentSteps = 1 << 20
+
 // ReplayStates is how many copies of the state a replay holds.
 const ReplayStates = 2
 
@@ -45,11 +48,11 @@ func Replay(m Model, prog *machine.Program, r Run) (*Trace, error) {
 		return nil, ErrReplay
 	}
 	if len(r.Loop) > 0 {
-		lap, shift, ok := s.recordLoop(r.Loop)
+		lap, ok := s.recordLoop(r.Loop, trace)
 		if !ok {
 			return nil, ErrReplay
 		}
-		trace.Steps, trace.TicketShift = append(trace.Steps, lap...), shift
+		trace.Steps = append(trace.Steps, lap...)
 		trace.Delayed, trace.Stuck = s.delayedIn(lap), stuckIn(lap, prog.N)
 	} else if trace.Fault == nil {
 		trace.Breach = prog.NewObserver().Breach(s)
@@ -96,27 +99,40 @@ func (s *State) recordStep(a Action) (Step, *machine.Fault) {
 	return step, fault
 }
 
-// recordLoop gives the first lap of a loop, once it has seen that the loop can go on for ever.
+// recordLoop gives the first lap of a loop, once it has seen that the loop can go on for ever, and says in the trace how.
 // Values that nobody reads may take a lap to settle, and a private that changes no step may take more.
-func (s *State) recordLoop(loop []Action) (first []Step, shift int64, ok bool) {
-	earlier := s.Clone()
-	for lap := range maxLaps {
+func (s *State) recordLoop(loop []Action, t *Trace) (first []Step, ok bool) {
+	earlier, rising, laps := s.Clone(), newAscent(s, loop), maxLaps
+	if rising != nil {
+		laps += int(min(rising.reach, maxAscentSteps/int64(len(loop)))) // for the gaps to outgrow that
+	}
+	for lap := range laps {
 		earlier.CopyFrom(s)
 		steps, fault := s.record(loop)
 		if lap == 0 {
 			first = steps
 		}
 		if fault != nil || len(steps) < len(loop) || !slices.EqualFunc(first, steps, sameAction) {
-			return nil, 0, false
+			return nil, false
 		}
 		if s.Equal(earlier) {
-			return first, 0, true
+			t.Recurs = true
+			return first, true
 		}
+		rises := rising != nil && rising.isEndless(earlier, s)
 		if shift, ok := s.ticketsAhead(earlier); ok {
-			return first, shift, true
+			t.Recurs, t.TicketShift = true, shift
+			return first, true
+		}
+		if rises {
+			t.Recurs, t.TicketsRise = true, true
+			for k := range first {
+				first[k].varies = first[k].Found != steps[k].Found
+			}
+			return first, true
 		}
 	}
-	return first, 0, true
+	return first, true
 }
 
 // sameAction lets the sites of drains differ, since the first lap may drain stores that came before the loop.

@@ -26,6 +26,11 @@ type Trace struct {
 	LoopStart int
 	// TicketShift is how much higher every ticket is each time round the loop.
 	TicketShift int64
+	// TicketsRise says that some are higher each time, by amounts of their own, and that all keep their order.
+	TicketsRise bool
+	// Recurs says that the replay itself shows the loop to be endless: the state came back, or did so but for tickets that rise.
+	// Otherwise it only went round many times in the same way, and the rest is the word of the search.
+	Recurs bool
 	// Victim is the process that is wronged, or that faults.
 	Victim int
 	// Delayed lists the processes to which the loop is not weakly fair.
@@ -75,6 +80,8 @@ type Step struct {
 
 	action Action
 	site   *machine.Site
+	// varies says that the step is in a loop, and finds a ticket that rises.
+	varies bool
 }
 
 // Value is what the step is shown with: the value that a plain write stores, and otherwise the one found.
@@ -93,12 +100,12 @@ func (s *Step) Question() string {
 	return "cancelled()"
 }
 
-// finding is what the step learns of the other processes, if anything.
+// finding is what the step learns of the other processes each time, if anything.
 func (s *Step) finding() (CellValue, bool) {
 	if s.Op == machine.Probe {
 		return CellValue{s.Question(), s.Found}, true
 	}
-	return CellValue{s.Cell, s.Found}, s.Op.IsAccess() && s.Op != machine.Write
+	return CellValue{s.Cell, s.Found}, s.Op.IsAccess() && s.Op != machine.Write && !s.varies
 }
 
 // Value is a value of a shared variable.

@@ -1,7 +1,5 @@
 package catalogue
 
-import "github.com/mxgen/mxgen/internal/ast"
-
 var twoProcess = Family{
 	Title: "Locks for two processes",
 	entries: []Entry{
@@ -68,7 +66,7 @@ var readWrite = Family{
 			Name:    "bakery",
 			Summary: "Take a number above all the others, and wait for every lower one.",
 			Paper:   paper(1974, "A new solution of Dijkstra's concurrent programming problem", "Lamport"),
-			Checked: []Search{allStates(1, 1), ticketsCut(2, 3), ticketsCut(4, 4).long(), random(8, 8)},
+			Checked: []Search{allStates(1, 4), random(8, 8)},
 		},
 		{
 			Name:    "burns",
@@ -110,7 +108,7 @@ var readWrite = Family{
 			Summary: "The bakery with one cell for each process: the least number means that it is still drawing one.",
 			Paper:   paper(1981, "An implementation of P and V", "Hehner", "Shyamasundar"),
 			Differs: []string{"An idle process holds -1 in place of infinity, and a scan skips the process's own cell.", fromBuhr},
-			Checked: []Search{allStates(1, 1), ticketsCut(2, 4), random(8, 8)},
+			Checked: []Search{allStates(1, 4), random(8, 8)},
 		},
 		{
 			Name:    "lycklama_hadzilacos",
@@ -127,11 +125,7 @@ var readWrite = Family{
 			Summary: "Whoever left the critical section longest ago goes first. A scan for rivals keeps the lock safe.",
 			Paper:   paper(2011, "Yet another simple solution for the concurrent programming control problem", "Aravind"),
 			Differs: []string{"This is the form whose stamps grow without bound. It was written without the paper's text or an implementation to compare it with."},
-			Notes: []string{
-				"Every passage raises a stamp, so the ticket bound cuts every endless run, and `check` leaves `deadlock_free` and `starvation_free` undecided at any n. " +
-					"The tests search a form that resets its stamps, in which both hold to n = 3.",
-			},
-			Checked: []Search{ticketsCut(1, 4).only(ast.Exclusion), random(8, 8)},
+			Checked: []Search{allStates(1, 3), allStates(4, 4).long(), random(8, 8)},
 		},
 		{
 			Name:    "triangle",

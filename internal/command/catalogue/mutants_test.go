@@ -79,15 +79,6 @@ func TestClassicMistakesAreCaught(t *testing.T) {
 	}
 }
 
-// The ticket bound hides the liveness of the lock itself.
-func TestAravindLRUIsLiveWhenItsStampsAreReset(t *testing.T) {
-	bounded := edited(t, "aravind_lru",
-		"stamp[proc] ticket", "stamp[proc] int",
-		"max(j in procs: stamp[j])", "max(j in procs: stamp[j]); if stamp[i] >= 2 * n { for p in procs { stamp[p] := p } }")
-	wantHolds(t, bounded, 2)
-	wantHolds(t, bounded, 3)
-}
-
 func TestBypassBoundsAreAsListed(t *testing.T) {
 	for n := 2; n <= 5; n++ {
 		for name, want := range map[string]int{"tas_handoff": n - 1, "reciprocating": 2*n - 3} {

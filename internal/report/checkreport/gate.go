@@ -90,6 +90,9 @@ func describeStates(results []check.Result) (extent string, whole bool) {
 	if weakest < 0 {
 		weakest = slices.IndexFunc(results, func(r check.Result) bool { return r.Cut }) // invariants may have had a search of their own
 	}
+	if weakest < 0 {
+		weakest = slices.IndexFunc(results, func(r check.Result) bool { return r.AssumesNoWrap })
+	}
 	r := results[max(0, weakest)]
 	states := humanize.Comma(int64(r.States))
 	switch {

@@ -22,6 +22,7 @@ type ResultJSON struct {
 	Cut           bool        `json:"cut"`
 	Tickets       int         `json:"tickets,omitempty"`
 	Renumbered    bool        `json:"renumbered,omitempty"`
+	ByOrder       bool        `json:"tickets_by_order,omitempty"`
 	AssumesNoWrap bool        `json:"assumes_no_wrap,omitempty"`
 	Reason        string      `json:"reason,omitempty"`
 	Limit         string      `json:"limit,omitempty"`
@@ -36,6 +37,8 @@ type ResultJSON struct {
 type BypassJSON struct {
 	Bound     *int `json:"bound"`
 	Unbounded bool `json:"unbounded,omitempty"`
+	// Reached is set only if Bound may not be exact.
+	Reached *int `json:"bound_reached,omitempty"`
 }
 
 // TraceJSON is a Trace, as keys of its result.
@@ -45,6 +48,7 @@ type TraceJSON struct {
 	Trace       []stepJSON  `json:"trace"`
 	LoopStart   *int        `json:"loop_start,omitempty"`
 	TicketShift int64       `json:"ticket_shift,omitempty"`
+	TicketsRise bool        `json:"tickets_rise,omitempty"`
 	Stuck       []stuckJSON `json:"waits,omitempty"`
 	Fault       *faultJSON  `json:"fault,omitempty"`
 }
@@ -113,7 +117,7 @@ func ReportJSON(spec string, results []check.Result) ResultsJSON {
 func JSON(spec string, r check.Result) ResultJSON {
 	out := ResultJSON{
 		Spec: spec, Lock: r.Lock, N: r.N, Property: r.Property.String(), Verdict: r.Verdict.String(),
-		States: r.States, Symmetric: r.Symmetric, Cut: r.Cut, Renumbered: r.Renumbered, AssumesNoWrap: r.AssumesNoWrap,
+		States: r.States, Symmetric: r.Symmetric, Cut: r.Cut, Renumbered: r.Renumbered, ByOrder: r.ByOrder, AssumesNoWrap: r.AssumesNoWrap,
 		Reason: r.Reason, Limit: r.Limit.String(), Ideal: r.Ideal, memoryJSON: memoryOf(r),
 	}
 	if r.Random != nil {
@@ -130,6 +134,9 @@ func JSON(spec string, r check.Result) ResultJSON {
 		if bound := r.Bound; r.Verdict == check.Holds {
 			out.Bound = &bound
 		}
+		if reached := r.Bound - r.Slack; r.Slack > 0 {
+			out.Reached = &reached
+		}
 	}
 	if r.Trace != nil {
 		out.TraceJSON = NewTraceJSON(r.Trace)
@@ -139,7 +146,7 @@ func JSON(spec string, r check.Result) ResultJSON {
 
 // NewTraceJSON gives a trace in the form that `check --json` prints.
 func NewTraceJSON(t *model.Trace) *TraceJSON {
-	out := &TraceJSON{Initial: cellsOf(t.Initial), Trace: make([]stepJSON, len(t.Steps)), TicketShift: t.TicketShift}
+	out := &TraceJSON{Initial: cellsOf(t.Initial), Trace: make([]stepJSON, len(t.Steps)), TicketShift: t.TicketShift, TicketsRise: t.TicketsRise}
 	if t.Victim != model.Nobody {
 		out.Victim = &t.Victim
 	}

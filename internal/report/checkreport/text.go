@@ -24,6 +24,8 @@ func Status(r check.Result) string {
 		return "undecided: no fault found" + crashScope(r, " ")
 	case r.Verdict != check.Holds:
 		return status
+	case r.Slack > 0:
+		status = fmt.Sprintf("at most %d (an upper bound; the worst run found has %d)", r.Bound, r.Bound-r.Slack)
 	case r.Property.IsBound():
 		status = fmt.Sprintf("at most %d", r.Bound)
 	}
@@ -66,6 +68,8 @@ func Effort(r check.Result) string {
 		states += " up to symmetry"
 	}
 	switch {
+	case r.ByOrder:
+		return states + ", tickets by their order (assumes no 64-bit wrap)"
 	case r.AssumesNoWrap:
 		return states + ", tickets renumbered (assumes no 64-bit wrap)"
 	case r.Renumbered:

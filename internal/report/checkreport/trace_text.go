@@ -170,6 +170,8 @@ func LoopSentence(t *model.Trace) string {
 		sentence += fmt.Sprintf(", with every ticket higher by %d each time", t.TicketShift)
 	case t.TicketShift < 0:
 		sentence += fmt.Sprintf(", with every ticket lower by %d each time", -t.TicketShift)
+	case t.TicketsRise:
+		sentence += ", with tickets that rise each time and keep their order"
 	}
 	return sentence + "."
 }

@@ -100,6 +100,9 @@ func describeDomains(r check.Result) string {
 	each := make([]string, len(r.Domains))
 	for k, domain := range r.Domains {
 		each[k] = fmt.Sprintf("%s {%s}", nameOf(domain.Var), domain)
+		if r.ByOrder && domain.Var.IsTicket() {
+			each[k] = nameOf(domain.Var) + " {no bound}"
+		}
 	}
 	basis := [...]string{
 		model.AllRuns:           "",

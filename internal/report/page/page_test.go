@@ -112,7 +112,6 @@ func TestVariantsPage(t *testing.T) {
 func TestCheckPageSaysHowFarTheCheckWent(t *testing.T) {
 	for name, want := range map[string]string{
 		"peterson": "Every property that was checked holds",
-		"bakery":   "the ticket bound cut some runs",
 		"hyman":    "Hyman violates exclusion at n = 2",
 	} {
 		text, _ := checkPage(t, named(t, name))
@@ -120,6 +119,8 @@ func TestCheckPageSaysHowFarTheCheckWent(t *testing.T) {
 			t.Errorf("%s: counterexamples are shown wrongly", name)
 		}
 	}
+	text, _ := checkPageIn(t, model.Registers{Safe: true}, named(t, "bakery"))
+	wantAll(t, visible(text), "the ticket bound cut some runs")
 	wantAll(t, visible(must(page.Check(named(t, "peterson"), []check.Result{{N: 2, Reason: "ran out of time"}}))), "could not settle", "ran out of time")
 }
 

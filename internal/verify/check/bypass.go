@@ -68,14 +68,20 @@ func countEntries(ctx context.Context, g *explore.Graph, victim int, begins expl
 
 var endlessBypass = &symptom{Violated, func(t *model.Trace, prog *machine.Program) string {
 	entering, started := inLoop(t, model.Enter), lastEvent(t, t.Victim, model.Start)
-	if len(entering) == 0 || started >= t.LoopStart || t.Phases()[t.Victim] != machine.Acquire {
+	if len(entering) == 0 || started < 0 || started >= t.LoopStart || t.Phases()[t.Victim] != machine.Acquire {
 		return ""
 	}
 	clause := fmt.Sprintf("%s any number of times while process %d waits", enter(entering), t.Victim)
-	if len(prog.Doorways) > 0 {
+	hasDoorway := len(prog.Doorways) > 0
+	k := started + slices.IndexFunc(t.Steps[started:], func(s model.Step) bool {
+		return s.Process == t.Victim && (hasDoorway && s.To.Stage() == model.Queued || !hasDoorway && s.Op.MayWrite())
+	})
+	switch {
+	case k < started:
+		return "" // the count has not started
+	case hasDoorway:
 		return clause
 	}
-	k := started + slices.IndexFunc(t.Steps[started:], func(s model.Step) bool { return s.Process == t.Victim && s.Op.MayWrite() })
 	return fmt.Sprintf("%s; the count starts at the first shared write of its passage (step %d, line %s), and a `doorway { }` would move the start to its end",
 		clause, k+1, model.LineLabel(t.Steps[k].Pos.Origin(), t.HomeFile()))
 }}

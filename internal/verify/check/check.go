@@ -45,7 +45,8 @@ func (c *checker) search(ctx context.Context) []Result {
 	return c.results
 }
 
-func (c *checker) searchGraph(ctx context.Context) {
+// searchOnce takes the open properties as far as one search can, with the options as they are.
+func (c *checker) searchOnce(ctx context.Context) {
 	c.searchInvariantsApart(ctx)
 	client := explore.Client{NeedsEdges: c.needsEdges}
 	var safety []Property
@@ -83,7 +84,7 @@ func (c *checker) observe(s *explore.Search, safety []Property) {
 		result.States, result.Cut, result.CutByTickets = s.Len(), s.Cut(), s.CutByTickets()
 		result.Symmetric = s.IsSymmetric()
 		result.observeMemory(s, c.opts.Model)
-		result.Tickets, result.Renumbered, result.AssumesNoWrap = s.Tickets()
+		result.observeTickets(s)
 	}
 	for k, property := range safety {
 		if state, ok := s.Reached(k); ok {

@@ -12,6 +12,9 @@ import (
 
 var liveness = []check.Property{check.DeadlockFree, check.StarvationFree, check.Bypass}
 
+// bounded asks for the default bound, which rules out a search by order.
+var bounded = check.Options{Tickets: 4}
+
 // expectDoubts takes a letter for each of liveness: h for holds, v for violated, t for undecided by the ticket bound.
 func expectDoubts(t *testing.T, results []check.Result, want, says string) {
 	t.Helper()
@@ -28,7 +31,7 @@ func expectDoubts(t *testing.T, results []check.Result, want, says string) {
 }
 
 func TestLivenessIsUndecidedIfEveryEndlessRunIsCut(t *testing.T) {
-	for _, opts := range []check.Options{{}, {Tickets: 7}, {NoReduction: true}, {WarmUp: 1}} {
+	for _, opts := range []check.Options{bounded, {Tickets: 7}, {NoReduction: true}, {Tickets: 4, WarmUp: 1}} {
 		for n := 2; n <= 3; n++ {
 			results := check.Check(t.Context(), loadFile(t, "every_run_cut", n), append([]check.Property{check.Exclusion}, liveness...), opts)
 			expectDoubts(t, results, "httt", "cuts every run in which entries go on for ever")
@@ -47,7 +50,7 @@ func TestSurvivingCyclesDoNotHideACutStarvation(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			spec := spectest.Parse(t, strings.Replace(readFile(t, "every_run_cut"), raise, c.release, 1))
-			expectDoubts(t, check.Check(t.Context(), spectest.Compile(t, spec, 2), liveness, check.Options{}), c.want, c.says)
+			expectDoubts(t, check.Check(t.Context(), spectest.Compile(t, spec, 2), liveness, bounded), c.want, c.says)
 		})
 	}
 }
@@ -58,7 +61,7 @@ func TestLivelockThatRaisesATicketIsUndecided(t *testing.T) {
 			shared wants[proc] bool
 			acquire { wants[i] := true; while wants[1 - i] { wants[i] := false; tries[i] := tries[i] + 1; wants[i] := true } }
 			release { tries[i] := 0; wants[i] := false }`, 2)
-		expectDoubts(t, check.Check(t.Context(), prog, liveness[:1], check.Options{}), "t", "with nobody entering")
+		expectDoubts(t, check.Check(t.Context(), prog, liveness[:1], bounded), "t", "with nobody entering")
 	}
 }
 
@@ -70,9 +73,9 @@ func TestTrueBypassBoundSurvivesACut(t *testing.T) {
 		opts       check.Options
 		bound      int
 	}{
-		"the bakery":              {bakery, "hhh", check.Options{}, 2},
+		"the bakery":              {bakery, "hhh", bounded, 2},
 		"with few tickets":        {bakery, "hhh", check.Options{Tickets: 2}, 2},
-		"with no doorway":         {noDoorway, "hhh", check.Options{}, 4},
+		"with no doorway":         {noDoorway, "hhh", bounded, 4},
 		"a ticket lock, as it is": {string(spectest.Source(t, "ticket")), "tth", check.Options{NoReduction: true}, 2},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -86,7 +89,7 @@ func TestTrueBypassBoundSurvivesACut(t *testing.T) {
 
 // The clock rises in every passage, and a process that has drawn a number but not shown it can be overtaken for ever.
 func TestClockBakeryIsRenumberedRoundItsZeros(t *testing.T) {
-	results := check.Check(t.Context(), load(t, "faults/bakery_no_choosing", 2), liveness, check.Options{})
+	results := check.Check(t.Context(), load(t, "faults/bakery_no_choosing", 2), liveness, bounded)
 	if expectDoubts(t, results, "hht", "others overtake"); !results[0].Renumbered {
 		t.Error(checkreport.Effort(results[0]))
 	}
@@ -94,7 +97,8 @@ func TestClockBakeryIsRenumberedRoundItsZeros(t *testing.T) {
 
 func TestGateNamesWhatTheCutLeftUndecided(t *testing.T) {
 	const want = "every state with tickets up to 4, which leaves deadlock_free and starvation_free undecided"
-	report := runGate(t, loadFile(t, "every_run_cut", 2).Spec, 0)
+	// The product keeps the stamps from being kept by their order.
+	report := runGate(t, spectest.Parse(t, strings.Replace(readFile(t, "every_run_cut"), "stamp[i] > stamp[j]", "2 * stamp[i] > 2 * stamp[j]", 1)), 0)
 	if !report.Passed || len(checkreport.GateNotes(report)) != 2 || !strings.Contains(checkreport.GateNotes(report)[0], want) || !strings.Contains(checkreport.GateHeader(report)[1], want) {
 		t.Errorf("%+v", report)
 	}

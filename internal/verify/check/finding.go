@@ -56,6 +56,11 @@ func (f *finding) confirm(m model.Model, prog *machine.Program) (*model.Trace, e
 	return trace, nil
 }
 
+// restsOnGraph reports whether the failure takes more than its trace shows: in a lock that polls, the victim of an endless bypass must be able to enter.
+func (f *finding) restsOnGraph(prog *machine.Program) bool {
+	return f.shows == endlessBypass && prog.Polls
+}
+
 // shorter picks the finding with the shorter run, or else the first. Either may be nil.
 func shorter(a, b *finding) *finding {
 	if a == nil || b != nil && b.run.IsShorter(a.run) {

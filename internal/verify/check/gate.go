@@ -213,7 +213,7 @@ func (g *gate) model(crashes int) model.Model {
 // checker stops at the first failure, and reports it however long its trace is, since the gate passes what is undecided.
 func (g *gate) checker(prog *machine.Program, opts Options) *checker {
 	c := newChecker(prog, g.properties, opts)
-	c.failFast, c.maxTraceSteps = true, math.MaxInt
+	c.failFast, c.frugal, c.maxTraceSteps = true, true, math.MaxInt
 	return c
 }
 

@@ -52,8 +52,12 @@ func TestGateSaysHowFarItWent(t *testing.T) {
 		}
 	}
 	report := runGate(t, spectest.Load(t, "bakery"), 0)
+	if header := strings.Join(checkreport.GateHeader(report), "\n"); len(checkreport.GateNotes(report)) != 0 || !strings.Contains(header, "n = 3: every state, assuming no 64-bit wrap") {
+		t.Errorf("the bakery needs no bound, but: %+v", report)
+	}
+	report = runGate(t, spectest.Parse(t, strings.Replace(string(spectest.Source(t, "bakery")), "theirs == 0", "2 * theirs == 0", 1)), 0)
 	if header := strings.Join(checkreport.GateHeader(report), "\n"); !report.Passed || len(checkreport.GateNotes(report)) != 2 || !strings.Contains(header, "tickets up to 4") || strings.Contains(header, "proof") {
-		t.Errorf("the bakery's runs are cut, but: %+v", report)
+		t.Errorf("the runs of a bakery that doubles a ticket are cut, but: %+v", report)
 	}
 }
 

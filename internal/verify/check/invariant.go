@@ -27,7 +27,7 @@ func (c *checker) searchInvariantsApart(ctx context.Context) {
 	}
 	apart, k := *c, slices.IndexFunc(c.results, func(r Result) bool { return r.Property == Invariant })
 	apart.results = c.results[k : k+1]
-	apart.searchGraph(ctx)
+	apart.searchOnce(ctx)
 }
 
 var breachMonitor = &simulate.Monitor{AtState: func(h *simulate.History) bool { return !h.Observer.Holds(h.State) }}

@@ -40,7 +40,7 @@ func TestInvariants(t *testing.T) {
 		{"their distance", servedLock + "invariant next - serving < n", check.Violated, "next = 2"},
 		{"their size", servedLock + "invariant serving < 3", check.Violated, "serving = 3"},
 		{"their remainder", servedLock + "invariant serving mod 7 != 6", check.Violated, "serving = 6"},
-		{"a size past the bound", servedLock + "invariant serving >= 0", check.Holds, "runs were cut"},
+		{"a size past the bound", servedLock + "invariant serving != 99", check.Holds, "runs were cut"},
 		{"their order across the wrap", strings.ReplaceAll(servedLock, " ticket", " ticket = 9223372036854775800") + "invariant serving <= next", check.Violated, "next = -9"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -40,10 +40,10 @@ func TestLocalSpin(t *testing.T) {
 		{"a spin in recover", "acquire {} release {} recover { await x }", 1, check.Violated, "crashes"},
 		{"and with no crash", "acquire {} release {} recover { await x }", 0, check.Holds, ""},
 		{"a spin that raises a renumbered ticket", "acquire { while not mine[i] { fetch_add(t, 1) } } release {}", 0, check.Violated, "higher by 1"},
-		{"one that raises a ticket that is cut", "acquire { if i == 1 { await fetch_add(t, 1) < 0 } } release {}", 0, check.Undecided, "process 1 goes on alone"},
+		{"one that raises a ticket that is cut", "acquire { if i == 1 { await fetch_add(t, 1) == 1 << 40 } } release {}", 0, check.Undecided, "process 1 goes on alone"},
 		{"only once cancelled", "acquire { if i == 1 { t := 9 - i; t := t + 9; if cancelled() { await x } } } release {}", 0, check.Undecided, "process 1 goes on alone"},
 		{"one that runs away from a ticket that is held", "acquire { var old = t; if i == 1 { await fetch_add(t, 1) == old - 1 } } release {}", 0, check.Undecided, "process 1 goes on alone"},
-		{"a bounded loop that is cut", "acquire { if i == 1 { for k in 1..9 { assert fetch_add(t, 1) >= 0 } } } release {}", 0, check.Holds, "runs were cut"},
+		{"a bounded loop that is cut", "acquire { if i == 1 { for k in 1..9 { assert fetch_add(t, 1) != 99 } } } release {}", 0, check.Holds, "runs were cut"},
 		{"one that raises an int", "acquire { if i == 1 { await fetch_add(count, 1) < 0 } } release {}", 0, check.Undecided, "grow for ever"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -56,11 +56,15 @@ type Result struct {
 	Symmetric bool
 	// Renumbered says that states which differ only by a shift of all tickets counted as one.
 	Renumbered bool
+	// ByOrder says that renumbering went further, and kept only the order of the tickets and their narrow gaps.
+	ByOrder bool
 	// AssumesNoWrap says that renumbering is exact only until tickets wrap round 64 bits, which takes over 2^52 steps.
 	AssumesNoWrap bool
 
-	// Bound is the answer for a property that IsBound, if it Holds.
-	Bound int
+	// Bound is the answer for a property that IsBound, if it Holds. It is exact unless the worst run found is short of it by Slack.
+	Bound, Slack int
+	// mayOverreach says that the graph may have paths which are no runs.
+	mayOverreach bool
 	// Ideal lists the parts that an ideal lock stood in for. The caller, who made the spec, sets it.
 	Ideal []string
 	// Random is set if the result comes from random runs.

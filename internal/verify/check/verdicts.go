@@ -27,6 +27,8 @@ type checker struct {
 	results []Result
 	// failFast ends the check at the first failure, and leaves the other properties undecided.
 	failFast bool
+	// frugal makes no search within the ticket bound once one by their order has met the limit on states.
+	frugal bool
 	// maxTraceSteps is the longest trace that there is memory to show.
 	maxTraceSteps int
 }
@@ -89,6 +91,10 @@ func (c *checker) fail(found *finding, properties ...Property) {
 	}
 	trace, err := found.confirm(c.opts.ModelOrDefault(), c.prog)
 	for result := range c.open(properties...) {
+		if result.ByOrder && (err != nil || len(trace.Loop()) > 0 && !trace.Recurs) || result.mayOverreach && found.restsOnGraph(c.prog) {
+			result.Limit, result.Reason = explore.TicketLimit, noRealRun
+			continue
+		}
 		if err != nil {
 			result.Verdict, result.Reason = Error, err.Error()
 			continue

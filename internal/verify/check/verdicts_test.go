@@ -148,7 +148,7 @@ func TestBypassAtFive(t *testing.T) {
 }
 
 func TestVerdictSaysWhenTicketsWereCut(t *testing.T) {
-	cut := checkOne(t, load(t, "bakery", 2), check.Exclusion, check.Options{})
+	cut := checkOne(t, load(t, "bakery", 2), check.Exclusion, bounded)
 	if !cut.Cut || !strings.Contains(checkreport.Status(cut), "tickets up to 4") {
 		t.Errorf("the bakery's tickets have no bound, but: %s", checkreport.Headline(cut))
 	}

@@ -54,7 +54,7 @@ func compareWeakly(t *testing.T, prog *machine.Program, strong model.Model) {
 			asked := check.Check(t.Context(), prog, properties, check.Options{Model: unremembered{m}, MaxStates: maxStates / 10})
 			random := check.Random(t.Context(), prog, properties, check.RandomOptions{Model: m, Steps: 4000})
 			for k, got := range remembered {
-				if want := asked[k]; want.Verdict != check.Undecided && (got.Failed() != want.Failed() || got.Verdict == check.Holds && got.States != want.States) {
+				if want := asked[k]; want.Verdict != check.Undecided && !got.ByOrder && (got.Failed() != want.Failed() || got.Verdict == check.Holds && got.States != want.States) {
 					t.Errorf("remembered, %d states: %s\nasked, %d: %s", got.States, checkreport.Explain(got), want.States, checkreport.Explain(want))
 				}
 				if got.Renumbered && got.Verdict != check.Undecided {

@@ -18,8 +18,8 @@ type interpreter struct {
 	domains  *model.Domains
 	labels   map[labelKey]*labelSet
 	classes  map[model.Action]uint64
-	// goesPastFaults is set for registers. A value that flickers is soon a bad index, which would hide what else goes wrong.
-	goesPastFaults bool
+	// With registers the search goes past faults. A value that flickers is soon a bad index, which would hide what else goes wrong.
+	hasRegisters bool
 
 	// filled says that a store has found its buffer full, and strayed lists the arrays for which Domains.Strays has cut a run.
 	filled  bool
@@ -45,20 +45,32 @@ type transition struct {
 	outcome outcome
 	// renumbers says that the tickets may need it afterwards.
 	renumbers bool
+	// Where tickets are kept by their order, the changes are only those to the actors, and others, if set, renumbers the rest.
+	actors actors
+	others *renumbering
+}
+
+// transitionBytes is what one takes, with its changes.
+const transitionBytes = 112
+
+// question picks some actions of a process. If they are remembered, they depend on one cell.
+type question struct {
+	process, cell int32
+	wanted        func(model.Kind) bool
 }
 
 type change struct{ place, value uint32 }
 
 // isLike reports whether two choices of one step come to the same. Their events follow from the states.
 func (t transition) isLike(other transition) bool {
-	return t.outcome == other.outcome && slices.Equal(t.changes, other.changes)
+	return t.outcome == other.outcome && t.others == other.others && slices.Equal(t.changes, other.changes)
 }
 
 func newInterpreter(t *tables, m model.Model) *interpreter {
 	from, _ := model.NewState(m, t.prog, nil) // the tables would have met a fault
 	in := &interpreter{tables: t, from: from, to: from.Clone(), labels: map[labelKey]*labelSet{}, classes: map[model.Action]uint64{}}
 	if weak, ok := m.(model.Weak); ok {
-		in.domains, in.goesPastFaults = weak.Domains(), m.Memory().HasRegisters()
+		in.domains, in.hasRegisters = weak.Domains(), m.Memory().HasRegisters()
 	}
 	for p := range in.to.Processes {
 		in.to.Processes[p].ShareWatch(t.scratch)
@@ -66,8 +78,9 @@ func newInterpreter(t *tables, m model.Model) *interpreter {
 	return in
 }
 
-// transitions takes those actions of process p in a state that are wanted. It stops after one that faults.
-func (in *interpreter) transitions(state vector, p int, wanted func(model.Kind) bool) (all []transition) {
+// transitions takes those actions of a process in a state that are wanted. It stops after one that faults.
+func (in *interpreter) transitions(state vector, q question) (all []transition) {
+	p := int(q.process)
 	if !slices.Equal(state, in.unpacked) {
 		in.unpacked = append(in.unpacked[:0], state...)
 		in.unpack(in.from, state)
@@ -78,14 +91,15 @@ func (in *interpreter) transitions(state vector, p int, wanted func(model.Kind) 
 	}
 	in.tooWide = in.tooWide || len(actions) >= model.MaxDomainValues
 	for _, a := range actions {
-		if !wanted(a.Kind) {
+		if !q.wanted(a.Kind) {
 			continue
 		}
-		next := in.take(state, a)
-		if a.Choice > 0 && slices.ContainsFunc(all, next.isLike) {
-			continue // most values of a wide domain lead to the same few states
+		if in.tickets.order != nil {
+			all = in.takeInOrder(all, state, a, q.cell)
+		} else if next := in.take(state, a); a.Choice == 0 || !slices.ContainsFunc(all, next.isLike) {
+			all = append(all, next) // most values of a wide domain lead to the same few states
 		}
-		if all = append(all, next); next.outcome == faulted {
+		if all[len(all)-1].outcome == faulted {
 			break
 		}
 	}
@@ -113,18 +127,23 @@ func (in *interpreter) take(state vector, a model.Action) transition {
 	var effect model.Effect
 	in.to.CopyFrom(in.from)
 	fault := in.to.Take(a, &effect)
+	return in.transitionOf(state, a, &effect, fault, func(int) bool { return true })
+}
+
+// transitionOf describes the action that has just been taken, with its changes to some places.
+func (in *interpreter) transitionOf(state vector, a model.Action, effect *model.Effect, fault *machine.Fault, listed func(place int) bool) transition {
 	in.work += int64(8*effect.Work + 4*len(state) + in.to.Memory.Words())
 	next := transition{outcome: faulted}
 	if fault == nil {
-		next.outcome = in.judge(&effect, &in.to.Processes[a.Process])
-	} else if in.goesPastFaults && fault.Kind != machine.EndlessLoop {
+		next.outcome = in.judge(effect, &in.to.Processes[a.Process])
+	} else if in.hasRegisters && fault.Kind != machine.EndlessLoop {
 		next.outcome = erred
 	}
 	if next.outcome == moved {
 		in.filled = in.filled || effect.Wait == model.ForRoom
-		next.changes, next.outcome = in.numberChanges(state)
+		next.changes, next.outcome = in.numberChanges(state, listed)
 		next.renumbers = in.changesTickets(state, next.changes)
-		in.noteMoves(state, a, &effect, next.changes)
+		in.noteMoves(state, a, effect, next.changes)
 	}
 	if in.tickets.guard.mayWrap() {
 		next.outcome = wraps
@@ -149,10 +168,10 @@ func (in *interpreter) judge(effect *model.Effect, process *machine.Process) out
 	return in.tickets.judge(v, effect.Found, written, process)
 }
 
-// numberChanges lists the places in which the state after an action differs from that before it.
-func (in *interpreter) numberChanges(state vector) (changes []change, _ outcome) {
+// numberChanges gives the listed places in which the state after an action differs from that before it.
+func (in *interpreter) numberChanges(state vector, listed func(place int) bool) (changes []change, _ outcome) {
 	for p := range in.processes {
-		if process := &in.to.Processes[p]; !process.Equal(&in.from.Processes[p]) || !model.SameStores(in.to.StoresOf(p), in.from.StoresOf(p)) {
+		if process := &in.to.Processes[p]; listed(p) && (!process.Equal(&in.from.Processes[p]) || !model.SameStores(in.to.StoresOf(p), in.from.StoresOf(p))) {
 			in.scratch.CopyFrom(process)
 			in.stores = append(in.stores[:0], in.to.StoresOf(p)...)
 			changes = append(changes, change{uint32(p), in.localID(p)})
@@ -165,6 +184,9 @@ func (in *interpreter) numberChanges(state vector) (changes []change, _ outcome)
 		for cell := range either.Changed() {
 			if value := in.to.Memory.Load(cell); value != in.from.Memory.Load(cell) {
 				id := in.cellID(cell)
+				if !listed(len(in.processes) + int(id)) {
+					continue
+				}
 				if !in.growth.admits(&in.cells[id], value) {
 					return nil, overflows
 				}

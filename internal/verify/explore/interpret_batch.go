@@ -36,6 +36,10 @@ func (s *Search) interpretBatch(ctx context.Context) {
 	for listed := false; !listed && s.limit == NoLimit; {
 		listed = s.listEdges(ctx) && s.renameListing(ctx)
 	}
+	if o := s.tables.tickets.order; o != nil && o.lost {
+		s.overflowed = true
+		return
+	}
 	if s.interpreter.tooWide || len(s.interpreter.classes) > maxClasses || len(s.rows.blocks) > maxBlocks {
 		s.limit = SizeLimit
 	}
@@ -49,7 +53,7 @@ func (s *Search) interpretBatch(ctx context.Context) {
 func (s *Search) listEdges(ctx context.Context) bool {
 	l := &s.listing
 	l.shapes, l.edges, l.keys, l.hashes, l.ended = l.shapes[:0], l.edges[:0], l.keys[:0], l.hashes[:0], false
-	s.memo.extend(s.tables, s.opts.Model)
+	s.memo.extend(s.tables, s.opts.ModelOrDefault())
 	for state := s.expanded; state < min(s.Len(), s.expanded+interpretedStates) && len(l.edges) < batchSteps && !l.ended; state++ {
 		l.shape = 0
 		from := s.store.keys.row(State(state))
@@ -64,14 +68,14 @@ func (s *Search) listEdges(ctx context.Context) bool {
 
 func (s *Search) listInterpreted(ctx context.Context, from key) bool {
 	for p := 0; p < s.N() && !s.listing.ended; p++ {
-		if transitions, ok := s.ask(ctx, from, p, isAny); !ok || !s.list(ctx, from, transitions) {
+		if transitions, ok := s.ask(ctx, from, question{process: int32(p), wanted: isAny}); !ok || !s.list(ctx, from, transitions) {
 			return false
 		}
 	}
 	return true
 }
 
-// listRemembered is the inner loop of the search of a weak model.
+// listRemembered is the inner loop of the search of a weak model, and of tickets by their order.
 func (s *Search) listRemembered(ctx context.Context, from key) bool {
 	l, t := &s.listing, s.tables
 	own, cells := s.layout.fields[:len(s.memo)], s.layout.fields[len(s.memo):]
@@ -90,12 +94,12 @@ func (s *Search) listRemembered(ctx context.Context, from key) bool {
 		if entry.probed != model.Nobody && l.ports[entry.probed].crashed {
 			r = r.under(t, fact{uint32(entry.probed), hasCrashed})
 		}
-		if !r.known && !s.learn(ctx, r, from, p, isStep) || !s.list(ctx, from, r.transitions) {
+		if !s.listRecalled(ctx, r, from, question{int32(p), entry.steps.cell, isStep}) {
 			return false
 		}
 		if entry.others.cell >= 0 {
 			r = entry.others.find(t, cells[entry.others.cell].get(from))
-			if !r.known && !s.learn(ctx, r, from, p, isNoStep) || !s.list(ctx, from, r.transitions) {
+			if !s.listRecalled(ctx, r, from, question{int32(p), entry.others.cell, isNoStep}) {
 				return false
 			}
 		}
@@ -103,21 +107,35 @@ func (s *Search) listRemembered(ctx context.Context, from key) bool {
 	return true
 }
 
-func (s *Search) learn(ctx context.Context, r *recall, from key, p int, wanted func(model.Kind) bool) (ok bool) {
+func (s *Search) listRecalled(ctx context.Context, r *recall, from key, q question) bool {
+	switch {
+	case !r.known && !s.learn(ctx, r, from, q):
+		return false
+	case r.byOthers != nil:
+		return s.listInOrder(ctx, r.byOthers, from, q)
+	default:
+		return s.list(ctx, from, r.transitions)
+	}
+}
+
+func (s *Search) learn(ctx context.Context, r *recall, from key, q question) (ok bool) {
 	if s.listing.ended {
 		return true // an endless loop is slow to work out
 	}
-	r.transitions, ok = s.ask(ctx, from, p, wanted)
+	r.transitions, ok = s.ask(ctx, from, q)
 	r.known = true
-	s.tables.bytes += 96 * int64(len(r.transitions))
+	s.tables.bytes += transitionBytes * int64(len(r.transitions))
+	if s.tables.tickets.order != nil && s.tables.feelsOthers(s.scratch, int(q.process), r.transitions) {
+		r.transitions, r.byOthers = nil, &byOthers{}
+	}
 	return ok
 }
 
 // ask gets transitions from the interpreter, and reports whether the listing can go on.
-func (s *Search) ask(ctx context.Context, from key, p int, wanted func(model.Kind) bool) ([]transition, bool) {
+func (s *Search) ask(ctx context.Context, from key, q question) ([]transition, bool) {
 	size, work := s.tables.bytes, s.tables.work
 	s.scratch = s.layout.unpack(s.scratch, from)
-	transitions := s.interpreter.transitions(s.scratch, p, wanted)
+	transitions := s.interpreter.transitions(s.scratch, q)
 	return transitions, s.keepsUp(ctx, size, work)
 }
 
@@ -132,6 +150,9 @@ func (s *Search) list(ctx context.Context, from key, transitions []transition) b
 		for _, c := range next.changes {
 			s.layout.fields[c.place].set(to, c.value)
 		}
+		if next.others != nil && !s.renumberOthers(ctx, to, next) {
+			return false
+		}
 		if how == moved && next.renumbers {
 			size, work := s.tables.bytes, s.tables.work
 			if s.scratch, how = s.tables.canonical(s.layout.unpack(s.scratch, to), moved); !s.keepsUp(ctx, size, work) {
@@ -142,7 +163,7 @@ func (s *Search) list(ctx context.Context, from key, transitions []transition) b
 			}
 		}
 		l.shape, l.ended = s.rows.extend(l.shape, labels), how == faulted || how == overflows || how == wraps
-		l.edges, l.hashes = append(l.edges, listedEdge{how, len(next.changes) == 0}), append(l.hashes, hashOf(to))
+		l.edges, l.hashes = append(l.edges, listedEdge{how, len(next.changes) == 0 && next.others == nil}), append(l.hashes, hashOf(to))
 	}
 	if len(s.rows.shapes[l.shape].labels) > maxActions {
 		s.limit = SizeLimit

@@ -35,6 +35,8 @@ func (g *Graph) localLoops(p int, passes func(*local) bool) *LocalLoops {
 				loops.onLoop[slot] = append(loops.onLoop[slot], a.locals[id].status.Stage() != model.Idle)
 			}
 		}
+	case t.tickets.order != nil:
+		loops.onLoop[p] = t.loopsUpToTickets(p, passes)
 	case g.IsSymmetric():
 		loops.onLoop = t.findLoopsOfPatterns(passes)
 	default:

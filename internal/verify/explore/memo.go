@@ -30,6 +30,8 @@ type recall struct {
 	known       bool
 	transitions []transition
 	given       map[fact]*recall
+	// byOthers takes the place of transitions if those depend on the order of all tickets.
+	byOthers *byOthers
 }
 
 // fact is the private state of another process, or that it has crashed.

@@ -24,6 +24,9 @@ type Options struct {
 	Model model.Model
 	// Tickets is the ticket bound. The default is 4, or n + 1 if that is more.
 	Tickets int
+	// TicketGap, if set, keeps tickets by their order in place of a bound, and takes all gaps of this width or more for
+	// one. The graph then has every run, and may have paths that are none. It needs model.ProveTicketOrder.
+	TicketGap int
 	// MaxStates bounds the states stored. The default is what memory allows.
 	MaxStates int
 	// MaxMemory bounds the resident size of the program, in bytes.
@@ -72,6 +75,9 @@ func (o *Options) ModelOrDefault() model.Model {
 
 // reductions gives those that both the model and the options allow. Tabulation and Locality change no state, so they stay.
 func (o *Options) reductions() model.Reductions {
+	if o.TicketGap > 0 {
+		return model.Locality // an action may have several outcomes, which the tables have no room for
+	}
 	allowed := o.ModelOrDefault().Reductions()
 	if o.NoReduction {
 		allowed &= model.Tabulation | model.Locality

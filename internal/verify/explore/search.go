@@ -60,7 +60,7 @@ func newSearch(ctx context.Context, t *tables, opts Options, keepEdges bool, tar
 	s.targets, s.reached = targets, slices.Repeat([]State{Nowhere}, len(targets))
 	s.parents.width, s.via.width = 1, 1
 	if !opts.reductions().Allow(model.Tabulation) {
-		s.interpreter, s.rows = newInterpreter(t, opts.Model), newRows()
+		s.interpreter, s.rows = newInterpreter(t, opts.ModelOrDefault()), newRows()
 		if opts.reductions().Allow(model.Locality) {
 			s.memo, s.listing.ports = make(memo, s.N()), make([]*ports, s.N())
 		}

@@ -160,14 +160,19 @@ func newTables(ctx context.Context, prog *machine.Program, opts Options) (*table
 	return t, nil
 }
 
-// localID numbers the state of p that the scratch process is in, and spoils it.
-func (t *tables) localID(p int) uint32 {
-	a := &t.processes[p]
+// encodeScratch puts the state of the scratch process, with its stores, in encoding.
+func (t *tables) encodeScratch() {
 	t.encoding = t.scratch.AppendState(t.encoding[:0])
 	for _, store := range t.stores {
 		t.encoding = binary.AppendVarint(t.encoding, int64(store.Cell)<<2|ast.Truth(store.Landed)<<1|ast.Truth(store.Spoilt))
 		t.encoding = binary.AppendVarint(t.encoding, store.Value)
 	}
+}
+
+// localID numbers the state of p that the scratch process is in, and spoils it.
+func (t *tables) localID(p int) uint32 {
+	a := &t.processes[p]
+	t.encodeScratch()
 	t.work += 4*int64(len(t.encoding)) + t.prog.ProcessBytes()/64
 	if id, ok := a.ids[string(t.encoding)]; ok {
 		return id
@@ -188,6 +193,7 @@ func (t *tables) localID(p int) uint32 {
 	a.ids[detail.state] = id
 	a.locals, a.details = append(a.locals, l), append(a.details, detail)
 	t.bytes += 400 + int64(len(detail.state)+32*len(detail.stores)) // with room for the slices and the map to grow
+	t.noteTickets(p)
 	return id
 }
 
@@ -221,6 +227,7 @@ func (t *tables) code(cell int32, value int64) uint16 {
 		c.codes[value], c.values = code, append(c.values, value)
 		t.growth.note(c.variable.Sym, len(c.values))
 		t.bytes += 64
+		t.noteTickets(t.prog.N + int(cell))
 	}
 	return code
 }

@@ -12,9 +12,9 @@ const maxTicketBound = 1 << 24
 
 // ticketRule keeps the states finite although tickets have no upper bound. Where a shift of all
 // tickets provably changes nothing, each state is shifted down as far as it goes, and the bound is on
-// the distance between tickets. Elsewhere the bound is on their size.
+// the distance between tickets. Elsewhere the bound is on their size. Options.TicketGap asks for no bound, but their order (order.go).
 //
-// Either would hide the wrap of 64 bits. A step that shows it to be within reach has the outcome wraps, and the
+// A bound would hide the wrap of 64 bits. A step that shows it to be within reach has the outcome wraps, and the
 // search starts again with exact tickets. Distances are taken modulo 2^64, as the machine takes them.
 type ticketRule struct {
 	bound int64
@@ -25,6 +25,8 @@ type ticketRule struct {
 	// exact says that tickets are neither cut nor renumbered, and cutOnly that they are cut even near the wrap.
 	exact, cutOnly bool
 
+	// At most one of order and shift is set.
+	order *ticketOrder
 	shift *machine.TicketShift
 	guard *wrapGuard
 	cells []int32
@@ -47,6 +49,9 @@ func newTicketRule(prog *machine.Program, opts Options) ticketRule {
 		}
 	}
 	rule.private = slices.ContainsFunc(prog.Spec.Variables(ast.Private), func(sym *ast.Symbol) bool { return sym.Type.Kind == ast.Ticket })
+	if opts.TicketGap > 0 {
+		rule.order = newTicketOrder(prog, opts)
+	}
 	var cells int64
 	for _, v := range prog.Shared {
 		if v.IsTicket() {
@@ -64,7 +69,7 @@ func newTicketRule(prog *machine.Program, opts Options) ticketRule {
 
 // judge says whether the bound allows a step: what it leaves in its cell, which is of v, and in the privates.
 func (r *ticketRule) judge(v *machine.Variable, found, after int64, process *machine.Process) outcome {
-	if r.exact {
+	if r.exact || r.order != nil {
 		return moved
 	}
 	if r.shift == nil && after != found && v.IsTicket() && !r.within(after, r.bound) {
@@ -98,15 +103,18 @@ func (r *ticketRule) refuse(value int64) outcome {
 // trackTickets prepares for renumbering. It puts every ticket cell in the state, since even those that no step touches change.
 func (t *tables) trackTickets() {
 	rule := &t.tickets
-	if rule.shift == nil {
+	if rule.shift == nil && rule.order == nil {
 		return
 	}
-	rule.guard = newWrapGuard(rule.shift, t.scratch, t.observer)
 	for _, v := range t.prog.Shared {
 		for k := int64(0); k < v.Len && v.IsTicket(); k++ {
 			rule.cells = append(rule.cells, t.cellID(v.Base+machine.Cell(k)))
 		}
 	}
+	if rule.shift == nil {
+		return
+	}
+	rule.guard = newWrapGuard(rule.shift, t.scratch, t.observer)
 	// Tickets that start far apart may stay so.
 	if _, shared := t.sharedTickets(t.widen(nil)); uint64(shared.Hi-shared.Lo) >= uint64(rule.bound) {
 		rule.bound += int64(min(uint64(shared.Hi-shared.Lo), maxTicketBound))
@@ -115,6 +123,9 @@ func (t *tables) trackTickets() {
 
 // renumberStart renumbers an initial state. If its tickets are too far apart it stays as it is, and its steps are refused.
 func (t *tables) renumberStart(state vector) {
+	if t.tickets.order != nil {
+		t.narrowStart(state)
+	}
 	if t.tickets.shift == nil {
 		return
 	}
