@@ -24,6 +24,8 @@ type growth struct {
 }
 
 func (l *lowering) boundGrowth(h horizon) *growth {
+	_, largest, _ := l.given.values(difference(l.N, zero))
+	h.n = min(h.n, float64(largest))
 	g := &growth{lowering: l, horizon: h, sources: map[*Variable][]use{}, bounds: map[*Variable]interval{}}
 	for _, v := range l.Variables {
 		// A declared proc or enum is in its range until there is a fault.

@@ -29,15 +29,9 @@ func (x interval) magnitude() float64 { return max(-x.lo, x.hi, 0) }
 
 func (x interval) join(y interval) interval { return interval{min(x.lo, y.lo), max(x.hi, y.hi)} }
 
-// meet gives the common part. If there is none, the code is never reached, and x will do.
+// meet gives the common part. If there is none, the code is never reached, and it gives the nearest end of y.
 func (x interval) meet(y interval) interval {
-	if common := (interval{max(x.lo, y.lo), min(x.hi, y.hi)}); common.lo <= common.hi {
-		return common
-	}
-	if x.lo > y.hi {
-		return interval{y.hi, y.hi}
-	}
-	return interval{y.lo, y.lo}
+	return interval{min(max(x.lo, y.lo), y.hi), max(min(x.hi, y.hi), y.lo)}
 }
 
 func (x interval) plus(y interval) interval { return outward(x.lo+y.lo, x.hi+y.hi) }
@@ -116,10 +110,10 @@ func operate(x interval, op ast.Op, y interval) interval {
 			return everything
 		}
 		_, bits := math.Frexp(max(-both.lo-1, both.hi, 0))
-		if power := math.Ldexp(1, bits); both.lo < 0 {
+		power := math.Ldexp(1, bits)
+		if both.lo < 0 {
 			return outward(-power, power-1)
-		} else {
-			return outward(0, power-1)
 		}
+		return outward(0, power-1)
 	}
 }

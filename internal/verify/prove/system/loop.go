@@ -114,12 +114,17 @@ func (p *path) enterRange(node *ir.Node) {
 		p.run(node.Next[1]) // it only passes the time
 		return
 	}
-	p.ranges[counter.Func] = append(p.ranges[counter.Func], use{first, p.known, pos}, use{last, p.known, pos})
+	p.noteEnd(counter, last)
 	if node.Range.MayBeEmpty {
 		p.branch(p.value(node.Range.Within()), onTo(node.Next[0]), onTo(node.Next[1]))
 	} else {
 		p.run(node.Next[0])
 	}
+}
+
+// noteEnd records the first or the last value of a counter.
+func (p *path) noteEnd(counter *Variable, end *smt.Term) {
+	p.ranges[counter.Func] = append(p.ranges[counter.Func], use{end, p.known, p.near})
 }
 
 func (p *path) stepRange(node *ir.Node) {

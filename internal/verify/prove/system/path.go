@@ -156,10 +156,7 @@ func (p *path) execute(node *ir.Node) {
 			p.repeats = node.Stmt
 		}
 	case ir.Assign:
-		index := p.index(node.Ref, node.Index)
-		if value := p.value(node.Value); p.fixed[node.Var] == nil {
-			p.set(p.declared[node.Var], value, index...)
-		}
+		p.assign(node)
 	case ir.Read, ir.Write, ir.Update:
 		p.access(node)
 		return
@@ -188,6 +185,16 @@ func (p *path) execute(node *ir.Node) {
 		panic(ast.Unknown(node.Kind))
 	}
 	p.run(node.Next[0])
+}
+
+func (p *path) assign(node *ir.Node) {
+	index, value := p.index(node.Ref, node.Index), p.value(node.Value)
+	if p.fixed[node.Var] == nil {
+		p.set(p.declared[node.Var], value, index...)
+	}
+	if node.Var.Kind == ast.Counter {
+		p.noteEnd(p.declared[node.Var], value)
+	}
 }
 
 // access is the first node of its path.
