@@ -42,16 +42,20 @@ type lowering struct {
 }
 
 // Lower builds the system of a checked spec. Its error is an *Unsupported.
-func Lower(spec *ast.Spec) (sys *System, err error) {
-	l := &lowering{
-		System: &System{Spec: spec, variables: map[*smt.Func]*Variable{}, witnesses: map[*smt.Func]*Witness{}, sums: map[*smt.Func]*Sum{}},
-		graph:  ir.Build(spec), declared: map[*ast.Symbol]*Variable{},
-		located: map[*ir.Node]*Location{}, cuts: ir.Set{}, ranges: map[*smt.Func][]use{},
-	}
+func Lower(spec *ast.Spec) (*System, error) {
+	l := newLowering(spec)
 	if err := attempt(l.lower); err != nil {
 		return nil, err
 	}
 	return l.System, nil
+}
+
+func newLowering(spec *ast.Spec) *lowering {
+	return &lowering{
+		System: &System{Spec: spec, variables: map[*smt.Func]*Variable{}, witnesses: map[*smt.Func]*Witness{}, sums: map[*smt.Func]*Sum{}},
+		graph:  ir.Build(spec), declared: map[*ast.Symbol]*Variable{},
+		located: map[*ir.Node]*Location{}, cuts: ir.Set{}, ranges: map[*smt.Func][]use{},
+	}
 }
 
 // refuse ends the innermost attempt.
