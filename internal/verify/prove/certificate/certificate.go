@@ -2,7 +2,8 @@
 //
 // The proof is by induction. One query asks for an initial state that breaks some lemma. For each lemma, another asks
 // for a step that breaks it from a state in which all the lemmas hold. If every answer is unsat, then every lemma holds
-// in every reachable state, and the goals are among the lemmas.
+// in every reachable state, and the goals are among the lemmas. A corollary has one query instead, for a state that
+// breaks it although the other lemmas hold.
 //
 // No query has a quantifier. A lemma that is to be broken is about constants, and one that is assumed is assumed only
 // at the terms that its user lists. Whoever finds the lemmas is not trusted: the writer adds the goals, guards each
@@ -29,6 +30,8 @@ type Lemma struct {
 	// Uses is what shows that a step keeps the lemma, besides the lemma itself for its own processes and indices.
 	// InitialUses is what shows that it holds at the start, and can have no lemma.
 	Uses, InitialUses []Instance
+	// IsCorollary says that the lemma needs no induction: in any state it follows from its Uses, which are no corollaries.
+	IsCorollary bool
 }
 
 // Instance is a lemma, or the axiom of a witness, at some terms.

@@ -71,6 +71,7 @@ func TestBothSolversAcceptAProof(t *testing.T) {
 	for _, solver := range smt.Names() {
 		f := newProof(t, testAndSet+"invariant forall(p in procs: not inside(p) or assert_)")
 		f.lemmas = append(f.lemmas, &certificate.Lemma{Goal: f.sys.Invariants[0].Goals[0], Uses: f.taken.Uses})
+		f.exclusion.IsCorollary, f.exclusion.Uses = true, []certificate.Instance{{Lemma: f.alone, Args: terms(p, q)}}
 		// If the word is set, then some process owns it.
 		owner, _ := f.sys.Highest("owner", 0, smt.Int(0), smt.Sub(f.sys.N, smt.Int(1)), f.owns(system.Candidate))
 		f.add(0, smt.Implies(f.sys.Variables[1].Of(), smt.Ge(owner.Of(), smt.Int(0)))).Uses = []certificate.Instance{
@@ -121,6 +122,11 @@ func TestNothingMakesAFalseProofPass(t *testing.T) {
 		"too few terms":            {open, func(f *proof) { assume(f, f.alone, mover) }},
 		"a lemma after the step": {open, func(f *proof) {
 			f.lemmas, f.exclusion.Uses = f.lemmas[2:], []certificate.Instance{{Lemma: f.exclusion, Args: terms(p, q), After: true}}
+		}},
+		"a corollary of nothing": {open, func(f *proof) { f.exclusion.IsCorollary, f.exclusion.Uses, f.lemmas = true, nil, f.lemmas[2:] }},
+		"a corollary of itself": {open, func(f *proof) {
+			f.exclusion.IsCorollary, f.exclusion.Uses, f.lemmas = true, nil, f.lemmas[2:]
+			assume(f, f.exclusion, p, q)
 		}},
 		"a lemma at the start": {open, func(f *proof) {
 			never := f.add(0, smt.False)

@@ -39,6 +39,7 @@ func Write(sys *system.System, lemmas []*Lemma, invariants []*system.Invariant) 
 	}
 	w.state()
 	w.define()
+	w.corollaries()
 	w.initial()
 	w.steps()
 	return &Certificate{append([]byte(w.header(invariants)), w.Bytes()...), w.queries, w.lemmas}, nil
@@ -79,6 +80,8 @@ func (w *writer) validate(lemma *Lemma) error {
 		switch {
 		case use.Lemma != nil && (use.After || !slices.Contains(w.lemmas, use.Lemma)):
 			return errors.New("it assumes a lemma that is not proved, or one after the step")
+		case lemma.IsCorollary && (use.After || use.From != nil || use.Lemma != nil && use.Lemma.IsCorollary):
+			return errors.New("a corollary can assume no step and no corollary")
 		case use.Lemma != nil:
 			arity = use.Lemma.formula().Procs + use.Lemma.formula().Indices
 		case use.Witness == nil || w.sys.WitnessOf(use.Witness.Func()) != use.Witness:
@@ -192,12 +195,24 @@ func (w *writer) ask(q *query, facts func(...*smt.Term) []*smt.Term) {
 	w.queries++
 }
 
+func (w *writer) corollaries() {
+	for k, lemma := range w.lemmas {
+		if lemma.IsCorollary {
+			w.section(fmt.Sprintf("Lemma %d follows from the others.", k+1))
+			w.refute(w.sys.Breach(lemma.formula()), lemma.Uses)
+		}
+	}
+}
+
 func (w *writer) initial() {
 	w.section("No initial state breaks a lemma, or has a location, an enum or a proc out of range.")
 	var q query
 	types := w.sys.Breach(w.sys.Types())
 	breaches, expanded := []*smt.Term{types}, []*smt.Term{types}
 	for _, lemma := range w.lemmas {
+		if lemma.IsCorollary {
+			continue
+		}
 		f := lemma.formula()
 		breaches, expanded = append(breaches, smt.Not(w.defined[lemma].Of(f.Bound()...))), append(expanded, w.sys.Breach(f))
 		for _, use := range lemma.InitialUses {
@@ -218,17 +233,17 @@ func (w *writer) steps() {
 	w.Comment("The ranges of the values that it reads, and what is known of operators.")
 	w.assume(w.sys.Facts(w.sys.Step.Relation))
 	w.section("No step puts a location, an enum or a proc out of range.")
-	w.askAboutStep(w.sys.Types(), nil)
+	w.refute(w.sys.After(w.sys.Breach(w.sys.Types())), nil)
 	for k, lemma := range w.lemmas {
-		w.section(fmt.Sprintf("No step breaks lemma %d.", k+1))
-		f := lemma.formula()
-		w.askAboutStep(f, append([]Instance{{Lemma: lemma, Args: f.Bound()}}, lemma.Uses...))
+		if f := lemma.formula(); !lemma.IsCorollary {
+			w.section(fmt.Sprintf("No step breaks lemma %d.", k+1))
+			w.refute(w.sys.After(w.sys.Breach(f)), append([]Instance{{Lemma: lemma, Args: f.Bound()}}, lemma.Uses...))
+		}
 	}
 }
 
-func (w *writer) askAboutStep(f system.Formula, uses []Instance) {
+func (w *writer) refute(breach *smt.Term, uses []Instance) {
 	var q query
-	breach := w.sys.After(w.sys.Breach(f))
 	q.add(breach, breach)
 	for _, use := range uses {
 		w.use(&q, use)
