@@ -230,7 +230,8 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 		}
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
 		g.results[k] = g.checker(prog, opts).search(ctx)
-		if g.results[k][0].States > budget.MaxStates/2 {
+		// A state that stands for its renamings takes about as long as two others.
+		if first := g.results[k][0]; first.States<<ast.Truth(first.Symmetric) > budget.MaxStates/2 {
 			budget.MaxStates /= 2 // a lock this large will not finish at the next size either
 		}
 		if failure := firstFailure(g.results[k]); failure != nil {

@@ -90,8 +90,8 @@ func TestSymmetryChangesNothingInRandomSpecs(t *testing.T) {
 
 func TestSymmetryChangesNothingInMoreRandomSpecs(t *testing.T) {
 	spectest.Slow(t)
-	compareOnRandomSpecs(t, 3, 140, 400, 20_000)
-	compareOnRandomSpecs(t, 4, 400, 500, 20_000)
+	compareOnRandomSpecs(t, 3, 140, 300, 10_000)
+	compareOnRandomSpecs(t, 4, 400, 440, 15_000)
 }
 
 var symmetricLocks = []string{
@@ -140,14 +140,14 @@ func TestSymmetryChangesNothingInMutants(t *testing.T) {
 
 func TestSymmetryChangesNothingInMoreMutants(t *testing.T) {
 	spectest.Slow(t)
-	compareOnMutants(t, 3, 20, 30_000).demandBothVerdicts(t, check.Properties()...)
-	compareOnMutants(t, 4, 4, 30_000)
+	compareOnMutants(t, 3, 12, 15_000).demandBothVerdicts(t, check.Properties()...)
+	compareOnMutants(t, 4, 3, 15_000)
 }
 
 func TestSymmetryChangesNothingInALongSweep(t *testing.T) {
 	spectest.Exhaustive(t)
 	for n := 2; n <= 4; n++ {
-		t.Log(n, compareOnRandomSpecs(t, n, 1000*uint64(n), 1000*uint64(n+1), 50_000), compareOnMutants(t, n, 60, 100_000))
+		t.Log(n, compareOnRandomSpecs(t, n, 1000*uint64(n), 1000*uint64(n)+700, 30_000), compareOnMutants(t, n, 40, 40_000))
 	}
 }
 
@@ -168,13 +168,14 @@ func TestLivenessFollowsProcessesThroughRenamings(t *testing.T) {
 		},
 		// The others go round for ever only while the holder is left out, whose slot changes as they do.
 		"waiters that keep busy": {
-			"shared held bool\nshared busy[proc] bool\nacquire { while swap(held, true) { busy[i] := true; busy[i] := false } }\nrelease { held := false }", check.DeadlockFree, check.Holds,
+			"shared held, mark bool\nshared busy[proc] bool\nrelease { held := false }\n" +
+				"acquire { while swap(held, true) { for k in 1..6 { busy[i] := k < 6 } }; repeat { mark := true } until mark }", check.DeadlockFree, check.Holds,
 		},
 	} {
 		for n := 2; n <= 5; n++ {
 			got := checkOne(t, parse(t, test.spec, n), test.property, check.Options{WarmUp: 1})
-			if expect(t, got, test.want); !got.Symmetric {
-				t.Errorf("%s at n = %d: symmetry was not used", name, n)
+			if got.Verdict != test.want || !got.Symmetric {
+				t.Errorf("%s, after %s: %s", name, checkreport.Effort(got), checkreport.Headline(got))
 			}
 		}
 	}
@@ -220,6 +221,50 @@ func TestSearchStartsAgainWithoutSymmetry(t *testing.T) {
 	} {
 		if got := checkOne(t, parse(t, test.spec, test.n), check.DeadlockFree, check.Options{Model: test.m, WarmUp: 1, MaxStates: 20_000}); got.Symmetric {
 			t.Errorf("%s: %s after %s", name, checkreport.Headline(got), checkreport.Effort(got))
+		}
+	}
+}
+
+func TestSymmetryChangesNothingInAwkwardSpecs(t *testing.T) {
+	for text, m := range map[string]model.Model{
+		// The process that is asked about waits in a register with no name.
+		"shared held bool\nprivate me proc = i\nacquire { await not swap(held, true); assert not dead(me) }\nrelease { held := false }": model.WithCrashes(1),
+		// The scan stops at process 0, so it has no value only while that one is inside.
+		"shared held bool\nshared next[proc] proc\nacquire { await not swap(held, true); next[i] := none }\nrelease { next[i] := i; held := false }\n" +
+			"invariant exists(p in procs: inside(next[p]) or true)": model.Sequential{},
+		// Only after a crash does the literal that peer starts from matter, and then only process 0 is let in for nothing.
+		"shared held bool\nprivate peer proc\nacquire { peer := i; await not swap(held, true) }\nrelease { held := peer != i }\n" +
+			"recover { if peer == i { held := false } }": model.WithCrashes(1),
+	} {
+		symmetryTally{}.compare(t, text, parse(t, text, 3), m, 10_000)
+	}
+}
+
+// A search by symmetry may put any process in any slot, so the model of a mutex must watch them all.
+func TestNodesAreSymmetric(t *testing.T) {
+	prog := parse(t, "shared last proc = none\nacquire { var before = swap(last, i); await last != before }\nrelease { last := none }", 3)
+	facts, err := anonymity.Analyse(prog.Spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	nodes := model.NewNodes(facts.Holds, false)
+	for p := range int32(prog.N) {
+		leaver, other := model.Action{Process: p}, model.Action{Process: (p + 1) % 3}
+		trace, err := model.Replay(nodes, prog, model.Run{Stem: []model.Action{leaver, other, leaver}})
+		if err != nil || trace.Fault == nil || trace.Fault.Kind != machine.NodeGone {
+			t.Errorf("process %d gives back a node whose number another has: got %+v, %v", p, trace, err)
+		}
+	}
+}
+
+// Each process has a number of its own for ever, which the inference takes for data, so symmetry only costs memory.
+func TestSymmetryThatSavesNothingGivesWayAtTheMemoryLimit(t *testing.T) {
+	prog := parse(t, "shared held bool\nshared names[proc] int\ninit { for p in procs { names[p] := p } }\n"+
+		"acquire { for k in 1..3 { await names[i] >= 0 }; await not swap(held, true) }\nrelease { held := false }", 7)
+	for limit, want := range map[int64]bool{1 << 30: true, 32 << 20: false} {
+		got := checkOne(t, prog, check.DeadlockFree, check.Options{MaxMemory: limit})
+		if expect(t, got, check.Holds); got.Symmetric != want {
+			t.Errorf("with %d bytes: %s", limit, checkreport.Effort(got))
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package explore
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // renaming gives the new slot for the process in each slot.
 type renaming []uint8
@@ -25,10 +28,12 @@ func (r renaming) isIdentity() bool { return string(r) == string(identity[:len(r
 type canonicaliser struct {
 	*symmetry
 	tables *tables
-	// fields has those of the places, and fixed the bits of all other fields.
 	fields []field
-	all    []field
+	// fixed has the bits of the fields that no renaming affects, and owners the place of each other bit.
 	fixed  key
+	owners [][64]*renamedPlace
+	// uneven lists the places that are not uniform.
+	uneven []*renamedPlace
 
 	// present has the instances of the key at hand, and links those that have several members.
 	present, links []*instance
@@ -40,17 +45,26 @@ type canonicaliser struct {
 
 // prepare must be called again once the layout has changed.
 func (c *canonicaliser) prepare(t *tables, l *layout) {
-	c.symmetry, c.tables, c.all = t.symmetry, t, l.fields
-	c.fields, c.fixed = c.fields[:0], slices.Grow(c.fixed[:0], l.words())[:l.words()]
-	c.order, c.renamed = slices.Grow(c.order[:0], c.n)[:c.n], append(c.renamed[:0], c.fixed...)
+	c.symmetry, c.tables, c.fields, c.uneven = t.symmetry, t, l.fields, c.uneven[:0]
+	c.fixed, c.renamed, c.owners = resized(c.fixed, l.words()), resized(c.renamed, l.words()), resized(c.owners, l.words())
+	c.order = resized(c.order, c.n)
 	for word := range c.fixed {
 		c.fixed[word] = ^uint64(0)
 	}
-	for _, at := range c.places {
-		c.fields = append(c.fields, l.fields[at.place])
-		l.fields[at.place].set(c.fixed, 0)
+	for k := range c.places {
+		at := &c.places[k]
+		f := l.fields[at.place]
+		f.set(c.fixed, 0)
+		for bit := range bits.Len64(f.mask) {
+			c.owners[f.word][int(f.shift)+bit] = at
+		}
+		if !at.uniform {
+			c.uneven = append(c.uneven, at)
+		}
 	}
 }
+
+func resized[S ~[]E, E any](list S, size int) S { return slices.Grow(list[:0], size)[:size] }
 
 // canonicalise finds the renaming of a key, and applies it. If the tables lack some of the result, it leaves the key alone and gives that instance.
 func (c *canonicaliser) canonicalise(k key, r renaming) (lacking *instance) {
@@ -70,20 +84,29 @@ func (c *canonicaliser) canonicalise(k key, r renaming) (lacking *instance) {
 
 // gather lists the instances of a key, and colours each process by those that it is a member of.
 func (c *canonicaliser) gather(k key) {
-	present, links, colours := c.present[:0], c.links[:0], c.colours[:c.n]
-	clear(colours)
-	for place, f := range c.fields {
-		at, number := &c.places[place], f.get(k)
-		if number == 0 && (at.uniform || c.isDead(at.place, k)) {
-			continue
+	present, links, colours := c.present[:0], c.links[:0], &c.colours
+	// Most fields are 0, so the bits that are set lead to the rest.
+	for word, value := range k {
+		for rest := value &^ c.fixed[word]; rest != 0; {
+			at := c.owners[word][bits.TrailingZeros64(rest)&63]
+			f := c.fields[at.place]
+			rest &^= f.mask << (f.shift & 63)
+			present = append(present, &at.instances[value>>(f.shift&63)&f.mask])
 		}
-		in := &at.instances[number]
-		if present = append(present, in); in.size == 1 {
-			colours[in.members[0]] += uint64(in.hash)
+	}
+	for _, at := range c.uneven {
+		if c.fields[at.place].get(k) == 0 && !c.isDead(at.place, k) {
+			present = append(present, &at.instances[0])
+		}
+	}
+	clear(colours[:c.n])
+	for _, in := range present {
+		if in.size == 1 {
+			colours[in.members[0]&63] += uint64(in.hash)
 		} else if in.size > 1 {
 			links = append(links, in)
 			for position, member := range in.members[:in.size] {
-				colours[member] += uint64(in.hash) * uint64(2*position+3)
+				colours[member&63] += uint64(in.hash) * uint64(2*position+3)
 			}
 		}
 	}
@@ -114,7 +137,7 @@ func (c *canonicaliser) rename(k key, r renaming) (lacking *instance) {
 		if to == noImage {
 			return in
 		}
-		f := c.all[to.place]
+		f := c.fields[to.place]
 		renamed[f.word] |= uint64(to.number) << (f.shift & 63)
 	}
 	return nil

@@ -99,7 +99,7 @@ func (d *driver) searchWithReductions(ctx context.Context) (done bool, stop *Inc
 		}
 		beside := d.opts
 		beside.reserved += plain.bytesFor(plain.Len())
-		if mayRename && !(plain.ticketsCut && d.NeedsEdges()) && d.searchBySymmetry(ctx, beside, bisimulates) {
+		if mayRename && (!plain.ticketsCut || !d.NeedsEdges()) && d.searchBySymmetry(ctx, beside, bisimulates) {
 			return true, nil
 		}
 		if bisimulates && d.finishes(ctx, reducedTables(ctx, d.prog, beside), beside) {
@@ -114,8 +114,11 @@ func (d *driver) searchBySymmetry(ctx context.Context, opts Options, bisimulates
 	if opts.renamer = d.Symmetry(); opts.renamer == nil {
 		return false
 	}
-	if bisimulates && d.finishes(ctx, reducedTables(ctx, d.prog, opts), opts) {
-		return true
+	if bisimulates {
+		t := reducedTables(ctx, d.prog, opts)
+		if done := d.finishes(ctx, t, opts); done || t != nil && t.symmetry.abandoned {
+			return done
+		}
 	}
 	t, _ := newTables(ctx, d.prog, opts) // the plain search would have met a fault
 	return t.trackSymmetry(opts) && d.finishes(ctx, t, opts)
@@ -139,7 +142,7 @@ func (d *driver) advance(ctx context.Context, s *Search, states int) bool {
 		switch {
 		case d.Visit(s, Interim):
 			return true
-		case s.wraps, s.abandoned, s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
+		case s.wraps, s.tables.symmetry.isAbandoned(), s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
 			return false
 		case s.Complete() || s.stuck():
 			s.store.dropIndex()

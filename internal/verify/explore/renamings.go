@@ -29,7 +29,7 @@ func mostActions(t *tables) int {
 func (r *renamings) begin(s *Search, first State, states int) {
 	r.prepare(s.tables, s.layout)
 	size := states * mostActions(s.tables) * r.n
-	r.first, r.waiting, r.bytes = first, r.waiting[:0], slices.Grow(r.bytes[:0], size)[:size]
+	r.first, r.waiting, r.bytes = first, r.waiting[:0], resized(r.bytes, size)
 	for filled := copy(r.bytes, identity[:r.n]); filled < size; {
 		filled += copy(r.bytes[filled:], r.bytes[:filled])
 	}
@@ -126,8 +126,20 @@ func (s *Search) keepArrival(state, parent State, place int) {
 	copy(s.arrivals.row(state), s.storing.at(int(parent-s.storing.first)*mostActions(s.tables)+place))
 }
 
-// abandonSymmetry ends a search that has met something that symmetry does not cover. It must be done again without.
-func (s *Search) abandonSymmetry() { s.limit, s.abandoned = SizeLimit, true }
+func (s *Search) abandonSymmetry() { s.limit, s.tables.symmetry.abandoned = SizeLimit, true }
+
+func (y *symmetry) isAbandoned() bool { return y != nil && y.abandoned }
+
+// startsApart reports whether the first state may tell all processes apart, so that no state need have a renaming that a run reaches.
+func (s *Search) startsApart() bool {
+	if s.Len() == 0 {
+		return true
+	}
+	var c canonicaliser
+	c.prepare(s.tables, s.layout)
+	c.gather(s.store.keys.row(0))
+	return len(slices.Compact(slices.Sorted(slices.Values(c.colours[:c.n])))) == c.n
+}
 
 // renamingAt gives that of the kth edge from a stored state.
 func (g *Graph) renamingAt(s State, k int) renaming { return g.renamings.row(s)[k*g.N():][:g.N()] }

@@ -38,8 +38,6 @@ type Search struct {
 	// wraps says that tickets come near the wrap, so that only a search with exact ones can go on.
 	wraps   bool
 	entered bool
-	// abandoned says that a search by symmetry has met something that it does not cover.
-	abandoned bool
 
 	// interpreter is nil under tabulation, which expands states by batches.
 	interpreter  *interpreter
@@ -200,7 +198,9 @@ func (s *Search) makeRoom(ctx context.Context, more int) bool {
 	case s.opts.MaxWork > 0 && s.tables.work > s.opts.MaxWork:
 		s.limit = StateLimit
 	case s.bytesFor(states) > s.opts.MemoryBudget():
-		s.limit = MemoryLimit
+		if s.limit = MemoryLimit; s.IsSymmetric() && s.startsApart() {
+			s.abandonSymmetry() // it takes more memory for each state, and may have saved none
+		}
 	default:
 		s.store.reserve(states)
 		s.parents.reserve(states)

@@ -45,6 +45,8 @@ type symmetry struct {
 	sparse       map[instance]image
 	denseMembers uint8
 	text         []byte
+	// abandoned says that the search has met something that symmetry does not cover, and must be done again without.
+	abandoned bool
 }
 
 type renamedPlace struct {

@@ -114,7 +114,7 @@ func (r renaming) ofSet(slots uint64) (renamed uint64) {
 
 // serveAll gives a path from a state of a fair component, within it, that serves every process. It goes to the nearest that is left each time.
 func (t *threads) serveAll(at State) (path []Edge) {
-	t.marks = slices.Grow(t.marks[:0], t.g.expanded)[:t.g.expanded]
+	t.marks = resized(t.marks, t.g.expanded)
 	clear(t.marks)
 	for owed := t.owedSlots(at); owed != 0; {
 		leg := t.serveOne(at, owed)
