@@ -102,6 +102,7 @@ func TestNothingMakesAFalseProofPass(t *testing.T) {
 		"no lemmas":            {open, func(f *proof) { f.lemmas = nil }},
 		"a fault":              {strings.Replace(testAndSet, "false }", "false; assert n < 1000 }", 1), func(*proof) {}},
 		"a fault at the start": {testAndSet + "private next proc = i + i / 900", func(*proof) {}},
+		"a proc out of range":  {testAndSet + "shared last proc = n", func(*proof) {}},
 		"a fault in init":      {testAndSet + "shared a[0..900] int\ninit { for p in procs { a[p] := 1 } }", func(*proof) {}},
 		"a false invariant":    {testAndSet + "invariant not assert_", func(*proof) {}},
 		"an unread invariant":  {testAndSet + "invariant max(p in procs: p) < 0", func(*proof) {}},
@@ -115,11 +116,17 @@ func TestNothingMakesAFalseProofPass(t *testing.T) {
 		}},
 		"a false lemma":            {open, func(f *proof) { assume(f, f.add(0, smt.False)) }},
 		"a lemma that is left out": {open, func(f *proof) { assume(f, &certificate.Lemma{Formula: system.Formula{Body: smt.False}}) }},
-		"one process twice":        {open, func(f *proof) { assume(f, f.add(2, smt.Ne(p, q)), mover, mover) }},
-		"no process":               {open, func(f *proof) { assume(f, f.add(1, smt.Lt(p, f.sys.N)), f.sys.N) }},
-		"a lemma about the step":   {open, func(f *proof) { assume(f, f.add(0, smt.Not(f.sys.Step.Taken[1]))) }},
-		"a process that is free":   {open, func(f *proof) { assume(f, f.add(1, smt.Eq(p, q)), mover) }},
-		"too few terms":            {open, func(f *proof) { assume(f, f.alone, mover) }},
+		"one process twice": {open, func(f *proof) {
+			f.lemmas, f.exclusion.Uses = f.lemmas[2:], nil
+			assume(f, f.exclusion, p, p)
+			assume(f, f.exclusion, q, q)
+		}},
+		"no process": {open, func(f *proof) { assume(f, f.add(1, smt.Lt(p, f.sys.N)), f.sys.N) }},
+		"a lemma about the step": {open, func(f *proof) {
+			assume(f, f.add(1, smt.Or(f.sys.At(p, f.sys.Remainder), smt.Not(f.sys.Step.Taken[1]))), mover)
+		}},
+		"a process that is free": {open, func(f *proof) { assume(f, f.add(1, smt.Eq(p, q)), mover) }},
+		"too few terms":          {open, func(f *proof) { assume(f, f.alone, mover) }},
 		"a lemma after the step": {open, func(f *proof) {
 			f.lemmas, f.exclusion.Uses = f.lemmas[2:], []certificate.Instance{{Lemma: f.exclusion, Args: terms(p, q), After: true}}
 		}},
