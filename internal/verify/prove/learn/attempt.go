@@ -1,0 +1,199 @@
+package learn
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/verify/prove/certificate"
+	"github.com/mxgen/mxgen/internal/verify/prove/sample"
+	"github.com/mxgen/mxgen/internal/verify/prove/smt"
+	"github.com/mxgen/mxgen/internal/verify/prove/vocabulary"
+)
+
+// maxSetbacks bounds the steps that one attempt may fail to rule out. After so many, a proof seldom comes.
+const maxSetbacks = 60
+
+// attempt is a search with one vocabulary.
+type attempt struct {
+	*search
+	words  *vocabulary.Vocabulary
+	prover *prover
+	// known has, for each width, the views that no lemma may deny.
+	known []*views
+	// lemmas lists those that are not withdrawn, the goals first.
+	lemmas   []*lemma
+	setbacks int
+}
+
+func (s *search) attempt(words *vocabulary.Vocabulary) ([]*certificate.Lemma, error) {
+	if _, err := s.growSample(); err != nil {
+		return nil, err
+	}
+	a := &attempt{search: s, words: words, known: make([]*views, words.Width+1)}
+	for width := 1; width <= words.Width; width++ {
+		a.known[width] = newViews(s.sys, words, width)
+	}
+	for _, goal := range s.goals {
+		a.lemmas = append(a.lemmas, lemmaOfGoal(s.sys, goal))
+	}
+	var err error
+	if a.prover, err = startProver(s, words); err != nil {
+		return nil, err
+	}
+	defer a.prover.solver.Close()
+	for d := a.nextDuty(); d != nil; d = a.nextDuty() {
+		if err := a.work(d); errors.Is(err, smt.ErrTooLarge) {
+			return nil, &failure{err.Error()}
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	if err := a.trim(); err != nil {
+		return nil, err
+	}
+	return a.proof(), nil
+}
+
+// needed lists the goals, and the lemmas that they rest on so far, the nearest first.
+func (a *attempt) needed() []*lemma {
+	needed := slices.Clone(a.lemmas[:len(a.goals)])
+	listed := map[*lemma]bool{}
+	for k := 0; k < len(needed); k++ {
+		for _, d := range needed[k].duties {
+			for _, used := range d.core {
+				if l := used.lemma; l != nil && l.goal == nil && !listed[l] {
+					listed[l], needed = true, append(needed, l)
+				}
+			}
+		}
+	}
+	return needed
+}
+
+// nextDuty gives one that a needed lemma has still to do, or nil.
+func (a *attempt) nextDuty() *duty {
+	needed := a.needed()
+	for _, l := range needed {
+		if l.duties == nil {
+			l.duties = append([]*duty{}, dutiesOf(a.sys, l)...)
+		}
+		if k := slices.IndexFunc(l.duties, func(d *duty) bool { return !d.done }); k >= 0 {
+			return l.duties[k]
+		}
+	}
+	return nil
+}
+
+// work asks about a duty once, and acts on the answer.
+func (a *attempt) work(d *duty) error {
+	if a.queries >= a.opts.MaxQueries {
+		return fmt.Errorf("%w of %d queries", errQueries, a.opts.MaxQueries)
+	}
+	if a.opts.Progress != nil {
+		a.opts.Progress(Progress{a.sample.Len(), a.queries, len(a.lemmas)})
+	}
+	batches, err := a.growSample()
+	if err != nil || len(batches) > 0 {
+		a.withdrawIf(func(l *lemma) bool { return l.literals != nil && a.refute(l.places, l.literals, nil, batches) })
+		return err
+	}
+	return a.prover.ask(d, a.lemmas, func(c *counterexample) error { return a.answer(d, c) })
+}
+
+// answer makes sure that the solver will not give a counterexample again.
+func (a *attempt) answer(d *duty, c *counterexample) error {
+	if d.transition == nil {
+		if a.instantiate(d, c, a.lemmas) {
+			return nil
+		}
+		return a.concede(d, c)
+	}
+	var best *guess
+	if !c.hasWitnesses {
+		best = a.generalise(d, c, c.processes[:len(d.places)])
+	}
+	if best == nil || !best.relevant {
+		if a.instantiate(d, c, a.lemmas) {
+			return nil
+		}
+		if c.hasWitnesses {
+			best = a.generalise(d, c, c.processes[:len(d.places)])
+		}
+	}
+	if best == nil && len(c.processes) > len(d.places) {
+		best = a.generalise(d, c, c.processes)
+	}
+	if best == nil {
+		return a.concede(d, c)
+	}
+	l := newLemma(a.sys, cube{best.places, a.terms(best.literals)}, 0)
+	l.literals = append([]literal{}, best.literals...)
+	a.lemmas = append(a.lemmas, l)
+	return nil
+}
+
+func (a *attempt) terms(literals []literal) []*smt.Term {
+	terms := make([]*smt.Term, len(literals))
+	for k, l := range literals {
+		if terms[k] = a.words.Atoms[l.atom()].Term; l.isNegated() {
+			terms[k] = smt.Not(terms[k])
+		}
+	}
+	return terms
+}
+
+// concede takes the views after a step that cannot be ruled out as known, and withdraws the lemmas that deny them.
+func (a *attempt) concede(d *duty, c *counterexample) error {
+	if a.setbacks++; d.lemma.goal != nil || a.setbacks > maxSetbacks {
+		return &failure{a.obstacle(d)}
+	}
+	var added []view
+	for width := 1; width <= a.words.Width; width++ {
+		for _, processes := range vocabulary.Tuples(c.processes[:len(d.places)], width) {
+			v := a.known[width].see(c.after(processes))
+			if a.known[width].add(v) {
+				added = append(added, v)
+			}
+		}
+	}
+	a.withdrawIf(func(l *lemma) bool {
+		return l == d.lemma || l.literals != nil && slices.ContainsFunc(added, func(v view) bool { return v.isIn(l.places, l.literals) })
+	})
+	return nil
+}
+
+func (a *attempt) obstacle(d *duty) string {
+	reason := fmt.Sprintf("found no lemmas about up to %d processes that prove ", a.words.Width)
+	switch {
+	case d.lemma.goal == nil:
+		return reason + "it"
+	case d.transition == nil:
+		return reason + d.lemma.goal.Name + " at the start"
+	case d.transition.Fault != nil:
+		return fmt.Sprintf("%sthat this cannot happen: %v", reason, d.transition.Fault)
+	default:
+		return fmt.Sprintf("%s%s: none rules out that the step at %s breaks it", reason, d.lemma.goal.Name, d.transition.From.Origin())
+	}
+}
+
+// withdrawIf withdraws lemmas, and reopens the duties that rested on them.
+func (a *attempt) withdrawIf(broken func(*lemma) bool) {
+	for _, l := range a.lemmas {
+		l.withdrawn = broken(l)
+	}
+	a.lemmas = slices.DeleteFunc(a.lemmas, func(l *lemma) bool { return l.withdrawn })
+	isWithdrawn := func(i instance) bool { return i.lemma != nil && i.lemma.withdrawn }
+	for _, l := range a.lemmas {
+		for _, d := range l.duties {
+			if d.extras = slices.DeleteFunc(d.extras, isWithdrawn); slices.ContainsFunc(d.core, isWithdrawn) {
+				d.done, d.core = false, nil
+			}
+		}
+	}
+}
+
+// everywhere is every location but Fault.
+func (a *attempt) everywhere() sample.Bits {
+	return placesOf(a.sys.Locations[:a.sys.Fault.ID])
+}

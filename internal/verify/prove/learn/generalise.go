@@ -1,0 +1,268 @@
+package learn
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/verify/prove/sample"
+	"github.com/mxgen/mxgen/internal/verify/prove/smt"
+	"github.com/mxgen/mxgen/internal/verify/prove/vocabulary"
+)
+
+// What a guess costs. The cheapest is taken, so it should be short, speak of what the duty does, and rule out much of it.
+const (
+	// A literal costs least if the duty compares the same cells, and most if it does not look at them.
+	costCompared  = 20
+	costMentioned = 26
+	costForeign   = 70
+	costPenalty   = 8
+	costProcess   = 6
+	// A guess gains up to so much if it covers all the locations of the duty, and all locations whatever.
+	gainCovered = 30
+	gainWide    = 6
+	// slack is how much dearer than the cheapest a set of literals may be and still be tried for its gains.
+	slack = 20
+)
+
+// guess is a cube that no known view is in.
+type guess struct {
+	places   []sample.Bits
+	literals []literal
+	score    float64
+	// relevant says that no literal is foreign to the duty.
+	relevant bool
+}
+
+// suspect is a view of a counterexample.
+type suspect struct {
+	view
+	// costs has that of each atom, and targets the locations that the duty allows each process.
+	costs   []int
+	foreign sample.Bits
+	targets []sample.Bits
+	best    *guess
+	// fresh says that best has not been refuted.
+	fresh bool
+}
+
+// generalise gives the best cube that holds a view of the counterexample and no known or sampled one, or nil.
+func (a *attempt) generalise(d *duty, c *counterexample, processes []process) *guess {
+	interest := c.interest()
+	var suspects []*suspect
+	for width := 1; width <= a.words.Width; width++ {
+		for _, tuple := range vocabulary.Tuples(processes, width) {
+			if slices.IsSortedFunc(tuple, func(p, q process) int { return int(p.id - q.id) }) {
+				suspects = append(suspects, a.suspect(d, c, tuple, interest))
+			}
+		}
+	}
+	for c.err == nil && a.ctx.Err() == nil {
+		var first *suspect
+		for _, s := range suspects {
+			if !s.fresh {
+				s.best, s.fresh = a.bestGuess(s), true
+			}
+			if s.best != nil && (first == nil || s.best.score < first.best.score) {
+				first = s
+			}
+		}
+		if first == nil {
+			break
+		}
+		g := first.best
+		outdated := slices.ContainsFunc(a.known[first.width].locationsWith(g.literals), func(at locations) bool { return at.areIn(g.places, -1) })
+		if !outdated && !a.refute(g.places, g.literals, &first.at, a.sample.Batches) {
+			return g
+		}
+		first.fresh = false
+	}
+	return nil
+}
+
+// interest is the cells that the cube of a duty looks at in a counterexample.
+type interest struct {
+	// numbers numbers the cells, and compared has the set of each test.
+	numbers  map[cell]int
+	compared map[uint64]bool
+}
+
+func (c *counterexample) interest() interest {
+	in := interest{map[cell]int{}, map[uint64]bool{}}
+	for _, test := range vocabulary.Tests(smt.And(c.duty.conditions...)) {
+		var set uint64
+		for _, leaf := range c.leaves(test, c.value) {
+			if _, ok := in.numbers[leaf]; !ok {
+				in.numbers[leaf] = len(in.numbers)
+			}
+			set |= 1 << (in.numbers[leaf] & 63)
+		}
+		in.compared[set] = true
+	}
+	for _, application := range applications(func(f *smt.Func) bool { return c.sys.VariableOf(f) != nil }, c.duty.conditions...) {
+		if leaf := c.cellAt(application, c.value); in.numbers[leaf] == 0 {
+			if _, ok := in.numbers[leaf]; !ok {
+				in.numbers[leaf] = len(in.numbers)
+			}
+		}
+	}
+	for _, p := range c.processes {
+		if _, ok := in.numbers[cell{first: p.id}]; !ok {
+			in.numbers[cell{first: p.id}] = len(in.numbers)
+		}
+	}
+	return in
+}
+
+// leaves lists the cells and the processes whose values a term is computed from. A process is a cell with no function.
+func (c *counterexample) leaves(t *smt.Term, model smt.Model) (leaves []cell) {
+	smt.Walk(t, func(part *smt.Term) bool {
+		switch f := part.Func(); {
+		case part.Op() == smt.OpIte:
+			leaves = append(leaves, c.leaves(part.Args()[2-smt.Eval(part.Args()[0], model)], model)...)
+		case sample.Slot(f) >= 0:
+			leaves = append(leaves, cell{first: model(f, nil)})
+		case c.sys.WitnessOf(f) != nil:
+			leaves = append(leaves, cell{f: c.sys.WitnessOf(f).Func()})
+		case c.sys.VariableOf(f) != nil:
+			leaves = append(leaves, c.cellAt(part, model))
+		default:
+			return true
+		}
+		return false
+	})
+	return leaves
+}
+
+func (a *attempt) suspect(d *duty, c *counterexample, processes []process, in interest) *suspect {
+	model, end := c.before(processes), a.words.Ends[len(processes)]
+	s := &suspect{view: a.known[len(processes)].see(model), costs: make([]int, end.Atoms)}
+	for _, p := range processes {
+		if k := slices.Index(c.processes, p); k < len(d.places) {
+			s.targets = append(s.targets, d.places[k])
+		} else {
+			s.targets = append(s.targets, a.everywhere())
+		}
+	}
+	sets, foreign := make([]uint64, end.Values), make([]bool, end.Values)
+	for k, value := range a.words.Values[:end.Values] {
+		for _, leaf := range c.leaves(value.Term, model) {
+			number, ok := in.numbers[leaf]
+			sets[k], foreign[k] = sets[k]|1<<(number&63), foreign[k] || !ok
+		}
+	}
+	for k, atom := range a.words.Atoms[:end.Atoms] {
+		switch s.costs[k] = atom.Penalty * costPenalty; {
+		case foreign[atom.X] || foreign[atom.Y]:
+			s.costs[k] += costForeign
+			s.foreign.Add(k)
+		case in.compared[sets[atom.X]|sets[atom.Y]]:
+			s.costs[k] += costCompared
+		default:
+			s.costs[k] += costMentioned
+		}
+	}
+	return s
+}
+
+// strength is less for a literal that is true of more values, and so makes a more general lemma.
+func (a *attempt) strength(l literal) int {
+	switch op := a.words.Atoms[l.atom()].Op; {
+	case op == smt.OpEq && !l.isNegated():
+		return 2
+	case op == smt.OpLt || op == smt.OpLe:
+		return 1
+	default:
+		return 0
+	}
+}
+
+// bestGuess gives the best cube that holds a suspect and no known view, or nil if it is known itself.
+func (a *attempt) bestGuess(s *suspect) (best *guess) {
+	known := a.known[s.width]
+	rivals := known.byLocations[s.at]
+	var options []option
+	for l := range s.holds.All() {
+		o := option{literal: literal(l), cost: s.costs[l>>1] + a.strength(literal(l))}
+		for k, rival := range rivals {
+			if known.all[rival].holds.Has(int(o.literal.negation())) {
+				o.excludes.Add(k)
+			}
+		}
+		if o.excludes != nil {
+			options = append(options, o)
+		}
+	}
+	for _, found := range covers(options, len(rivals), slack) {
+		g := a.widen(s, found.literals)
+		if g.score += float64(found.cost + costProcess*s.width); best == nil || g.score < best.score {
+			best = g
+		}
+	}
+	if best != nil {
+		best.relevant = !slices.ContainsFunc(best.literals, func(l literal) bool { return s.foreign.Has(l.atom()) })
+	}
+	return best
+}
+
+// widen gives each process of a suspect as many locations as the known views allow with these literals, those of the duty first.
+func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
+	taken := a.known[s.width].locationsWith(literals)
+	allowed, slots := make([]sample.Bits, s.width), make([]int, s.width)
+	for k := range slots {
+		slots[k], allowed[k] = k, a.everywhere()
+		for _, l := range literals {
+			atom := a.words.Atoms[l.atom()]
+			for _, live := range [...]sample.Bits{a.words.Values[atom.X].Live[k], a.words.Values[atom.Y].Live[k]} {
+				if live != nil {
+					allowed[k].And(live)
+				}
+			}
+		}
+	}
+	for _, order := range vocabulary.Tuples(slots, s.width) {
+		g := &guess{literals: literals, places: make([]sample.Bits, s.width)}
+		for k := range slots {
+			g.places[k].Add(int(s.at[k]))
+		}
+		for _, limits := range [...][]sample.Bits{s.targets, allowed} {
+			for _, k := range order {
+				wider := allowed[k].Clone()
+				wider.And(limits[k])
+				for _, at := range taken {
+					if at.areIn(g.places, k) {
+						wider.Remove(int(at[k]))
+					}
+				}
+				g.places[k] = a.leadingTo(s.targets[k], wider)
+			}
+		}
+		covered, wide := 1.0, 0.0
+		for k, places := range g.places {
+			common := places.Clone()
+			common.And(s.targets[k])
+			covered *= float64(common.Count()) / float64(s.targets[k].Count())
+			wide += math.Log2(float64(places.Count())) / math.Log2(float64(len(a.sys.Locations))) / float64(s.width)
+		}
+		if g.score = -covered*float64(gainCovered) - wide*float64(gainWide); best == nil || g.score < best.score {
+			best = g
+		}
+	}
+	return best
+}
+
+// leadingTo gives the targets that are within some locations, and those of them that lead there without leaving them.
+// Induction would ask for these anyway. Any other location would only add duties, which may need another argument.
+func (a *attempt) leadingTo(targets, within sample.Bits) sample.Bits {
+	found := within.Clone()
+	found.And(targets)
+	for changed := true; changed; {
+		changed = false
+		for _, t := range a.sys.Transitions {
+			if found.Has(t.To.ID) && within.Has(t.From.ID) && !found.Has(t.From.ID) {
+				found.Add(t.From.ID)
+				changed = true
+			}
+		}
+	}
+	return found
+}

@@ -1,0 +1,127 @@
+package sample
+
+import (
+	"github.com/mxgen/mxgen/internal/verify/prove/smt"
+	"github.com/mxgen/mxgen/internal/verify/prove/system"
+)
+
+// column is the value of a term in each state of a batch.
+type column []int32
+
+// evaluate computes a term that names no process and no witness. The caller must not change the result.
+func (b *Batch) evaluate(t *smt.Term) column {
+	if t.Op() == smt.OpApply {
+		return b.apply(t)
+	}
+	result := make(column, b.Len)
+	if value, ok := t.Constant(); ok {
+		for k := range result {
+			result[k] = int32(value)
+		}
+		return result
+	}
+	args := t.Args()
+	x := b.evaluate(args[0])
+	switch t.Op() {
+	case smt.OpNot:
+		for k := range result {
+			result[k] = 1 - x[k]
+		}
+	case smt.OpIte:
+		branches := [2]column{b.evaluate(args[2]), b.evaluate(args[1])}
+		for k := range result {
+			result[k] = branches[x[k]][k]
+		}
+	default:
+		for _, arg := range args[1:] {
+			combine(t.Op(), result, x, b.evaluate(arg))
+			x = result
+		}
+	}
+	return result
+}
+
+func combine(op smt.Op, result, x, y column) {
+	x, y = x[:len(result)], y[:len(result)]
+	// Each call of each is inlined with its func, which leaves a plain loop for each operator.
+	each := func(f func(x, y int32) int32) {
+		for k := range result {
+			result[k] = f(x[k], y[k])
+		}
+	}
+	switch op {
+	case smt.OpAnd:
+		each(func(x, y int32) int32 { return x & y })
+	case smt.OpOr:
+		each(func(x, y int32) int32 { return x | y })
+	case smt.OpImplies:
+		each(func(x, y int32) int32 { return (1 - x) | y })
+	case smt.OpEq:
+		each(func(x, y int32) int32 { return truth(x == y) })
+	case smt.OpLe:
+		each(func(x, y int32) int32 { return truth(x <= y) })
+	case smt.OpLt:
+		each(func(x, y int32) int32 { return truth(x < y) })
+	case smt.OpAdd:
+		each(func(x, y int32) int32 { return x + y })
+	case smt.OpSub:
+		each(func(x, y int32) int32 { return x - y })
+	case smt.OpScale:
+		each(func(x, y int32) int32 { return x * y })
+	case smt.OpDiv:
+		each(func(x, y int32) int32 { return (x - remainder(x, y)) / max(y, 1) })
+	case smt.OpMod:
+		each(remainder)
+	default:
+		panic("sample: not a binary operator")
+	}
+}
+
+// remainder is never negative. The divisor was positive before it was cut to 32 bits.
+func remainder(x, divisor int32) int32 {
+	if divisor <= 0 {
+		return x
+	}
+	rest := x % divisor
+	return rest + divisor&(rest>>31)
+}
+
+func truth(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (b *Batch) apply(t *smt.Term) column {
+	array, stored := b.layout.arrays[t.Func()]
+	values, fixed := make([]int64, len(t.Args())), true
+	for k, arg := range t.Args() {
+		value, ok := arg.Constant()
+		values[k], fixed = value, fixed && ok
+	}
+	if stored && fixed {
+		if k, ok := array.column(values); ok {
+			return b.columns[k]
+		}
+	}
+	var args []column
+	for _, arg := range t.Args() {
+		args = append(args, b.evaluate(arg))
+	}
+	result := make(column, b.Len)
+	for state := range result {
+		for k, arg := range args {
+			values[k] = int64(arg[state])
+		}
+		if !stored {
+			value, _ := system.Compute(t.Func(), values)
+			result[state] = int32(value)
+		} else if k, ok := array.column(values); ok {
+			result[state] = b.columns[k][state]
+		} else {
+			result[state] = int32(array.outside)
+		}
+	}
+	return result
+}
