@@ -220,13 +220,16 @@ func (g *gate) checker(prog *machine.Program, opts Options) *checker {
 // search checks the sizes that are still undecided, up to the first failure.
 func (g *gate) search(ctx context.Context, budget Options) *Result {
 	for k, prog := range g.searched {
-		if g.results[k] != nil && !slices.ContainsFunc(g.results[k], needsMoreStates) {
-			continue
-		}
 		opts := budget
 		opts.MaxMemory, opts.Model = gateMemory, g.model(nextSizeCrashes)
 		if prog.N <= g.smallest {
 			opts.Model = g.model(smallestSizeCrashes)
+		}
+		switch results := g.results[k]; {
+		case results == nil:
+			opts.Tickets = opts.TicketBound(prog.N) // the first look keeps within it
+		case !slices.ContainsFunc(results, needsMoreStates) && !mayLoseBound(results, prog, opts):
+			continue
 		}
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
 		g.results[k] = g.checker(prog, opts).search(ctx)
@@ -242,6 +245,11 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 }
 
 func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit != explore.TicketLimit }
+
+// mayLoseBound reports whether the ticket bound has cut some runs, and a search by order need not.
+func mayLoseBound(results []Result, prog *machine.Program, opts Options) bool {
+	return slices.ContainsFunc(results, func(r Result) bool { return r.CutByTickets }) && model.ProveTicketOrder(opts.ModelOrDefault(), prog) != nil
+}
 
 func (g *gate) sample(ctx context.Context, progs []*machine.Program, runs func(*machine.Program) RandomOptions) *Result {
 	for _, prog := range progs {

@@ -28,11 +28,14 @@ func (c *checker) searchGraph(ctx context.Context) {
 		c.searchOnce(ctx)
 		return
 	}
+	var bounded []Result
 	first, isWhole := c.opts, model.ProveTicketShift(m, c.prog) != nil
 	if !isWhole && (first.MaxStates <= 0 || first.MaxStates > boundedLookStates) {
 		first.MaxStates, first.NoBisimulation = boundedLookStates, true
 	}
-	bounded := c.attempt(ctx, first, Properties()...)
+	if isWhole || !c.frugal {
+		bounded = c.attempt(ctx, first, Properties()...)
+	}
 	c.adopt(bounded, func(r Result) bool { return r.isFinal() || isWhole && !r.CutByTickets })
 	c.searchByOrder(ctx)
 	c.adopt(bounded, func(r Result) bool { return isWhole || r.Limit != explore.StateLimit })

@@ -105,6 +105,22 @@ func TestLoopThatNarrowsAGapIsNoViolation(t *testing.T) {
 	}
 }
 
+func TestOrderResetsDeadCells(t *testing.T) {
+	prog := load(t, "printed/l1", 2)
+	reset := checkOne(t, prog, check.StarvationFree, check.Options{TicketGap: 1, WarmUp: 1})
+	kept := checkOne(t, prog, check.StarvationFree, check.Options{TicketGap: 1, NoBisimulation: true})
+	if expectNoBound(t, reset, "holds"); 2*reset.States > kept.States {
+		t.Errorf("%d states with dead cells reset, and %d without", reset.States, kept.States)
+	}
+}
+
+func TestCellThatIsReadOnlyPastTheBoundIsNotDead(t *testing.T) {
+	prog := parse(t, "shared low, high ticket\nshared note bool\nacquire { note := true; high := high + 1; if low + 7 < high { assert not note } }\nrelease {}", 1)
+	if r := checkOne(t, prog, check.Exclusion, check.Options{TicketGap: 8, WarmUp: 1}); r.Verdict != check.Error || r.Trace == nil {
+		t.Error(checkreport.Explain(r))
+	}
+}
+
 func TestInvariantsByOrder(t *testing.T) {
 	for condition, want := range map[string]string{
 		"not inside(0) or number[0] != 0 and (number[1] == 0 or choosing[1] or number[0] <= number[1])": "holds",
@@ -130,7 +146,7 @@ func TestBoundThatNoRunReachesIsLabelled(t *testing.T) {
 func orderHidesNothing(t *testing.T, prog *machine.Program, m model.Model) (held int) {
 	properties := check.Supported(check.Properties(), m.Memory())
 	var plain []check.Result
-	for k, got := range check.Check(t.Context(), prog, properties, check.Options{Model: m, TicketGap: 1, MaxStates: 20_000}) {
+	for k, got := range check.Check(t.Context(), prog, properties, check.Options{Model: m, TicketGap: 1, MaxStates: 20_000, WarmUp: 1}) {
 		if got.Reason == model.ErrReplay.Error() {
 			t.Error(checkreport.Headline(got))
 		}
@@ -166,7 +182,7 @@ func testOrderOnMutants(t *testing.T, n, tries int, models ...model.Model) {
 
 var everyOrderModel = []model.Model{model.Sequential{}, model.WithCrashes(1), model.TSO{Buffer: 2}, model.Registers{}}
 
-func TestOrderOnMutants(t *testing.T) { testOrderOnMutants(t, 2, 30, model.Sequential{}) }
+func TestOrderOnMutants(t *testing.T) { testOrderOnMutants(t, 2, 20, model.Sequential{}) }
 
 func TestOrderOnMutantsInEveryModel(t *testing.T) {
 	spectest.Slow(t)

@@ -27,7 +27,7 @@ type checker struct {
 	results []Result
 	// failFast ends the check at the first failure, and leaves the other properties undecided.
 	failFast bool
-	// frugal makes no search within the ticket bound once one by their order has met the limit on states.
+	// frugal makes no brief search within the ticket bound before one by order, and none at all after that has met the limit on states.
 	frugal bool
 	// maxTraceSteps is the longest trace that there is memory to show.
 	maxTraceSteps int

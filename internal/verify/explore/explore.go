@@ -91,7 +91,7 @@ func (d *driver) searchWithReductions(ctx context.Context) (done bool, stop *Inc
 		return false, &Incomplete{Fault: &model.Run{}}
 	}
 	plain := newSearch(ctx, t, d.opts, d.NeedsEdges(), d.Targets)
-	bisimulates := d.opts.reductions().Allow(model.Tabulation | model.Bisimulation)
+	bisimulates := d.opts.reductions().Allow(model.Bisimulation)
 	mayRename := d.Symmetry != nil && d.prog.N > 1 && d.opts.reductions().Allow(model.ProcessSymmetry)
 	if bisimulates || mayRename {
 		if done := d.advance(ctx, plain, d.opts.warmUpStates()); done || plain.wraps {
@@ -134,7 +134,7 @@ func (d *driver) finishes(ctx context.Context, t *tables, opts Options) bool {
 }
 
 // advance takes a search on until it has ended or the client is done. It returns false if the search
-// first reaches so many states, meets a value that reduced tables lack, abandons symmetry, or comes near the wrap.
+// first reaches so many states, meets a value that reduced tables lack, abandons symmetry or a guess at dead cells, or comes near the wrap.
 func (d *driver) advance(ctx context.Context, s *Search, states int) bool {
 	for next := max(d.opts.warmUpStates(), analyseAgain*s.Len()); ; {
 		s.advance(ctx, min(next, states))
@@ -142,7 +142,7 @@ func (d *driver) advance(ctx context.Context, s *Search, states int) bool {
 		switch {
 		case d.Visit(s, Interim):
 			return true
-		case s.wraps, s.tables.symmetry.isAbandoned(), s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
+		case s.wraps, s.tables.symmetry.isAbandoned(), s.tables.tickets.order.isRefuted(), s.overflowed && s.tables.reduced, s.limit == StateLimit && states < math.MaxInt:
 			return false
 		case s.Complete() || s.stuck():
 			s.store.dropIndex()

@@ -48,6 +48,16 @@ type transition struct {
 	// Where tickets are kept by their order, the changes are only those to the actors, and others, if set, renumbers the rest.
 	actors actors
 	others *renumbering
+	// kills has the cells of a deadGuess that may have to be reset afterwards.
+	kills uint64
+}
+
+// numberAt gives what a place of a state holds after the transition.
+func (t *transition) numberAt(place int, state vector) uint32 {
+	if k := slices.IndexFunc(t.changes, func(c change) bool { return int(c.place) == place }); k >= 0 {
+		return t.changes[k].value
+	}
+	return state[place]
 }
 
 // transitionBytes is what one takes, with its changes.
@@ -62,7 +72,7 @@ type question struct {
 type change struct{ place, value uint32 }
 
 // isLike reports whether two choices of one step come to the same. Their events follow from the states.
-func (t transition) isLike(other transition) bool {
+func (t *transition) isLike(other transition) bool {
 	return t.outcome == other.outcome && t.others == other.others && slices.Equal(t.changes, other.changes)
 }
 

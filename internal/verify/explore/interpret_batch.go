@@ -18,8 +18,9 @@ type listing struct {
 	hashes []uint64
 	// renamings is for a search by symmetry.
 	renamings renamings
-	// shape is that of the state being listed, so far, and ports has the entry in the memo for each of its processes.
+	// shape is that of the state being listed, so far, and first is its first edge. ports has the entry in the memo for each of its processes.
 	shape uint32
+	first int
 	ports []*ports
 	// ended says that an edge ends the search, so that nothing after it matters.
 	ended bool
@@ -36,8 +37,8 @@ func (s *Search) interpretBatch(ctx context.Context) {
 	for listed := false; !listed && s.limit == NoLimit; {
 		listed = s.listEdges(ctx) && s.renameListing(ctx)
 	}
-	if o := s.tables.tickets.order; o != nil && o.lost {
-		s.overflowed = true
+	if o := s.tables.tickets.order; o != nil && o.lost || o.isRefuted() {
+		s.limit = GrowthLimit
 		return
 	}
 	if s.interpreter.tooWide || len(s.interpreter.classes) > maxClasses || len(s.rows.blocks) > maxBlocks {
@@ -55,7 +56,7 @@ func (s *Search) listEdges(ctx context.Context) bool {
 	l.shapes, l.edges, l.keys, l.hashes, l.ended = l.shapes[:0], l.edges[:0], l.keys[:0], l.hashes[:0], false
 	s.memo.extend(s.tables, s.opts.ModelOrDefault())
 	for state := s.expanded; state < min(s.Len(), s.expanded+interpretedStates) && len(l.edges) < batchSteps && !l.ended; state++ {
-		l.shape = 0
+		l.shape, l.first = 0, len(l.edges)
 		from := s.store.keys.row(State(state))
 		if s.memo == nil && !s.listInterpreted(ctx, from) || s.memo != nil && !s.listRemembered(ctx, from) {
 			return false
@@ -145,13 +146,18 @@ func (s *Search) list(ctx context.Context, from key, transitions []transition) b
 	for k := 0; k < len(transitions) && !l.ended; k++ {
 		next := &transitions[k]
 		at, labels, how := len(l.keys), next.labels, next.outcome
-		l.keys = append(l.keys, from...)
+		for _, word := range from { // for a word or two, a call of copy costs more
+			l.keys = append(l.keys, word)
+		}
 		to := key(l.keys[at:])
 		for _, c := range next.changes {
 			s.layout.fields[c.place].set(to, c.value)
 		}
 		if next.others != nil && !s.renumberOthers(ctx, to, next) {
 			return false
+		}
+		if next.kills != 0 {
+			s.resetGuessed(to, next.kills)
 		}
 		if how == moved && next.renumbers {
 			size, work := s.tables.bytes, s.tables.work
@@ -165,7 +171,7 @@ func (s *Search) list(ctx context.Context, from key, transitions []transition) b
 		l.shape, l.ended = s.rows.extend(l.shape, labels), how == faulted || how == overflows || how == wraps
 		l.edges, l.hashes = append(l.edges, listedEdge{how, len(next.changes) == 0 && next.others == nil}), append(l.hashes, hashOf(to))
 	}
-	if len(s.rows.shapes[l.shape].labels) > maxActions {
+	if len(l.edges)-l.first > maxActions {
 		s.limit = SizeLimit
 	}
 	return s.limit == NoLimit

@@ -83,8 +83,18 @@ func (g *Graph) enabledClasses(s State, excused EdgeFilter) (classes uint64) {
 	return classes
 }
 
-// someoneMustLeave reports whether, in a tabulated row, every step of some process in a passage changes the state.
+// someoneMustLeave reports whether every action of some fairness class changes a stored state.
 func (g *Graph) someoneMustLeave(s State) bool {
+	if g.labels == nil {
+		var enabled, staying uint64
+		arcs, labels := g.rows.row(s)
+		for k, a := range arcs {
+			if enabled |= labels[k][0].classBit; a.target() == s {
+				staying |= labels[k][0].classBit
+			}
+		}
+		return enabled != staying
+	}
 	arcs, second := g.arcs.row(s), int(g.doubling)
 	for k := 0; k < g.stepPlaces(); k += 1 + second {
 		if arcs[k].stage() != model.Idle && arcs[k].target() != s && arcs[k+second].target() != s {
@@ -95,7 +105,7 @@ func (g *Graph) someoneMustLeave(s State) bool {
 }
 
 func (sub *subgraph) isFair(members []State, excused EdgeFilter) bool {
-	if len(members) == 1 && sub.g.labels != nil && excused == nil && sub.g.someoneMustLeave(sub.g.stored(members[0])) {
+	if len(members) == 1 && excused == nil && sub.g.someoneMustLeave(sub.g.stored(members[0])) {
 		return false // which settles most components
 	}
 	owed := ^uint64(0)

@@ -45,6 +45,8 @@ type Options struct {
 
 	// exactTickets neither cuts nor renumbers tickets, for a spec in which they come near the wrap.
 	exactTickets bool
+	// deadGuess is set for a search by order that resets dead cells.
+	deadGuess *deadGuess
 	// observes says that the invariants are evaluated.
 	observes bool
 	// renamer is set for a search by symmetry.
@@ -75,15 +77,15 @@ func (o *Options) ModelOrDefault() model.Model {
 
 // reductions gives those that both the model and the options allow. Tabulation and Locality change no state, so they stay.
 func (o *Options) reductions() model.Reductions {
-	if o.TicketGap > 0 {
-		return model.Locality // an action may have several outcomes, which the tables have no room for
-	}
 	allowed := o.ModelOrDefault().Reductions()
 	if o.NoReduction {
 		allowed &= model.Tabulation | model.Locality
 	}
-	if o.NoBisimulation {
+	if o.NoBisimulation || !allowed.Allow(model.Tabulation) {
 		allowed &^= model.Bisimulation
+	}
+	if o.TicketGap > 0 {
+		return allowed&model.Bisimulation | model.Locality // an action may have several outcomes, which the tables have no room for
 	}
 	return allowed
 }

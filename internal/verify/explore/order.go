@@ -24,6 +24,8 @@ const maxStretches = 1 << 12
 type ticketOrder struct {
 	*machine.TicketOrder
 	wide int64
+	// guess is nil unless dead cells are reset.
+	guess *deadGuess
 	// chose says that some action has had more than one outcome, and lost that some state has tickets that the proof or a ticketSet does not cover.
 	chose, lost bool
 
@@ -47,7 +49,7 @@ func newTicketOrder(prog *machine.Program, opts Options) *ticketOrder {
 		return nil
 	}
 	return &ticketOrder{
-		TicketOrder: proof, wide: int64(opts.TicketGap),
+		TicketOrder: proof, wide: int64(opts.TicketGap), guess: opts.deadGuess,
 		outlines: make([][]uint32, prog.N), outlineIDs: map[string]uint32{}, renumberings: map[[2]ticketSet]*renumbering{},
 	}
 }
@@ -166,6 +168,9 @@ func (in *interpreter) takeInOrder(all []transition, state vector, a model.Actio
 		next := in.transitionOf(state, a, &effect, fault, func(place int) bool { return acts.has(place) || place == len(in.processes) })
 		if next.outcome == moved {
 			next.others, next.actors = o.renumbering(others, func(value int64) int64 { return narrow(stretch(value)) }), acts
+			if o.guess != nil {
+				next.kills = o.guess.check(int(a.Process), state[a.Process], next.numberAt(int(a.Process), state), &effect.Access)
+			}
 		}
 		if !slices.ContainsFunc(all[first:], next.isLike) {
 			all = append(all, next)

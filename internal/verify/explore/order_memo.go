@@ -66,13 +66,15 @@ func (t *tables) noteTickets(place int) {
 	if o.sets[place] = append(o.sets[place], set); place > len(t.processes) {
 		return
 	}
-	t.mapScratch(place, id, func(int64) int64 { return 0 })
-	t.encodeScratch()
-	outline, known := o.outlineIDs[string(t.encoding)]
+	text := string(t.outline(o.TicketOrder, place, id))
+	if g := o.guess; g != nil {
+		g.dead[place] = append(g.dead[place], g.byOutline[place][text])
+	}
+	outline, known := o.outlineIDs[text]
 	if !known {
 		outline = uint32(len(o.outlineIDs))
-		o.outlineIDs[string(t.encoding)] = outline
-		t.bytes += 64 + int64(len(t.encoding))
+		o.outlineIDs[text] = outline
+		t.bytes += 64 + int64(len(text))
 	}
 	o.outlines[place] = append(o.outlines[place], outline)
 }

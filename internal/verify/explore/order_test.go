@@ -92,8 +92,8 @@ func anyAction(random *rand.Rand, s *model.State, usual int) model.Action {
 }
 
 // narrowed is the state that is stored for a real one.
-func narrowed(real *model.State, order *machine.TicketOrder, gap int) *model.State {
-	s := real.Clone()
+func narrowed(actual *model.State, order *machine.TicketOrder, gap int) *model.State {
+	s := actual.Clone()
 	tickets := append(s.AppendTickets(nil, order), order.Floor)
 	tickets = slices.Compact(slices.Sorted(slices.Values(tickets)))
 	s.MapTickets(order, func(value int64) int64 {
@@ -110,15 +110,15 @@ func narrowed(real *model.State, order *machine.TicketOrder, gap int) *model.Sta
 
 // follow takes a random run with real numbers, and demands an edge for each step. It counts the steps that it has followed.
 func follow(random *rand.Rand, g *Graph, m model.Model, gap int) (steps int, err error) {
-	real, _ := model.NewState(m, g.Program(), nil)
-	stored, at := real.Clone(), State(0)
+	actual, _ := model.NewState(m, g.Program(), nil)
+	stored, at := actual.Clone(), State(0)
 	for ; steps < 150 && g.IsExpanded(at); steps++ {
-		a := anyAction(random, real, steps/30%2)
+		a := anyAction(random, actual, steps/30%2)
 		var effect model.Effect
-		if real.Take(a, &effect) != nil {
+		if actual.Take(a, &effect) != nil {
 			return steps, fmt.Errorf("step %d faults, and the search saw no fault", steps)
 		}
-		want, from := narrowed(real, g.tables.tickets.order.TicketOrder, gap), at
+		want, from := narrowed(actual, g.tables.tickets.order.TicketOrder, gap), at
 		for k, found := 0, false; !found; k++ {
 			e, ok := g.Edge(from, k)
 			if !ok {

@@ -31,6 +31,26 @@ const (
 // Alone, a process can count further than it can in company. So a cell gets only so many values, and a
 // search that meets another must be done again without these tables.
 func reducedTables(ctx context.Context, prog *machine.Program, opts Options) *tables {
+	if opts.TicketGap > 0 {
+		return orderedTables(ctx, prog, opts)
+	}
+	t := completeTables(ctx, prog, opts)
+	if t == nil {
+		return nil
+	}
+	observed, classes := t.observedCells(opts), make([][]uint32, prog.N)
+	for p := range t.processes {
+		classes[p] = t.processes[p].mergeEquivalent()
+		t.processes[p].findLiveCells(len(t.cells), observed, t.crashes)
+		t.processes[p].markKills()
+	}
+	t.symmetry.mergeInstances(classes)
+	t.reduced = true
+	return t
+}
+
+// completeTables returns tables with every step, or nil if they would be too large.
+func completeTables(ctx context.Context, prog *machine.Program, opts Options) *tables {
 	t, fault := newTables(ctx, prog, opts)
 	if fault != nil || t.tickets.shift != nil || model.CountChoices(prog) > maxReductionRoots || len(t.processes) < prog.N || !t.trackSymmetry(opts) {
 		return nil
@@ -46,14 +66,6 @@ func reducedTables(ctx context.Context, prog *machine.Program, opts Options) *ta
 	if !t.tabulateAll(ctx, opts.MemoryBudget()/2) || !t.closeUnderRenaming(ctx, opts.MemoryBudget()/2) {
 		return nil
 	}
-	observed, classes := t.observedCells(opts), make([][]uint32, prog.N)
-	for p := range t.processes {
-		classes[p] = t.processes[p].mergeEquivalent()
-		t.processes[p].findLiveCells(len(t.cells), observed, t.crashes)
-		t.processes[p].markKills()
-	}
-	t.symmetry.mergeInstances(classes)
-	t.reduced = true
 	return t
 }
 

@@ -1,9 +1,6 @@
 package explore
 
-import (
-	"slices"
-	"sort"
-)
+import "slices"
 
 // blockArcs is the size of the blocks that rows are cut from.
 const blockArcs = 1 << 12
@@ -27,6 +24,8 @@ type rowPlace struct {
 // shape is a list of labels.
 type shape struct {
 	labels []*labelSet
+	// ends has, for each process up to that of the last label, the place after its last one.
+	ends []uint8
 	// longer has the shapes with one more label.
 	longer []longerShape
 }
@@ -50,8 +49,13 @@ func (r *rows) extend(from uint32, last *labelSet) uint32 {
 	}
 	id, labels := uint32(len(r.shapes)), append(slices.Clip(r.shapes[from].labels), last)
 	r.shapes[from].longer = append(r.shapes[from].longer, longerShape{last, id})
-	r.shapes = append(r.shapes, shape{labels: labels})
-	r.bytes += 128 + 8*int64(cap(labels))
+	ends := slices.Clone(r.shapes[from].ends)
+	for len(ends) <= int(last[0].Process) {
+		ends = append(ends, uint8(len(labels)-1))
+	}
+	ends[last[0].Process]++
+	r.shapes = append(r.shapes, shape{labels: labels, ends: ends})
+	r.bytes += 160 + int64(cap(ends)) + 8*int64(cap(labels))
 	return id
 }
 
@@ -79,9 +83,12 @@ func (r *rows) row(s State) ([]arc, []*labelSet) {
 }
 
 func (r *rows) placesOf(s State, p int) (first, end int) {
-	labels := r.labels(s)
-	from := func(p int) int {
-		return sort.Search(len(labels), func(k int) bool { return int(labels[k][0].Process) >= p })
+	switch ends := r.shapes[r.of.first(s).shape].ends; {
+	case p >= len(ends):
+		return 0, 0
+	case p == 0:
+		return 0, int(ends[0])
+	default:
+		return int(ends[p-1]), int(ends[p])
 	}
-	return from(p), from(p + 1)
 }
