@@ -110,8 +110,8 @@ func (l *lowering) declareSize() {
 		}
 	}
 	l.readRequires(smt.NewConst("n", smt.IntSort))
-	if lo, hi, _ := l.given.values(difference(l.N, zero)); lo == hi && lo == int64(allowed) {
-		l.readRequires(smt.Int(lo))
+	if lo, hi, _ := l.given.values(difference(l.N, zero)); lo == hi {
+		l.readRequires(smt.Int(int64(allowed)))
 	}
 	l.given = l.given.with(l.IsProc(Self))
 }

@@ -111,8 +111,8 @@ func ticketLock(start, stride, condition string) string {
 		`, start, stride, condition)
 }
 
-func counter(start, next string) string {
-	return "shared x, y int = " + start + "\nacquire { var d = x; " + next + "; x := d; y := d; await x >= 0 }\nrelease {}\n"
+func counter(next string) string {
+	return "shared x, y int = 1\nacquire { var d = x; " + next + "; x := d; y := d; await x >= 0 }\nrelease {}\n"
 }
 
 func TestWhatMayWrapSoonIsRefused(t *testing.T) {
@@ -132,13 +132,13 @@ func TestWhatMayWrapSoonIsRefused(t *testing.T) {
 		ticketLock("0", "1", "serving << 20 >= t << 20"),
 		ticketLock("top - 20", "1", "max(serving, t) == serving"),
 		ticketLock("top - 20", "1", "serving mod 3 == t mod 3"),
-		counter("1", "d := 2 * d"),
-		counter("1", "d := d + y"),
-		counter("1", "d := d | (d << 1)"),
-		counter("1", "d := 1 << n"),
-		counter("1", "for j in procs { d := d + d }"),
-		counter("1", "for j in d..d + 1 { y := 2 * j }; d := y"),
-		counter("1", "y := y + 1; d := d + y"),
+		counter("d := 2 * d"),
+		counter("d := d + y"),
+		counter("d := d | (d << 1)"),
+		counter("d := 1 << n"),
+		counter("for j in procs { d := d + d }"),
+		counter("for j in d..d + 1 { y := 2 * j }; d := y"),
+		counter("y := y + 1; d := d + y"),
 	} {
 		if _, err := system.Lower(spectest.Parse(t, "lock Test\n"+text)); err == nil || !strings.Contains(err.Error(), "wrap round 64 bits") {
 			t.Errorf("%v:\n%s", err, text)
@@ -152,16 +152,16 @@ func TestWhatMayWrapSoonIsRefused(t *testing.T) {
 
 func TestTheAssumptionAboutWrapIsTheLeastThatIsNeeded(t *testing.T) {
 	for text, want := range map[string]system.Wrap{
-		ticketLock("0", "1", "serving >= t"):                       system.WrapsLate,
-		ticketLock("1 << 62", "1000", "serving >= t"):              system.WrapsLate,
-		ticketLock("0", "n", "serving >= t"):                       system.WrapsLateForFew,
-		counter("1", "d := (d * 3 + 1) mod n"):                     system.NeverWraps,
-		counter("1", "d := min(2 * d, 1024)"):                      system.NeverWraps,
-		counter("1", "if d < 1024 { d := 2 * d }"):                 system.NeverWraps,
-		counter("1", "d := d xor y"):                               system.NeverWraps,
-		counter("1", "for j in others { y := j * j }"):             system.NeverWraps,
-		counter("1", "d := 1 << n") + "require n <= 60":            system.NeverWraps,
-		counter("1", "hash := hash * 31 + d") + "private hash int": system.NeverWraps,
+		ticketLock("0", "1", "serving >= t"):                  system.WrapsLate,
+		ticketLock("1 << 62", "1000", "serving >= t"):         system.WrapsLate,
+		ticketLock("0", "n", "serving >= t"):                  system.WrapsLateForFew,
+		counter("d := (d * 3 + 1) mod n"):                     system.NeverWraps,
+		counter("d := min(2 * d, 1024)"):                      system.NeverWraps,
+		counter("if d < 1024 { d := 2 * d }"):                 system.NeverWraps,
+		counter("d := d xor y"):                               system.NeverWraps,
+		counter("for j in others { y := j * j }"):             system.NeverWraps,
+		counter("d := 1 << n") + "require n <= 60":            system.NeverWraps,
+		counter("hash := hash * 31 + d") + "private hash int": system.NeverWraps,
 	} {
 		if sys, err := system.Lower(spectest.Parse(t, "lock Test\n"+text)); err != nil {
 			t.Errorf("%v:\n%s", err, text)
