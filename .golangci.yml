@@ -74,6 +74,21 @@ linters:
             - github.com/mxgen/mxgen/internal/model
             - github.com/mxgen/mxgen/internal/limit
             - github.com/mxgen/mxgen/internal/verify
+        # A proof trusts these, so they may not lean on the search for lemmas or on the checker.
+        trusted:
+          <<: *layer
+          files:
+            - "!$test"
+            - "${config-path}/internal/verify/prove/smt/**"
+            - "${config-path}/internal/verify/prove/system/**"
+            - "${config-path}/internal/verify/prove/certificate/**"
+            - "${config-path}/internal/verify/prove/tree/**"
+          allow:
+            - github.com/mxgen/mxgen/internal/ast
+            - github.com/mxgen/mxgen/internal/ir
+            - github.com/mxgen/mxgen/internal/machine
+            - github.com/mxgen/mxgen/internal/verify/prove/smt
+            - github.com/mxgen/mxgen/internal/verify/prove/system
         cost:
           <<: *layer
           files: ["!$test", "${config-path}/internal/cost/**"]
@@ -102,10 +117,11 @@ linters:
             - github.com/mxgen/mxgen/internal/model
             - github.com/mxgen/mxgen/internal/support
             - github.com/mxgen/mxgen/internal/text
-        checkreport:
+        verdicts:
           <<: *layer
-          files: ["!$test", "${config-path}/internal/report/checkreport/**"]
+          files: ["!$test", "${config-path}/internal/report/checkreport/**", "${config-path}/internal/report/proofreport/**"]
           allow:
+            - github.com/mxgen/mxgen/internal/report/checkreport
             - github.com/mxgen/mxgen/internal/ast
             - github.com/mxgen/mxgen/internal/machine
             - github.com/mxgen/mxgen/internal/model

@@ -43,6 +43,7 @@ func scriptParams(t *testing.T) testscript.Params {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", bin+string(os.PathListSeparator)+env.Getenv("PATH"))
+			env.Setenv("MXGEN_BIN", bin)
 			return nil
 		},
 		Condition: func(name string) (bool, error) {

@@ -28,7 +28,7 @@ type limitFlags struct {
 
 func (f *limitFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.maxMemory, "max-memory", "2GiB", "stop before the program takes `M` of memory")
-	cmd.Flags().DurationVar(&f.timeout, "timeout", 0, "stop after this long, as in 30s or 5m")
+	cmd.Flags().DurationVar(&f.timeout, "timeout", f.timeout, "stop after this long, as in 30s or 5m")
 }
 
 func (f *limitFlags) validate(cmd *cobra.Command) error {

@@ -43,6 +43,7 @@ Exit codes: 0 yes; 1 no (violated, refused, differs, stale); 2 bad input or usag
 		a.genCommand(),
 		a.listCommand(),
 		a.lspCommand(),
+		a.proveCommand(),
 		a.showCommand(),
 		a.variantsCommand(),
 		a.versionCommand(),

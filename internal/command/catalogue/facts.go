@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/command/proved"
 )
 
 // Operations lists what the lock does to shared cells: read and write, then any read-modify-write builtins.
@@ -37,6 +38,9 @@ func (l Lock) Operations() []string {
 	slices.Sort(atomics)
 	return append(operations, texts(slices.Compact(atomics))...)
 }
+
+// Proof is the record of the proof of exclusion for every n, or nil.
+func (l Lock) Proof() *proved.Row { return proved.Find(l.Tree) }
 
 // Requires lists the lock's own conditions on n and the params. Those of its parts are in terms that a user cannot set.
 func (l Lock) Requires() []string {

@@ -19,6 +19,7 @@ type listedLock struct {
 	Differs    []string       `json:"differs,omitempty"`
 	Notes      []string       `json:"notes,omitempty"`
 	Checked    []listedSearch `json:"checked"`
+	Proved     *listedProof   `json:"proved,omitempty"`
 	Fences     *Fences        `json:"fences,omitempty"`
 	Registers  *Registers     `json:"registers,omitempty"`
 	Broken     bool           `json:"broken"`
@@ -34,6 +35,12 @@ type listedSearch struct {
 	Ideal      string    `json:"ideal,omitempty"`
 	Crashes    int       `json:"crashes,omitempty"`
 	Command    string    `json:"command"`
+}
+
+type listedProof struct {
+	Properties []string `json:"properties"`
+	Scope      string   `json:"scope"`
+	Command    string   `json:"command"`
 }
 
 type listedFault struct {
@@ -54,6 +61,9 @@ func NewListing(locks []Lock) Listing {
 		}
 		if lock.Memory != nil {
 			listed.Fences, listed.Registers = &lock.Memory.Fences, &lock.Memory.Registers
+		}
+		if proof := lock.Proof(); proof != nil {
+			listed.Proved = &listedProof{[]string{ast.Exclusion.String()}, lock.ProofScope(), proof.Command()}
 		}
 		for _, s := range lock.Checked {
 			listed.Checked = append(listed.Checked,

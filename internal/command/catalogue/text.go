@@ -18,7 +18,8 @@ const (
 	legend = `operations: the read-modify-writes, if any; cas stands for cmpxchg too, and fetch for fetch_add, fetch_or and fetch_and.
 claims:     ME exclusion, DF deadlock_free, SF starvation_free, FCFS first come, first served, AB abortable.
 `
-	legendOfSearches = `checked:    the largest n at which every state was searched. Random schedules are no proof, and nothing covers a larger n.
+	legendOfSearches = `checked:    the largest n at which every state was searched. Random schedules are no proof.
+†           exclusion is proved for every n that the lock allows, by ` + "`mxgen prove NAME`" + `. Nothing else covers a larger n.
 fences:     the fewest that keep the claims, FCFS apart, under tso at n = 2; (K=8) if only for buffers of that length.
 registers:  the weakest that keep the claims, of atomic, regular and safe, and after ME those that keep exclusion alone.
             a/b is at n = 2 and at n = 3, where they differ; ? is undecided. What a read-modify-write touches stays atomic.
@@ -39,7 +40,7 @@ func WriteTable(w io.Writer, locks []Lock) error {
 	}
 	rows.AppendHeader(header)
 	for _, lock := range locks {
-		row := table.Row{lock.Name, lock.Paper.Short(), lock.shortOperations(), lock.ShortClaims(), lock.shortReach()}
+		row := table.Row{lock.Name, lock.Paper.Short(), lock.shortOperations(), lock.ShortClaims(), lock.shortReach() + lock.proofMark()}
 		if lock.Memory != nil {
 			row = append(row, lock.Memory.Fences.Short(), lock.Memory.Registers.Short())
 		}
@@ -74,6 +75,21 @@ func (l Lock) shortReach() string {
 	default:
 		return l.Reach()
 	}
+}
+
+func (l Lock) proofMark() string {
+	if l.Proof() == nil {
+		return ""
+	}
+	return "†"
+}
+
+// ProofScope says what the Proof of a lock covers.
+func (l Lock) ProofScope() string {
+	if len(l.Requires()) > 0 {
+		return "proved for every n that it allows"
+	}
+	return "proved for every n"
 }
 
 // ShortClaims is the claims as the legend abbreviates them.
@@ -114,12 +130,15 @@ type field struct {
 }
 
 func (l Lock) fields() []field {
-	var checked, fences, registers, faults []string
+	var checked, proof, fences, registers, faults []string
 	if l.Memory != nil {
 		fences, registers = l.Memory.Fences.describe(l.Name), l.Memory.Registers.describe(l)
 	}
 	for _, search := range l.Checked {
 		checked = append(checked, search.Command(l)+": "+search.Outcome())
+	}
+	if row := l.Proof(); row != nil {
+		proof = []string{row.Command() + ": exclusion is " + l.ProofScope()}
 	}
 	for _, fault := range l.Faults {
 		faults = append(faults, fault.Why, fault.Search().Command(l))
@@ -138,6 +157,7 @@ func (l Lock) fields() []field {
 		{"differs", l.Differs, true},
 		{"notes", l.Notes, true},
 		{"checked", checked, false},
+		{"proved", proof, false},
 		{"fences", fences, false},
 		{"registers", registers, false},
 		{"fails", faults, true},

@@ -3,6 +3,7 @@ package variants
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/command/study"
@@ -38,8 +39,19 @@ type Cell struct {
 type Row struct {
 	// Subject is "" if it is that of the row above.
 	Subject string
-	N       int
-	Cells   []Cell
+	// N is everyN in the row of the proofs.
+	N     int
+	Cells []Cell
+}
+
+const everyN = 0
+
+// Size is N as a heading.
+func (r Row) Size() string {
+	if r.N == everyN {
+		return "all"
+	}
+	return strconv.Itoa(r.N)
 }
 
 // Section is some rows under a heading.
@@ -57,6 +69,7 @@ type Grid struct {
 
 const (
 	sizesFootnote     = "A verdict is for its n alone, and is no proof for any other."
+	proofFootnote     = "proved for every n: a test repeats `mxgen prove` on just this code. Where the row is empty, try that command."
 	cutFootnote       = "(cut): the ticket bound ended some runs, and the result covers only the others."
 	undecidedFootnote = "undecided: a limit ended the search or the run before it had an answer."
 	starvedFootnote   = "†: some processes finished no passage, and their references are counted in."
@@ -80,6 +93,7 @@ func (t *Table) Grid() Grid {
 		costs = append(costs, t.rows(setting.String(), t.Sizes, func(v *Variant, n int) Cell { return t.costCell(v, setting, n) })...)
 	}
 	g.add("Verdicts", verdicts)
+	g.add("Proved for every n", t.rows(check.Exclusion.String(), []int{everyN}, proofCell))
 	g.add("Remote references for a passage", costs)
 	g.add("Local spin: the worst passage of any schedule", t.rows("dsm, worst", searched, worstCell))
 	return g
@@ -165,6 +179,14 @@ func VerdictCell(r *check.Result) Cell {
 		cell = cell.cutIf(r.Cut)
 	}
 	return cell
+}
+
+func proofCell(v *Variant, _ int) Cell {
+	proof := v.Proof()
+	if proof == nil {
+		return Cell{}
+	}
+	return Cell{Text: "proved", Tone: Good, Detail: "Exclusion is proved for every n that the lock allows: " + proof.Command(), footnote: proofFootnote}
 }
 
 func (c Cell) cutIf(cut bool) Cell {

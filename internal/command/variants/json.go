@@ -29,6 +29,7 @@ type variantJSON struct {
 	Failure *checkreport.ResultJSON  `json:"failure,omitempty"`
 	Notes   []string                 `json:"notes,omitempty"`
 	Checked []string                 `json:"checked,omitempty"`
+	Proved  []string                 `json:"proved_for_every_n,omitempty"`
 	Results []checkreport.ResultJSON `json:"results"`
 	Costs   []*study.Row             `json:"costs"`
 	Worst   []worstJSON              `json:"worst"`
@@ -67,6 +68,9 @@ func (v *Variant) json() variantJSON {
 	}
 	if v.Spec != nil {
 		out.Lock = v.Spec.Result.Name()
+	}
+	if v.Proof() != nil {
+		out.Proved = []string{check.Exclusion.String()}
 	}
 	if v.Failure != nil {
 		failure := checkreport.JSON(v.Name, *v.Failure)

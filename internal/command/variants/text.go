@@ -64,7 +64,7 @@ func (t *Table) writeGrid(w io.Writer, grid Grid, palette terminal.Palette) {
 		headings[out.Length()] = section.Heading
 		for _, row := range section.Rows {
 			if slices.ContainsFunc(shown, func(k int) bool { return row.Cells[k].Text != "" }) {
-				out.AppendRow(append(table.Row{"  " + row.Subject, row.N}, paint(row.Cells, shown, palette)...))
+				out.AppendRow(append(table.Row{"  " + row.Subject, row.Size()}, paint(row.Cells, shown, palette)...))
 			}
 		}
 	}

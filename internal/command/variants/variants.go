@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/command/proved"
 	"github.com/mxgen/mxgen/internal/command/study"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
@@ -60,6 +61,14 @@ type Variant struct {
 	Results []check.Result
 	Costs   []*study.Row
 	Worst   []Worst
+}
+
+// Proof is the record of the proof of its exclusion for every n, or nil.
+func (v *Variant) Proof() *proved.Row {
+	if v.Spec == nil {
+		return nil
+	}
+	return proved.Find(v.Spec.Tree())
 }
 
 // Table is a lock and its variants.

@@ -42,7 +42,7 @@ type row struct {
 	Subject string
 	// Repeats says that the row above has the same subject.
 	Repeats bool
-	N       int
+	N       string
 	Cells   []cell
 }
 
@@ -107,7 +107,7 @@ func homeOf(v *variants.Variant) *ast.Source {
 func (e exhibits) linkRows(rows []variants.Row) []row {
 	linked := make([]row, len(rows))
 	for k, r := range rows {
-		if linked[k] = (row{Subject: r.Subject, N: r.N}); r.Subject == "" {
+		if linked[k] = (row{Subject: r.Subject, N: r.Size()}); r.Subject == "" {
 			linked[k].Subject, linked[k].Repeats = linked[k-1].Subject, true
 		}
 		for _, c := range r.Cells {

@@ -8,8 +8,8 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
-// maxWork bounds the statements and expressions that one walker runs, since loops inside loops multiply.
-const maxWork = 200_000
+// Loops inside loops multiply. maxWork bounds the statements and expressions that one walker runs, and maxTerms what a solver is given.
+const maxWork, maxTerms = 200_000, 30_000
 
 // port is the indices of a node, and then a side.
 type port []*term
@@ -110,7 +110,7 @@ func (w *walker) refuse(at ast.Node, format string, args ...any) {
 
 // proceeds counts the work on a node, and reports whether the walk is still of use.
 func (w *walker) proceeds(at ast.Node) bool {
-	if w.work++; w.work > maxWork {
+	if w.work++; w.work > maxWork || len(w.made) > maxTerms {
 		w.refuse(at, "so much arithmetic")
 	}
 	return w.err == nil

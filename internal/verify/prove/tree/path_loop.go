@@ -33,7 +33,7 @@ func (w *walker) forLoop(stmt *ast.For) {
 		lo, hi, step = last, first, ast.Sub
 	}
 	isEmpty, span := w.apply(ast.Gt, lo, hi), w.apply(ast.Sub, hi, lo)
-	w.demand(w.or(isEmpty, w.below(span, w.number(maxTrips))))
+	w.demandEnd(stmt, w.or(isEmpty, w.below(span, w.number(maxTrips))))
 	l := w.unroll(stmt.Body, func(number *term) {
 		w.values[stmt.Counter.Sym] = w.apply(step, first, number)
 		w.block(stmt.Body)
@@ -55,9 +55,16 @@ func (w *walker) conditionalLoop(stmt ast.Stmt, starts *term, trip func() (goesO
 		stops := w.not(before.values[goesOn])
 		trips, ends = w.choose(stops, w.number(int64(number)), trips), w.or(ends, stops)
 	}
-	w.demand(ends)
+	w.demandEnd(stmt, ends)
 	w.finish(stmt, l, trips)
 	delete(w.values, goesOn)
+}
+
+// demandEnd spares the solver a loop that is plainly too long.
+func (w *walker) demandEnd(loop ast.Stmt, ends *term) {
+	if w.demand(ends); w.and(w.entered, w.reached, w.not(ends)) == w.yes {
+		w.refuse(loop, "a loop of more than %d trips", maxTrips)
+	}
 }
 
 // unroll runs the trips as if each were reached, and keeps only the values that they leave.
@@ -70,14 +77,15 @@ func (w *walker) unroll(body ast.Node, trip func(number *term)) loop {
 		return ok && w.values[assign.Target.Sym] != nil
 	})
 	l := loop{[]state{w.state}, trip}
-	faults, visits := w.faults, len(w.visits)
+	entered, visits := w.entered, len(w.visits)
+	w.entered = w.no // so that no fault counts
 	for number := int64(0); carries && number < maxTrips && w.err == nil; number++ {
 		w.state = w.clone()
 		w.reached = w.yes
 		trip(w.number(number))
 		l.before = append(l.before, w.state)
 	}
-	w.state, w.faults, w.visits = l.before[0], faults, w.visits[:visits]
+	w.state, w.entered, w.visits = l.before[0], entered, w.visits[:visits]
 	return l
 }
 

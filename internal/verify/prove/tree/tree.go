@@ -26,6 +26,7 @@
 package tree
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -56,6 +57,9 @@ func Decompose(spec *ast.Spec) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := tryLargeSize(spec, nodes); err != nil {
+		return nil, err
+	}
 	sides := countSides(spec, nodes)
 	conditions, err := conditionsOf(spec, nodes, sides)
 	if err != nil {
@@ -64,18 +68,33 @@ func Decompose(spec *ast.Spec) (*Tree, error) {
 	return &Tree{Node: nodes.lock(sides), Sides: sides, Conditions: conditions}, nil
 }
 
+// tryLargeSize follows two paths at a large n. That refuses at once a tree whose depth is not logarithmic.
+func tryLargeSize(spec *ast.Spec, nodes *nodes) (err error) {
+	const n = 1 << 20
+	if spec.Allows(n) != nil {
+		return nil
+	}
+	terms := newTerms()
+	for _, self := range []int64{0, n - 1} {
+		w := newWalker(terms, spec, nodes, terms.number(n), terms.number(self))
+		w.walk(ast.Acquire, terms.number(0))
+		err = cmp.Or(err, w.err)
+	}
+	return err
+}
+
 // countSides follows every path at one n. Its answer is only a guess, which the first condition then tests for every n.
 func countSides(spec *ast.Spec, nodes *nodes) int {
 	n, sides := maxSides, int64(2)
 	for n > 1 && spec.Allows(n) != nil {
 		n--
 	}
-	terms := newTerms()
+	terms, work := newTerms(), 0
 	for self := range int64(n) {
 		for place, length := int64(0), int64(1); place < length; place++ {
 			w := newWalker(terms, spec, nodes, terms.number(int64(n)), terms.number(self))
 			path := w.walk(ast.Acquire, terms.number(place))
-			if w.err != nil {
+			if work += w.work; w.err != nil || work > maxWork {
 				return int(sides)
 			}
 			length, sides = path.length.value, min(max(sides, path.port.side().value+1), maxSides)

@@ -73,6 +73,7 @@ func TestTreesMeetTheConditions(t *testing.T) {
 }
 
 func TestEachConditionCatchesItsFault(t *testing.T) {
+	spectest.Slow(t)
 	const heap = "peterson_tournament"
 	for _, test := range []struct{ fault, text, unmet string }{
 		{"none", source(t, heap), ""},
@@ -164,6 +165,9 @@ func TestNodesMustBeApartAndAlike(t *testing.T) {
 		if _, err := Decompose(spectest.Parse(t, strings.Replace(byHand, edit[0], edit[1], 1))); err == nil {
 			t.Errorf("a tree may have %q", edit[1])
 		}
+	}
+	if _, err := Decompose(spectest.Load(t, "ftournament")); err == nil || !strings.Contains(err.Error(), "more than 64 trips") {
+		t.Errorf("ftournament: %v", err)
 	}
 	for _, name := range []string{"bakery", "yang_anderson", "huang_tournament"} {
 		if _, err := Decompose(spectest.Load(t, name)); !errors.Is(err, ErrNoNodes) {
