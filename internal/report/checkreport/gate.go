@@ -104,6 +104,8 @@ func describeStates(results []check.Result) (extent string, whole bool) {
 		return fmt.Sprintf("every state with %s, which leaves %s undecided", cutScope(r), undecidedNames(results)), false
 	case r.Limit == explore.GrowthLimit || r.Limit == explore.TicketLimit:
 		return fmt.Sprintf("only the first %s states; %s", states, r.Reason), false
+	case r.Verdict == check.Undecided && slices.ContainsFunc(results, func(r check.Result) bool { return r.PartialOrder }):
+		return fmt.Sprintf("every schedule for exclusion, and otherwise only the first %s states", states), false
 	case r.Verdict == check.Undecided:
 		return fmt.Sprintf("only the first %s states", states), false
 	case r.Cut:

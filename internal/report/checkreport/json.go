@@ -18,6 +18,7 @@ type ResultJSON struct {
 	Verdict       string      `json:"verdict"`
 	States        int         `json:"states"`
 	Symmetric     bool        `json:"symmetric,omitempty"`
+	PartialOrder  bool        `json:"partial_order,omitempty"`
 	Crashes       *int        `json:"crashes,omitempty"`
 	Cut           bool        `json:"cut"`
 	Tickets       int         `json:"tickets,omitempty"`
@@ -117,7 +118,7 @@ func ReportJSON(spec string, results []check.Result) ResultsJSON {
 func JSON(spec string, r check.Result) ResultJSON {
 	out := ResultJSON{
 		Spec: spec, Lock: r.Lock, N: r.N, Property: r.Property.String(), Verdict: r.Verdict.String(),
-		States: r.States, Symmetric: r.Symmetric, Cut: r.Cut, Renumbered: r.Renumbered, ByOrder: r.ByOrder, AssumesNoWrap: r.AssumesNoWrap,
+		States: r.States, Symmetric: r.Symmetric, PartialOrder: r.PartialOrder, Cut: r.Cut, Renumbered: r.Renumbered, ByOrder: r.ByOrder, AssumesNoWrap: r.AssumesNoWrap,
 		Reason: r.Reason, Limit: r.Limit.String(), Ideal: r.Ideal, memoryJSON: memoryOf(r),
 	}
 	if r.Random != nil {

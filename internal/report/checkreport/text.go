@@ -68,6 +68,8 @@ func Effort(r check.Result) string {
 		states += " up to symmetry"
 	}
 	switch {
+	case r.PartialOrder:
+		return states + " by partial order"
 	case r.ByOrder:
 		return states + ", tickets by their order (assumes no 64-bit wrap)"
 	case r.AssumesNoWrap:

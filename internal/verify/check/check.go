@@ -5,6 +5,7 @@
 // path. Random gives their monitors to random runs. Either way a finding is only a run that is thought to fail.
 // It counts once it has been replayed on the model, and its steps alone show the failure.
 //
+// Where that graph is too large, exclusion gets a search of its own, by partial order (safety.go).
 // A weak model first gets its domains from runs under sequential consistency (weak.go).
 //
 // Gate is the fixed mixture of the two that a lock must pass before it is written.
@@ -40,7 +41,7 @@ func (c *checker) search(ctx context.Context) []Result {
 	if weak, ok := c.opts.Model.(model.Weak); ok && !c.settled() {
 		c.searchWeak(ctx, weak)
 	} else {
-		c.searchGraph(ctx)
+		c.searchWithSafety(ctx)
 	}
 	return c.results
 }

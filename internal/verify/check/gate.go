@@ -20,8 +20,10 @@ const (
 	firstLookSteps  = 100_000
 
 	gateStates = 1_000_000
-	gateMemory = 512 << 20
-	gateWork   = 1 << 27
+	// After a size with so many states the next will not finish. Half its time then goes to exclusion alone, where a state takes longer.
+	hopelessStates = 10_000
+	gateMemory     = 512 << 20
+	gateWork       = 1 << 27
 	// The random runs at a larger size take so many steps for each shared access in the code, within these bounds.
 	gateStepsPerSite           = 32_000
 	minGateSteps, maxGateSteps = 200_000, 1_250_000
@@ -232,7 +234,11 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 			continue
 		}
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
-		g.results[k] = g.checker(prog, opts).search(ctx)
+		c := g.checker(prog, opts)
+		if k > 0 && budget.MaxStates > firstLookStates && g.results[k-1][0].States > hopelessStates && opts.MaySearchSafety() && !hasTickets(prog) && c.isOpen(Exclusion) {
+			c.opts.MaxStates, c.safetyStates = opts.MaxStates/2, opts.MaxStates/4
+		}
+		g.results[k] = c.search(ctx)
 		// A state that stands for its renamings takes about as long as two others.
 		if first := g.results[k][0]; first.States<<ast.Truth(first.Symmetric) > budget.MaxStates/2 {
 			budget.MaxStates /= 2 // a lock this large will not finish at the next size either

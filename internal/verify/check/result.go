@@ -54,6 +54,8 @@ type Result struct {
 	Strayed           []model.Domain
 	// Symmetric says that states which differ only by the numbers of the processes counted as one.
 	Symmetric bool
+	// PartialOrder says that the verdict comes from explore.SearchSafety. A trace then need not be a shortest one.
+	PartialOrder bool
 	// Renumbered says that states which differ only by a shift of all tickets counted as one.
 	Renumbered bool
 	// ByOrder says that renumbering went further, and kept only the order of the tickets and their narrow gaps.

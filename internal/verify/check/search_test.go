@@ -75,7 +75,7 @@ func TestInterruptedSearchSaysHowFarItGot(t *testing.T) {
 }
 
 func TestViolationBeforeALimitCounts(t *testing.T) {
-	results := check.Check(t.Context(), load(t, "printed/k2", 3), []check.Property{check.Exclusion, check.DeadlockFree}, check.Options{MaxStates: 12_000})
+	results := check.Check(t.Context(), load(t, "printed/k2", 3), []check.Property{check.Exclusion, check.DeadlockFree}, check.Options{MaxStates: 12_000, NoReduction: true})
 	expect(t, results[0], check.Undecided)
 	expect(t, results[1], check.Violated)
 }

@@ -29,6 +29,8 @@ type checker struct {
 	failFast bool
 	// frugal makes no brief search within the ticket bound before one by order, and none at all after that has met the limit on states.
 	frugal bool
+	// safetyStates is then the budget of the search by partial order, or 0 for none.
+	safetyStates int
 	// maxTraceSteps is the longest trace that there is memory to show.
 	maxTraceSteps int
 }

@@ -6,6 +6,7 @@
 // model (interpret.go), and are tabulated (batch.go and crashes.go) or else remembered (memo.go) if it allows that. A model also says which
 // reductions are sound for it: bisimulation (reduce.go), and the symmetries of tickets (tickets.go) and of processes (symmetry.go).
 // A client may ask for tickets by their order instead (order.go), which has every run and some paths that are none.
+// SearchSafety (safety.go) is a search of the same tables that keeps only exclusion and faults, and so reaches further.
 //
 // The analyses rest on strongly connected components (components.go): fair lassos for liveness, and longest
 // paths for bounds. They see edges, each labelled with its action and its events, and know no property by name.

@@ -31,6 +31,8 @@ type tables struct {
 	scratch *machine.Process
 	// stores are those that it has in flight. They are part of its private state.
 	stores []model.Store
+	// stale, if set, clears values from each new private state.
+	stale *machine.Stale
 	// observer evaluates the invariants in the state observed.
 	observer *machine.Observer
 	observed instant
@@ -172,6 +174,7 @@ func (t *tables) encodeScratch() {
 // localID numbers the state of p that the scratch process is in, and spoils it.
 func (t *tables) localID(p int) uint32 {
 	a := &t.processes[p]
+	t.stale.Clear(t.scratch)
 	t.encodeScratch()
 	t.work += 4*int64(len(t.encoding)) + t.prog.ProcessBytes()/64
 	if id, ok := a.ids[string(t.encoding)]; ok {

@@ -128,9 +128,6 @@ func (f *failure) Error() string { return f.reason }
 
 // climb makes attempts with ever richer vocabularies.
 func (s *search) climb() (lemmas []*certificate.Lemma, err error) {
-	if lemmas, err := s.byCounting(); lemmas != nil || err != nil {
-		return lemmas, err
-	}
 	witnesses, err := vocabulary.Witnesses(s.sys)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,130 @@
+package explore
+
+import "github.com/mxgen/mxgen/internal/machine"
+
+// So many private states are tried at each place, each with so many values.
+const localsPerPlace, valuesPerPlace = 32, 16
+
+// readBack estimates which cells a process has written in its passage, and may read again before that ends.
+// It only decides what is forgotten, so an error in it costs time and changes no answer.
+type readBack struct {
+	cells map[place]bitSet
+	// variables has those with a read that always follows a write by the same passage.
+	variables map[*machine.Variable]bool
+}
+
+// place is where a process is, whatever its variables hold. The cell tells the laps of a loop apart.
+type place struct {
+	process, site int
+	cell          int32
+}
+
+func (t *tables) placeOf(p int, id uint32) place {
+	a := &t.processes[p]
+	return place{p, a.details[id].access.Site.Index, a.locals[id].cell}
+}
+
+// placeFlow is a place with the steps from it that stay in the passage, and the cells that the passage may
+// have written before it, may not have, and may read from it on.
+type placeFlow struct {
+	place
+	op                       machine.Op
+	starts                   bool
+	tried                    int
+	next                     map[*placeFlow]bool
+	written, unwritten, read bitSet
+}
+
+func findReadBack(t *tables, goOn func() bool) readBack {
+	flows := tracePlaces(t, goOn)
+	for _, f := range flows {
+		if f.written, f.unwritten, f.read = newBitSet(len(t.cells)), newBitSet(len(t.cells)), newBitSet(len(t.cells)); f.op != machine.Write {
+			f.read.add(int(f.cell))
+		}
+		for cell := 0; cell < len(t.cells) && f.starts; cell++ {
+			f.unwritten.add(cell)
+		}
+	}
+	passed := newBitSet(len(t.cells))
+	for changed := true; changed && goOn(); {
+		changed = false
+		pass := func(to bitSet) {
+			changed = changed || !to.includes(passed)
+			to.addAll(passed)
+		}
+		for _, f := range flows {
+			for next := range f.next {
+				if copy(passed, f.written); f.op.MayWrite() {
+					passed.add(int(f.cell))
+				}
+				pass(next.written)
+				if copy(passed, f.unwritten); f.op.MayWrite() {
+					passed.remove(int(f.cell))
+				}
+				pass(next.unwritten)
+				if copy(passed, next.read); f.op == machine.Write {
+					passed.remove(int(f.cell))
+				}
+				pass(f.read)
+			}
+		}
+	}
+	r := readBack{map[place]bitSet{}, map[*machine.Variable]bool{}}
+	for _, f := range flows {
+		for word := range f.read {
+			f.read[word] &= f.written[word]
+		}
+		if r.cells[f.place] = f.read; f.read.has(int(f.cell)) && !f.unwritten.has(int(f.cell)) {
+			r.variables[t.cells[f.cell].variable] = true
+		}
+	}
+	return r
+}
+
+// tracePlaces runs each process by itself against the values that any has written, from a few private states at each place.
+func tracePlaces(t *tables, goOn func() bool) (flows []*placeFlow) {
+	type trial struct {
+		*placeFlow
+		id    uint32
+		codes int
+	}
+	var trials []trial
+	at, met := map[place]*placeFlow{}, map[localKey]bool{}
+	meet := func(p int, id uint32) *placeFlow {
+		here := t.placeOf(p, id)
+		f := at[here]
+		if f == nil {
+			f = &placeFlow{place: here, op: t.processes[p].details[id].access.Op, next: map[*placeFlow]bool{}}
+			at[here], flows = f, append(flows, f)
+		}
+		f.starts = f.starts || t.processes[p].locals[id].status.Phase == machine.Remainder
+		if key := (localKey{process: p, id: id}); !met[key] && f.tried < localsPerPlace {
+			met[key], trials = true, append(trials, trial{f, id, 0})
+			f.tried++
+		}
+		return f
+	}
+	for p := range t.processes {
+		meet(p, 0)
+	}
+	for steps, before := 0, -1; steps > before; {
+		before = steps
+		for k := 0; k < len(trials); k++ {
+			for x := trials[k]; ; x.codes++ {
+				a := &t.processes[x.process]
+				if trials[k] = x; x.codes >= min(len(t.cells[x.cell].values), valuesPerPlace) && (x.codes != cancelling || !a.locals[x.id].canCancel) {
+					break
+				}
+				if steps++; steps > maxReductionSteps || t.work > maxReductionWork || len(t.cells) > maxReductionCells || !goOn() {
+					return flows
+				}
+				if m := t.move(x.process, x.id, uint32(x.codes)); m.outcome == moved {
+					if next := meet(x.process, m.next); a.locals[m.next].status.Phase != machine.Remainder {
+						x.next[next] = true
+					}
+				}
+			}
+		}
+	}
+	return flows
+}
