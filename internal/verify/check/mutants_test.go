@@ -3,7 +3,6 @@ package check_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
@@ -21,31 +20,6 @@ var mutated = []string{
 	"peterson", "dekker", "knuth", "eisenberg_mcguire", "dijkstra", "burns", "filter", "bakery", "ticket", "mcs", "huang", "anderson", "clh",
 	"lamport_fast", "szymanski", "printed/d1", "printed/l1", "printed/p2", "sound/k3", "sound/em4", "faults/ticket_cas_draw_unbounded",
 	"faults/bakery_no_choosing", "aborting/line", "aborting/bakery_abortable", "faults/ticket_walks_away", "faults/cancel_eats_wake",
-}
-
-var replacements = [][2]string{
-	{"==", "!="}, {"!=", "=="}, {" < ", " <= "}, {" >= ", " > "}, {"true", "false"}, {"false", "true"},
-	{" and ", " or "}, {" or ", " and "}, {"not ", ""}, {"+ 1", "+ 2"}, {"+ 1", "- 1"}, {"others", "procs"}, {"[i]", "[0]"}, {"[j]", "[i]"},
-}
-
-// mutate drops a line, swaps two, or changes a word. The result may not parse.
-func mutate(text string, random *rand.Rand) string {
-	lines := strings.Split(text, "\n")
-	k := random.IntN(len(lines) - 1)
-	switch random.IntN(4) {
-	case 0:
-		lines = slices.Delete(lines, k, k+1)
-	case 1:
-		lines[k], lines[k+1] = lines[k+1], lines[k]
-	default:
-		for _, choice := range random.Perm(len(replacements)) {
-			if from, to := replacements[choice][0], replacements[choice][1]; strings.Contains(lines[k], from) {
-				lines[k] = strings.Replace(lines[k], from, to, 1)
-				break
-			}
-		}
-	}
-	return strings.Join(lines, "\n")
 }
 
 // comparison holds one way to check a lock against another, under a model.
@@ -67,14 +41,14 @@ func forMutantsOf(t *testing.T, names []string, m model.Model, n, count int, tes
 		random := rand.New(rand.NewPCG(uint64(n), uint64(k)))
 		original := string(spectest.Source(t, name))
 		seen := map[string]bool{}
-		for text, tries := original, 0; len(seen) <= count && tries < 20*count+1; text, tries = mutate(original, random), tries+1 {
+		for text, tries := original, 0; len(seen) <= count && tries < 20*count+1; text, tries = spectest.Mutate(original, random), tries+1 {
 			spec, err := dsl.Parse("mutant.mx", []byte(text))
 			if err != nil {
 				continue
 			}
 			tree := ast.Unseal((*ast.Sealed)(spec))
 			prog, err := machine.Compile(tree, n)
-			if code := codeOf(text); err == nil && !seen[code] {
+			if code := spectest.Code(text); err == nil && !seen[code] {
 				seen[code] = true
 				if !t.Run(fmt.Sprintf("%s/%d", name, len(seen)), func(t *testing.T) { test(t, prog, m) }) {
 					t.Log(text)
@@ -82,15 +56,6 @@ func forMutantsOf(t *testing.T, names []string, m model.Model, n, count int, tes
 			}
 		}
 	}
-}
-
-func codeOf(text string) string {
-	var words []string
-	for line := range strings.Lines(text) {
-		code, _, _ := strings.Cut(line, "//")
-		words = append(words, strings.Fields(code)...)
-	}
-	return strings.Join(words, " ")
 }
 
 func verdictIf(violated bool) check.Verdict {

@@ -91,7 +91,7 @@ func expectLetters(t *testing.T, prog *machine.Program, m model.Model, letters s
 func fencedAfter(buffer int, stores ...string) model.TSO {
 	return model.TSO{Buffer: buffer, Fenced: func(site *machine.Site) bool {
 		for _, store := range stores {
-			if strings.HasSuffix(codeOf(site.WholeLine()), store) {
+			if strings.HasSuffix(spectest.Code(site.WholeLine()), store) {
 				return true
 			}
 		}
