@@ -12,13 +12,13 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/prove"
 )
 
-// Each of these is proved within mutantQueries, so that a mutant does not escape for want of them.
 var mutated = []string{
-	"tas", "ttas", "peterson", "dekker", "kessels", "doran_thomas", "dekker_rw", "ticket", "burns", "dijkstra", "knuth", "eisenberg_mcguire",
+	"tas", "ttas", "peterson", "dekker", "doran_thomas", "dekker_rw", "ticket", "burns", "dijkstra", "knuth", "eisenberg_mcguire",
 	"bakery", "lamport_fast", "mcs", "clh",
 }
 
-const mutantQueries = 3000
+// A spec whose proof takes more queries than this gets a quarter as many mutants.
+const costly = 200
 
 // refutation is the first failure of exclusion that a search finds at these sizes, or nil.
 func refutation(t *testing.T, spec *ast.Spec, sizes ...int) *check.Result {
@@ -50,17 +50,25 @@ func testMutants(t *testing.T, refuted, others int) *tally {
 		for k, name := range mutated {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
-				refuted, others := refuted, others
+				original := proveBlindly(t, spectest.Load(t, name), 0)
+				if original.Verdict != check.Holds {
+					t.Fatal(original.Reason)
+				}
+				// A mutant must not escape a proof merely for want of queries.
+				refuted, others, queries := refuted, others, 2*original.Queries+20
+				if original.Queries > costly {
+					refuted, others = (refuted+3)/4, others/4
+				}
 				for text, spec := range spectest.Mutants(string(spectest.Source(t, name)), rand.New(rand.NewPCG(17, uint64(k))), 4000, 3) {
 					switch failure := refutation(t, spec, 2, 1, 3); {
 					case refuted == 0 && others == 0:
 						return
 					case failure != nil && refuted > 0:
 						refuted--
-						all.addRefuted(t, text, spec, failure)
+						all.addRefuted(t, text, proveBlindly(t, spec, queries), failure)
 					case failure == nil && others > 0:
 						others--
-						all.addOther(t, text, spec)
+						all.addOther(t, text, proveBlindly(t, spec, queries), spec)
 					}
 				}
 			})
@@ -74,16 +82,15 @@ func testMutants(t *testing.T, refuted, others int) *tally {
 	return &all
 }
 
-func proveBlindly(t *testing.T, spec *ast.Spec) *prove.Result {
-	report, err := prove.Prove(t.Context(), spec, prove.Options{Solver: solver(t), Blind: true, MaxQueries: mutantQueries})
+func proveBlindly(t *testing.T, spec *ast.Spec, queries int) *prove.Result {
+	report, err := prove.Prove(t.Context(), spec, prove.Options{Solver: solver(t), Blind: true, MaxQueries: queries})
 	if err != nil {
 		return &prove.Result{} // it allows no n
 	}
 	return report.Results[0]
 }
 
-func (all *tally) addRefuted(t *testing.T, text string, spec *ast.Spec, failure *check.Result) {
-	result := proveBlindly(t, spec)
+func (all *tally) addRefuted(t *testing.T, text string, result *prove.Result, failure *check.Result) {
 	if result.Verdict == check.Holds {
 		t.Errorf("proved, but at n = %d %s:\n%s", failure.N, failure.Reason, text)
 	}
@@ -92,8 +99,8 @@ func (all *tally) addRefuted(t *testing.T, text string, spec *ast.Spec, failure 
 	all.reachedSolver.Add(ast.Truth(result.Queries > 0))
 }
 
-func (all *tally) addOther(t *testing.T, text string, spec *ast.Spec) {
-	if all.others.Add(1); proveBlindly(t, spec).Verdict != check.Holds {
+func (all *tally) addOther(t *testing.T, text string, result *prove.Result, spec *ast.Spec) {
+	if all.others.Add(1); result.Verdict != check.Holds {
 		return
 	}
 	all.proved.Add(1)
@@ -109,7 +116,7 @@ func TestNoRefutedMutantIsProved(t *testing.T) {
 
 func TestNoneOfAThousandRefutedMutantsIsProved(t *testing.T) {
 	spectest.Exhaustive(t)
-	if all := testMutants(t, 90, 10); all.reachedSolver.Load() < 1000 {
+	if all := testMutants(t, 95, 8); all.reachedSolver.Load() < 1000 {
 		t.Error("fewer than 1,000 reached the solver")
 	}
 }

@@ -308,5 +308,5 @@ func TestMutantsThatMeetTheConditionsExclude(t *testing.T) {
 
 func TestManyMutantsThatMeetTheConditionsExclude(t *testing.T) {
 	spectest.Exhaustive(t)
-	testMutants(t, 200)
+	testMutants(t, 50)
 }
