@@ -4,6 +4,7 @@ package proofreport
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,8 +54,11 @@ func subject(report *prove.Report, r *prove.Result) string {
 	if r.Invariant == nil {
 		return r.Property().String()
 	}
-	return "invariant, line " + model.LineLabel(r.Invariant.Origin(), report.Spec.Decls[0].Position().Origin().Source)
+	return "invariant, line " + model.LineLabel(r.Invariant.Origin(), homeOf(report.Spec))
 }
+
+// homeOf is the file whose lines go by their numbers alone.
+func homeOf(spec *ast.Spec) *ast.Source { return spec.Decls[0].Position().Origin().Source }
 
 func status(report *prove.Report, r *prove.Result) string {
 	switch {
@@ -127,6 +131,7 @@ func writeProof(w io.Writer, report *prove.Report) {
 	writeWrapped(w, "", scope+" It says nothing of deadlock, starvation or the order of entry: `mxgen check` decides those for one n at a time.")
 	fmt.Fprintln(w)
 	heading := "These %d lemmas hold at the start, and each step keeps them all. p, q, … are any different processes."
+	home := homeOf(report.Spec)
 	if proof.Tree != nil {
 		writeWrapped(w, "", fmt.Sprintf("The lock is a tree. Each side of a node has one user at a time, and so each node runs as a lock for %d, since for every n:", proof.Tree.Sides))
 		for _, condition := range proof.Tree.Conditions {
@@ -134,6 +139,7 @@ func writeProof(w io.Writer, report *prove.Report) {
 		}
 		fmt.Fprintln(w)
 		heading = "In a node these %d lemmas hold at the start, and each step keeps them all. p, q, … are any different sides."
+		home = homeOf(proof.Tree.Node)
 	}
 	writeWrapped(w, "", fmt.Sprintf(heading, len(proof.Lemmas)))
 	for k, lemma := range proof.Lemmas {
@@ -142,12 +148,12 @@ func writeProof(w io.Writer, report *prove.Report) {
 	for _, definition := range proof.Definitions {
 		writeWrapped(w, "  ", definition+".")
 	}
-	writePlaces(w, proof.Places)
+	writePlaces(w, proof.Places, home)
 }
 
-func writePlaces(w io.Writer, places []wording.Place) {
+func writePlaces(w io.Writer, places []wording.Place, home *ast.Source) {
 	if len(places) > 0 {
-		fmt.Fprintln(w, "\nA process is at a line if its next step is there:")
+		fmt.Fprintf(w, "\nA process is at a line of %s if its next step is there:\n", filepath.Base(home.Name))
 	}
 	labels, steps := 0, 0
 	for _, place := range places {

@@ -97,6 +97,11 @@ func (a *asker) allowed(self *term) *term {
 // faults also counts it as one if the arrays and the loops of init do not all run over the same nodes.
 func (a *asker) faults(p, k, l *term, sides int) (faults *term) {
 	a.passage(p, func(w *walker) {
+		for _, shared := range a.spec.Variables(ast.Shared) {
+			if w.bounds(shared.Dims); shared.Value != nil {
+				w.checkType(shared, w.value(shared.Value))
+			}
+		}
 		lo, hi := w.bounds(a.nodes.extents[0])
 		for _, extent := range a.nodes.extents[1:] {
 			otherLo, otherHi := w.bounds(extent)

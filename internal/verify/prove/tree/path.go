@@ -122,7 +122,12 @@ func (w *walker) demand(holds *term) {
 }
 
 func (w *walker) store(variable *ast.Symbol, value *term) {
-	if w.values[variable] = value; variable.Type.Kind == ast.Proc {
+	w.checkType(variable, value)
+	w.values[variable] = value
+}
+
+func (w *walker) checkType(variable *ast.Symbol, value *term) {
+	if variable.Type.Kind == ast.Proc {
 		w.demand(w.within(value, w.number(-1), w.plus(w.size, -1)))
 	}
 }

@@ -51,11 +51,14 @@ type Tree struct {
 var ErrNoNodes = errors.New("acquire enters no array of locks under a slot")
 
 // Decompose takes a spec apart. Its error is ErrNoNodes, or an [*ast.Error] at what a tree cannot have.
-// It ignores invariants and recover.
+// It ignores invariants.
 func Decompose(spec *ast.Spec) (*Tree, error) {
 	nodes, err := findNodes(spec)
 	if err != nil {
 		return nil, err
+	}
+	if node := spec.FirstAboutCrashes(); node != nil {
+		return nil, refusal(node, "a tree cannot handle crashes")
 	}
 	if err := tryLargeSize(spec, nodes); err != nil {
 		return nil, err

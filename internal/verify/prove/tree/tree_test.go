@@ -82,6 +82,7 @@ func TestEachConditionCatchesItsFault(t *testing.T) {
 		{"an assert", edited(t, heap, "    return", "    assert i < 6\n    return"), "exists"},
 		{"a division by zero", edited(t, heap, "    return", "    var x = 1 / (i - 6)\n    return"), "exists"},
 		{"a proc out of range", edited(t, heap, "depth() int", "depth() proc", "    return", "    if i == 6 { return n }\n    return"), "exists"},
+		{"a bad first value", source(t, heap) + "shared spare proc = 2 * n - 7 + max(0, 7 - 2 * n)", "exists"},
 		{"a trip with no node", edited(t, heap, "node[from / 2].", "if from != 5 { node[from / 2].", "mod 2)", "mod 2) }"), "exists"},
 		{"leaf first", edited(t, heap, "depth() - 1 downto 0", "0..depth() - 1"), "last first"},
 		{"a short release", edited(t, heap, "downto 0", "downto 1"), "last first"},
@@ -160,6 +161,7 @@ func TestNodesMustBeApartAndAlike(t *testing.T) {
 		{"    take(1, i / 2)", "    for a in 1..1 { for b in 1..1 { take(1, i / 2) } }"},
 		{"    take(1, i / 2)", "    for a in 1..1 { if i == 3 { break }; take(1, i / 2) }"},
 		{"    take(1, i / 2)", "    for a in 1..1 { if i == 3 { return }; take(1, i / 2) }"},
+		{"release {", "recover { }\nrelease {"},
 		{"release {", "init { wants[1][0] := true }\nrelease {"},
 	} {
 		if _, err := Decompose(spectest.Parse(t, strings.Replace(byHand, edit[0], edit[1], 1))); err == nil {
