@@ -67,7 +67,7 @@ func (w *writer) sentence(f system.Formula) string {
 		}
 	}
 	slices.SortStableFunc(others, func(a, b *smt.Term) int { return w.interest(a) - w.interest(b) })
-	conds := append(places, others...)
+	conds := slices.Concat(places, others)
 	if len(conds) == 0 {
 		return "no such processes exist"
 	}
@@ -80,7 +80,9 @@ func (w *writer) sentence(f system.Formula) string {
 		return "always, " + conclusion
 	}
 	and := " and "
-	if slices.ContainsFunc(premises, func(premise string) bool { return strings.Contains(premise, " or ") || strings.Contains(premise, " nor ") }) {
+	if slices.ContainsFunc(premises, func(premise string) bool {
+		return strings.Contains(premise, " or ") || strings.Contains(premise, " nor ")
+	}) {
 		and = ", and "
 	}
 	return fmt.Sprintf("if %s, then %s", strings.Join(premises, and), conclusion)
