@@ -64,17 +64,14 @@ func (g *Graph) IsExpanded(s State) bool { return int(s) < g.expanded }
 
 // row gives the arcs of s, which aim must be applied to, and their labels.
 func (g *Graph) row(s State) ([]arc, []*labelSet) {
-	if g.pins != nil {
+	switch {
+	case g.pins != nil:
 		return g.pins.row(s)
-	}
-	return g.storedRow(s)
-}
-
-func (g *Graph) storedRow(s State) ([]arc, []*labelSet) {
-	if g.labels == nil {
+	case g.labels == nil:
 		return g.rows.row(s)
+	default:
+		return g.arcs.row(s), g.labels
 	}
-	return g.arcs.row(s), g.labels
 }
 
 // Edge gives the kth edge from s, if s is expanded and has that many.

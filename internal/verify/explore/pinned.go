@@ -92,6 +92,13 @@ func mostTuples(t *tables) int {
 	}
 }
 
+func (g *Graph) unpinned() *Graph {
+	if g.pins == nil {
+		return g
+	}
+	return g.pins.stored
+}
+
 // stored gives the stored state that s is or pairs.
 func (g *Graph) stored(s State) State {
 	if g.pins == nil {

@@ -85,7 +85,7 @@ func (t *threads) isFair(members []State) bool {
 
 // renamesInPlace reports whether an edge from a stored state comes back to it with the processes in other slots.
 func (g *Graph) renamesInPlace(s State) bool {
-	arcs, _ := g.storedRow(s)
+	arcs, _ := g.unpinned().row(s)
 	for k, a := range arcs {
 		if a.target() == s && !g.renamingAt(s, k).isIdentity() {
 			return true

@@ -36,10 +36,6 @@ func (g *Graph) WitnessOf(s State) *Witness { return g.witness(s, nil, nil) }
 
 // witness gives a shortest run to a state, which goes on along a path, and then round a cycle if there is one.
 func (g *Graph) witness(from State, path, cycle []Edge) *Witness {
-	stored := g
-	if g.pins != nil {
-		stored = g.pins.stored
-	}
 	var way []State
 	root := g.stored(from)
 	for ; int(root) >= len(g.roots); root = *g.parents.first(root) {
@@ -49,7 +45,7 @@ func (g *Graph) witness(from State, path, cycle []Edge) *Witness {
 	// Initial states are stored as they are, so each process starts in the slot of its number.
 	occupants := occupants(slices.Clone(identity[:g.N()]))
 	for _, s := range slices.Backward(way) {
-		w.Stem = append(w.Stem, occupants.perform(stored.actionAt(*g.parents.first(s), int(*g.via.first(s)))))
+		w.Stem = append(w.Stem, occupants.perform(g.unpinned().actionAt(*g.parents.first(s), int(*g.via.first(s)))))
 		if g.IsSymmetric() {
 			occupants.move(g.arrivals.row(s))
 		}
