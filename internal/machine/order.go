@@ -49,7 +49,7 @@ func (prog *Program) ProveTicketOrder() *TicketOrder {
 		return nil
 	}
 	toNextSite, toSecondSite := prog.sumsAhead(raises)
-	if toNextSite[0] > 0 {
+	if prog.code[0].op != opRest && toNextSite[0] > 0 {
 		return nil // a crash would bring back a sum that Floor knows nothing of
 	}
 	for _, site := range prog.Sites {

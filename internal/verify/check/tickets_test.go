@@ -135,10 +135,13 @@ func TestInvariantsByOrder(t *testing.T) {
 	}
 }
 
-func TestBoundThatNoRunReachesIsLabelled(t *testing.T) {
-	r := check.Result{Property: check.Bypass, Verdict: check.Holds, Bound: 3, Slack: 1}
-	if json := checkreport.JSON("", r); !strings.Contains(checkreport.Status(r), "at most 3 (an upper bound") || *json.Bound != 3 || *json.Reached != 2 {
-		t.Error(checkreport.Status(r))
+// A process that draws ticket 9 steps back once, which no run within the ticket bound shows.
+func TestBoundThatNoRunWasSeenToReachIsLabelled(t *testing.T) {
+	text := strings.Replace(string(spectest.Source(t, "bakery")), "    for j in others {", "if mine == 9 { mine := mine + 2; number[i] := mine }\nfor j in others {", 1)
+	r := checkOne(t, spectest.Compile(t, spectest.Parse(t, text), 2), check.Bypass, check.Options{})
+	expectNoBound(t, r, "at most 2 (an upper bound; the worst run found has 1)")
+	if json := checkreport.JSON("", r); json.Reached == nil || *json.Reached != 1 {
+		t.Errorf("%+v", json.BypassJSON)
 	}
 }
 

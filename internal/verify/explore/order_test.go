@@ -159,6 +159,27 @@ func testOrderHasEveryRun(t *testing.T, specs, maxStates int) {
 
 func TestOrderHasEveryRun(t *testing.T) { testOrderHasEveryRun(t, 100, 2000) }
 
+func TestOrderHasTheRunsThatRandomSpecsSeldomDo(t *testing.T) {
+	const cells = "lock Test\nshared low ticket = 5\nshared high ticket = 9\nshared u ticket\nshared flag, other bool\nprivate a, b ticket\n"
+	for name, c := range map[string]struct {
+		code  string
+		model model.Model
+	}{
+		"a raise of an open store":      {"acquire { if i == 1 { u := low } else { a := u + 1; flag := a < high } }\nrelease {}", model.Registers{}},
+		"a gap that picks a first cell": {"acquire { if a + 1 < b { flag := true } else { other := true } }\nrelease { b := low }", model.Sequential{}},
+	} {
+		g, stop := Explore(t.Context(), spectest.Compile(t, spectest.Parse(t, cells+c.code), 2), Options{Model: c.model, TicketGap: 1})
+		for seed := uint64(0); seed < 20 && stop == nil; seed++ {
+			if _, err := follow(rand.New(rand.NewPCG(seed, 0)), g, c.model, 1); err != nil {
+				t.Fatalf("%s: %v", name, err)
+			}
+		}
+		if givesUp := c.model.Memory() == model.SCMemory; givesUp != (stop != nil) {
+			t.Errorf("%s: the search ended with %+v", name, stop)
+		}
+	}
+}
+
 func TestOrderHasEveryRunOfMoreSpecs(t *testing.T) {
 	spectest.Slow(t)
 	testOrderHasEveryRun(t, 600, 4000)
