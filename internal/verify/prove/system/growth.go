@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/ir"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
 
@@ -118,30 +119,39 @@ func (g *growth) tighten(variables []*Variable) {
 }
 
 // unboundedGroups lists the unbounded variables in groups that feed one another, each after those that feed it.
-func (g *growth) unboundedGroups() (groups [][]*Variable) {
+func (g *growth) unboundedGroups() (groups []map[*Variable]bool) {
 	unbounded := slices.DeleteFunc(slices.Clone(g.integers), func(v *Variable) bool { return !math.IsInf(g.bounds[v].magnitude(), 0) })
-	direct, feeds := map[*Variable][]*Variable{}, map[*Variable][]*Variable{}
+	direct, feeds := make([][]int, len(g.Variables)), make([]ir.Bits, len(g.Variables))
 	for _, v := range unbounded {
 		for _, source := range g.sources[v] {
-			g.eachOperand(source.term, func(other *Variable) { direct[v] = append(direct[v], other) })
+			g.eachOperand(source.term, func(other *Variable) { direct[v.ID] = append(direct[v.ID], other.ID) })
 		}
 	}
+	counts := map[*Variable]int{}
 	for _, v := range unbounded {
-		found, seen := []*Variable{v}, map[*Variable]bool{v: true}
+		found, seen := []int{v.ID}, make(ir.Bits, len(g.Variables)/64+1)
+		seen.Add(v.ID)
 		for k := 0; k < len(found); k++ {
 			for _, other := range direct[found[k]] {
-				if !seen[other] {
-					found, seen[other] = append(found, other), true
+				if !seen.Has(other) {
+					seen.Add(other)
+					found = append(found, other)
 				}
 			}
 		}
-		feeds[v] = found
+		feeds[v.ID], counts[v] = seen, len(found)
 	}
-	slices.SortStableFunc(unbounded, func(a, b *Variable) int { return len(feeds[a]) - len(feeds[b]) })
-	for _, v := range unbounded {
-		if !slices.ContainsFunc(groups, func(group []*Variable) bool { return slices.Contains(group, v) }) {
-			groups = append(groups, slices.DeleteFunc(slices.Clone(feeds[v]), func(other *Variable) bool { return !slices.Contains(feeds[other], v) }))
-		}
+	// What is fed by another group is fed by more variables than that is.
+	slices.SortStableFunc(unbounded, func(a, b *Variable) int { return counts[a] - counts[b] })
+	for len(unbounded) > 0 {
+		v, group := unbounded[0], map[*Variable]bool{}
+		unbounded = slices.DeleteFunc(unbounded, func(other *Variable) bool {
+			if feeds[v.ID].Has(other.ID) {
+				group[other] = true
+			}
+			return group[other]
+		})
+		groups = append(groups, group)
 	}
 	return groups
 }
@@ -157,15 +167,15 @@ func (g *growth) eachOperand(value *smt.Term, visit func(*Variable)) {
 	})
 }
 
-func (g *growth) boundByStride(group []*Variable) {
+func (g *growth) boundByStride(group map[*Variable]bool) {
 	var all stride
-	for _, v := range group {
+	for v := range group {
 		for _, source := range g.sources[v] {
 			all = all.join(g.strideOf(source.term, source.known, group))
 		}
 	}
 	reach := within(all.floor).plus(within(all.extra).times(interval{0, g.steps}))
-	for _, v := range group {
+	for v := range group {
 		g.bounds[v] = g.bounds[v].meet(reach)
 	}
 }
@@ -194,7 +204,7 @@ func (s stride) plus(t stride) stride {
 	return s
 }
 
-func (g *growth) strideOf(t *smt.Term, known *knowledge, group []*Variable) stride {
+func (g *growth) strideOf(t *smt.Term, known *knowledge, group map[*Variable]bool) stride {
 	bounded := stride{floor: g.of(t, known).magnitude()}
 	if !math.IsInf(bounded.floor, 0) {
 		return bounded
@@ -202,7 +212,7 @@ func (g *growth) strideOf(t *smt.Term, known *knowledge, group []*Variable) stri
 	arg := func(k int) stride { return g.strideOf(t.Args()[k], known, group) }
 	op, isOperator := OperatorOf(t.Func())
 	switch {
-	case slices.Contains(group, g.variables[t.Func()]):
+	case group[g.variables[t.Func()]]:
 		return stride{follows: true}
 	case t.Op() == smt.OpIte:
 		return arg(1).join(arg(2))

@@ -17,6 +17,8 @@ const (
 	maxVisits = 64
 	// maxValueSize bounds the term in a register.
 	maxValueSize = 256
+	// maxLength bounds the tests and the updates of one path together.
+	maxLength = 64
 )
 
 // machineLaps is a count of laps past which the machine may call a private loop endless.
@@ -67,7 +69,8 @@ func (l *lowering) explore(from *Location) {
 func (p *path) visit(node *ir.Node) bool {
 	p.spend(placeOf(node))
 	here, laps := &visit{node, len(p.guard), p.updates, p.trail}, 0
-	for v, tests := p.trail, here.tests; v != nil && len(node.Prev) > 1; v = v.earlier {
+	isHead := slices.ContainsFunc(node.Prev, func(prev *ir.Node) bool { return prev.ID >= node.ID })
+	for v, tests := p.trail, here.tests; v != nil && isHead; v = v.earlier {
 		if v.node != node {
 			continue
 		}
@@ -82,7 +85,8 @@ func (p *path) visit(node *ir.Node) bool {
 	}
 	p.trail = here
 	switch p.visits[node]++; {
-	case laps > maxLaps, slices.ContainsFunc(p.updates, func(u Update) bool { return u.Value.Size() > maxValueSize }):
+	case laps > maxLaps, len(p.guard)+len(p.updates) > maxLength,
+		slices.ContainsFunc(p.updates, func(u Update) bool { return u.Value.Size() > maxValueSize }):
 		p.cut = node
 	case p.visits[node] > maxVisits:
 		for v := here; v != nil; v = v.earlier {
@@ -144,8 +148,7 @@ func (l *lowering) requireLoopsToEnd() {
 	private := slices.DeleteFunc(slices.Clone(l.Transitions), func(t *Transition) bool { return t.From.Kind != Cut || t.To.Kind != Cut })
 	for {
 		k := slices.IndexFunc(private, func(t *Transition) bool {
-			cycles := cyclesThrough(t, private)
-			return t.repeats != nil && (len(cycles) == 0 || l.isRanked(t, cycles))
+			return t.repeats != nil && l.isTakenFinitely(t, l.cyclesThrough(t, private))
 		})
 		if k < 0 {
 			break
@@ -160,15 +163,12 @@ func (l *lowering) requireLoopsToEnd() {
 }
 
 // cyclesThrough lists the transitions that lie on a cycle with t.
-func cyclesThrough(t *Transition, all []*Transition) []*Transition {
-	if t.repeats == nil {
-		return nil
-	}
+func (l *lowering) cyclesThrough(t *Transition, all []*Transition) []*Transition {
 	after, before := map[*Location]bool{t.To: true}, map[*Location]bool{t.From: true}
 	for size := 0; size < len(after)+len(before); {
 		size = len(after) + len(before)
 		for _, other := range all {
-			if after[other.From] {
+			if l.spend(t.From.Pos); after[other.From] {
 				after[other.To] = true
 			}
 			if before[other.To] {
@@ -179,8 +179,8 @@ func cyclesThrough(t *Transition, all []*Transition) []*Transition {
 	return slices.DeleteFunc(slices.Clone(all), func(other *Transition) bool { return !after[other.From] || !before[other.To] })
 }
 
-func (l *lowering) isRanked(t *Transition, cycles []*Transition) bool {
-	return slices.ContainsFunc(conjuncts(t.Guard), func(test *smt.Term) bool {
+func (l *lowering) isTakenFinitely(t *Transition, cycles []*Transition) bool {
+	return len(cycles) == 0 || slices.ContainsFunc(conjuncts(t.Guard), func(test *smt.Term) bool {
 		if test.Op() != smt.OpLe && test.Op() != smt.OpLt {
 			return false
 		}
