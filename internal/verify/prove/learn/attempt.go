@@ -3,6 +3,7 @@ package learn
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/verify/prove/certificate"
@@ -19,23 +20,32 @@ type attempt struct {
 	*search
 	words  *vocabulary.Vocabulary
 	prover *prover
+	// limits has, for each width from 1, the most that the literals of a lemma may cost.
+	limits []int
 	// known has, for each width, the views that no lemma may deny.
 	known []*views
+	// untried lists those that some lemma may yet deny.
+	untried []view
 	// lemmas lists those that are not withdrawn, the goals first.
 	lemmas   []*lemma
 	setbacks int
+	random   *rand.Rand
 }
 
-func (s *search) attempt(words *vocabulary.Vocabulary) ([]*certificate.Lemma, error) {
+func (s *search) attempt(r rung) ([]*certificate.Lemma, error) {
+	words := vocabulary.New(s.sys, vocabulary.Options{Width: len(r.limits), Goals: s.goals, Witnesses: r.witnesses, Tests: r.tests})
 	if _, err := s.growSample(); err != nil {
 		return nil, err
 	}
-	a := &attempt{search: s, words: words, known: make([]*views, words.Width+1)}
+	a := &attempt{search: s, words: words, random: rand.New(rand.NewPCG(s.opts.Seed, 0)), limits: r.limits, known: make([]*views, words.Width+1)}
 	for width := 1; width <= words.Width; width++ {
 		a.known[width] = newViews(s.sys, words, width)
 	}
 	for _, goal := range s.goals {
 		a.lemmas = append(a.lemmas, lemmaOfGoal(s.sys, goal))
+	}
+	for _, tally := range s.tallies {
+		a.lemmas = append(a.lemmas, newLemma(s.sys, sample.Cube{Conditions: []*smt.Term{smt.Not(tally.Body)}}, tally.Indices))
 	}
 	var err error
 	if a.prover, err = startProver(s, words); err != nil {
@@ -95,39 +105,49 @@ func (a *attempt) work(d *duty) error {
 	}
 	batches, err := a.growSample()
 	if err != nil || len(batches) > 0 {
-		a.withdrawIf(func(l *lemma) bool { return l.literals != nil && a.refute(l.places, l.literals, nil, batches) })
+		a.withdrawIf(func(l *lemma) bool { return l.literals != nil && a.refute(l.Places, l.literals, nil, batches) })
 		return err
 	}
-	return a.prover.ask(d, a.lemmas, func(c *counterexample) error { return a.answer(d, c) })
+	err = a.prover.ask(d, a.lemmas, func(c *counterexample) error { return a.answer(d, c) })
+	if len(a.untried) > 0 {
+		a.withdrawIf(func(l *lemma) bool {
+			return l.literals != nil && slices.ContainsFunc(a.untried, func(v view) bool { return v.isIn(l.Places, l.literals) })
+		})
+		a.untried = nil
+	}
+	return err
 }
 
 // answer makes sure that the solver will not give a counterexample again.
 func (a *attempt) answer(d *duty, c *counterexample) error {
-	if d.transition == nil {
-		if a.instantiate(d, c, a.lemmas) {
-			return nil
-		}
-		return a.concede(d, c)
-	}
 	var best *guess
-	if !c.hasWitnesses {
-		best = a.generalise(d, c, c.processes[:len(d.places)])
+	if d.transition != nil {
+		best = a.generalise(d, c, c.processes)
 	}
 	if best == nil || !best.relevant {
 		if a.instantiate(d, c, a.lemmas) {
 			return nil
 		}
-		if c.hasWitnesses {
-			best = a.generalise(d, c, c.processes[:len(d.places)])
+		if !d.thorough && len(a.words.Witnesses) > 0 {
+			d.thorough = true
+			return nil
 		}
 	}
-	if best == nil && len(c.processes) > len(d.places) {
+	if !d.hunted && d.lemma.literals != nil {
+		if d.hunted = true; a.hunt(d.lemma.Places, d.lemma.literals, huntSteps) {
+			return nil
+		}
+	}
+	if best == nil && d.transition != nil && len(c.processes) > len(d.Places) {
 		best = a.generalise(d, c, c.processes)
 	}
 	if best == nil {
 		return a.concede(d, c)
 	}
-	l := newLemma(a.sys, cube{best.places, a.terms(best.literals)}, 0)
+	if best.cost > a.limits[len(best.Places)-1] {
+		d.dear++
+	}
+	l := newLemma(a.sys, sample.Cube{Places: best.Places, Conditions: a.terms(best.literals)}, 0)
 	l.literals = append([]literal{}, best.literals...)
 	a.lemmas = append(a.lemmas, l)
 	return nil
@@ -148,18 +168,15 @@ func (a *attempt) concede(d *duty, c *counterexample) error {
 	if a.setbacks++; d.lemma.goal != nil || a.setbacks > maxSetbacks {
 		return &failure{a.obstacle(d)}
 	}
-	var added []view
 	for width := 1; width <= a.words.Width; width++ {
-		for _, processes := range vocabulary.Tuples(c.processes[:len(d.places)], width) {
-			v := a.known[width].see(c.after(processes))
-			if a.known[width].add(v) {
-				added = append(added, v)
-			}
+		for _, processes := range sample.Tuples(c.processes[:len(d.Places)], width) {
+			a.admit(a.known[width].see(c.after(processes)))
 		}
 	}
-	a.withdrawIf(func(l *lemma) bool {
-		return l == d.lemma || l.literals != nil && slices.ContainsFunc(added, func(v view) bool { return v.isIn(l.places, l.literals) })
-	})
+	if len(c.witnesses) == 0 && d.transition != nil {
+		a.followOn(c)
+	}
+	a.withdrawIf(func(l *lemma) bool { return l == d.lemma })
 	return nil
 }
 

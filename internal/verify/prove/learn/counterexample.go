@@ -15,9 +15,8 @@ type counterexample struct {
 	*prover
 	duty *duty
 	// processes lists the duty's own, and then any that instantiate has found pointers to.
-	processes    []process
-	witnesses    []*smt.Term
-	hasWitnesses bool
+	processes []process
+	witnesses []*smt.Term
 	// cells has the values that have been fetched.
 	cells map[cell]int64
 	// err is the first trouble in fetching. The values after it mean nothing.
@@ -49,9 +48,9 @@ func cellOf(f *smt.Func, args []int64) cell {
 }
 
 func newCounterexample(p *prover, d *duty, witnesses, wanted []*smt.Term) *counterexample {
-	c := &counterexample{prover: p, duty: d, witnesses: witnesses, hasWitnesses: len(witnesses) > 0, cells: map[cell]int64{}}
+	c := &counterexample{prover: p, duty: d, witnesses: witnesses, cells: map[cell]int64{}}
 	c.fetch(wanted)
-	for _, term := range vocabulary.Procs(len(d.places)) {
+	for _, term := range vocabulary.Procs(len(d.Places)) {
 		c.processes = append(c.processes, process{term, c.eval(term)})
 	}
 	return c
@@ -80,11 +79,7 @@ func (c *counterexample) cellAt(application *smt.Term, model smt.Model) cell {
 func (c *counterexample) value(f *smt.Func, args []int64) int64 {
 	key := cellOf(f, args)
 	if _, ok := c.cells[key]; !ok {
-		literals := make([]*smt.Term, len(args))
-		for k, arg := range args {
-			literals[k] = smt.Int(arg)
-		}
-		c.fetch([]*smt.Term{f.Of(literals...)})
+		c.fetch([]*smt.Term{f.Of(sample.Literals(args)...)})
 	}
 	return c.cells[key]
 }
@@ -99,11 +94,7 @@ func (c *counterexample) before(processes []process) smt.Model { return bind(pro
 // after is as before, for the state after the step.
 func (c *counterexample) after(processes []process) smt.Model {
 	return bind(processes, func(f *smt.Func, args []int64) int64 {
-		literals := make([]*smt.Term, len(args))
-		for k, arg := range args {
-			literals[k] = smt.Int(arg)
-		}
-		return c.eval(c.duty.after(c.sys, f.Of(literals...)))
+		return c.eval(c.duty.after(c.sys, f.Of(sample.Literals(args)...)))
 	})
 }
 
@@ -130,10 +121,10 @@ func (a *attempt) instantiate(d *duty, c *counterexample, lemmas []*lemma) bool 
 			add(i)
 		}
 	}
-	if d.transition == nil || len(d.extras) > before {
+	if d.transition == nil {
 		return len(d.extras) > before
 	}
-	own := c.processes[:len(d.places)]
+	own := c.processes[:len(d.Places)]
 	for _, p := range c.processes[len(own):] {
 		if at := c.location(p); at < 0 || at >= a.sys.Fault.ID {
 			add(instance{lemma: a.lemmas[system.NoFault], args: []*smt.Term{p.term}})
@@ -141,11 +132,11 @@ func (a *attempt) instantiate(d *duty, c *counterexample, lemmas []*lemma) bool 
 	}
 	tuples := map[int][][]process{}
 	for _, l := range lemmas {
-		if tuples[len(l.places)] == nil {
-			tuples[len(l.places)] = vocabulary.Tuples(c.processes, len(l.places))
+		if tuples[len(l.Places)] == nil {
+			tuples[len(l.Places)] = sample.Tuples(c.processes, len(l.Places))
 		}
-		for _, tuple := range tuples[len(l.places)] {
-			if l.formula.Indices == 0 && slices.ContainsFunc(tuple, func(p process) bool { return !slices.Contains(own, p) }) && c.breaks(l, tuple) {
+		for _, tuple := range tuples[len(l.Places)] {
+			if l.formula.Indices == 0 && slices.ContainsFunc(tuple, func(p process) bool { return !slices.Contains(own, p) }) && isIn(l.Cube, tuple, c.location, c.value) {
 				i := instance{lemma: l}
 				for _, p := range tuple {
 					i.args = append(i.args, p.term)
@@ -157,24 +148,30 @@ func (a *attempt) instantiate(d *duty, c *counterexample, lemmas []*lemma) bool 
 	return len(d.extras) > before
 }
 
-func (c *counterexample) breaks(l *lemma, processes []process) bool {
+// isIn reports whether some processes of a state are in a cube.
+func isIn(c sample.Cube, processes []process, location func(process) int, state smt.Model) bool {
 	for k, p := range processes {
-		if at := c.location(p); at < 0 || !l.places[k].Has(at) {
+		if at := location(p); at < 0 || !c.Places[k].Has(at) {
 			return false
 		}
 	}
-	model := c.before(processes)
-	return !slices.ContainsFunc(l.conditions, func(condition *smt.Term) bool { return smt.Eval(condition, model) == 0 })
+	model := bind(processes, state)
+	return !slices.ContainsFunc(c.Conditions, func(condition *smt.Term) bool { return smt.Eval(condition, model) == 0 })
 }
 
-// followPointers adds the processes that a witness, a shared cell or one of the duty's own points to.
+// followPointers adds the processes that a witness, a shared cell or one of the duty's own points to, and those whose cells it looks at.
 func (c *counterexample) followPointers() {
 	own, pointers := c.processes, slices.Clone(c.witnesses)
 	for _, p := range own {
 		for _, value := range c.words.Values[:c.words.Ends[1].Values] {
-			if value.IsPointer && (value.Live[0] == nil || value.Live[0].Has(c.location(p))) {
+			if value.IsPointer && c.sys.WitnessOf(value.Term.Func()) == nil && (value.Live[0] == nil || value.Live[0].Has(c.location(p))) {
 				pointers = append(pointers, smt.Substitute(value.Term, vocabulary.Procs(1), []*smt.Term{p.term}))
 			}
+		}
+	}
+	for _, access := range applications(func(f *smt.Func) bool { return c.sys.VariableOf(f) != nil }, c.duty.Conditions...) {
+		if dims := c.sys.VariableOf(access.Func()).Dims; len(dims) > 0 && dims[0].IsProc {
+			pointers = append(pointers, access.Args()[len(access.Args())-len(dims)])
 		}
 	}
 	var wanted []*smt.Term
@@ -197,9 +194,8 @@ func (c *counterexample) axioms() (axioms []instance) {
 		}
 	}
 	for _, term := range c.witnesses {
-		w := c.sys.WitnessOf(term.Func())
 		for _, candidate := range candidates {
-			axioms = append(axioms, instance{witness: w, args: append(slices.Clip(term.Args()), candidate), after: term.Func() != w.Func()})
+			axioms = append(axioms, axiomAt(c.sys, term, candidate))
 		}
 	}
 	return axioms

@@ -25,11 +25,11 @@ type cover struct {
 	cost     int
 }
 
-// covers gives the cheapest covers of so many views, those within slack of the very cheapest. It gives none if there is none.
+// covers gives the cheapest covers of so many views, those within slack of the very cheapest. None costs more than limit.
 // The search is branch and bound on the view that the fewest options exclude, from a greedy first answer.
-func covers(options []option, views, slack int) []cover {
+func covers(options []option, views, slack, limit int) []cover {
 	slices.SortStableFunc(options, func(a, b option) int { return a.cost - b.cost })
-	s := &coverSearch{options: options, slack: slack, choices: make([][]int, views), banned: make([]bool, len(options))}
+	s := &coverSearch{options: options, slack: slack, limit: limit, choices: make([][]int, views), banned: make([]bool, len(options))}
 	left := sample.NewBits(views)
 	for k, o := range options {
 		for view := range o.excludes.All() {
@@ -50,8 +50,8 @@ func covers(options []option, views, slack int) []cover {
 }
 
 type coverSearch struct {
-	options []option
-	slack   int
+	options      []option
+	slack, limit int
 	// choices lists the options that exclude each view.
 	choices [][]int
 	// banned marks the options that an earlier branch has tried.
@@ -77,10 +77,14 @@ func (s *coverSearch) greedy(left sample.Bits) (chosen []int) {
 
 // bound is the most that a cover may cost to be kept.
 func (s *coverSearch) bound() int {
-	if len(s.found) == maxCovers {
+	switch len(s.found) {
+	case 0:
+		return s.limit
+	case maxCovers:
 		return s.found[maxCovers-1].cost - 1
+	default:
+		return min(s.found[0].cost+s.slack, s.limit)
 	}
-	return s.found[0].cost + s.slack
 }
 
 func (s *coverSearch) branch(chosen []int, cost int, left sample.Bits) {
@@ -132,7 +136,7 @@ func (s *coverSearch) keep(chosen []int) {
 	for _, k := range chosen {
 		c.literals, c.cost = append(c.literals, s.options[k].literal), c.cost+s.options[k].cost
 	}
-	if slices.Sort(c.literals); slices.ContainsFunc(s.found, func(other cover) bool { return slices.Equal(other.literals, c.literals) }) {
+	if slices.Sort(c.literals); c.cost > s.limit || slices.ContainsFunc(s.found, func(other cover) bool { return slices.Equal(other.literals, c.literals) }) {
 		return
 	}
 	s.found = append(s.found, c)

@@ -12,7 +12,7 @@ import (
 // duty is one way in which a lemma might be broken: at the start, or when one process takes one transition.
 // Its cube is the states from which that would happen, and it is done when the lemmas are shown to exclude them.
 type duty struct {
-	cube
+	sample.Cube
 	lemma *lemma
 	// transition is nil for the start.
 	transition *system.Transition
@@ -21,7 +21,11 @@ type duty struct {
 
 	// extras has the instances, beyond those at the duty's own processes, that have been found to matter.
 	extras []instance
-	done   bool
+	// thorough says that its queries have every witness of the vocabulary, and hunted that its lemma has been hunted for its sake.
+	thorough, hunted bool
+	// dear counts the lemmas over the limit of cost that were made for it.
+	dear int
+	done bool
 	// core is what a duty that is done rests on.
 	core []instance
 }
@@ -46,11 +50,11 @@ func (d *duty) restsOn(l *lemma) bool {
 // dutiesOf lists the duties of a lemma, but for those that are plain from the text of a step.
 func dutiesOf(sys *system.System, l *lemma) []*duty {
 	var duties []*duty
-	if !slices.ContainsFunc(l.places, func(places sample.Bits) bool { return !places.Has(sys.Remainder.ID) && !places.Has(sys.Fault.ID) }) {
-		duties = append(duties, &duty{cube: l.cube, lemma: l})
+	if !slices.ContainsFunc(l.Places, func(places sample.Bits) bool { return !places.Has(sys.Remainder.ID) && !places.Has(sys.Fault.ID) }) {
+		duties = append(duties, &duty{Cube: l.Cube, lemma: l})
 	}
 	for _, t := range sys.Transitions {
-		for mover := range len(l.places) + 1 {
+		for mover := range len(l.Places) + 1 {
 			if d := stepDuty(sys, l, t, mover); d != nil {
 				duties = append(duties, d)
 			}
@@ -60,24 +64,24 @@ func dutiesOf(sys *system.System, l *lemma) []*duty {
 }
 
 func stepDuty(sys *system.System, l *lemma, t *system.Transition, mover int) *duty {
-	named := mover < len(l.places)
-	if named && !l.places[mover].Has(t.To.ID) {
+	named := mover < len(l.Places)
+	if named && !l.Places[mover].Has(t.To.ID) {
 		return nil
 	}
 	d := &duty{lemma: l, transition: t, mover: mover}
-	for _, condition := range l.conditions {
-		d.conditions = append(d.conditions, d.after(sys, condition))
+	for _, condition := range l.Conditions {
+		d.Conditions = append(d.Conditions, d.after(sys, condition))
 	}
-	if (!named || l.places[mover].Has(t.From.ID)) && slices.EqualFunc(d.conditions, l.conditions, smt.Same) {
+	if (!named || l.Places[mover].Has(t.From.ID)) && slices.EqualFunc(d.Conditions, l.Conditions, smt.Same) {
 		return nil
 	}
-	if d.conditions = append(d.conditions, d.ofMover(t.Guard)); isAbsurd(smt.And(d.conditions...)) {
+	if d.Conditions = append(d.Conditions, d.ofMover(t.Guard)); isAbsurd(smt.And(d.Conditions...)) {
 		return nil
 	}
-	if d.places = slices.Clone(l.places); named {
-		d.places[mover] = only(t.From)
+	if d.Places = slices.Clone(l.Places); named {
+		d.Places[mover] = only(t.From)
 	} else {
-		d.places = append(d.places, only(t.From))
+		d.Places = append(d.Places, only(t.From))
 	}
 	return d
 }

@@ -16,7 +16,6 @@ const (
 	costMentioned = 26
 	costForeign   = 70
 	costPenalty   = 8
-	costProcess   = 6
 	// A guess gains up to so much if it covers all the locations of the duty, and all locations whatever.
 	gainCovered = 30
 	gainWide    = 6
@@ -24,10 +23,17 @@ const (
 	slack = 20
 )
 
+var costsOfWidth = [...]int{1: 0, 2: 6, 3: 75}
+
+// maxDear is how many lemmas may cost up to twice the limit for the sake of one duty. Where more are needed, it is
+// usually the lemma of the duty that is at fault.
+const maxDear = 2
+
 // guess is a cube that no known view is in.
 type guess struct {
-	places   []sample.Bits
+	Places   []sample.Bits
 	literals []literal
+	cost     int
 	score    float64
 	// relevant says that no literal is foreign to the duty.
 	relevant bool
@@ -40,7 +46,9 @@ type suspect struct {
 	costs   []int
 	foreign sample.Bits
 	targets []sample.Bits
-	best    *guess
+	// limit is the most that its literals may cost.
+	limit int
+	best  *guess
 	// fresh says that best has not been refuted.
 	fresh bool
 }
@@ -50,7 +58,7 @@ func (a *attempt) generalise(d *duty, c *counterexample, processes []process) *g
 	interest := c.interest()
 	var suspects []*suspect
 	for width := 1; width <= a.words.Width; width++ {
-		for _, tuple := range vocabulary.Tuples(processes, width) {
+		for _, tuple := range sample.Tuples(processes, width) {
 			if slices.IsSortedFunc(tuple, func(p, q process) int { return int(p.id - q.id) }) {
 				suspects = append(suspects, a.suspect(d, c, tuple, interest))
 			}
@@ -70,8 +78,8 @@ func (a *attempt) generalise(d *duty, c *counterexample, processes []process) *g
 			break
 		}
 		g := first.best
-		outdated := slices.ContainsFunc(a.known[first.width].locationsWith(g.literals), func(at locations) bool { return at.areIn(g.places, -1) })
-		if !outdated && !a.refute(g.places, g.literals, &first.at, a.sample.Batches) {
+		outdated := slices.ContainsFunc(a.known[first.width].locationsWith(g.literals), func(at locations) bool { return at.areIn(g.Places, -1) })
+		if !outdated && !a.refute(g.Places, g.literals, &first.at, a.sample.Batches) && !a.hunt(g.Places, g.literals, huntSteps) {
 			return g
 		}
 		first.fresh = false
@@ -88,7 +96,7 @@ type interest struct {
 
 func (c *counterexample) interest() interest {
 	in := interest{map[cell]int{}, map[uint64]bool{}}
-	for _, test := range vocabulary.Tests(smt.And(c.duty.conditions...)) {
+	for _, test := range vocabulary.Tests(smt.And(c.duty.Conditions...)) {
 		var set uint64
 		for _, leaf := range c.leaves(test, c.value) {
 			if _, ok := in.numbers[leaf]; !ok {
@@ -98,7 +106,7 @@ func (c *counterexample) interest() interest {
 		}
 		in.compared[set] = true
 	}
-	for _, application := range applications(func(f *smt.Func) bool { return c.sys.VariableOf(f) != nil }, c.duty.conditions...) {
+	for _, application := range applications(func(f *smt.Func) bool { return c.sys.VariableOf(f) != nil }, c.duty.Conditions...) {
 		if leaf := c.cellAt(application, c.value); in.numbers[leaf] == 0 {
 			if _, ok := in.numbers[leaf]; !ok {
 				in.numbers[leaf] = len(in.numbers)
@@ -135,10 +143,13 @@ func (c *counterexample) leaves(t *smt.Term, model smt.Model) (leaves []cell) {
 
 func (a *attempt) suspect(d *duty, c *counterexample, processes []process, in interest) *suspect {
 	model, end := c.before(processes), a.words.Ends[len(processes)]
-	s := &suspect{view: a.known[len(processes)].see(model), costs: make([]int, end.Atoms)}
+	s := &suspect{view: a.known[len(processes)].see(model), costs: make([]int, end.Atoms), limit: a.limits[len(processes)-1]}
+	if d.lemma.goal != nil || d.dear < maxDear && len(processes) < 3 {
+		s.limit *= 2
+	}
 	for _, p := range processes {
-		if k := slices.Index(c.processes, p); k < len(d.places) {
-			s.targets = append(s.targets, d.places[k])
+		if k := slices.Index(c.processes, p); k < len(d.Places) {
+			s.targets = append(s.targets, d.Places[k])
 		} else {
 			s.targets = append(s.targets, a.everywhere())
 		}
@@ -192,9 +203,10 @@ func (a *attempt) bestGuess(s *suspect) (best *guess) {
 			options = append(options, o)
 		}
 	}
-	for _, found := range covers(options, len(rivals), slack) {
+	for _, found := range covers(options, len(rivals), slack, s.limit) {
 		g := a.widen(s, found.literals)
-		if g.score += float64(found.cost + costProcess*s.width); best == nil || g.score < best.score {
+		g.cost = found.cost
+		if g.score += float64(found.cost + costsOfWidth[s.width]); best == nil || g.score < best.score {
 			best = g
 		}
 	}
@@ -219,25 +231,25 @@ func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
 			}
 		}
 	}
-	for _, order := range vocabulary.Tuples(slots, s.width) {
-		g := &guess{literals: literals, places: make([]sample.Bits, s.width)}
+	for _, order := range sample.Tuples(slots, s.width) {
+		g := &guess{literals: literals, Places: make([]sample.Bits, s.width)}
 		for k := range slots {
-			g.places[k].Add(int(s.at[k]))
+			g.Places[k].Add(int(s.at[k]))
 		}
 		for _, limits := range [...][]sample.Bits{s.targets, allowed} {
 			for _, k := range order {
 				wider := allowed[k].Clone()
 				wider.And(limits[k])
 				for _, at := range taken {
-					if at.areIn(g.places, k) {
+					if at.areIn(g.Places, k) {
 						wider.Remove(int(at[k]))
 					}
 				}
-				g.places[k] = a.leadingTo(s.targets[k], wider)
+				g.Places[k] = a.leadingTo(s.targets[k], wider)
 			}
 		}
 		covered, wide := 1.0, 0.0
-		for k, places := range g.places {
+		for k, places := range g.Places {
 			common := places.Clone()
 			common.And(s.targets[k])
 			covered *= float64(common.Count()) / float64(s.targets[k].Count())

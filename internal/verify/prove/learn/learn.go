@@ -19,6 +19,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 
@@ -73,7 +74,7 @@ type Outcome struct {
 // Search looks for lemmas that prove the goals of a system and its invariants. It may add witnesses and sums to the system.
 // An error is trouble with the solver, the end of ctx, or an invariant that is out of reach.
 func Search(ctx context.Context, sys *system.System, opts Options) (*Outcome, error) {
-	s := &search{ctx: ctx, sys: sys, opts: opts, goals: sys.Goals}
+	s := &search{ctx: ctx, sys: sys, opts: opts, goals: sys.Goals, tallies: vocabulary.Tallies(sys)}
 	s.opts.MaxQueries = cmp.Or(opts.MaxQueries, defaultMaxQueries)
 	for _, invariant := range sys.Invariants {
 		if invariant.Err != nil {
@@ -108,6 +109,8 @@ type search struct {
 	sys   *system.System
 	opts  Options
 	goals []*system.Goal
+	// tallies are guesses that each attempt starts with. Like any lemma, one is proved only if it is needed.
+	tallies []system.Formula
 
 	sample *sample.Sample
 	// asked is how many states the sample has been asked for.
@@ -126,20 +129,29 @@ type failure struct{ reason string }
 
 func (f *failure) Error() string { return f.reason }
 
+// rung says which lemmas an attempt may make.
+type rung struct {
+	// limits has, for each number of processes from 1, the most that the literals of a lemma may cost.
+	limits    []int
+	witnesses []*system.Witness
+	// tests asks for the larger vocabulary.
+	tests bool
+}
+
 // climb makes attempts with ever richer vocabularies.
 func (s *search) climb() (lemmas []*certificate.Lemma, err error) {
 	witnesses, err := vocabulary.Witnesses(s.sys)
 	if err != nil {
 		return nil, err
 	}
-	ladder := []vocabulary.Options{{Width: 2}, {Width: 2, Witnesses: witnesses}, {Width: 3, Tests: true}}
+	short, wide := []int{125, 125}, []int{125, 125, 110}
+	ladder := []rung{{limits: short}, {limits: short, witnesses: witnesses}, {limits: wide}, {limits: []int{200, 200, 150}, tests: true}}
 	if len(witnesses) == 0 {
-		ladder = append(ladder[:1], ladder[2])
+		ladder = slices.Delete(ladder, 1, 2)
 	}
-	for _, rung := range ladder {
-		rung.Goals = s.goals
+	for _, r := range ladder {
 		var failed *failure
-		if lemmas, err = s.attempt(vocabulary.New(s.sys, rung)); !errors.As(err, &failed) {
+		if lemmas, err = s.attempt(r); !errors.As(err, &failed) {
 			break
 		}
 	}

@@ -8,16 +8,9 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
 )
 
-// cube is a kind of state: distinct processes are at certain locations, and certain conditions hold.
-type cube struct {
-	// places has the IDs of the locations of each process.
-	places     []sample.Bits
-	conditions []*smt.Term
-}
-
 // lemma says that no reachable state is in a cube.
 type lemma struct {
-	cube
+	sample.Cube
 	formula system.Formula
 	goal    *system.Goal
 	// literals are the conditions of a lemma that was learnt.
@@ -28,26 +21,30 @@ type lemma struct {
 }
 
 // newLemma denies a cube whose conditions may mention so many indices.
-func newLemma(sys *system.System, c cube, indices int) *lemma {
-	return &lemma{cube: c, formula: system.Formula{Procs: len(c.places), Indices: indices, Body: smt.Not(c.term(sys))}}
+func newLemma(sys *system.System, c sample.Cube, indices int) *lemma {
+	return &lemma{Cube: c, formula: system.Formula{Procs: len(c.Places), Indices: indices, Body: smt.Not(inCube(sys, c))}}
 }
 
 func lemmaOfGoal(sys *system.System, goal *system.Goal) *lemma {
 	l := &lemma{formula: goal.Formula, goal: goal}
 	switch goal.Kind {
 	case system.Exclusion:
-		l.places = []sample.Bits{only(sys.Critical), only(sys.Critical)}
+		l.Places = []sample.Bits{only(sys.Critical), only(sys.Critical)}
 	case system.NoFault:
-		l.places = []sample.Bits{only(sys.Fault)}
+		l.Places = []sample.Bits{only(sys.Fault)}
 	case system.Claimed:
-		l.places = slices.Repeat([]sample.Bits{placesOf(sys.Locations)}, goal.Procs)
-		l.conditions = []*smt.Term{smt.Not(goal.Body)}
+		l.Places = slices.Repeat([]sample.Bits{placesOf(sys.Locations)}, goal.Procs)
+		l.Conditions = []*smt.Term{smt.Not(goal.Body)}
 	}
 	return l
 }
 
 // isInVocabulary reports whether a lemma has no conditions but literals.
-func (l *lemma) isInVocabulary() bool { return len(l.literals) == len(l.conditions) }
+func (l *lemma) isInVocabulary() bool { return len(l.literals) == len(l.Conditions) }
+
+func (l *lemma) mentions(f *smt.Func) bool {
+	return smt.Mentions(l.formula.Body, func(other *smt.Func) bool { return other == f })
+}
 
 func only(location *system.Location) sample.Bits { return placesOf([]*system.Location{location}) }
 
@@ -58,13 +55,13 @@ func placesOf(locations []*system.Location) (places sample.Bits) {
 	return places
 }
 
-// term says that system.Proc(0) and those after it are in the cube.
-func (c cube) term(sys *system.System) *smt.Term {
+// inCube says that system.Proc(0) and those after it are in the cube.
+func inCube(sys *system.System, c sample.Cube) *smt.Term {
 	var all []*smt.Term
-	for k, places := range c.places {
+	for k, places := range c.Places {
 		all = append(all, at(sys, system.Proc(k), places))
 	}
-	return smt.And(append(all, c.conditions...)...)
+	return smt.And(append(all, c.Conditions...)...)
 }
 
 // at says that p is at one of the places. A solver is much quicker with a few ranges than with many equations.

@@ -13,7 +13,7 @@ func (a *attempt) trim() error {
 	a.lemmas = a.needed()
 	candidates := slices.Clone(a.lemmas[len(a.goals):])
 	slices.Reverse(candidates)
-	slices.SortStableFunc(candidates, func(l, m *lemma) int { return len(m.conditions) + len(m.places) - len(l.conditions) - len(l.places) })
+	slices.SortStableFunc(candidates, func(l, m *lemma) int { return len(m.Conditions) + len(m.Places) - len(l.Conditions) - len(l.Places) })
 	for _, l := range candidates {
 		if !slices.Contains(a.lemmas, l) || a.queries >= a.opts.MaxQueries {
 			continue
@@ -82,7 +82,7 @@ func (a *attempt) proof() []*certificate.Lemma {
 func (a *attempt) ofStep(d *duty, args []*smt.Term) []*smt.Term {
 	renamed := make([]*smt.Term, len(args))
 	for k, arg := range args {
-		renamed[k] = smt.Substitute(arg, []*smt.Term{system.Proc(len(d.lemma.places))}, []*smt.Term{system.Self})
+		renamed[k] = smt.Substitute(arg, []*smt.Term{system.Proc(len(d.lemma.Places))}, []*smt.Term{system.Self})
 	}
 	return renamed
 }
@@ -90,7 +90,7 @@ func (a *attempt) ofStep(d *duty, args []*smt.Term) []*smt.Term {
 // stillWitnesses gives the axioms by which a step that does not touch the condition of a lemma's witness leaves it as it is:
 // neither the old one nor the new one is higher than the other.
 func (a *attempt) stillWitnesses(l *lemma) (axioms []instance) {
-	for _, old := range applications(func(f *smt.Func) bool { return a.sys.WitnessOf(f) != nil }, l.conditions...) {
+	for _, old := range applications(func(f *smt.Func) bool { return a.sys.WitnessOf(f) != nil }, l.Conditions...) {
 		w, params := a.sys.WitnessOf(old.Func()), slices.Clip(old.Args())
 		axioms = append(axioms,
 			instance{witness: w, args: append(params, a.sys.After(old))}, instance{witness: w, args: append(params, old), after: true})

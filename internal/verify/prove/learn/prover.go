@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
 	"github.com/mxgen/mxgen/internal/verify/prove/vocabulary"
@@ -63,7 +64,7 @@ func (p *prover) sight(processes []*smt.Term) []*smt.Term {
 		terms = append(terms, p.sys.PC.Of(process))
 	}
 	width := min(len(processes), p.words.Width)
-	for _, tuple := range vocabulary.Tuples(processes, width) {
+	for _, tuple := range sample.Tuples(processes, width) {
 		for _, value := range p.words.Values[:p.words.Ends[width].Values] {
 			terms = append(terms, smt.Substitute(value.Term, vocabulary.Procs(width), tuple))
 		}
@@ -113,7 +114,7 @@ func (p *prover) keep(i instance) *smt.Term {
 
 // ask finds whether the lemmas exclude the cube of a duty. If so the duty is done, and else answer sees a counterexample.
 func (p *prover) ask(d *duty, lemmas []*lemma, answer func(*counterexample) error) error {
-	sight, witnesses := p.prepare(len(d.places)), p.witnessesOf(d, lemmas)
+	sight, witnesses := p.prepare(len(d.Places)), p.witnessesOf(d, lemmas)
 	var assumed, extras []instance
 	var switches []*smt.Term
 	for _, l := range lemmas {
@@ -127,9 +128,9 @@ func (p *prover) ask(d *duty, lemmas []*lemma, answer func(*counterexample) erro
 	}
 	p.solver.Push()
 	defer p.solver.Pop()
-	p.solver.Assert(p.sys.Breach(system.Formula{Procs: len(d.places), Body: smt.Not(d.term(p.sys))}))
-	others := slices.Concat(d.conditions, witnesses)
-	for k, i := range append(extras, d.extras...) {
+	p.solver.Assert(p.sys.Breach(system.Formula{Procs: len(d.Places), Body: smt.Not(inCube(p.sys, d.Cube))}))
+	others := slices.Concat(d.Conditions, witnesses)
+	for k, i := range slices.Concat(extras, axiomsAtHome(p.sys, d, witnesses), d.extras) {
 		formula := d.formula(p.sys, i)
 		assumed, switches, others = append(assumed, i), append(switches, p.assume(len(p.kept)+k, formula)), append(others, formula)
 	}
@@ -167,14 +168,14 @@ func instancesAtHome(d *duty, l *lemma) (instances []instance) {
 	var choose func(args []*smt.Term)
 	choose = func(args []*smt.Term) {
 		switch k := len(args); {
-		case k < len(l.places):
-			for slot, places := range d.places {
-				if process := system.Proc(slot); places.Meets(l.places[k]) && !slices.Contains(args, process) {
+		case k < len(l.Places):
+			for slot, places := range d.Places {
+				if process := system.Proc(slot); places.Meets(l.Places[k]) && !slices.Contains(args, process) {
 					choose(append(args[:k:k], process))
 				}
 			}
-		case k < len(l.places)+l.formula.Indices:
-			for _, index := range triggers(d, l, k-len(l.places)) {
+		case k < len(l.Places)+l.formula.Indices:
+			for _, index := range triggers(d, l, k-len(l.Places)) {
 				choose(append(args[:k:k], index))
 			}
 		default:
@@ -189,12 +190,12 @@ func instancesAtHome(d *duty, l *lemma) (instances []instance) {
 // lemma has at that index.
 func triggers(d *duty, l *lemma, k int) (terms []*smt.Term) {
 	var seen smt.Set
-	for _, pattern := range applications(anyFunc, l.conditions...) {
+	for _, pattern := range applications(anyFunc, l.Conditions...) {
 		position := slices.IndexFunc(pattern.Args(), func(arg *smt.Term) bool { return smt.Same(arg, system.Index(k)) })
 		if position < 0 {
 			continue
 		}
-		for _, match := range applications(func(f *smt.Func) bool { return f == pattern.Func() }, d.conditions...) {
+		for _, match := range applications(func(f *smt.Func) bool { return f == pattern.Func() }, d.Conditions...) {
 			if seen.Add(match.Args()[position]) {
 				terms = append(terms, match.Args()[position])
 			}
@@ -208,9 +209,13 @@ func triggers(d *duty, l *lemma, k int) (terms []*smt.Term) {
 
 // witnessesOf lists the witnesses that matter to a duty, before the step and after it.
 func (p *prover) witnessesOf(d *duty, lemmas []*lemma) []*smt.Term {
-	terms := slices.Clone(d.conditions)
+	terms := slices.Concat(d.Conditions, d.lemma.Conditions)
 	for _, w := range p.words.Witnesses {
-		terms = append(terms, w.Of(), d.after(p.sys, w.Of()))
+		if d.thorough {
+			terms = append(terms, w.Of(), d.after(p.sys, w.Of()))
+		} else if slices.ContainsFunc(lemmas, func(l *lemma) bool { return l.mentions(w.Func()) && len(instancesAtHome(d, l)) > 0 }) {
+			terms = append(terms, w.Of())
+		}
 	}
 	for _, l := range lemmas {
 		if !l.isInVocabulary() {
@@ -220,4 +225,25 @@ func (p *prover) witnessesOf(d *duty, lemmas []*lemma) []*smt.Term {
 		}
 	}
 	return applications(func(f *smt.Func) bool { return p.sys.WitnessOf(f) != nil }, terms...)
+}
+
+// axiomsAtHome lists the axiom of each witness at the duty's own processes and indices, and at itself across the step.
+func axiomsAtHome(sys *system.System, d *duty, witnesses []*smt.Term) (axioms []instance) {
+	for _, term := range witnesses {
+		candidates := system.Formula{Procs: len(d.Places), Indices: d.lemma.formula.Indices}.Bound()
+		for _, other := range witnesses {
+			if other != term && sys.WitnessOf(other.Func()) == sys.WitnessOf(term.Func()) {
+				candidates = append(candidates, other)
+			}
+		}
+		for _, candidate := range candidates {
+			axioms = append(axioms, axiomAt(sys, term, candidate))
+		}
+	}
+	return axioms
+}
+
+func axiomAt(sys *system.System, witness, candidate *smt.Term) instance {
+	w := sys.WitnessOf(witness.Func())
+	return instance{witness: w, args: append(slices.Clip(witness.Args()), candidate), after: witness.Func() != w.Func()}
 }

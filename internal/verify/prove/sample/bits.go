@@ -109,3 +109,16 @@ func (b Bits) All() iter.Seq[int] {
 		}
 	}
 }
+
+// nth gives the member that has so many below it.
+func (b Bits) nth(below int) int {
+	k := 0
+	for ; below >= bits.OnesCount64(b[k]); k++ {
+		below -= bits.OnesCount64(b[k])
+	}
+	word := b[k]
+	for range below {
+		word &= word - 1
+	}
+	return k<<6 + bits.TrailingZeros64(word)
+}

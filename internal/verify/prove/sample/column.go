@@ -94,17 +94,11 @@ func truth(b bool) int32 {
 }
 
 func (b *Batch) apply(t *smt.Term) column {
-	array, stored := b.layout.arrays[t.Func()]
-	values, fixed := make([]int64, len(t.Args())), true
-	for k, arg := range t.Args() {
-		value, ok := arg.Constant()
-		values[k], fixed = value, fixed && ok
+	if k, ok := b.search.layout.columnOf(t); ok {
+		return b.columns[k]
 	}
-	if stored && fixed {
-		if k, ok := array.column(values); ok {
-			return b.columns[k]
-		}
-	}
+	array, stored := b.search.layout.arrays[t.Func()]
+	values := make([]int64, len(t.Args()))
 	var args []column
 	for _, arg := range t.Args() {
 		args = append(args, b.evaluate(arg))

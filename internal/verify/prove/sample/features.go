@@ -2,6 +2,7 @@ package sample
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
@@ -25,6 +26,8 @@ type features struct {
 	own             [][]featured
 	// counts has a block for each pair of locations.
 	counts [][]uint16
+	// visits counts how often walks have come to each pair.
+	visits []uint32
 }
 
 type featured struct {
@@ -36,6 +39,7 @@ type featured struct {
 func newFeatures(l *layout) *features {
 	n, locations := l.prog.N, len(l.sys.Locations)
 	f := &features{n: n, locations: locations, own: make([][]featured, n), counts: make([][]uint16, min(locations*locations, maxPairs))}
+	f.visits = make([]uint32, len(f.counts))
 	add := func(list *[]featured, place int, t ast.Type) {
 		if len(*list) < maxFeatured {
 			*list = append(*list, featured{place, t.Kind == ast.Bool || t.Kind == ast.Enum})
@@ -65,7 +69,7 @@ func (f *features) note(row []int64, privates []private, p int) uint16 {
 			continue
 		}
 		theirs := privates[row[q]].values
-		pair := &f.counts[(int(mine[0])*f.locations+int(theirs[0]))%len(f.counts)]
+		pair := &f.counts[f.pair(mine, theirs)]
 		if *pair == nil {
 			*pair = make([]uint16, classes*(1+2*len(f.private)+2*len(f.own[p])+len(f.common)))
 		}
@@ -92,6 +96,25 @@ func (f *features) note(row []int64, privates []private, p int) uint16 {
 		}
 	}
 	return least
+}
+
+// wants reports whether to keep a state that a walk has come to by a step of p. The chance falls with the square root of the
+// visits to the rarest pair of locations that p is in, which evens out the sample.
+func (f *features) wants(row []int64, privates []private, p int, random *rand.Rand) bool {
+	least := uint32(math.MaxUint32)
+	for q := range f.n {
+		if q != p {
+			visits := &f.visits[f.pair(privates[row[p]].values, privates[row[q]].values)]
+			*visits++
+			least = min(least, *visits)
+		}
+	}
+	dice := float32(random.Uint32()) / (1 << 32)
+	return dice*dice*float32(least) < 0.25
+}
+
+func (f *features) pair(mine, theirs []int32) int {
+	return (int(mine[0])*f.locations + int(theirs[0])) & (maxPairs - 1)
 }
 
 // relation classes a number by how it compares with two processes and with none.

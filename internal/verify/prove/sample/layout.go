@@ -82,6 +82,19 @@ func newLayout(sys *system.System, prog *machine.Program) (*layout, error) {
 	return l, nil
 }
 
+// columnOf finds the column of a variable at literal arguments.
+func (l *layout) columnOf(t *smt.Term) (int, bool) {
+	array, ok := l.arrays[t.Func()]
+	args := make([]int64, len(t.Args()))
+	for k := 0; ok && k < len(args); k++ {
+		args[k], ok = t.Args()[k].Constant()
+	}
+	if !ok {
+		return 0, false
+	}
+	return array.column(args)
+}
+
 // bulk is how many usual states one of these counts as.
 func (l *layout) bulk() int { return 1 + (l.prog.N*len(l.privates)+int(l.prog.Cells))/(2*usualValues) }
 

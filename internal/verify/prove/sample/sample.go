@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
@@ -48,11 +49,12 @@ type Options struct {
 type Sample struct {
 	Batches  []*Batch
 	searches []*search
+	random   *rand.Rand
 }
 
 // New returns an empty sample at the least sizes that the spec allows.
 func New(sys *system.System, opts Options) (*Sample, error) {
-	s := &Sample{}
+	s := &Sample{random: rand.New(rand.NewPCG(opts.Seed, 0))}
 	for n := 1; n <= maxN && len(s.searches) < len(shares); n++ {
 		if sys.Spec.Allows(n) != nil {
 			continue
@@ -90,8 +92,8 @@ func (s *Sample) Grow(ctx context.Context, states int) *Violation {
 		if run := search.advance(ctx, before+quota/search.layout.bulk()); run != nil {
 			return &Violation{search.layout.prog.N, *run}
 		}
-		if search.len() > before {
-			s.Batches = append(s.Batches, newBatch(search, before))
+		if search.len() > search.batched {
+			s.Batches, search.batched = append(s.Batches, newBatch(search, search.batched)), search.len()
 		}
 		states, weight = states-min(quota, (search.len()-before)*search.layout.bulk()), weight-share
 	}

@@ -24,52 +24,51 @@ type search struct {
 
 	rows    []int64
 	origins []origin
+	log     []step
 	choices []model.Choice
-	seen    map[uint64]struct{}
+	seen    map[uint64]int32
+	// batched counts the states that are in batches.
+	batched int
 	// frontier has the states that are not expanded, by the logarithm of how often their rarest feature had been seen.
 	frontier [17][]int32
 	features *features
+	// fruitless grows with the walks that have found no new state.
+	fruitless int
+	// found is the run to a violation that a hunt has met.
+	found *model.Run
 
 	privates []private
 	numbers  map[string]int64
-	// moves remembers the private state that follows one, which depends on nothing but what the step finds.
-	moves map[move]outcome
 	// row is the state that is being made.
 	row []int64
+	// nowhere stands in for the cell of a step that has none.
+	nowhere int64
 }
-
-// origin is the step that found a state. A root has no parent, and its number is that of its choice.
-type origin struct {
-	parent int32
-	action model.Action
-	// merged says that model.Sequential takes this step together with the next one of the process.
-	merged bool
-}
-
-const noParent = -1
 
 // private is a state of one process, with the value of each of the system's variables for it.
 type private struct {
 	process *machine.Process
 	values  []int32
+	// moves remembers the last few steps from here. Each depends on nothing but its kind and what it finds.
+	moves []move
 }
+
+const maxMoves = 16
 
 type move struct {
-	private, found int64
-	kind           model.Kind
-}
-
-type outcome struct {
-	private, left  int64
-	merged, faults bool
+	found int64
+	// private is the number of the state after the step, and left what the step leaves in its cell.
+	private, left int64
+	flags         step
+	faults        bool
 }
 
 func newSearch(layout *layout, opts Options) *search {
 	prog := layout.prog
 	return &search{
 		layout: layout, hideFaults: opts.HideFaults, random: rand.New(rand.NewPCG(opts.Seed, uint64(prog.N))),
-		observer: prog.NewObserver(), seen: map[uint64]struct{}{}, features: newFeatures(layout),
-		numbers: map[string]int64{}, moves: map[move]outcome{}, row: make([]int64, int64(prog.N)+prog.Cells),
+		observer: prog.NewObserver(), seen: map[uint64]int32{}, features: newFeatures(layout),
+		numbers: map[string]int64{}, row: make([]int64, int64(prog.N)+prog.Cells),
 	}
 }
 
@@ -79,6 +78,9 @@ func (s *search) state(k int) []int64 { return s.rows[k*len(s.row):][:len(s.row)
 
 // advance goes on until there are so many states, or no more. It gives the run to a violation if it meets one.
 func (s *search) advance(ctx context.Context, states int) *model.Run {
+	if s.found != nil {
+		return s.found
+	}
 	if s.len() == 0 {
 		if run := s.addRoots(ctx); run != nil {
 			return run
@@ -89,13 +91,36 @@ func (s *search) advance(ctx context.Context, states int) *model.Run {
 		if !ok {
 			break
 		}
-		for p, number := range s.state(int(state))[:s.layout.prog.N] {
-			run := s.step(state, model.Action{Process: int32(p), Kind: model.Proceed})
-			if run == nil && s.privates[number].process.CanCancel() {
-				run = s.step(state, model.Action{Process: int32(p), Kind: model.Cancel})
+		run := s.expand(state)
+		// Walks that find nothing are soon given up, so that a small search comes to its end quickly.
+		if run == nil && s.random.IntN(1+s.fruitless) == 0 {
+			before := s.len()
+			if run, s.fruitless = s.wander(state), s.fruitless+1; s.len() > before {
+				s.fruitless /= 2
 			}
-			if run != nil {
-				return run
+		}
+		if run != nil {
+			return run
+		}
+	}
+	return nil
+}
+
+// expand adds the states that follow one.
+func (s *search) expand(state int32) *model.Run {
+	for p, number := range s.state(int(state))[:s.layout.prog.N] {
+		for _, taken := range [...]step{step(p), step(p) | cancels} {
+			if taken&cancels != 0 && !s.privates[number].process.CanCancel() {
+				continue
+			}
+			copy(s.row, s.state(int(state)))
+			_, next := s.take(taken)
+			path, ok := []step{taken | next.flags}, !next.faults
+			if ok {
+				_, ok = s.add(state, path)
+			}
+			if !ok && !s.hideFaults {
+				return s.runFrom(state, path)
 			}
 		}
 	}
@@ -119,7 +144,11 @@ func (s *search) addRoots(ctx context.Context) *model.Run {
 				s.row[int64(prog.N)+cell] = root.Load(machine.Cell(cell))
 			}
 		}
-		if (fault != nil || !s.add(origin{parent: noParent})) && !s.hideFaults {
+		ok := fault == nil
+		if ok {
+			_, ok = s.add(noParent, nil)
+		}
+		if !ok && !s.hideFaults {
 			return &model.Run{Choice: choice}
 		}
 		if len(s.choices) < s.len() {
@@ -142,41 +171,46 @@ func (s *search) takeRare() (int32, bool) {
 	return 0, false
 }
 
-func (s *search) step(state int32, a model.Action) *model.Run {
-	copy(s.row, s.state(int(state)))
-	m, cell := move{private: s.row[a.Process], kind: a.Kind}, new(int64)
-	if access := s.privates[m.private].process.Pending(); access.Op.IsAccess() {
-		cell = &s.row[s.layout.prog.N+int(access.Cell)]
-	}
-	m.found = *cell
-	next := s.follow(m)
-	s.row[a.Process], *cell = next.private, next.left
-	from := origin{state, a, next.merged}
-	if (next.faults || !s.add(from)) && !s.hideFaults {
-		return s.runThrough(from)
-	}
-	return nil
+// isComplete reports whether every state has been found.
+func (s *search) isComplete() bool {
+	return !slices.ContainsFunc(s.frontier[:], func(states []int32) bool { return len(states) > 0 })
 }
 
-func (s *search) follow(m move) outcome {
-	next, ok := s.moves[m]
-	if ok {
-		return next
+// take changes the state in row by an action. It gives the cell that was accessed.
+func (s *search) take(taken step) (cell *int64, next move) {
+	cell, p := &s.nowhere, taken%maxN
+	if access := s.privates[s.row[p]].process.Pending(); access.Op.IsAccess() {
+		cell = &s.row[s.layout.prog.N+int(access.Cell)]
 	}
-	process := s.privates[m.private].process.Clone()
-	if m.kind == model.Cancel {
+	next = s.follow(s.row[p], taken&cancels, *cell)
+	s.row[p], *cell = next.private, next.left
+	return cell, next
+}
+
+func (s *search) follow(from int64, flags step, found int64) move {
+	moves := s.privates[from].moves
+	for _, m := range moves {
+		if m.found == found && m.flags&cancels == flags {
+			return m
+		}
+	}
+	next, process := move{found: found, flags: flags}, s.privates[from].process.Clone()
+	if flags == cancels {
 		process.Cancel()
 	}
 	var fault *machine.Fault
 	if op := process.Pending().Op; op.IsAccess() || op.IsQuestion() {
-		next.left, fault = process.Perform(m.found)
+		next.left, fault = process.Perform(found)
 	} else {
-		next.merged, fault = model.Approach(process)
+		var goesOn bool
+		if goesOn, fault = model.Approach(process); goesOn {
+			next.flags |= merged
+		}
 	}
 	if next.faults = fault != nil; !next.faults {
 		next.private = s.number(process)
 	}
-	s.moves[m] = next
+	s.privates[from].moves = append(moves[:len(moves)%maxMoves], next)
 	return next
 }
 
@@ -187,35 +221,35 @@ func (s *search) number(process *machine.Process) int64 {
 	if !ok {
 		number = int64(len(s.privates))
 		s.numbers[string(key)] = number
-		s.privates = append(s.privates, private{process, s.layout.privateValues(process)})
+		s.privates = append(s.privates, private{process: process, values: s.layout.privateValues(process)})
 	}
 	return number
 }
 
-// add keeps the state in row if it is new. It is false if that state breaks a goal.
-func (s *search) add(from origin) bool {
+// add keeps the state in row if it is new, and gives its number. It is false if that state breaks a goal.
+func (s *search) add(parent int32, path []step) (int32, bool) {
 	var hash uint64 // a collision only loses a state
 	for _, value := range s.row {
 		hash = (hash ^ uint64(value) + 1) * 0x9e3779b97f4a7c15
 		hash ^= hash >> 29
 	}
-	if _, ok := s.seen[hash]; ok {
-		return true
+	if state, ok := s.seen[hash]; ok {
+		return state, true
 	}
-	inside := 0
-	for p := range s.layout.prog.N {
-		if s.Phase(p) == machine.Critical {
-			inside++
-		}
+	if s.isCrowded() || !s.observer.Holds(s) {
+		return 0, false
 	}
-	if inside > 1 || !s.observer.Holds(s) {
-		return false
+	state := int32(s.len())
+	s.seen[hash] = state
+	s.log = append(s.log, path...)
+	mover := 0
+	if len(path) > 0 {
+		mover = int(path[len(path)-1] % maxN)
 	}
-	s.seen[hash] = struct{}{}
-	level := bits.Len16(s.features.note(s.row, s.privates, int(from.action.Process)))
-	s.frontier[level] = append(s.frontier[level], int32(s.len()))
-	s.rows, s.origins = append(s.rows, s.row...), append(s.origins, from)
-	return true
+	level := bits.Len16(s.features.note(s.row, s.privates, mover))
+	s.frontier[level] = append(s.frontier[level], state)
+	s.rows, s.origins = append(s.rows, s.row...), append(s.origins, origin{parent, int32(len(s.log))})
+	return state, true
 }
 
 // Load and Phase show the state in row to the invariants.
@@ -223,17 +257,21 @@ func (s *search) Load(cell machine.Cell) int64 { return s.row[s.layout.prog.N+in
 
 func (s *search) Phase(p int) machine.Phase { return s.privates[s.row[p]].process.Phase() }
 
-// runThrough gives the run that ends with a step.
-func (s *search) runThrough(last origin) *model.Run {
-	var run model.Run
-	for step := last; step.parent != noParent; step = s.origins[step.parent] {
-		if !step.merged {
-			run.Stem = append(run.Stem, step.action)
-		}
-		if int(step.parent) < len(s.choices) {
-			run.Choice = s.choices[step.parent]
+// isCrowded reports whether two processes are inside in the state in row.
+func (s *search) isCrowded() bool {
+	inside := 0
+	for _, number := range s.row[:s.layout.prog.N] {
+		if int(s.privates[number].values[0]) == s.layout.sys.Critical.ID {
+			inside++
 		}
 	}
-	slices.Reverse(run.Stem)
-	return &run
+	return inside > 1
+}
+
+// violation gives the run along a path that breaks a goal, unless such are to be hidden.
+func (s *search) violation(state int32, path []step) *model.Run {
+	if s.hideFaults {
+		return nil
+	}
+	return s.runFrom(state, path)
 }

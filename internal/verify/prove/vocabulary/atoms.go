@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
 )
@@ -42,7 +43,9 @@ func (v *Vocabulary) addAtomsOf(x *Value) {
 			continue
 		}
 		bothProcesses := Slot(x.Term) >= 0 && Slot(y.Term) >= 0
-		if !bothProcesses {
+		if Slot(x.Term) < 0 && Slot(y.Term) < 0 && x.IsPointer && (v.counts(x) || v.counts(y)) {
+			v.addAtom(smt.Eq(x.Term, y.Term), doubtful)
+		} else if !bothProcesses {
 			v.addAtom(smt.Eq(x.Term, y.Term), plain)
 		}
 		if penalty, ok := v.order(x, y); ok {
@@ -61,7 +64,7 @@ func (v *Vocabulary) order(x, y *Value) (penalty int, ok bool) {
 		return plain, x.sort.ordered
 	case xIsProcess && v.counts(y), yIsProcess && v.counts(x):
 		return plain, true
-	case xIsProcess && yIsProcess, v.counts(x) && v.counts(y):
+	case xIsProcess && yIsProcess, v.isWitness(x) && v.counts(y), v.isWitness(y) && v.counts(x):
 		return unusual, true
 	default:
 		return doubtful, v.Tests
@@ -69,8 +72,10 @@ func (v *Vocabulary) order(x, y *Value) (penalty int, ok bool) {
 }
 
 func (v *Vocabulary) counts(x *Value) bool {
-	return v.sorts.counters[x.Term.Func()] || v.sys.WitnessOf(x.Term.Func()) != nil
+	return v.sorts.counters[x.Term.Func()] || v.isWitness(x)
 }
+
+func (v *Vocabulary) isWitness(x *Value) bool { return v.sys.WitnessOf(x.Term.Func()) != nil }
 
 func (v *Vocabulary) compareWithMembers(x *smt.Term, members int) {
 	for member := range min(members, maxConstants) {
@@ -85,7 +90,7 @@ func (v *Vocabulary) compareWithMembers(x *smt.Term, members int) {
 
 // compareWithEnds compares a process number with none and its like, and with the ends of its range, never with a certain process.
 func (v *Vocabulary) compareWithEnds(x *Value) {
-	if _, pinned := v.sys.N.Constant(); pinned || x.sort.ordered && (v.Tests || v.counts(x) || Slot(x.Term) >= 0) {
+	if _, pinned := v.sys.N.Constant(); pinned || x.sort.ordered && v.Tests {
 		penalty := doubtful
 		if pinned {
 			penalty = plain
@@ -112,10 +117,13 @@ func (v *Vocabulary) compareWithEnds(x *Value) {
 func (v *Vocabulary) compareWithConstants(x *Value) {
 	constants := x.sort.constants[:min(len(x.sort.constants), maxConstants)]
 	for _, constant := range constants {
+		if value, _ := constant.Constant(); x.sort.tickets && value > 0 {
+			continue
+		}
 		v.addAtom(smt.Eq(x.Term, constant), plain)
 		v.addAtom(smt.Lt(x.Term, constant), plain)
 		next := smt.Add(constant, smt.Int(1))
-		if !slices.ContainsFunc(constants, func(other *smt.Term) bool { return smt.Same(other, next) }) {
+		if x.sort.tickets || !slices.ContainsFunc(constants, func(other *smt.Term) bool { return smt.Same(other, next) }) {
 			v.addAtom(smt.Le(x.Term, constant), plain)
 		}
 	}
@@ -124,7 +132,7 @@ func (v *Vocabulary) compareWithConstants(x *Value) {
 // addTests adds the tests of the user's invariants, and perhaps of the program, for every choice of the view's processes.
 func (v *Vocabulary) addTests(width int) {
 	for _, goal := range v.Goals {
-		for _, procs := range Tuples(Procs(width), min(goal.Procs, width)) {
+		for _, procs := range sample.Tuples(Procs(width), min(goal.Procs, width)) {
 			v.addTestsIn(smt.Substitute(goal.Body, Procs(len(procs)), procs), width, plain)
 		}
 	}
@@ -182,20 +190,4 @@ func (v *Vocabulary) addAtom(t *smt.Term, penalty int) {
 		atom.Y = atom.X
 	}
 	v.Atoms = append(v.Atoms, atom)
-}
-
-// Tuples lists every way to choose so many different items, in every order.
-func Tuples[T comparable](items []T, size int) [][]T {
-	if size == 0 {
-		return [][]T{nil}
-	}
-	var tuples [][]T
-	for _, start := range Tuples(items, size-1) {
-		for _, item := range items {
-			if !slices.Contains(start, item) {
-				tuples = append(tuples, append(slices.Clip(start), item))
-			}
-		}
-	}
-	return tuples
 }

@@ -13,6 +13,8 @@ type sort struct {
 	parent *sort
 	// ordered says that the program counts with its values, or orders two of them.
 	ordered bool
+	// tickets says that they grow without bound, so that no positive one is special.
+	tickets bool
 	// constants has the terms without state that its values meet.
 	constants []*smt.Term
 }
@@ -40,7 +42,7 @@ func join(a, b *sort) *sort {
 		return a
 	}
 	a, b = a.root(), b.root()
-	b.parent, a.ordered = a, a.ordered || b.ordered
+	b.parent, a.ordered, a.tickets = a, a.ordered || b.ordered, a.tickets || b.tickets
 	for _, constant := range b.constants {
 		a.addConstant(constant)
 	}
@@ -83,6 +85,15 @@ func inferSorts(sys *system.System, goals []*system.Goal) *sorts {
 	for _, goal := range goals {
 		s.of(goal.Body)
 	}
+	// A register in which a scan notes its counter has a place among the processes too.
+	for _, t := range sys.Transitions {
+		for _, update := range t.Updates {
+			if source := sys.VariableOf(update.Value.Func()); source != nil && source.Kind == system.Register &&
+				update.Variable.Kind == system.Register && s.counters[source.Func] {
+				s.counters[update.Variable.Func] = true
+			}
+		}
+	}
 	return s
 }
 
@@ -100,7 +111,7 @@ func (s *sorts) declare(v *system.Variable) {
 	if v.Kind == system.Control || v.Func.Result() == smt.BoolSort {
 		return
 	}
-	value := &sort{ordered: v.Type.Kind == ast.Ticket}
+	value := &sort{ordered: v.Type.Kind == ast.Ticket, tickets: v.Type.Kind == ast.Ticket}
 	if v.Type.Kind == ast.Proc {
 		value = s.process
 	}
