@@ -12,16 +12,12 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/prove/vocabulary"
 )
 
-// maxSetbacks bounds the steps that one attempt may fail to rule out. After so many, a proof seldom comes.
-const maxSetbacks = 60
-
 // attempt is a search with one vocabulary.
 type attempt struct {
 	*search
 	words  *vocabulary.Vocabulary
 	prover *prover
-	// limits has, for each width from 1, the most that the literals of a lemma may cost.
-	limits []int
+	rung   rung
 	// known has, for each width, the views that no lemma may deny.
 	known []*views
 	// untried lists those that some lemma may yet deny.
@@ -29,15 +25,17 @@ type attempt struct {
 	// lemmas lists those that are not withdrawn, the goals first.
 	lemmas   []*lemma
 	setbacks int
-	random   *rand.Rand
+	// warm has the variables that a lemma has taken from its duty.
+	warm   map[*smt.Func]bool
+	random *rand.Rand
 }
 
 func (s *search) attempt(r rung) ([]*certificate.Lemma, error) {
-	words := vocabulary.New(s.sys, vocabulary.Options{Width: len(r.limits), Goals: s.goals, Witnesses: r.witnesses, Tests: r.tests})
+	words := vocabulary.New(s.sys, vocabulary.Options{Width: len(r.limits), Goals: s.goals, Witnesses: r.witnesses, Rich: r.rich})
 	if _, err := s.growSample(); err != nil {
 		return nil, err
 	}
-	a := &attempt{search: s, words: words, random: rand.New(rand.NewPCG(s.opts.Seed, 0)), limits: r.limits, known: make([]*views, words.Width+1)}
+	a := &attempt{search: s, words: words, random: rand.New(rand.NewPCG(s.opts.Seed, 0)), rung: r, warm: map[*smt.Func]bool{}, known: make([]*views, words.Width+1)}
 	for width := 1; width <= words.Width; width++ {
 		a.known[width] = newViews(s.sys, words, width)
 	}
@@ -138,18 +136,23 @@ func (a *attempt) answer(d *duty, c *counterexample) error {
 			return nil
 		}
 	}
-	if best == nil && d.transition != nil && len(c.processes) > len(d.Places) {
+	if (best == nil || !best.relevant) && d.transition != nil && len(c.processes) > len(d.Places) {
 		best = a.generalise(d, c, c.processes)
 	}
 	if best == nil {
 		return a.concede(d, c)
 	}
-	if best.cost > a.limits[len(best.Places)-1] {
+	if best.cost > a.rung.limits[len(best.Places)-1] {
 		d.dear++
 	}
 	l := newLemma(a.sys, sample.Cube{Places: best.Places, Conditions: a.terms(best.literals)}, 0)
 	l.literals = append([]literal{}, best.literals...)
 	a.lemmas = append(a.lemmas, l)
+	if best.relevant {
+		for _, application := range applications(anyFunc, l.Conditions...) {
+			a.warm[application.Func()] = true
+		}
+	}
 	return nil
 }
 
@@ -165,7 +168,7 @@ func (a *attempt) terms(literals []literal) []*smt.Term {
 
 // concede takes the views after a step that cannot be ruled out as known, and withdraws the lemmas that deny them.
 func (a *attempt) concede(d *duty, c *counterexample) error {
-	if a.setbacks++; d.lemma.goal != nil || a.setbacks > maxSetbacks {
+	if a.setbacks++; d.lemma.goal != nil || a.setbacks > a.rung.setbacks {
 		return &failure{a.obstacle(d)}
 	}
 	for width := 1; width <= a.words.Width; width++ {

@@ -15,7 +15,9 @@ const (
 	costCompared  = 20
 	costMentioned = 26
 	costForeign   = 70
-	costPenalty   = 8
+	// A foreign variable that no lemma has needed yet costs more still. Most such only wake a sleeper.
+	costCold    = 45
+	costPenalty = 8
 	// A guess gains up to so much if it covers all the locations of the duty, and all locations whatever.
 	gainCovered = 30
 	gainWide    = 6
@@ -143,7 +145,7 @@ func (c *counterexample) leaves(t *smt.Term, model smt.Model) (leaves []cell) {
 
 func (a *attempt) suspect(d *duty, c *counterexample, processes []process, in interest) *suspect {
 	model, end := c.before(processes), a.words.Ends[len(processes)]
-	s := &suspect{view: a.known[len(processes)].see(model), costs: make([]int, end.Atoms), limit: a.limits[len(processes)-1]}
+	s := &suspect{view: a.known[len(processes)].see(model), costs: make([]int, end.Atoms), limit: a.rung.limits[len(processes)-1]}
 	if d.lemma.goal != nil || d.dear < maxDear && len(processes) < 3 {
 		s.limit *= 2
 	}
@@ -154,11 +156,12 @@ func (a *attempt) suspect(d *duty, c *counterexample, processes []process, in in
 			s.targets = append(s.targets, a.everywhere())
 		}
 	}
-	sets, foreign := make([]uint64, end.Values), make([]bool, end.Values)
+	sets, foreign, cold := make([]uint64, end.Values), make([]bool, end.Values), make([]bool, end.Values)
 	for k, value := range a.words.Values[:end.Values] {
 		for _, leaf := range c.leaves(value.Term, model) {
 			number, ok := in.numbers[leaf]
 			sets[k], foreign[k] = sets[k]|1<<(number&63), foreign[k] || !ok
+			cold[k] = cold[k] || !ok && !a.warm[leaf.f] && a.sys.VariableOf(leaf.f) != nil
 		}
 	}
 	for k, atom := range a.words.Atoms[:end.Atoms] {
@@ -166,6 +169,9 @@ func (a *attempt) suspect(d *duty, c *counterexample, processes []process, in in
 		case foreign[atom.X] || foreign[atom.Y]:
 			s.costs[k] += costForeign
 			s.foreign.Add(k)
+			if cold[atom.X] || cold[atom.Y] {
+				s.costs[k] += costCold
+			}
 		case in.compared[sets[atom.X]|sets[atom.Y]]:
 			s.costs[k] += costCompared
 		default:

@@ -19,7 +19,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/dustin/go-humanize"
 
@@ -91,11 +90,10 @@ func Search(ctx context.Context, sys *system.System, opts Options) (*Outcome, er
 	outcome := &Outcome{}
 	outcome.Lemmas, err = s.climb()
 	outcome.States, outcome.Queries = s.sample.Len(), s.queries
-	var failed *failure
 	switch {
 	case s.violation != nil:
 		outcome.Violation = s.violation
-	case errors.As(err, &failed), errors.Is(err, errQueries):
+	case isFailure(err), errors.Is(err, errQueries):
 		outcome.Reason = err.Error()
 	case err != nil:
 		return nil, err
@@ -123,40 +121,6 @@ var (
 	errViolated = errors.New("the sample breaks a goal")
 	errQueries  = errors.New("the search for lemmas stopped at its limit")
 )
-
-// failure says that a vocabulary is too poor.
-type failure struct{ reason string }
-
-func (f *failure) Error() string { return f.reason }
-
-// rung says which lemmas an attempt may make.
-type rung struct {
-	// limits has, for each number of processes from 1, the most that the literals of a lemma may cost.
-	limits    []int
-	witnesses []*system.Witness
-	// tests asks for the larger vocabulary.
-	tests bool
-}
-
-// climb makes attempts with ever richer vocabularies.
-func (s *search) climb() (lemmas []*certificate.Lemma, err error) {
-	witnesses, err := vocabulary.Witnesses(s.sys)
-	if err != nil {
-		return nil, err
-	}
-	short, wide := []int{125, 125}, []int{125, 125, 110}
-	ladder := []rung{{limits: short}, {limits: short, witnesses: witnesses}, {limits: wide}, {limits: []int{200, 200, 150}, tests: true}}
-	if len(witnesses) == 0 {
-		ladder = slices.Delete(ladder, 1, 2)
-	}
-	for _, r := range ladder {
-		var failed *failure
-		if lemmas, err = s.attempt(r); !errors.As(err, &failed) {
-			break
-		}
-	}
-	return lemmas, err
-}
 
 // growSample adds to the sample if that is due, and gives the new batches.
 func (s *search) growSample() ([]*sample.Batch, error) {

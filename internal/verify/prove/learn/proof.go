@@ -56,30 +56,41 @@ func (a *attempt) doWithout(spare *lemma) error {
 func (a *attempt) proof() []*certificate.Lemma {
 	var proof []*certificate.Lemma
 	written := map[*lemma]*certificate.Lemma{}
-	for _, l := range a.lemmas {
-		written[l] = &certificate.Lemma{Formula: l.formula, Goal: l.goal}
-		proof = append(proof, written[l])
+	for _, group := range a.groups() {
+		proof = append(proof, &certificate.Lemma{Formula: group.formula, Goal: group.goal})
+		for _, l := range group.members {
+			written[l] = proof[len(proof)-1]
+		}
 	}
 	for _, l := range a.lemmas {
-		var steps []instance
+		into := written[l]
+		add := func(uses *[]certificate.Instance, i instance) {
+			use := certificate.Instance{Lemma: written[i.lemma], Witness: i.witness, Args: i.args, After: i.after}
+			if !slices.ContainsFunc(*uses, func(u certificate.Instance) bool {
+				return u.Lemma == use.Lemma && u.Witness == use.Witness && u.After == use.After && slices.EqualFunc(u.Args, use.Args, smt.Same)
+			}) {
+				*uses = append(*uses, use)
+			}
+		}
 		for _, d := range l.duties {
 			for _, i := range d.core {
 				if d.transition == nil {
-					written[l].InitialUses = append(written[l].InitialUses, certificate.Instance{Witness: i.witness, Args: i.args})
-				} else if i.args = a.ofStep(d, i.args); !slices.ContainsFunc(steps, i.equals) {
-					steps = append(steps, i)
+					add(&into.InitialUses, i)
+				} else {
+					i.args = ofStep(d, i.args)
+					add(&into.Uses, i)
 				}
 			}
 		}
-		for _, i := range append(steps, a.stillWitnesses(l)...) {
-			written[l].Uses = append(written[l].Uses, certificate.Instance{Lemma: written[i.lemma], Witness: i.witness, Args: i.args, After: i.after})
+		for _, i := range a.stillWitnesses(l) {
+			add(&into.Uses, i)
 		}
 	}
 	return proof
 }
 
 // ofStep names a mover that is none of the lemma's processes as the certificate does.
-func (a *attempt) ofStep(d *duty, args []*smt.Term) []*smt.Term {
+func ofStep(d *duty, args []*smt.Term) []*smt.Term {
 	renamed := make([]*smt.Term, len(args))
 	for k, arg := range args {
 		renamed[k] = smt.Substitute(arg, []*smt.Term{system.Proc(len(d.lemma.Places))}, []*smt.Term{system.Self})

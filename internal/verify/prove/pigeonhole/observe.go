@@ -125,13 +125,14 @@ func (o *observer) observe(batch *sample.Batch) {
 	sights := make([]sight, batch.N)
 	for state := range batch.Len {
 		for id := range sights {
-			s, model := &sights[id], batch.Model(state, sample.Processes{int8(id)})
-			if s.at = batch.Location(state, id); o.levels[s.at] != nil {
+			s, seen := &sights[id], batch.Sight(state, sample.Processes{int8(id)})
+			model := seen.Model()
+			if s.at = seen.Location(0); o.levels[s.at] != nil {
 				s.level = smt.Eval(o.levels[s.at], model)
 			}
 			s.scans, s.marks = evaluate(s.scans, o.scans[s.at], model), evaluate(s.marks, o.marks, model)
 		}
-		model := batch.Model(state, sample.Processes{})
+		model := batch.Sight(state, sample.Processes{}).Model()
 		for cell, last := smt.Eval(o.array.Dims[0].Lo, model), smt.Eval(o.array.Dims[0].Hi, model); cell <= last; cell++ {
 			o.observeCell(sights, cell, model(o.array.Func, []int64{cell}))
 		}

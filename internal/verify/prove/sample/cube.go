@@ -66,6 +66,11 @@ func Literals(values []int64) []*smt.Term {
 	return terms
 }
 
+// Sight gives one state of the batch.
+func (b *Batch) Sight(state int, processes Processes) Sighting {
+	return Sighting{b.search.layout, processes, func(k int) int64 { return int64(b.columns[k][state]) }}
+}
+
 // In yields the states of the batch that are in a cube, once for each choice of processes that puts them there.
 // A sighting is good until the next.
 func (b *Batch) In(c Cube) iter.Seq[Sighting] {

@@ -67,7 +67,7 @@ func (v *Vocabulary) order(x, y *Value) (penalty int, ok bool) {
 	case xIsProcess && yIsProcess, v.isWitness(x) && v.counts(y), v.isWitness(y) && v.counts(x):
 		return unusual, true
 	default:
-		return doubtful, v.Tests
+		return doubtful, v.Rich
 	}
 }
 
@@ -90,7 +90,7 @@ func (v *Vocabulary) compareWithMembers(x *smt.Term, members int) {
 
 // compareWithEnds compares a process number with none and its like, and with the ends of its range, never with a certain process.
 func (v *Vocabulary) compareWithEnds(x *Value) {
-	if _, pinned := v.sys.N.Constant(); pinned || x.sort.ordered && v.Tests {
+	if _, pinned := v.sys.N.Constant(); pinned || x.sort.ordered && v.Rich {
 		penalty := doubtful
 		if pinned {
 			penalty = plain
@@ -137,7 +137,7 @@ func (v *Vocabulary) addTests(width int) {
 		}
 	}
 	for _, t := range v.sys.Transitions {
-		if v.Tests {
+		if v.Rich {
 			v.addTestsIn(smt.Substitute(t.Guard, []*smt.Term{system.Self}, []*smt.Term{system.Proc(width - 1)}), width, unusual)
 		}
 	}

@@ -24,8 +24,8 @@ type Options struct {
 	Goals []*system.Goal
 	// Witnesses are further values. Each is a process or none.
 	Witnesses []*system.Witness
-	// Tests makes atoms of the program's own tests, which may follow a pointer.
-	Tests bool
+	// Rich adds the program's own tests, which may follow a pointer, and orders all process numbers if it orders any.
+	Rich bool
 }
 
 // Vocabulary is the values and the atoms of views.
