@@ -66,8 +66,29 @@ func (e *evaluator) arithmetic(pos ast.Pos, x *smt.Term, op ast.Op, y *smt.Term)
 	if exact != nil {
 		return exact
 	}
-	e.approximate(pos, "`"+op.String()+"` by what is not a constant")
-	return operatorOf[op].Of(x, y)
+	apart := smt.False
+	if op == ast.BitOr || op == ast.Xor {
+		apart = smt.Or(fitsBelow(x, y), fitsBelow(y, x))
+	}
+	if apart != smt.True {
+		e.approximate(pos, "`"+op.String()+"` by what is not a constant")
+	}
+	return smt.Ite(apart, smt.Add(x, y), operatorOf[op].Of(x, y))
+}
+
+// fitsBelow says that low has only bits that a shift has cleared in high, as when fields are packed into a word.
+func fitsBelow(low, high *smt.Term) *smt.Term {
+	if high.Op() != smt.OpScale {
+		return smt.False
+	}
+	factor, _ := high.Args()[0].Constant()
+	room := int64(1) << min(bits.TrailingZeros64(uint64(factor)), widest)
+	if low.Op() == smt.OpMod {
+		if modulus, _ := low.Args()[1].Constant(); modulus <= room {
+			return smt.True
+		}
+	}
+	return smt.Between(zero, low, smt.Int(room-1))
 }
 
 // withConstant spells out x op c in linear arithmetic, or gives nil.

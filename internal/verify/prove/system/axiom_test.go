@@ -39,6 +39,31 @@ func TestArithmeticWithAConstantIsExact(t *testing.T) {
 	}
 }
 
+func TestFieldsArePackedExactly(t *testing.T) {
+	e := (&lowering{System: &System{}}).newEvaluator()
+	for _, op := range []ast.Op{ast.BitOr, ast.Xor} {
+		for _, low := range []*smt.Term{Index(0), smt.Mod(Index(0), 4), smt.Mod(Index(0), 5)} {
+			for _, high := range []*smt.Term{smt.Scale(4, Index(1)), smt.Scale(-6, Index(1))} {
+				packed := e.arithmetic(ast.Pos{}, high, op, low)
+				for point := range int64(400) {
+					model := func(f *smt.Func, args []int64) int64 {
+						if value, ok := Compute(f, args); ok {
+							return value
+						}
+						return []int64{point/20 - 10, point%20 - 10}[position(indices[:], f)]
+					}
+					if want, _ := op.Apply(smt.Eval(high, model), smt.Eval(low, model)); smt.Eval(packed, model) != want {
+						t.Fatalf("%s is not %d at %d", packed, want, point)
+					}
+				}
+			}
+		}
+	}
+	if packed := e.arithmetic(ast.Pos{}, smt.Mod(Index(0), 4), ast.BitOr, smt.Scale(4, Self)); packed.Op() != smt.OpAdd {
+		t.Errorf("%s is no sum", packed)
+	}
+}
+
 // Whatever a path takes for known must be true for all values that meet the conditions so far.
 func TestKnowledgeDecidesOnlyWhatFollows(t *testing.T) {
 	random, decided := rand.New(rand.NewPCG(1, 2)), 0
