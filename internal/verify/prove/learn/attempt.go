@@ -31,7 +31,7 @@ type attempt struct {
 }
 
 func (s *search) attempt(r rung) ([]*certificate.Lemma, error) {
-	words := vocabulary.New(s.sys, vocabulary.Options{Width: len(r.limits), Goals: s.goals, Witnesses: r.witnesses, Rich: r.rich})
+	words := vocabulary.New(s.sys, vocabulary.Options{Width: len(r.limits), Goals: s.goals, Witnesses: r.witnesses, Tallies: s.tallies, Rich: r.rich})
 	if _, err := s.growSample(); err != nil {
 		return nil, err
 	}

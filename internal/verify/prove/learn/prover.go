@@ -130,7 +130,7 @@ func (p *prover) ask(d *duty, lemmas []*lemma, answer func(*counterexample) erro
 	defer p.solver.Pop()
 	p.solver.Assert(p.sys.Breach(system.Formula{Procs: len(d.Places), Body: smt.Not(inCube(p.sys, d.Cube))}))
 	others := slices.Concat(d.Conditions, witnesses)
-	for k, i := range slices.Concat(extras, axiomsAtHome(p.sys, d, witnesses), d.extras) {
+	for k, i := range slices.Concat(extras, axiomsAtHome(p.sys, d, witnesses), shares(p.sys, d, extras), d.extras) {
 		formula := d.formula(p.sys, i)
 		assumed, switches, others = append(assumed, i), append(switches, p.assume(len(p.kept)+k, formula)), append(others, formula)
 	}
@@ -158,92 +158,4 @@ func (p *prover) ask(d *duty, lemmas []*lemma, answer func(*counterexample) erro
 		d.core = append(d.core, assumed[slices.Index(switches, on)])
 	}
 	return err
-}
-
-// instancesAtHome lists the instances of a lemma at the duty's own processes, where their locations may be the lemma's.
-func instancesAtHome(d *duty, l *lemma) (instances []instance) {
-	if d.transition == nil {
-		return nil
-	}
-	var choose func(args []*smt.Term)
-	choose = func(args []*smt.Term) {
-		switch k := len(args); {
-		case k < len(l.Places):
-			for slot, places := range d.Places {
-				if process := system.Proc(slot); places.Meets(l.Places[k]) && !slices.Contains(args, process) {
-					choose(append(args[:k:k], process))
-				}
-			}
-		case k < len(l.Places)+l.formula.Indices:
-			for _, index := range triggers(d, l, k-len(l.Places)) {
-				choose(append(args[:k:k], index))
-			}
-		default:
-			instances = append(instances, instance{lemma: l, args: args})
-		}
-	}
-	choose(nil)
-	return instances
-}
-
-// triggers lists the terms at which to assume a lemma for its kth index: those at which the duty looks at an array that the
-// lemma has at that index.
-func triggers(d *duty, l *lemma, k int) (terms []*smt.Term) {
-	var seen smt.Set
-	for _, pattern := range applications(anyFunc, l.Conditions...) {
-		position := slices.IndexFunc(pattern.Args(), func(arg *smt.Term) bool { return smt.Same(arg, system.Index(k)) })
-		if position < 0 {
-			continue
-		}
-		for _, match := range applications(func(f *smt.Func) bool { return f == pattern.Func() }, d.Conditions...) {
-			if seen.Add(match.Args()[position]) {
-				terms = append(terms, match.Args()[position])
-			}
-		}
-	}
-	if l == d.lemma && seen.Add(system.Index(k)) {
-		terms = append(terms, system.Index(k))
-	}
-	return terms
-}
-
-// witnessesOf lists the witnesses that matter to a duty, before the step and after it.
-func (p *prover) witnessesOf(d *duty, lemmas []*lemma) []*smt.Term {
-	terms := slices.Concat(d.Conditions, d.lemma.Conditions)
-	for _, w := range p.words.Witnesses {
-		if d.thorough {
-			terms = append(terms, w.Of(), d.after(p.sys, w.Of()))
-		} else if slices.ContainsFunc(lemmas, func(l *lemma) bool { return l.mentions(w.Func()) && len(instancesAtHome(d, l)) > 0 }) {
-			terms = append(terms, w.Of())
-		}
-	}
-	for _, l := range lemmas {
-		if !l.isInVocabulary() {
-			for _, i := range instancesAtHome(d, l) {
-				terms = append(terms, d.formula(p.sys, i))
-			}
-		}
-	}
-	return applications(func(f *smt.Func) bool { return p.sys.WitnessOf(f) != nil }, terms...)
-}
-
-// axiomsAtHome lists the axiom of each witness at the duty's own processes and indices, and at itself across the step.
-func axiomsAtHome(sys *system.System, d *duty, witnesses []*smt.Term) (axioms []instance) {
-	for _, term := range witnesses {
-		candidates := system.Formula{Procs: len(d.Places), Indices: d.lemma.formula.Indices}.Bound()
-		for _, other := range witnesses {
-			if other != term && sys.WitnessOf(other.Func()) == sys.WitnessOf(term.Func()) {
-				candidates = append(candidates, other)
-			}
-		}
-		for _, candidate := range candidates {
-			axioms = append(axioms, axiomAt(sys, term, candidate))
-		}
-	}
-	return axioms
-}
-
-func axiomAt(sys *system.System, witness, candidate *smt.Term) instance {
-	w := sys.WitnessOf(witness.Func())
-	return instance{witness: w, args: append(slices.Clip(witness.Args()), candidate), after: witness.Func() != w.Func()}
 }

@@ -75,7 +75,12 @@ func holding(sys *system.System, deposit *system.Transition, withdraws func(*sys
 			flag = u.Variable.Of(u.Args...)
 		}
 	}
-	between := []*system.Location{deposit.To}
+	var between []*system.Location
+	for _, t := range deposit.From.Out {
+		if t.To != sys.Fault && !slices.Contains(between, t.To) {
+			between = append(between, t.To)
+		}
+	}
 	for k := 0; k < len(between); k++ {
 		for _, t := range between[k].Out {
 			unflagged := flag != smt.True && smt.Rewrite(t.Guard, func(f *smt.Func, _ []*smt.Term) *smt.Term {

@@ -23,7 +23,7 @@ func (v *Vocabulary) addValues(width int) {
 	// An index may be a register, a cell of another array or a field of either, so it takes two rounds.
 	for range 2 {
 		for _, variable := range v.sys.Variables {
-			if variable.Kind != system.Control {
+			if variable.Kind != system.Control && (v.Rich || !v.isTallied(variable)) {
 				v.addCells(variable, width)
 			}
 		}
@@ -82,4 +82,10 @@ func (v *Vocabulary) indicesIn(variable *system.Variable, dim system.Dim, of *so
 		}
 	}
 	return indices
+}
+
+func (v *Vocabulary) isTallied(array *system.Variable) bool {
+	return array.Kind == system.Shared && slices.ContainsFunc(v.Tallies, func(tally system.Formula) bool {
+		return tally.Indices > 0 && smt.Mentions(tally.Body, func(f *smt.Func) bool { return f == array.Func })
+	})
 }

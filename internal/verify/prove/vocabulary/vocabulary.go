@@ -24,6 +24,8 @@ type Options struct {
 	Goals []*system.Goal
 	// Witnesses are further values. Each is a process or none.
 	Witnesses []*system.Witness
+	// Tallies say all that matters of the arrays in them, which views leave out unless they are Rich.
+	Tallies []system.Formula
 	// Rich adds the program's own tests, which may follow a pointer, and orders all process numbers if it orders any.
 	Rich bool
 }
