@@ -8,6 +8,8 @@ import (
 const (
 	// maxStaleWork bounds the instructions that FindStale follows, for all processes together.
 	maxStaleWork = 1 << 20
+	// maxOutlines bounds those, and the trails that wait.
+	maxOutlines = 1 << 15
 	// maxKnown bounds the values that it keeps track of, so that counting ends.
 	maxKnown = 1 << 8
 )
@@ -27,8 +29,9 @@ type registerSet uint64
 func (s registerSet) has(r register) bool { return s>>r&1 != 0 }
 
 type outline struct {
-	live  registerSet
-	edges []outlineEdge
+	number int
+	live   registerSet
+	edges  []outlineEdge
 }
 
 type outlineEdge struct {
@@ -57,7 +60,7 @@ func (prog *Program) FindStale() *Stale {
 		trails[id].words[self] = int64(id)
 	}
 	for work := 0; len(trails) > 0; work++ {
-		if work == maxStaleWork {
+		if work == maxStaleWork || len(order)+len(trails) > maxOutlines {
 			return nil
 		}
 		t := trails[len(trails)-1]
@@ -95,7 +98,7 @@ func (s *Stale) arrive(site *Site, t *trail) (o *outline, isNew bool) {
 	if shapes := &s.shapes[site.Index]; !slices.Contains(*shapes, shape) {
 		*shapes = append(*shapes, shape)
 	}
-	o = &outline{}
+	o = &outline{number: len(s.outlines) + 1}
 	s.outlines[string(s.key)] = o
 	return o, true
 }
@@ -174,4 +177,16 @@ func (s *Stale) Clear(p *Process) {
 			}
 		}
 	}
+}
+
+// Outline numbers, from 1, an outline that p fits. It gives 0 if s is nil.
+func (s *Stale) Outline(p *Process) int {
+	if s != nil {
+		for _, shape := range s.shapes[p.pending.Site.Index] {
+			if o := s.find(p.pending.Site, shape, p.words); o != nil {
+				return o.number
+			}
+		}
+	}
+	return 0
 }

@@ -61,6 +61,7 @@ func (c *checker) searchOnce(ctx context.Context) {
 		switch pause {
 		case explore.Interim:
 			c.observe(s, safety)
+			c.trySafety(ctx, s)
 		case explore.Grown:
 			c.analyse(ctx, s)
 		case explore.Ended:

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -9,39 +10,38 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
 
-// wholeGraphStates is how many states the whole graph gets before exclusion by itself is searched by partial order.
-const wholeGraphStates = 1 << 20
+// wholeGraphStates is how far the graph grows before exclusion by itself is searched by partial order.
+// A state of that search takes several times as long, and it does not always store fewer.
+const wholeGraphStates = 1 << 23
 
-// searchWithSafety is searchGraph, with explore.SearchSafety for exclusion where the whole graph is too large.
-//
-// That search comes last, unless exclusion is all that is asked. Then it comes as soon as the graph is no longer small,
-// unless processes or tickets can be renamed. Should it fail or give up, the graph still has its turn, so a trace is a shortest one wherever the limits allow.
+// searchWithSafety is searchGraph, and then explore.SearchSafety if the graph was too large to settle exclusion.
 func (c *checker) searchWithSafety(ctx context.Context) {
-	if !c.isOpen(Exclusion) || !c.opts.MaySearchSafety() || c.frugal && c.safetyStates == 0 {
-		c.searchGraph(ctx)
+	c.searchGraph(ctx)
+	tooLarge := slices.ContainsFunc(c.results, func(r Result) bool {
+		return r.Property == Exclusion && (r.Limit == explore.StateLimit || r.Limit == explore.MemoryLimit)
+	})
+	if !tooLarge || c.failFast && Overall(c.results) == Violated || c.frugal && c.safetyStates == 0 {
 		return
 	}
-	var found *explore.Safety
-	if len(c.results) == 1 && (c.opts.MaxStates <= 0 || c.opts.MaxStates > wholeGraphStates) && !hasTickets(c.prog) {
-		brief := c.opts
-		brief.MaxStates = wholeGraphStates
-		first := c.attempt(ctx, brief, Exclusion)[0]
-		if first.Limit != explore.StateLimit {
-			c.results[0] = first
-		} else if !first.Symmetric {
-			found = c.searchSafety(ctx)
-			c.results[0].States = found.States // in case ctx has ended
-		}
+	if c.safety == nil || c.safety.NeedsMemory {
+		opts := c.opts
+		opts.MaxStates = cmp.Or(c.safetyStates, opts.MaxStates)
+		found := explore.SearchSafety(ctx, c.prog, opts)
+		c.safety = &found
 	}
-	if found == nil || !found.Holds {
-		c.searchGraph(ctx)
+	c.adoptSafety(c.safety)
+}
+
+// trySafety searches by partial order at a pause of a large search for exclusion alone, unless that has a symmetry to use.
+// A failure is only kept in reserve, since the graph gives a shortest run if it gets so far.
+func (c *checker) trySafety(ctx context.Context, s *explore.Search) {
+	onlyExclusion := !slices.ContainsFunc(c.results, func(r Result) bool { return r.isOpen() && r.Property != Exclusion })
+	if s.Len() < wholeGraphStates || c.safety != nil || c.settled() || !onlyExclusion || s.IsSymmetric() || hasTickets(c.prog) {
+		return
 	}
-	r := &c.results[slices.IndexFunc(c.results, func(r Result) bool { return r.Property == Exclusion })]
-	if found == nil && r.isTooLarge() && !(c.failFast && Overall(c.results) == Violated) {
-		found = c.searchSafety(ctx)
-	}
-	if found != nil {
-		c.adoptSafety(found)
+	found := s.SearchSafety(ctx)
+	if c.safety = &found; found.Holds {
+		c.adoptSafety(c.safety)
 	}
 }
 
@@ -49,20 +49,7 @@ func hasTickets(prog *machine.Program) bool {
 	return slices.ContainsFunc(prog.Shared, (*machine.Variable).IsTicket)
 }
 
-func (r *Result) isTooLarge() bool {
-	return r.Limit == explore.StateLimit || r.Limit == explore.MemoryLimit
-}
-
-func (c *checker) searchSafety(ctx context.Context) *explore.Safety {
-	opts := c.opts
-	if c.frugal {
-		opts.MaxStates = c.safetyStates
-	}
-	found := explore.SearchSafety(ctx, c.prog, opts)
-	return &found
-}
-
-// adoptSafety settles what a limit has left undecided: exclusion, or after a fault everything.
+// adoptSafety settles what is undecided: exclusion, or after a fault everything.
 func (c *checker) adoptSafety(found *explore.Safety) {
 	if !found.Holds && found.Failure == nil {
 		return

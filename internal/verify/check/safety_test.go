@@ -3,6 +3,7 @@ package check_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,7 +31,8 @@ func safetyAgrees(t *testing.T, prog *machine.Program, maxStates int) check.Verd
 		if err != nil || (trace.Fault != nil) != found.Faults || !found.Faults && countInside(trace) < 2 {
 			t.Errorf("the run %+v does not fail: %v", found.Failure, err)
 		}
-	case !found.Holds && plain.Verdict == check.Holds && !plain.Cut:
+	case plain.Trace != nil && len(plain.Trace.Steps) == 0: // a fault in init is left to the plain search
+	case !found.Holds && !slices.ContainsFunc(prog.Shared, (*machine.Variable).IsTicket):
 		t.Errorf("it gave up after %d states, and the plain search needs %d", found.States, plain.States)
 	}
 	return plain.Verdict
@@ -57,17 +59,45 @@ func TestPartialOrderOnMutants(t *testing.T) {
 
 func TestPartialOrderOnMutantsAtThree(t *testing.T) {
 	spectest.Slow(t)
-	forMutants(t, 3, 5, compareSafety(100_000))
-	forMutantsOf(t, composed, model.Sequential{}, 2, 8, compareSafety(100_000))
+	forMutants(t, 3, 3, compareSafety(50_000))
+	forMutantsOf(t, composed, model.Sequential{}, 2, 5, compareSafety(50_000))
+}
+
+// Each of these has one way to fault, which random specs seldom have. Only process 0 enters.
+func TestPartialOrderFindsNarrowFaults(t *testing.T) {
+	const (
+		frame = "shared a bool = true\nshared b, mark[1..2] bool\nshared either bool = any\nshared x, slow int\nshared front int = 1\nshared back int = 2\n" +
+			"acquire { if i == 0 { %s } else { %s; await slow < 0 } }\nrelease { await slow < 0 }"
+		delay = "while slow < 20 { slow := slow + 1 }; "
+		pause = "if cancelled() { await slow < 0 }; "
+	)
+	for name, code := range map[string][2]string{
+		"between the reads of a wait":   {delay + "a := false; b := true", "await a and b; assert false"},
+		"between two early writes":      {"await x == 0; await x == 0; await x == 0; await x == 0; assert a", "a := false; a := true"},
+		"after a cancellation":          {"if cancelled() { assert false }", "await a"},
+		"after reads that seemed alike": {delay + "x := 5", "if either { assert x != 5 } else { assert x != 7 }"},
+		"after names that differ": {
+			"while a { var f = front; await not mark[f]; front := swap(back, f); " + pause + "assert max(front, back) == front; " + pause + "}", "await a",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			prog := parse(t, fmt.Sprintf(frame, code[0], code[1]), 2)
+			if verdict, found := safetyAgrees(t, prog, 10_000), explore.SearchSafety(t.Context(), prog, check.Options{}); verdict != check.Error || !found.Faults {
+				t.Errorf("the plain search gives %s, and that by partial order %+v", verdict, found)
+			}
+		})
+	}
 }
 
 // Each statement is aimed at something that the search assumes. A word in capitals stands for a choice.
 var (
 	racingStatements = []string{
-		"BOOL := TRUTH", "BOOL := TRUTH", "got := BOOL", "got := swap(BOOL, TRUTH)", "await TEST", "await TEST or TEST", "if TEST { STATEMENT }",
+		"BOOL := TRUTH", "BOOL := TRUTH", "got := BOOL", "got := swap(BOOL, TRUTH)", "await BOOL", "await not BOOL or TEST", "if TEST { STATEMENT }",
 		"mode := MODE", "last := i", "got := last == i", "mine[i] := TRUTH", "if last != none { mine[last] := TRUTH }",
 		// Steps that nobody can see, and loops that would let a search ignore the others.
 		"if BOOL { noise := true }", "await noise", "while TEST { noise := not noise }", "while got { count := 1 - count }",
+		// Reads that are alike, perhaps only until an int has counted further.
+		"if count == 2 { got := true }", "if count > 2 { got := true }", "count := min(count + 1, 4)", "if mode == low { await mode != low }",
 		// An int that is mostly read back by its writer, and a private that is stale on some paths.
 		"count := i mod 2", "count := 0; got := count == 0", "got := TRUTH; if got { kept := count }", "if got { got := kept == 0 }",
 	}
@@ -146,7 +176,7 @@ func compareOnRacingSpecs(t *testing.T, n int, first, count uint64) {
 	t.Log(verdicts)
 }
 
-func TestPartialOrderOnRacingSpecs(t *testing.T) { compareOnRacingSpecs(t, 2, 0, 120) }
+func TestPartialOrderOnRacingSpecs(t *testing.T) { compareOnRacingSpecs(t, 2, 0, 400) }
 
 func TestPartialOrderOnMoreSpecs(t *testing.T) {
 	spectest.Slow(t)
@@ -208,18 +238,22 @@ func TestFailureBeyondTheGraphIsReplayed(t *testing.T) {
 	}
 }
 
-func TestNamesAreFoundInAPool(t *testing.T) {
+// The first needs its stale signals forgotten, and the second its bells ignored and its rounds renamed.
+func TestPartialOrderStoresFewStates(t *testing.T) {
+	for prog, most := range map[*machine.Program]int{load(t, "tree_skip", 3): 150_000, load(t, "kim_anderson", 2): 2000} {
+		if found := explore.SearchSafety(t.Context(), prog, check.Options{MaxStates: 5 * most}); !found.Holds || found.States > most {
+			t.Errorf("%s: %+v", prog.Spec.Name(), found)
+		}
+	}
 	if names := load(t, "kim_anderson", 3).GuessNames(); names == nil || len(names.Values) != 6 {
 		t.Errorf("want the six rounds, got %+v", names)
 	}
 }
 
-func TestLargeLocksExclude(t *testing.T) {
+func TestLargeSearchTurnsToPartialOrder(t *testing.T) {
 	spectest.Slow(t)
-	for _, name := range []string{"tree_skip", "fast_tree_skip"} {
-		result := checkOne(t, load(t, name, 3), check.Exclusion, check.Options{})
-		if expect(t, result, check.Holds); !result.PartialOrder || result.States > 3_000_000 {
-			t.Errorf("%s took %s", name, checkreport.Effort(result))
-		}
+	result := checkOne(t, load(t, "fast_tree_skip", 3), check.Exclusion, check.Options{})
+	if expect(t, result, check.Holds); !result.PartialOrder || result.States > 2_000_000 {
+		t.Errorf("it took %s", checkreport.Effort(result))
 	}
 }

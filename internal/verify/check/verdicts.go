@@ -31,6 +31,8 @@ type checker struct {
 	frugal bool
 	// safetyStates is then the budget of the search by partial order, or 0 for none.
 	safetyStates int
+	// safety is what that search has found, if it has been made.
+	safety *explore.Safety
 	// maxTraceSteps is the longest trace that there is memory to show.
 	maxTraceSteps int
 }

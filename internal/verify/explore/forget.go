@@ -17,6 +17,7 @@ import (
 type retention uint8
 
 const (
+	// neverKept is tried only for a bell, which tells a waiter to look again. To ignore others adds more states than it saves.
 	neverKept retention = iota
 	// keptForWriter keeps a cell while a process that has written it is expected to read it in the same passage.
 	keptForWriter
@@ -64,7 +65,7 @@ func valuesOfType(typ ast.Type, n int) (values []int64) {
 // retentionOf gives the least one that is of use for a variable, from the one that is demanded.
 func (f *forgetting) retentionOf(v *machine.Variable) retention {
 	r := f.retentions[v]
-	if r == neverKept && v.Sym.Type.IsInteger() {
+	if r == neverKept && (v.Sym.Type.IsInteger() || f.readBack.trusted[v]) {
 		r++
 	}
 	if r == keptForWriter && !f.readBack.variables[v] {

@@ -34,8 +34,9 @@ type nameGroup struct {
 	// nameOf gives the name that each code of those cells is, or -1.
 	nameOf [][]int8
 
-	order, current []int8
-	spare          vector
+	// order and spare are for canonical.
+	order []int8
+	spare vector
 }
 
 // exchange is one of two names. It gives the cell that each goes to, and the code there for each of its own.
@@ -123,6 +124,9 @@ func (r *nameGroup) respects(p int, id uint32, code uint16, goOn func() bool) bo
 	t, first := r.tables, testedStep{id, uint16(p), code}
 	if r.tested[first] {
 		return true
+	}
+	if int(id) >= len(r.images[p]) || r.images[p][id] == nil {
+		return false // no tested step leads here
 	}
 	r.tested[first] = true
 	a := &t.processes[p]

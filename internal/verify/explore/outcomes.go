@@ -6,62 +6,56 @@ import (
 	"github.com/mxgen/mxgen/internal/machine"
 )
 
-// This file gives the steps of the search for safety: those of the tables, with guesses at forgotten cells, and each
-// followed by any invisible steps. A step is invisible if it is outside the critical section, changes no cell that is kept, and
-// leads to the same private state whatever the cell holds. The process can do nothing else and nobody can tell, so it may as well do it at once.
+// This file gives the steps of the search for safety: those of the tables, with guesses at forgotten cells.
 
-const (
-	// maxInvisible bounds a chain of invisible steps. A read of a kept cell is seldom one, and counts for invisibleRead.
-	maxInvisible, invisibleRead = 48, 3
-	noteBytes                   = 256
-)
+// noteBytes is about what a localNote takes.
+const noteBytes = 256
 
 // localNote is what the search knows of a private state, in one round.
 type localNote struct {
-	// outcomes has those of its step for a forgotten cell, and then for each code. Nil is not known yet.
-	outcomes [][]move
+	// outcomes has those of its step for each code plus 1, which for a forgotten cell wraps to 0.
+	outcomes []outcomes
 	// kept is the result of keptAt.
 	kept   uint64
 	cell   int32
 	inside bool
-	// If stage is skipKnown, invisible steps lead from it to skipsTo, which may be itself.
-	stage   skipStage
-	skipsTo uint32
+	standIn
 }
 
-type skipStage uint8
-
-const (
-	skipUnknown skipStage = iota
-	skipPending
-	skipKnown
-)
-
-func (n *localNote) known(code uint16) []move {
-	if k := int(code + 1); k < len(n.outcomes) { // forgotten wraps to 0
-		return n.outcomes[k]
-	}
-	return nil
+// outcomes are those of a step. It has several at a poll or a guess, and none in a wait.
+type outcomes struct {
+	// next and code are those of the first, for speed.
+	next uint32
+	code uint16
+	// changes says that some outcome changes the cell, and fails that one is no move.
+	changes, fails bool
+	// all is nil until they are known.
+	all []move
 }
 
 // learn works out the outcomes of the step of p from a private state, when its cell has this code. It leaves out one that changes nothing.
-func (s *safetySearch) learn(p int, id uint32, code uint16) []move {
-	outcomes := []move{}
+func (s *safetySearch) learn(p int, id uint32, code uint16) {
+	if most := s.notes[p][id].fewValues; most > 0 && code != forgotten && code >= most {
+		s.outgrown = true
+	}
+	o := outcomes{all: []move{}}
 	for _, choice := range s.choices(p, id, code) {
-		m := s.outcomeOf(p, id, code, choice, maxInvisible)
-		if (m != move{outcome: moved, next: id, code: code}) && !slices.Contains(outcomes, m) {
-			outcomes = append(outcomes, m)
+		m := s.outcomeOf(p, id, code, choice, maxLookAhead)
+		if (m != move{outcome: moved, next: id, code: code}) && !slices.Contains(o.all, m) {
+			o.all = append(o.all, m)
 		}
 	}
-	if code == forgotten && len(outcomes) > 1 && s.tables.cells[s.notes[p][id].cell].variable.Sym.Type.IsInteger() {
-		outcomes = []move{{outcome: unknown}} // to guess at process numbers would multiply the states
+	if code == forgotten && len(o.all) > 1 && s.tables.cells[s.notes[p][id].cell].variable.Sym.Type.IsInteger() {
+		o.all = []move{{outcome: unknown}} // to guess at process numbers would multiply the states
+	}
+	for _, m := range slices.Backward(o.all) {
+		o.next, o.code, o.changes, o.fails = m.next, m.code, o.changes || m.code != code, o.fails || m.outcome != moved
 	}
 	note, k := &s.notes[p][id], int(code+1)
 	more := max(0, k+1-len(note.outcomes))
-	note.outcomes = append(note.outcomes, make([][]move, more)...)
-	note.outcomes[k] = outcomes
-	s.learnt += int64(48*more + 16*len(outcomes))
-	return outcomes
+	note.outcomes = append(note.outcomes, make([]outcomes, more)...)
+	note.outcomes[k] = o
+	s.learnt += int64(64*more + 16*len(o.all))
 }
 
 // guesses reports whether the step from a private state depends on a value that is not known.
@@ -89,8 +83,8 @@ func (s *safetySearch) choices(p int, id uint32, code uint16) (codes []uint16) {
 	return codes
 }
 
-// outcomeOf gives that of one choice, with up to so many invisible steps after it.
-func (s *safetySearch) outcomeOf(p int, id uint32, code, choice uint16, invisible int) move {
+// outcomeOf gives that of one choice, and looks so far ahead for the stand-in of the next private state.
+func (s *safetySearch) outcomeOf(p int, id uint32, code, choice uint16, lookAhead int) move {
 	if choice == forgotten {
 		return move{outcome: unknown}
 	}
@@ -106,45 +100,9 @@ func (s *safetySearch) outcomeOf(p int, id uint32, code, choice uint16, invisibl
 		m.code = code
 	}
 	if m.next != id {
-		m.next = s.skip(p, m.next, invisible)
+		m.next = s.standInFor(p, m.next, lookAhead)
 	}
 	return move{outcome: moved, next: m.next, code: m.code}
-}
-
-// skip gives the private state that invisible steps lead to from this one. Its first answer stands for the round.
-func (s *safetySearch) skip(p int, id uint32, invisible int) uint32 {
-	to := id
-	if s.notes[p][id].stage == skipUnknown {
-		s.notes[p][id].stage = skipPending
-		to = s.afterInvisibleStep(p, id, invisible)
-	}
-	note := &s.notes[p][id]
-	if note.stage != skipKnown { // else a loop of invisible steps has come back here, and ends here
-		note.stage, note.skipsTo = skipKnown, to
-	}
-	return note.skipsTo
-}
-
-// afterInvisibleStep gives id itself if the step from there is visible.
-func (s *safetySearch) afterInvisibleStep(p int, id uint32, invisible int) uint32 {
-	t, note := s.tables, s.notes[p][id]
-	isKept := s.rules[note.cell] != neverKept
-	if invisible--; isKept {
-		invisible -= invisibleRead
-	}
-	if note.inside || invisible < 0 || s.asymmetric || isKept && t.processes[p].details[id].access.Op != machine.Read {
-		return id
-	}
-	to := id
-	for _, choice := range s.choices(p, id, forgotten) {
-		switch m := s.outcomeOf(p, id, forgotten, choice, invisible); {
-		case m.outcome != moved, m.next == id && isKept, m.next != id && to != id && m.next != to:
-			return id
-		case m.next != id:
-			to = m.next
-		}
-	}
-	return to
 }
 
 // catchUp makes room for the cells and the private states that the tables have met since.

@@ -35,13 +35,11 @@ type prefix struct {
 	end           prefixEnd
 }
 
-// soloStep is a step from a private state. It has several outcomes at a poll or a guess, and none in a wait.
+// soloStep is a step from a private state. Its cell has the code found before it, and left after its first outcome.
 type soloStep struct {
-	from uint32
-	cell int32
-	// found is the code in the cell before it.
-	found    uint16
-	outcomes []move
+	from        uint32
+	cell        int32
+	found, left uint16
 }
 
 type cellUse struct {
@@ -93,27 +91,26 @@ func (s *safetySearch) extend(p int, x *prefix) {
 	if x.cells[cell].changed != never {
 		code = x.cells[cell].code
 	}
-	outcomes := note.known(code)
-	if outcomes == nil {
-		outcomes = s.learn(p, x.local, code)
+	if k := int(code + 1); k >= len(note.outcomes) || note.outcomes[k].all == nil {
+		s.learn(p, x.local, code)
+		note = &s.notes[p][x.local]
 	}
-	x.steps = append(x.steps, soloStep{x.local, cell, code, outcomes})
-	use, changes := &x.cells[cell], false
-	for _, m := range outcomes {
-		if m.outcome != moved {
-			x.end = failing
-			return
-		}
-		changes = changes || m.code != code
+	o, use := &note.outcomes[code+1], &x.cells[cell]
+	x.steps = x.steps[:at+1]
+	step := &x.steps[at]
+	step.from, step.cell, step.found, step.left = x.local, cell, code, o.code
+	if o.fails {
+		x.end = failing
+		return
 	}
-	if use.accessed = min(use.accessed, uint8(at)); changes {
-		use.changed, use.code, x.quiet = min(use.changed, uint8(at)), outcomes[0].code, at+1
+	if use.accessed = min(use.accessed, uint8(at)); o.changes {
+		use.changed, use.code, x.quiet = min(use.changed, uint8(at)), o.code, at+1
 	}
-	if s.stopRivals(p, cell, changes) || len(outcomes) != 1 || at+1 == maxPrefix {
+	if s.stopRivals(p, cell, o.changes) || len(o.all) != 1 || at+1 == maxPrefix {
 		x.end = stopped
 		return
 	}
-	x.local = outcomes[0].next
+	x.local = o.next
 	for k := x.quiet; k <= at; k++ {
 		if x.steps[k].from == x.local {
 			x.end = looping
@@ -151,12 +148,17 @@ func (x *prefix) truncate(steps int) {
 	x.steps = x.steps[:steps]
 }
 
-// branches gives the outcomes of the last step that lead to successors.
-func (x *prefix) branches() []move {
-	if x.end != stopped {
+func (s *safetySearch) outcomesAt(p, step int) []move {
+	at := s.prefixes[p].steps[step]
+	return s.notes[p][at.from].outcomes[at.found+1].all
+}
+
+// branches gives those of the last step of p, unless it is looping.
+func (s *safetySearch) branches(p int) []move {
+	if s.prefixes[p].end == looping {
 		return nil
 	}
-	return x.steps[len(x.steps)-1].outcomes
+	return s.outcomesAt(p, len(s.prefixes[p].steps)-1)
 }
 
 // successor gives the state after the prefix of p, if its last step has this outcome. The next call overwrites it.
@@ -164,7 +166,7 @@ func (s *safetySearch) successor(p int, last move) vector {
 	s.next = append(s.next[:0], s.state...)
 	cells, steps := s.next[len(s.prefixes):], s.prefixes[p].steps
 	for _, step := range steps[:len(steps)-1] {
-		cells[step.cell] = uint32(step.outcomes[0].code)
+		cells[step.cell] = uint32(step.left)
 	}
 	s.next[p], cells[steps[len(steps)-1].cell] = last.next, uint32(last.code)
 	return s.next
@@ -175,14 +177,13 @@ func (s *safetySearch) failure() (path []pathStep, found bool) {
 	first := -1
 	for p := range s.prefixes {
 		if x := &s.prefixes[p]; x.end == failing {
-			last := x.steps[len(x.steps)-1].outcomes
-			return x.appendPath(nil, p, len(x.steps), slices.IndexFunc(last, func(m move) bool { return m.outcome != moved })), true
+			return s.appendPath(nil, p, len(x.steps), slices.IndexFunc(s.branches(p), func(m move) bool { return m.outcome != moved })), true
 		}
 	}
 	for p := range s.prefixes {
 		if x := &s.prefixes[p]; x.inside < len(x.steps) {
 			if first >= 0 {
-				return x.appendPath(s.prefixes[first].appendPath(nil, first, s.prefixes[first].inside, 0), p, x.inside, 0), true
+				return s.appendPath(s.appendPath(nil, first, s.prefixes[first].inside, 0), p, x.inside, 0), true
 			}
 			first = p
 		}
@@ -197,12 +198,12 @@ type pathStep struct {
 	taken   move
 }
 
-// appendPath appends so many steps of the prefix, of which the last takes a branch.
-func (x *prefix) appendPath(path []pathStep, p, steps, branch int) []pathStep {
-	for k, step := range x.steps[:steps] {
-		taken := step.outcomes[0]
+// appendPath appends so many steps of the prefix of p, of which the last takes a branch.
+func (s *safetySearch) appendPath(path []pathStep, p, steps, branch int) []pathStep {
+	for k, step := range s.prefixes[p].steps[:steps] {
+		taken := s.outcomesAt(p, k)[0]
 		if k == steps-1 {
-			taken = step.outcomes[branch]
+			taken = s.outcomesAt(p, k)[branch]
 		}
 		path = append(path, pathStep{step, p, taken})
 	}

@@ -11,17 +11,19 @@ type readBack struct {
 	cells map[place]bitSet
 	// variables has those with a read that always follows a write by the same passage.
 	variables map[*machine.Variable]bool
+	// trusted has those with a read that does not wait for a bell.
+	trusted map[*machine.Variable]bool
 }
 
-// place is where a process is, whatever its variables hold. The cell tells the laps of a loop apart.
+// place is where a process is, whatever it has read.
 type place struct {
-	process, site int
-	cell          int32
+	process, site, outline int
+	cell                   int32
 }
 
 func (t *tables) placeOf(p int, id uint32) place {
 	a := &t.processes[p]
-	return place{p, a.details[id].access.Site.Index, a.locals[id].cell}
+	return place{p, a.details[id].access.Site.Index, t.stale.Outline(t.load(p, id)), a.locals[id].cell}
 }
 
 // placeFlow is a place with the steps from it that stay in the passage, and the cells that the passage may
@@ -35,6 +37,7 @@ type placeFlow struct {
 	written, unwritten, read bitSet
 }
 
+// findReadBack is a data-flow analysis on the places that it has met by the time that goOn fails.
 func findReadBack(t *tables, goOn func() bool) readBack {
 	flows := tracePlaces(t, goOn)
 	for _, f := range flows {
@@ -69,8 +72,11 @@ func findReadBack(t *tables, goOn func() bool) readBack {
 			}
 		}
 	}
-	r := readBack{map[place]bitSet{}, map[*machine.Variable]bool{}}
+	r := readBack{map[place]bitSet{}, map[*machine.Variable]bool{}, map[*machine.Variable]bool{}}
 	for _, f := range flows {
+		if v := t.cells[f.cell].variable; f.op != machine.Write && !r.trusted[v] {
+			r.trusted[v] = !f.waitsForBell()
+		}
 		for word := range f.read {
 			f.read[word] &= f.written[word]
 		}
@@ -79,6 +85,20 @@ func findReadBack(t *tables, goOn func() bool) readBack {
 		}
 	}
 	return r
+}
+
+// waitsForBell reports whether the place is a wait that comes round again after reads, and a write to its own cell.
+func (f *placeFlow) waitsForBell() bool {
+	seen, clears, returns := map[*placeFlow]bool{f: true}, false, false
+	for work := []*placeFlow{f}; len(work) > 0 && f.next[f]; work = work[1:] {
+		for next := range work[0].next {
+			returns = returns || next == f && work[0] != f
+			if !seen[next] && (next.op == machine.Read || next.cell == f.cell) {
+				seen[next], clears, work = true, clears || next.op != machine.Read, append(work, next)
+			}
+		}
+	}
+	return clears && returns
 }
 
 // tracePlaces runs each process by itself against the values that any has written, from a few private states at each place.

@@ -25,6 +25,8 @@ type Safety struct {
 	Faults  bool
 	// States counts those that the last round stored.
 	States int
+	// NeedsMemory says that it gave up at the limit on memory.
+	NeedsMemory bool
 }
 
 // MaySearchSafety reports whether the options allow SearchSafety, which is for sequential consistency with no crash.
@@ -33,8 +35,8 @@ func (o *Options) MaySearchSafety() bool {
 }
 
 // SearchSafety looks only for faults and for two processes in the critical section, and stores far fewer states than Run.
-// It skips interleavings (prefixes.go) and invisible steps (outcomes.go), forgets values (forget.go and machine.Stale), and
-// renames names (names.go). It goes in rounds, each a breadth-first search that forgets less than the last.
+// It skips interleavings (prefixes.go) and invisible steps (stand_in.go), forgets values (forget.go and machine.Stale), and
+// renames names (names.go). It goes in rounds, each a breadth-first search that avoids the wrong guesses of those before.
 //
 // It gives up at any limit, and at the first run that the ticket bound cuts. MaxStates is for all rounds together.
 func SearchSafety(ctx context.Context, prog *machine.Program, opts Options) Safety {
@@ -52,11 +54,19 @@ func SearchSafety(ctx context.Context, prog *machine.Program, opts Options) Safe
 	}
 	t.stale = prog.FindStale()
 	s := &safetySearch{tables: t, opts: opts, prefixes: make([]prefix, prog.N), guessedNames: prog.GuessNames()}
+	for p := range s.prefixes {
+		s.prefixes[p].steps = make([]soloStep, 0, maxPrefix)
+	}
 	s.goOn = func() bool { return s.hasRoom(0) && ctx.Err() == nil }
 	s.retentions, s.readBack = map[*machine.Variable]retention{}, findReadBack(t, s.goOn)
+	if s.guessedNames != nil {
+		for _, v := range s.guessedNames.Variables {
+			delete(s.readBack.variables, v) // its cells change places, so they must all have one rule
+		}
+	}
 	for {
 		found, again := s.searchRound(ctx)
-		found.States = s.store.count
+		found.States, found.NeedsMemory = s.store.count, !found.Holds && s.outOfMemory
 		bytes := s.bytesFor(s.store.count)
 		s.spent, s.round = s.spent+s.store.count, round{}
 		if limit.ReturnMemory(bytes); !again {
@@ -64,6 +74,16 @@ func SearchSafety(ctx context.Context, prog *machine.Program, opts Options) Safe
 		}
 		s.refine()
 	}
+}
+
+// SearchSafety is the function of that name, within the memory that a paused search leaves.
+func (s *Search) SearchSafety(ctx context.Context) Safety {
+	opts := s.opts
+	opts.MaxMemory, opts.renamer = opts.memoryLimit()-opts.reserved-s.bytesFor(s.Len()), nil
+	if opts.MaxMemory <= 2*runtimeBytes {
+		return Safety{NeedsMemory: true}
+	}
+	return SearchSafety(ctx, s.tables.prog, opts)
 }
 
 type safetySearch struct {
@@ -74,7 +94,8 @@ type safetySearch struct {
 	// guessedNames is nil if there are none, or a real run has told them apart.
 	guessedNames *machine.Names
 	// spent counts the states of the earlier rounds.
-	spent int
+	spent       int
+	outOfMemory bool
 	round
 
 	prefixes []prefix
@@ -90,6 +111,9 @@ type round struct {
 	// asymmetric says that some step has not respected the names.
 	names      *nameGroup
 	asymmetric bool
+	// readers has the stand-in for each kind of read. outgrown says that one has met a value that it was not compared on.
+	readers  map[string]uint32
+	outgrown bool
 
 	layout *layout
 	// fitted is the size that the tables had when the layout was last made to fit them.
@@ -112,6 +136,8 @@ func (s *safetySearch) searchRound(ctx context.Context) (found Safety, again boo
 	for from := State(0); int(from) < min(s.store.count, end) && spoilt < maxSpoiltRuns; from++ {
 		s.expand(from)
 		switch last, fails := s.failure(); {
+		case s.outgrown:
+			return Safety{}, true
 		case s.asymmetric && !s.goOn():
 			return Safety{}, false
 		case s.asymmetric:
@@ -123,10 +149,8 @@ func (s *safetySearch) searchRound(ctx context.Context) (found Safety, again boo
 			return Safety{}, true
 		case fails:
 			r := s.try(ctx, from, last)
-			if r.wrong == nil && (r.last == moved || r.last == faulted) {
-				return Safety{Failure: &r.run, Faults: r.last == faulted}, false
-			} else if r.wrong == nil {
-				return Safety{}, false
+			if r.wrong == nil {
+				return r.finding(), false
 			}
 			s.demandOneOf(r.wrong)
 			spoilt, end = spoilt+1, min(end, int(from+from/4)+statesPastSpoiltRun)
@@ -143,6 +167,7 @@ func (s *safetySearch) searchRound(ctx context.Context) (found Safety, again boo
 func (s *safetySearch) addRoots(ctx context.Context) bool {
 	t := s.tables
 	s.rules, s.temporary, s.ignored, s.notes = nil, nil, nil, make([][]localNote, len(s.prefixes))
+	s.readers = map[string]uint32{}
 	s.layout, s.store.keys.width, s.parents.width = &layout{used: []int{0}}, 1, 1
 	if s.store.reserve(0); s.guessedNames != nil {
 		s.names = newNameGroup(t, s.guessedNames)
@@ -170,7 +195,7 @@ func (s *safetySearch) expand(from State) {
 
 func (s *safetySearch) addSuccessors(ctx context.Context, from State) bool {
 	for p := range s.prefixes {
-		for _, m := range s.prefixes[p].branches() {
+		for _, m := range s.branches(p) {
 			if !s.add(ctx, s.successor(p, m), from) {
 				return false
 			}
@@ -184,6 +209,10 @@ func (s *safetySearch) settle(state vector) vector {
 	if s.names != nil {
 		s.names.canonical(state)
 	}
+	return s.forget(state)
+}
+
+func (s *safetySearch) forget(state vector) vector {
 	var kept uint64
 	for p, notes := range s.notes {
 		kept |= notes[state[p]].kept

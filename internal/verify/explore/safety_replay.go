@@ -29,58 +29,96 @@ func (s *safetySearch) try(ctx context.Context, to State, then []pathStep) *tria
 	r := &trial{safetySearch: s, run: model.Run{Choice: model.NthChoice(s.tables.prog, s.roots[to])}, last: moved}
 	r.truth, _ = s.tables.initialState(context.WithoutCancel(ctx), s.roots[to], s.opts.MemoryBudget())
 	for _, step := range slices.Concat(legs...) {
-		r.take(step.process, step.from, step.found, step.taken)
+		if r.take(step); r.last != moved {
+			break
+		}
 	}
 	return r
 }
 
 // stepsTo works out again the prefix that led to a state.
 func (s *safetySearch) stepsTo(to State) []pathStep {
-	want := s.unpack(nil, to)
+	want := s.forget(s.unpack(nil, to)) // some cells may have been met only since
 	s.expand(*s.parents.first(to))
 	for p := range s.prefixes {
-		x := &s.prefixes[p]
-		for branch, m := range x.branches() {
+		for branch, m := range s.branches(p) {
 			if slices.Equal(s.settle(s.successor(p, m)), want) {
-				return x.appendPath(nil, p, len(x.steps), branch)
+				return s.appendPath(nil, p, len(s.prefixes[p].steps), branch)
 			}
 		}
 	}
 	panic("a stored state is no successor of its parent")
 }
 
-// take makes a step of the search, and the invisible ones that it includes. After a wrong guess it goes on as if that were right.
-// The search may have other names than the run, but a value that it guesses is none.
-func (r *trial) take(p int, id uint32, found uint16, taken move) {
-	t := r.tables
-	r.truth = t.widen(r.truth)
-	cell, trueLocal := r.notes[p][id].cell, t.processes[p].locals[r.truth[p]]
-	held := &r.truth[len(t.processes)+int(trueLocal.cell)]
-	if taken.outcome == unknown {
-		r.wrong = []*machine.Variable{t.cells[cell].variable}
+// take makes a step of the search, and the invisible ones after it. After a wrong guess it goes on as if that were right.
+// The search may be at a stand-in, and have other names than the run, but a value that it guesses is no name.
+func (r *trial) take(step pathStep) {
+	t, p := r.tables, step.process
+	variable := t.cells[step.cell].variable
+	if step.taken.outcome == unknown {
+		r.wrong, r.last = []*machine.Variable{variable}, unknown
 		return
 	}
-	fits := func(choice uint16) bool { return r.outcomeOf(p, id, found, choice, 0) == taken }
-	choices := r.choices(p, id, found)
-	choice, trueChoice := choices[slices.IndexFunc(choices, fits)], *held
-	action := model.Action{Process: int32(p)}
-	if trueLocal.canCancel && choice == cancelling {
-		action.Kind, trueChoice = model.Cancel, cancelling
-	} else if r.guesses(p, id, found) {
-		if right := t.code(cell, t.cells[trueLocal.cell].values[*held]); fits(right) {
-			choice = right
-		} else {
-			r.wrong, trueChoice = append(r.wrong, t.cells[cell].variable), uint32(t.code(trueLocal.cell, t.cells[cell].values[choice]))
-		}
+	cell, value := r.pending(p)
+	if t.cells[cell].variable != variable {
+		r.last = missing // the run has folded its invisible steps in another way, so nothing follows from it
+		return
 	}
-	m := t.move(p, r.truth[p], trueChoice)
+	fits := func(choice uint16) bool { return r.outcomeOf(p, step.from, step.found, choice, 0) == step.taken }
+	choices := r.choices(p, step.from, step.found)
+	choice := choices[slices.IndexFunc(choices, fits)]
+	if r.guesses(p, step.from, step.found) && !fits(t.code(step.cell, value)) {
+		r.wrong, value = append(r.wrong, variable), t.cells[step.cell].values[choice]
+	}
+	r.perform(p, value, t.processes[p].locals[step.from].canCancel && choice == cancelling)
+	for r.last == moved && r.isInvisible(p, r.truth[p]) {
+		id := r.truth[p]
+		cell, value = r.pending(p)
+		goesOn := func(code uint16) bool { return t.move(p, id, uint32(code)).next != id }
+		if choices := r.choices(p, id, forgotten); !goesOn(t.code(cell, value)) {
+			r.wrong, value = append(r.wrong, t.cells[cell].variable), t.cells[cell].values[choices[slices.IndexFunc(choices, goesOn)]]
+		}
+		r.perform(p, value, false)
+	}
+}
+
+// pending gives the cell of the next step of p, and its true value.
+func (r *trial) pending(p int) (cell int32, value int64) {
+	t := r.tables
+	r.truth, cell = t.widen(r.truth), t.processes[p].locals[r.truth[p]].cell
+	return cell, t.cells[cell].values[r.truth[len(t.processes)+int(cell)]]
+}
+
+// perform takes that step as if it found this value.
+func (r *trial) perform(p int, value int64, cancel bool) {
+	t, action := r.tables, model.Action{Process: int32(p)}
+	cell, _ := r.pending(p)
+	var code uint16
+	if cancel {
+		action.Kind, code = model.Cancel, cancelling
+	} else if cell != 0 {
+		code = t.code(cell, value)
+	}
+	m := t.move(p, r.truth[p], uint32(code))
 	if r.run.Stem, r.last = append(r.run.Stem, action), m.outcome; m.outcome != moved {
 		return
 	}
-	if r.truth[p] = m.next; uint32(m.code) != trueChoice && !trueLocal.canCancel {
-		*held = uint32(m.code)
+	if r.truth[p] = m.next; m.code != code {
+		r.truth[len(t.processes)+int(cell)] = uint32(m.code)
 	}
-	if next := t.move(p, id, uint32(choice)).next; next != taken.next {
-		r.take(p, next, forgotten, move{outcome: moved, next: taken.next, code: forgotten})
+	r.catchUp()
+}
+
+// finding gives a real run as a failure, unless a limit or the ticket bound has ended it.
+func (r *trial) finding() Safety {
+	inside := 0
+	for p, notes := range r.notes {
+		if notes[r.truth[p]].inside {
+			inside++
+		}
 	}
+	if r.last == faulted || r.last == moved && inside > 1 {
+		return Safety{Failure: &r.run, Faults: r.last == faulted}
+	}
+	return Safety{}
 }

@@ -67,8 +67,13 @@ func (s *safetySearch) flush() bool {
 // hasRoom reports whether the limits allow so many more states.
 func (s *safetySearch) hasRoom(more int) bool {
 	t, states := s.tables, s.store.count+more
-	return s.spent+states <= s.opts.stateLimit() && s.bytesFor(states) <= s.opts.MemoryBudget() &&
+	return s.spent+states <= s.opts.stateLimit() && s.affords(s.bytesFor(states)) &&
 		(s.opts.MaxWork <= 0 || t.work <= s.opts.MaxWork) && !t.growth.seemsEndless(s.spent+states)
+}
+
+func (s *safetySearch) affords(bytes int64) bool {
+	s.outOfMemory = s.outOfMemory || bytes > s.opts.MemoryBudget()
+	return !s.outOfMemory
 }
 
 func (s *safetySearch) bytesFor(states int) int64 {
@@ -107,7 +112,7 @@ func (s *safetySearch) fit(ctx context.Context) bool {
 			wider.used = append(wider.used, 0)
 		}
 	}
-	if !s.flush() || wider.words() != s.layout.words() && s.bytesFor(s.store.count)+int64(8*wider.words())*int64(s.store.count+chunkRows) > s.opts.MemoryBudget() {
+	if !s.flush() || wider.words() != s.layout.words() && !s.affords(s.bytesFor(s.store.count)+int64(8*wider.words())*int64(s.store.count+chunkRows)) {
 		return false
 	}
 	narrow := s.layout
