@@ -42,8 +42,6 @@ type Instance struct {
 	Args []*smt.Term
 	// After asks for the axiom of the state after the step. Args are not affected.
 	After bool
-	// From, if set, says that only steps from there need the instance.
-	From *system.Location
 }
 
 // Certificate is a proof in SMT-LIB. It is right if a solver prints `unsat` for each query, and nothing else.

@@ -39,7 +39,7 @@ func newProof(t *testing.T, text string) *proof {
 	f := &proof{sys: sys, owns: func(p *smt.Term) *smt.Term { return sys.At(p, sys.Critical, sys.Locations[sys.Critical.ID+1]) }}
 	f.alone = &certificate.Lemma{Formula: system.Formula{Procs: 2, Body: smt.Not(smt.And(f.owns(p), f.owns(q)))}}
 	f.taken = &certificate.Lemma{Formula: system.Formula{Procs: 1, Body: smt.Implies(f.owns(p), sys.Variables[1].Of())}, Comment: "\n(assert false)\r(exit)"}
-	f.alone.Uses = []certificate.Instance{{Lemma: f.taken, Args: terms(p)}, {Lemma: f.taken, Args: terms(q), From: sys.Locations[1]}}
+	f.alone.Uses = []certificate.Instance{{Lemma: f.taken, Args: terms(p)}, {Lemma: f.taken, Args: terms(q)}}
 	f.taken.Uses = []certificate.Instance{{Lemma: f.alone, Args: terms(p, mover)}}
 	f.exclusion = &certificate.Lemma{Goal: sys.Goals[0], Uses: f.alone.Uses}
 	f.lemmas = []*certificate.Lemma{f.taken, f.alone, f.exclusion}
@@ -107,7 +107,6 @@ func TestNothingMakesAFalseProofPass(t *testing.T) {
 		"a false invariant":    {testAndSet + "invariant not assert_", func(*proof) {}},
 		"an unread invariant":  {testAndSet + "invariant max(p in procs: p) < 0", func(*proof) {}},
 		"a hint too few":       {testAndSet, func(f *proof) { f.taken.Uses = nil }},
-		"a hint elsewhere":     {testAndSet, func(f *proof) { f.alone.Uses[1].From = f.sys.Critical }},
 		"a goal in name only": {open, func(f *proof) {
 			f.lemmas = []*certificate.Lemma{{Goal: f.sys.Goals[0], Formula: system.Formula{Body: smt.True}}}
 		}},

@@ -80,7 +80,7 @@ func (w *writer) validate(lemma *Lemma) error {
 		switch {
 		case use.Lemma != nil && (use.After || !slices.Contains(w.lemmas, use.Lemma)):
 			return errors.New("it assumes a lemma that is not proved, or one after the step")
-		case lemma.IsCorollary && (use.After || use.From != nil || use.Lemma != nil && use.Lemma.IsCorollary):
+		case lemma.IsCorollary && (use.After || use.Lemma != nil && use.Lemma.IsCorollary):
 			return errors.New("a corollary can assume no step and no corollary")
 		case use.Lemma != nil:
 			arity = use.Lemma.formula().Procs + use.Lemma.formula().Indices
@@ -179,9 +179,6 @@ func (w *writer) use(q *query, use Instance) {
 		}
 		asserted = smt.Substitute(asserted, bound, use.Args)
 		expanded = asserted
-	}
-	if use.From != nil {
-		asserted = smt.Implies(w.sys.At(system.Self, use.From), asserted)
 	}
 	q.add(asserted, expanded)
 }

@@ -123,18 +123,12 @@ func (s *State) clearDead(p int) {
 // Location is where a process rests.
 func (s *State) Location(p int) *Location { return s.sys.Locations[s.Words[p]] }
 
-// Lookup gives the value of a variable, and whether the arguments are in its range.
-func (s *State) Lookup(v *Variable, args ...int64) (value int64, ok bool) {
-	if word := s.word(v, args); word >= 0 {
-		return s.Words[word], true
-	}
-	return 0, false
-}
-
-// Value is as Lookup, and gives 0 out of range.
+// Value gives the value of a variable, or 0 if the arguments are out of its range.
 func (s *State) Value(v *Variable, args ...int64) int64 {
-	value, _ := s.Lookup(v, args...)
-	return value
+	if word := s.word(v, args); word >= 0 {
+		return s.Words[word]
+	}
+	return 0
 }
 
 func (l *Layout) word(v *Variable, args []int64) int {
