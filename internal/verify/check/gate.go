@@ -20,7 +20,7 @@ const (
 	firstLookSteps  = 100_000
 
 	gateStates = 1_000_000
-	// After a size with so many states the next will not finish. Half its time then goes to exclusion alone, where a state takes longer.
+	// After a size with so many states the next will not finish. Most of its time then goes to exclusion alone, where a state takes longer.
 	hopelessStates = 10_000
 	gateMemory     = 512 << 20
 	gateWork       = 1 << 27
@@ -235,8 +235,8 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 		}
 		opts.MaxStates = statesAt(budget.MaxStates, prog.N)
 		c := g.checker(prog, opts)
-		if k > 0 && budget.MaxStates > firstLookStates && g.results[k-1][0].States > hopelessStates && opts.MaySearchSafety() && !hasTickets(prog) && c.isOpen(Exclusion) {
-			c.opts.MaxStates, c.safetyStates = opts.MaxStates/2, opts.MaxStates/4
+		if k > 0 && budget.MaxStates > firstLookStates && suitsPartialOrder(g.results[k-1][0], c) {
+			c.opts.MaxStates, c.safetyStates = opts.MaxStates/3, opts.MaxStates/6
 		}
 		g.results[k] = c.search(ctx)
 		// A state that stands for its renamings takes about as long as two others.
@@ -251,6 +251,11 @@ func (g *gate) search(ctx context.Context, budget Options) *Result {
 }
 
 func needsMoreStates(r Result) bool { return r.Verdict == Undecided && r.Limit != explore.TicketLimit }
+
+// suitsPartialOrder judges from the size before whether the graph is out of reach, and exclusion alone may not be.
+func suitsPartialOrder(before Result, c *checker) bool {
+	return hopelessStates < before.States && before.States < 10*hopelessStates && c.opts.MaySearchSafety() && !hasTickets(c.prog) && c.isOpen(Exclusion)
+}
 
 // mayLoseBound reports whether the ticket bound has cut some runs, and a search by order need not.
 func mayLoseBound(results []Result, prog *machine.Program, opts Options) bool {

@@ -257,3 +257,16 @@ func TestLargeSearchTurnsToPartialOrder(t *testing.T) {
 		t.Errorf("it took %s", checkreport.Effort(result))
 	}
 }
+
+func TestGateSettlesExclusionOfALargeLock(t *testing.T) {
+	spectest.Slow(t)
+	report := check.Gate(t.Context(), spectest.Load(t, "tree_skip"), nil, check.GateOptions{})
+	if header := strings.Join(checkreport.GateHeader(report), "\n"); !strings.Contains(header, "n = 3: every schedule for exclusion, and otherwise only") {
+		t.Error(header)
+	}
+}
+
+func TestKimAndersonExcludesAtThree(t *testing.T) {
+	spectest.Exhaustive(t)
+	expect(t, checkOne(t, load(t, "kim_anderson", 3), check.Exclusion, check.Options{}), check.Holds)
+}
