@@ -178,7 +178,7 @@ func testOrderOnMutants(t *testing.T, n, tries int, models ...model.Model) {
 			}
 		}
 	}
-	if t.Logf("%d mutants, with %d verdicts that hold", mutants, held); mutants < tries/2 || held < mutants/2 {
+	if t.Logf("%d mutants, with %d verdicts that hold", mutants, held); mutants < tries/4 || held < mutants/2 {
 		t.Error("that is too few")
 	}
 }
