@@ -100,6 +100,17 @@ func (o *observer) argument() *Argument {
 			Kind:    system.Claimed, Name: while + "it shows that, and the cell names a process",
 		},
 	}
+	if o.lowest == first && o.highest == first-2 {
+		outside := o.cases(p, func(at int) *smt.Term {
+			if o.levels[at] == nil {
+				return smt.False
+			}
+			return smt.Not(smt.Between(a.lo, o.levels[at], a.hi))
+		})
+		a.Goals = append(a.Goals, &system.Goal{
+			Formula: system.Formula{Procs: 1, Body: smt.Not(outside)}, Kind: system.Claimed, Name: "a process uses n - 1 cells of " + o.array.Name,
+		})
+	}
 	return a
 }
 

@@ -2,6 +2,7 @@ package pigeonhole
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
@@ -38,6 +39,8 @@ type observer struct {
 	marks []*smt.Term
 
 	sightings map[sighting]*waiters
+	// lowest is the least level that was seen, and highest the greatest less n.
+	lowest, highest int64
 }
 
 // sighting is a cell at one n, and where a process p that the cell does not name stands.
@@ -69,7 +72,7 @@ func newObserver(sys *system.System, v *system.Variable) *observer {
 	}) {
 		return nil
 	}
-	o := &observer{sys: sys, array: v, sightings: map[sighting]*waiters{}}
+	o := &observer{sys: sys, array: v, sightings: map[sighting]*waiters{}, lowest: math.MaxInt64, highest: math.MinInt64}
 	for _, at := range sys.Locations {
 		o.levels = append(o.levels, append(o.indices(at, func(cell *system.Variable) bool { return cell == v }), nil)[0])
 		o.scans = append(o.scans, o.indices(at, func(cell *system.Variable) bool { return cell != v }))
@@ -155,6 +158,7 @@ func (o *observer) observeCell(sights []sight, cell, named int64) {
 		key := sighting{int64(len(sights)), cell, standing{s.at, anyOrder}}
 		if o.levels[s.at] != nil {
 			key.level = orderOf(s.level, cell)
+			o.lowest, o.highest = min(o.lowest, s.level), max(o.highest, s.level-key.n)
 		}
 		seen := o.sightings[key]
 		if seen == nil {

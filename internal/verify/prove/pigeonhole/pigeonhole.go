@@ -55,7 +55,7 @@ func (a *Argument) Conclude(lemmas []*certificate.Lemma) ([]*certificate.Lemma, 
 	exclusion, cell := &certificate.Lemma{Goal: a.sys.Goals[system.Exclusion], IsCorollary: true}, crowded.Of(p, q)
 	exclusion.Comment = "By counting: with two inside, each of n - 1 cells of " + a.array.Name + " would hold back another process of its own."
 	for _, lemma := range lemmas {
-		if !slices.Contains(a.Goals, lemma.Goal) {
+		if !slices.Contains(a.Goals, lemma.Goal) || lemma.Goal.Indices == 0 {
 			continue
 		}
 		for _, past := range []*smt.Term{p, q} {
