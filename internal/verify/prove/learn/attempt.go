@@ -81,8 +81,7 @@ func (a *attempt) needed() []*lemma {
 
 // nextDuty gives one that a needed lemma has still to do, or nil.
 func (a *attempt) nextDuty() *duty {
-	needed := a.needed()
-	for _, l := range needed {
+	for _, l := range a.needed() {
 		if l.duties == nil {
 			l.duties = append([]*duty{}, dutiesOf(a.sys, l)...)
 		}
@@ -183,17 +182,20 @@ func (a *attempt) concede(d *duty, c *counterexample) error {
 	return nil
 }
 
+// obstacle says which step could not be ruled out.
 func (a *attempt) obstacle(d *duty) string {
-	reason := fmt.Sprintf("found no lemmas about up to %d processes that prove ", a.words.Width)
-	switch {
-	case d.lemma.goal == nil:
-		return reason + "it"
+	reason := fmt.Sprintf("found no lemmas about up to %d processes that ", a.words.Width)
+	switch goal := d.lemma.goal; {
+	case goal == nil && d.transition == nil:
+		return reason + "hold at the start and are enough"
+	case goal == nil:
+		return fmt.Sprintf("%sare enough: steps kept breaking them, the last at %s", reason, d.transition.From.Origin())
 	case d.transition == nil:
-		return reason + d.lemma.goal.Name + " at the start"
+		return fmt.Sprintf("%sprove %s at the start", reason, goal.Name)
 	case d.transition.Fault != nil:
-		return fmt.Sprintf("%sthat this cannot happen: %v", reason, d.transition.Fault)
+		return fmt.Sprintf("%sprove that this cannot happen: %v", reason, d.transition.Fault)
 	default:
-		return fmt.Sprintf("%s%s: none rules out that the step at %s breaks it", reason, d.lemma.goal.Name, d.transition.From.Origin())
+		return fmt.Sprintf("%sprove %s: none rules out that the step at %s breaks it", reason, goal.Name, d.transition.From.Origin())
 	}
 }
 

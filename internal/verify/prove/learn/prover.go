@@ -129,15 +129,18 @@ func (p *prover) ask(d *duty, lemmas []*lemma, answer func(*counterexample) erro
 	p.solver.Push()
 	defer p.solver.Pop()
 	p.solver.Assert(p.sys.Breach(system.Formula{Procs: len(d.Places), Body: smt.Not(inCube(p.sys, d.Cube))}))
-	others := slices.Concat(d.Conditions, witnesses)
-	for k, i := range slices.Concat(extras, axiomsAtHome(p.sys, d, witnesses), shares(p.sys, d, extras), d.extras) {
-		formula := d.formula(p.sys, i)
-		assumed, switches, others = append(assumed, i), append(switches, p.assume(len(p.kept)+k, formula)), append(others, formula)
-	}
+	facts := func(terms ...*smt.Term) []*smt.Term { return slices.DeleteFunc(p.sys.Facts(terms...), p.facts.Has) }
 	if d.transition == nil {
-		p.solver.Assert(p.sys.InitialFacts(slices.Concat(others, sight)...)...)
-	} else {
-		p.solver.Assert(slices.DeleteFunc(p.sys.Facts(others...), p.facts.Has)...)
+		facts = p.sys.InitialFacts
+		p.solver.Assert(facts(sight...)...)
+	}
+	others := slices.Concat(d.Conditions, witnesses)
+	p.solver.Assert(facts(others...)...)
+	for k, i := range slices.Concat(extras, axiomsAtHome(p.sys, d, witnesses), shares(p.sys, d, extras), d.extras) {
+		// A certificate has the facts about an instance only if it has the instance, so one switch turns on both.
+		formula := d.formula(p.sys, i)
+		on := p.assume(len(p.kept)+k, smt.And(append(facts(formula), formula)...))
+		assumed, switches, others = append(assumed, i), append(switches, on), append(others, formula)
 	}
 	p.queries++
 	p.asked++

@@ -16,11 +16,13 @@ type sequel struct {
 	*counterexample
 	changed map[cell]int64
 	mover   int64
+	// visited has the pairs of locations that the walks have taken a view of.
+	visited map[locations]bool
 	// lost says that a value was needed of which the counterexample says nothing.
 	lost bool
 }
 
-// followOn walks on from a counterexample that cannot be ruled out, and admits the views of the lemmas that it breaks.
+// followOn walks on from a counterexample that cannot be ruled out, and admits views from the way.
 // The lemmas that rested on the broken one would fall too, but only after many queries, one location at a time.
 // A walk that breaks a goal is ignored, since a longer lemma may yet rule the counterexample out.
 func (a *attempt) followOn(c *counterexample) {
@@ -29,8 +31,9 @@ func (a *attempt) followOn(c *counterexample) {
 	for width := range tuples {
 		tuples[width] = sample.Tuples(c.processes, width)
 	}
+	visited := map[locations]bool{}
 	for range sequels {
-		s := &sequel{counterexample: c, changed: map[cell]int64{}}
+		s := &sequel{counterexample: c, changed: map[cell]int64{}, visited: visited}
 		s.take(c.processes[c.duty.mover], c.duty.transition)
 		if broken, views, ok := a.walk(s, standing, tuples); ok {
 			standing = slices.DeleteFunc(standing, func(l *lemma) bool { return slices.Contains(broken, l) })
@@ -41,7 +44,8 @@ func (a *attempt) followOn(c *counterexample) {
 	}
 }
 
-// walk gives the lemmas that random steps break, each with a view that does. It is false if the steps break a goal.
+// walk gives the lemmas that random steps break, and views: one that breaks each, and one for each new pair of locations.
+// It is false if the steps break a goal.
 func (a *attempt) walk(s *sequel, standing []*lemma, tuples [][][]process) (broken []*lemma, views []view, ok bool) {
 	mover := s.processes[s.duty.mover]
 	at := map[int64]int{}
@@ -61,6 +65,15 @@ func (a *attempt) walk(s *sequel, standing []*lemma, tuples [][][]process) (brok
 		}
 		if inside > 1 {
 			return nil, nil, false
+		}
+		for _, pair := range tuples[2] {
+			// If it was only their cost that ruled out further lemmas, the state is too doubtful for this.
+			if key := (locations{int16(at[pair[0].id]), int16(at[pair[1].id])}); !s.visited[key] && s.duty.dear < maxDear {
+				s.visited[key], s.lost = true, false
+				if v := a.known[2].see(bind(pair, s.value)); !s.lost {
+					views = append(views, v, a.known[1].see(bind(pair, s.value)))
+				}
+			}
 		}
 		for _, l := range standing {
 			if l.literals == nil || slices.Contains(broken, l) {

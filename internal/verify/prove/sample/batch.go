@@ -17,7 +17,8 @@ type Batch struct {
 	// at has the states in which each process is at each location.
 	at [][]Bits
 	// truths remembers where formulas hold, by their hashes.
-	truths map[uint64][]extent
+	truths  map[uint64][]extent
+	choices []computed
 }
 
 type extent struct {

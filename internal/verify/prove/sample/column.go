@@ -1,12 +1,19 @@
 package sample
 
 import (
+	"slices"
+
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
 )
 
 // column is the value of a term in each state of a batch.
 type column []int32
+
+type computed struct {
+	term   *smt.Term
+	values column
+}
 
 // evaluate computes a term that names no process and no witness. The caller must not change the result.
 func (b *Batch) evaluate(t *smt.Term) column {
@@ -21,7 +28,7 @@ func (b *Batch) evaluate(t *smt.Term) column {
 		return result
 	}
 	args := t.Args()
-	x := b.evaluate(args[0])
+	x := b.operand(args[0])
 	switch t.Op() {
 	case smt.OpNot:
 		for k := range result {
@@ -34,11 +41,24 @@ func (b *Batch) evaluate(t *smt.Term) column {
 		}
 	default:
 		for _, arg := range args[1:] {
-			combine(t.Op(), result, x, b.evaluate(arg))
+			combine(t.Op(), result, x, b.operand(arg))
 			x = result
 		}
 	}
 	return result
+}
+
+// operand is as evaluate, and remembers a choice, which is most likely a witness that many atoms share.
+func (b *Batch) operand(t *smt.Term) column {
+	if t.Op() != smt.OpIte {
+		return b.evaluate(t)
+	}
+	k := slices.IndexFunc(b.choices, func(known computed) bool { return smt.Same(known.term, t) })
+	if k < 0 {
+		values := b.evaluate(t)
+		k, b.choices = len(b.choices), append(b.choices, computed{t, values})
+	}
+	return b.choices[k].values
 }
 
 func combine(op smt.Op, result, x, y column) {
