@@ -26,7 +26,7 @@ import (
 )
 
 // A proof is long if its search takes more queries than this, or its certificate more bytes.
-const longQueries, longBytes = 1200, 100_000
+const longQueries, longBytes = 750, 60_000
 
 var (
 	again   = flag.Bool("again", false, "try the specs that are on record too")
