@@ -12,6 +12,9 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/prove/vocabulary"
 )
 
+// maxMade bounds the lemmas that are made for one duty. One that needs more is nearly always of a lemma that cannot be proved.
+const maxMade = 14
+
 // attempt is a search with one vocabulary.
 type attempt struct {
 	*search
@@ -138,7 +141,7 @@ func (a *attempt) answer(d *duty, c *counterexample) error {
 	if (best == nil || !best.relevant) && d.transition != nil && len(c.processes) > len(d.Places) {
 		best = a.generalise(d, c, c.processes)
 	}
-	if best == nil {
+	if best == nil || len(d.made) >= maxMade && d.lemma.goal == nil {
 		return a.concede(d, c)
 	}
 	if best.cost > a.rung.limits[len(best.Places)-1] {
@@ -146,7 +149,7 @@ func (a *attempt) answer(d *duty, c *counterexample) error {
 	}
 	l := newLemma(a.sys, sample.Cube{Places: best.Places, Conditions: a.terms(best.literals)}, 0)
 	l.literals = append([]literal{}, best.literals...)
-	a.lemmas = append(a.lemmas, l)
+	a.lemmas, d.made = append(a.lemmas, l), append(d.made, l)
 	if best.relevant {
 		for _, application := range applications(anyFunc, l.Conditions...) {
 			a.warm[application.Func()] = true
@@ -178,7 +181,11 @@ func (a *attempt) concede(d *duty, c *counterexample) error {
 	if len(c.witnesses) == 0 && d.transition != nil {
 		a.followOn(c)
 	}
-	a.withdrawIf(func(l *lemma) bool { return l == d.lemma })
+	// What was made for the duty and has served no other would only slow every query.
+	needed := a.needed()
+	a.withdrawIf(func(l *lemma) bool {
+		return l == d.lemma || slices.Contains(d.made, l) && len(l.Places)+len(l.literals) > 2 && !slices.Contains(needed, l)
+	})
 	return nil
 }
 

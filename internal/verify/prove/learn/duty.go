@@ -23,7 +23,8 @@ type duty struct {
 	extras []instance
 	// thorough says that its queries have every witness of the vocabulary, and hunted that its lemma has been hunted for its sake.
 	thorough, hunted bool
-	// dear counts the lemmas over the limit of cost that were made for it.
+	// made lists the lemmas that were made for it, and dear counts those over the limit of cost.
+	made []*lemma
 	dear int
 	done bool
 	// core is what a duty that is done rests on.

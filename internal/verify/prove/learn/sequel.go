@@ -67,8 +67,8 @@ func (a *attempt) walk(s *sequel, standing []*lemma, tuples [][][]process) (brok
 			return nil, nil, false
 		}
 		for _, pair := range tuples[2] {
-			// If it was only their cost that ruled out further lemmas, the state is too doubtful for this.
-			if key := (locations{int16(at[pair[0].id]), int16(at[pair[1].id])}); !s.visited[key] && s.duty.dear < maxDear {
+			// If it was only their cost or their number that ruled out further lemmas, the state is too doubtful for this.
+			if key := (locations{int16(at[pair[0].id]), int16(at[pair[1].id])}); !s.visited[key] && s.duty.dear < maxDear && len(s.duty.made) < maxMade {
 				s.visited[key], s.lost = true, false
 				if v := a.known[2].see(bind(pair, s.value)); !s.lost {
 					views = append(views, v, a.known[1].see(bind(pair, s.value)))
