@@ -65,9 +65,11 @@ func Find(spec *ast.Spec) *Row {
 // Command repeats the proof.
 func (r *Row) Command() string { return "mxgen prove " + r.Spec }
 
-// Digest covers a spec with its parts expanded and its params set, but not its comments.
+// Digest covers a spec with its parts expanded and its params set, but not its name or its comments.
 func Digest(spec *ast.Spec) string {
-	text, _ := ast.Print(spec)
+	nameless := *spec
+	nameless.Decls = append([]ast.Decl{&ast.LockDecl{}}, spec.Decls[1:]...)
+	text, _ := ast.Print(&nameless)
 	sum := sha256.New()
 	for line := range strings.Lines(text) {
 		if code, _, _ := strings.Cut(line, "//"); strings.TrimSpace(code) != "" {

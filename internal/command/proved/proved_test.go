@@ -78,8 +78,8 @@ func TestLongProofs(t *testing.T) {
 
 func TestOnlyTheSameCodeIsProved(t *testing.T) {
 	text := string(spectest.Source(t, "bakery"))
-	if proved.Find(spectest.Parse(t, "// My copy.\n"+text)) == nil {
-		t.Error("a comment hides the proof of the bakery")
+	if proved.Find(spectest.Parse(t, "// My copy.\n"+strings.Replace(text, "lock Bakery", "lock Mine", 1))) == nil {
+		t.Error("a comment or a name hides the proof of the bakery")
 	}
 	if proved.Find(spectest.Parse(t, strings.Replace(text, "choosing[i] := true", "choosing[i] := false", 1))) != nil {
 		t.Error("a changed bakery is proved")
