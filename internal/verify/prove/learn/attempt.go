@@ -118,7 +118,8 @@ func (a *attempt) work(d *duty) error {
 	return err
 }
 
-// answer makes sure that the solver will not give a counterexample again.
+// answer makes sure that the solver will not give a counterexample again. A lemma in the duty's own terms is the best way.
+// Failing that, the counterexample may break a lemma at a process that it points to, or need one about that process.
 func (a *attempt) answer(d *duty, c *counterexample) error {
 	var best *guess
 	if d.transition != nil {
@@ -134,7 +135,7 @@ func (a *attempt) answer(d *duty, c *counterexample) error {
 		}
 	}
 	if !d.hunted && d.lemma.literals != nil {
-		if d.hunted = true; a.hunt(d.lemma.Places, d.lemma.literals, huntSteps) {
+		if d.hunted = true; a.hunt(d.lemma.Places, d.lemma.literals) {
 			return nil
 		}
 	}
@@ -144,10 +145,10 @@ func (a *attempt) answer(d *duty, c *counterexample) error {
 	if best == nil || len(d.made) >= maxMade && d.lemma.goal == nil {
 		return a.concede(d, c)
 	}
-	if best.cost > a.rung.limits[len(best.Places)-1] {
+	if best.cost > a.rung.limits[len(best.places)-1] {
 		d.dear++
 	}
-	l := newLemma(a.sys, sample.Cube{Places: best.Places, Conditions: a.terms(best.literals)}, 0)
+	l := newLemma(a.sys, sample.Cube{Places: best.places, Conditions: a.terms(best.literals)}, 0)
 	l.literals = append([]literal{}, best.literals...)
 	a.lemmas, d.made = append(a.lemmas, l), append(d.made, l)
 	if best.relevant {

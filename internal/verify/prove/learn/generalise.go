@@ -24,6 +24,7 @@ const (
 	slack = 20
 )
 
+// costsOfWidth is what a guess costs for its number of processes.
 var costsOfWidth = [...]int{1: 0, 2: 6, 3: 75}
 
 // maxDear is how many lemmas may cost up to twice the limit for the sake of one duty. Where more are needed, it is
@@ -32,7 +33,7 @@ const maxDear = 2
 
 // guess is a cube that no known view is in.
 type guess struct {
-	Places   []sample.Bits
+	places   []sample.Bits
 	literals []literal
 	cost     int
 	score    float64
@@ -79,8 +80,8 @@ func (a *attempt) generalise(d *duty, c *counterexample, processes []process) *g
 			break
 		}
 		g := first.best
-		outdated := slices.ContainsFunc(a.known[first.width].locationsWith(g.literals), func(at locations) bool { return at.areIn(g.Places, -1) })
-		if !outdated && !a.refute(g.Places, g.literals, &first.at, a.sample.Batches) && !a.hunt(g.Places, g.literals, huntSteps) {
+		outdated := slices.ContainsFunc(a.known[first.width].locationsWith(g.literals), func(at locations) bool { return at.areIn(g.places, -1) })
+		if !outdated && !a.refute(g.places, g.literals, &first.at, a.sample.Batches) && !a.hunt(g.places, g.literals) {
 			return g
 		}
 		first.fresh = false
@@ -145,24 +146,24 @@ func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
 		}
 	}
 	for _, order := range sample.Tuples(slots, s.width) {
-		g := &guess{literals: literals, Places: make([]sample.Bits, s.width)}
+		g := &guess{literals: literals, places: make([]sample.Bits, s.width)}
 		for k := range slots {
-			g.Places[k].Add(int(s.at[k]))
+			g.places[k].Add(int(s.at[k]))
 		}
 		for _, limits := range [...][]sample.Bits{s.targets, allowed} {
 			for _, k := range order {
 				wider := allowed[k].Clone()
 				wider.And(limits[k])
 				for _, at := range taken {
-					if at.areIn(g.Places, k) {
+					if at.areIn(g.places, k) {
 						wider.Remove(int(at[k]))
 					}
 				}
-				g.Places[k] = a.leadingTo(s.targets[k], wider)
+				g.places[k] = a.leadingTo(s.targets[k], wider)
 			}
 		}
 		covered, wide := 1.0, 0.0
-		for k, places := range g.Places {
+		for k, places := range g.places {
 			common := places.Clone()
 			common.And(s.targets[k])
 			covered *= float64(common.Count()) / float64(s.targets[k].Count())

@@ -11,6 +11,8 @@
 //     too, as in view abstraction, and the lemmas that they break are withdrawn. If a goal is, the search starts
 //     again with a richer vocabulary, or gives up.
 //
+// At the end the lemmas that others can do without are dropped, and those that read better as one are merged.
+//
 // Nothing here is trusted. The lemmas prove nothing until a solver has accepted their certificate.
 package learn
 

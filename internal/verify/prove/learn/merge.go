@@ -61,6 +61,6 @@ func (a *attempt) mergeBounds(x, y sample.Cube) (sample.Cube, bool) {
 	values := func(c sample.Cube) []*smt.Term {
 		return applications(func(f *smt.Func) bool { return a.sys.VariableOf(f) != nil }, c.Conditions...)
 	}
-	return sample.Cube{Places: x.Places, Conditions: []*smt.Term{smt.Or(x.Conditions[0], y.Conditions[0])}},
-		slices.EqualFunc(values(x), values(y), smt.Same)
+	both := smt.And(smt.Not(y.Conditions[0]), smt.Not(x.Conditions[0]))
+	return sample.Cube{Places: x.Places, Conditions: []*smt.Term{smt.Not(both)}}, slices.EqualFunc(values(x), values(y), smt.Same)
 }

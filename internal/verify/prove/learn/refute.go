@@ -4,12 +4,10 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 )
 
-const (
-	// maxLessons bounds the views that one refutation adds.
-	maxLessons = 64
-)
+// maxLessons bounds the views that one refutation adds.
+const maxLessons = 64
 
-// huntSteps is the effort, for each literal, that goes into looking for a state that a guess denies.
+// huntSteps is the unit of effort in looking for a state that a guess denies.
 const huntSteps = 4000
 
 // refute reports whether some state of the batches is in a cube. It adds some of their views to those that are known:
@@ -43,8 +41,11 @@ func (a *attempt) refute(places []sample.Bits, literals []literal, home *locatio
 }
 
 // hunt reports whether random walks find a state in a cube. Its views become known.
-func (a *attempt) hunt(places []sample.Bits, literals []literal, steps int) bool {
-	seen, ok := a.sample.Hunt(sample.Cube{Places: places, Conditions: a.terms(literals)}, steps*(len(places)-1)*(len(places)-1)*(2*len(literals)+1)/4+steps/8)
+func (a *attempt) hunt(places []sample.Bits, literals []literal) bool {
+	// The more processes and literals a guess has, the likelier it is to be false.
+	others := len(places) - 1
+	steps := huntSteps*others*others*(2*len(literals)+1)/4 + huntSteps/8
+	seen, ok := a.sample.Hunt(sample.Cube{Places: places, Conditions: a.terms(literals)}, steps)
 	if !ok || !a.known[len(places)].see(seen.Model()).isIn(places, literals) {
 		return false
 	}

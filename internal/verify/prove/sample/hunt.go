@@ -21,8 +21,8 @@ type start struct {
 // the next batch, and the result shows it until the sample is used again.
 //
 // It takes so many random steps, in short walks from states that are in all of the cube but one part. A walk is loath to
-// take a step that leaves a part, as in the method of Metropolis. A thousand steps cost far less than one query, and a
-// false lemma costs hundreds of those.
+// take a step that leaves a part, as in the method of Metropolis. A thousand steps cost less than one query, and a
+// false lemma can cost hundreds of queries.
 func (s *Sample) Hunt(c Cube, steps int) (found Sighting, ok bool) {
 	starts := s.nearMisses(c)
 	tests := map[start][]valueOf{}

@@ -3,7 +3,8 @@
 // The states are the machine's. They are wanted for their variety, since each kind of state that is missed lets a false
 // lemma through. Breadth first, a search would spend its budget near the start. So this one goes on from the state that
 // had the rarest feature when it was found, after Lipovetzky and Geffner, "Best-First Width Search: Exploration and
-// Exploitation in Classical Planning". It visits no state twice, and so covers a small lock completely.
+// Exploitation in Classical Planning". From there it takes every step, and so covers a small lock completely, and also
+// a random walk, which mixes the states of a large one. Hunt aims such walks at the states that one lemma denies.
 //
 // The states are kept by column, and a formula is evaluated in all of a batch at once, to a set of bits.
 package sample

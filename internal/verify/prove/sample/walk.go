@@ -61,7 +61,7 @@ func (s *search) walkFrom(state int32) *walker {
 	return &walker{search: s, burst: 1 << s.random.IntN(5), mover: s.random.IntN(n), stalled: s.random.IntN(2 * n)}
 }
 
-// step reports whether it has changed the state. If that was a fault, the walk must end.
+// step lets some process take a step, which may change nothing. After a fault the walk must end.
 func (w *walker) step() (moved, faults bool) {
 	n, dice := w.layout.prog.N, w.random.Uint64()
 	if dice&(w.burst-1) == 0 {
