@@ -41,6 +41,9 @@ func (p Program) Start(ctx context.Context) (*Solver, error) {
 		return nil, fmt.Errorf("cannot start %s: %w", p.Name, err)
 	}
 	s.script.command("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)")
+	if p.Name == "cvc5" {
+		s.script.command("(set-option :simplification none)") // or else its cores are so loose that a search takes five times as long
+	}
 	s.script.text = append(s.script.text, NewScript().text...)
 	return s, nil
 }
