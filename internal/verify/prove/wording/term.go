@@ -36,7 +36,7 @@ var infixes = map[smt.Op]struct {
 	sign  string
 	binds precedence
 }{
-	smt.OpAnd: {"and", conjunction}, smt.OpOr: {"or", disjunction}, smt.OpAdd: {"+", sum}, smt.OpSub: {"-", sum},
+	smt.OpAnd: {"and", conjunction}, smt.OpAdd: {"+", sum}, smt.OpSub: {"-", sum},
 	smt.OpScale: {"*", product}, smt.OpDiv: {"/", product}, smt.OpMod: {"mod", product},
 }
 
@@ -54,6 +54,12 @@ func (w *writer) phrase(t *smt.Term) (string, precedence) {
 			return w.compare(args[0].Args(), "!=", "!="), comparison
 		}
 		return "not " + w.term(args[0], atom), comparison
+	case smt.OpOr:
+		var cases []string
+		for _, arg := range args {
+			cases = append(cases, w.term(arg, comparison))
+		}
+		return strings.Join(cases, " or "), disjunction
 	case smt.OpImplies:
 		return w.phrase(smt.Or(smt.Not(args[0]), args[1]))
 	case smt.OpIte:

@@ -50,7 +50,7 @@ func (w *writer) lemma(lemma *certificate.Lemma) string {
 	case goal.Kind == system.NoFault:
 		return "no process meets a fault, such as a bad index or a false assert"
 	case goal.Kind == system.Claimed:
-		return fmt.Sprintf("%s (from %s)", w.sentence(goal.Formula), goal.Name)
+		return goal.Name + ": " + w.sentence(goal.Formula)
 	default:
 		return w.sentence(goal.Formula)
 	}
