@@ -37,7 +37,7 @@ const (
 	// far, which keeps the two costs alike, up to maxSample.
 	firstSample    = 16_000
 	statesPerQuery = 100
-	maxSample      = 1_000_000
+	maxSample      = 256_000
 )
 
 // Options sets up a search. The same options and the same solver give the same outcome.
