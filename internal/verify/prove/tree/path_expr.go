@@ -6,6 +6,9 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 )
 
+// maxCircuits keeps the solver from taking gigabytes, as it does for a divider in each trip of an unrolled loop.
+const maxCircuits = 48
+
 // unknownOf is the same for all walkers of one process, and differs between processes.
 func (w *walker) unknownOf(kind string, number int, isBool bool) *term {
 	return w.unknown(fmt.Sprintf("%s.%s%d", w.self.name(), kind, number), isBool)
@@ -93,7 +96,11 @@ func (w *walker) binary(expr *ast.Binary) *term {
 	case ast.Shl, ast.Shr:
 		w.demand(w.apply(ast.Ge, y, w.number(0)))
 	}
-	return w.apply(expr.Op, x, y)
+	result := w.apply(expr.Op, x, y)
+	if w.circuits > maxCircuits {
+		w.refuse(expr, "so many products of variables, or divisions by other than a power of two")
+	}
+	return result
 }
 
 func (w *walker) call(call *ast.Call) *term {

@@ -32,6 +32,8 @@ func (t *term) name() string {
 type terms struct {
 	made    map[term]*term
 	yes, no *term
+	// circuits counts the terms for which a solver needs a multiplier or a divider.
+	circuits int
 }
 
 func newTerms() *terms {
@@ -45,6 +47,9 @@ func (b *terms) intern(t term) *term {
 		made := t
 		made.lo, made.hi = t.bounds()
 		b.made[t] = &made
+		if t.op == "bvsdiv" || t.op == "bvsrem" || t.op == "bvmul" && !t.args[0].isConstant() && !t.args[1].isConstant() {
+			b.circuits++
+		}
 	}
 	return b.made[t]
 }

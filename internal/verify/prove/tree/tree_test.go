@@ -171,6 +171,9 @@ func TestNodesMustBeApartAndAlike(t *testing.T) {
 	if _, err := Decompose(spectest.Load(t, "ftournament")); err == nil || !strings.Contains(err.Error(), "more than 64 trips") {
 		t.Errorf("ftournament: %v", err)
 	}
+	if _, err := Decompose(spectest.Parse(t, edited(t, "by_level", "id / 2", "id / (n - i)"))); err == nil || !strings.Contains(err.Error(), "divisions") {
+		t.Errorf("a divider in each trip: %v", err)
+	}
 	for _, name := range []string{"bakery", "yang_anderson", "huang_tournament"} {
 		if _, err := Decompose(spectest.Load(t, name)); !errors.Is(err, ErrNoNodes) {
 			t.Errorf("%s: %v", name, err)
