@@ -42,8 +42,8 @@ func (s *search) climb() ([]*certificate.Lemma, error) {
 	ladder := []rung{
 		{limits: pairs, setbacks: 80},
 		{limits: pairs, witnesses: witnesses, setbacks: 15},
-		{limits: triples, setbacks: 40},
-		{limits: triples, rich: true, setbacks: 10},
+		{limits: pairs, rich: true, setbacks: 10},
+		{limits: triples, setbacks: 30},
 	}
 	if len(witnesses) == 0 {
 		ladder = slices.Delete(ladder, 1, 2)
