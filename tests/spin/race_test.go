@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -21,26 +22,31 @@ import (
 
 type contest struct {
 	spec     string
+	n        int
 	property ast.Property
 	pan      string
 }
 
 // contests gives pan the benefit of hindsight: a stack just deep enough, and a table of about two slots for each state.
 var contests = []contest{
-	{"knuth", ast.Exclusion, "-m10000 -w13"},
-	{"knuth", ast.StarvationFree, "-m10000 -w15"},
-	{"printed/l2", ast.Exclusion, "-m530000 -w22"},
-	{"printed/p2", ast.DeadlockFree, "-m420000 -w21"},
-	{"printed/l1", ast.Exclusion, "-m5500000 -w26"},
+	{"knuth", 3, ast.Exclusion, "-m10000 -w13"},
+	{"knuth", 3, ast.StarvationFree, "-m10000 -w15"},
+	{"printed/l2", 3, ast.Exclusion, "-m530000 -w22"},
+	{"printed/p2", 3, ast.DeadlockFree, "-m420000 -w21"},
+	{"printed/l1", 3, ast.Exclusion, "-m5500000 -w26"},
+	{"mcs", 6, ast.Exclusion, "-m5500000 -w24"},
+	{"mcs", 5, ast.StarvationFree, "-m5500000 -w24"},
+	{"bakery", 4, ast.Exclusion, "-m5500000 -w24"},
+	{"eisenberg_mcguire", 5, ast.Exclusion, "-m5500000 -w24"},
 }
 
 // contestsUnderTSO has locks that need no fence.
 var contestsUnderTSO = []contest{
-	{"mcs", ast.Exclusion, "-m100000 -w18"},
-	{"mcs", ast.StarvationFree, "-m400000 -w20"},
-	{"clh", ast.StarvationFree, "-m100000 -w18"},
-	{"anderson", ast.StarvationFree, "-m100000 -w18"},
-	{"huang", ast.StarvationFree, "-m100000 -w18"},
+	{"mcs", 3, ast.Exclusion, "-m100000 -w18"},
+	{"mcs", 3, ast.StarvationFree, "-m400000 -w20"},
+	{"clh", 3, ast.StarvationFree, "-m100000 -w18"},
+	{"anderson", 3, ast.StarvationFree, "-m100000 -w18"},
+	{"huang", 3, ast.StarvationFree, "-m100000 -w18"},
 }
 
 // expense is what it takes to get from a spec to a verdict.
@@ -59,7 +65,7 @@ func (e *expense) spend(b *testing.B, model *folder, args ...string) string {
 	return output
 }
 
-// BenchmarkAgainstSpin times both checkers at n = 3, with tickets cut at 4. SPIN is not charged for the export.
+// BenchmarkAgainstSpin times both checkers. SPIN cuts tickets at the default bound, and is not charged for the export.
 func BenchmarkAgainstSpin(b *testing.B) { race(b, contests, "sc", 0) }
 
 func BenchmarkUnderTSO(b *testing.B) { race(b, contestsUnderTSO, "tso", model.DefaultBuffer) }
@@ -69,8 +75,8 @@ func race(b *testing.B, contests []contest, memory string, buffer int) {
 	mxgen := filepath.Join(b.TempDir(), "mxgen")
 	(&folder{Model: &promela.Model{}}).run(b, []string{"go", "build", "-o", mxgen, "../../cmd/mxgen"})
 	for _, c := range contests {
-		b.Run(fmt.Sprintf("%s/%s", filepath.Base(c.spec), c.property), func(b *testing.B) {
-			model := exportWith(b, spectest.Load(b, c.spec), promela.Options{N: 3, Buffer: buffer})
+		b.Run(fmt.Sprintf("%s/n=%d/%s", filepath.Base(c.spec), c.n, c.property), func(b *testing.B) {
+			model := exportWith(b, spectest.Load(b, c.spec), promela.Options{N: c.n, Buffer: buffer})
 			if err := os.WriteFile(filepath.Join(model.dir, "spec.mx"), spectest.Source(b, c.spec), 0o644); err != nil {
 				b.Fatal(err)
 			}
@@ -78,7 +84,7 @@ func race(b *testing.B, contests []contest, memory string, buffer int) {
 			var ours, build, search expense
 			var last report
 			for b.Loop() {
-				ours.spend(b, model, mxgen, "check", "spec.mx", "-n", "3", "--tickets", "4", "--memory", memory, "--props", c.property.String())
+				ours.spend(b, model, mxgen, "check", "spec.mx", "-n", strconv.Itoa(c.n), "--memory", memory, "--props", c.property.String())
 				build.spend(b, model, commands.Spin...)
 				build.spend(b, model, append(commands.Compile, "-DNOBOUNDCHECK")...) // the model checks its own indices
 				if last = report(search.spend(b, model, slices.Concat(commands.Pan, strings.Fields(c.pan))...)); last.verdict() != check.Holds {

@@ -61,9 +61,9 @@ func TestOperationsComeFromTheTree(t *testing.T) {
 
 func TestReachCountsOnlySearchesOfTheLockAsItIs(t *testing.T) {
 	entry := Entry{Checked: []Search{
-		allStates(1, 2), allStates(3, 3).idealAux(), allStates(4, 4).with("depth", 0), {Method: Exhaustive, From: 5, To: 5, Only: []ast.Property{ast.Exclusion}}, ticketsCut(3, 3), random(8, 8),
+		allStates(1, 2), allStates(3, 3).idealAux(), allStates(4, 4).with("depth", 0), allStates(5, 5).only(ast.Exclusion), random(8, 8),
 	}}
-	if got, want := entry.Reach(), "all states to n = 2; to 3 with an ideal part; tickets cut to n = 3; random at n = 8"; got != want {
+	if got, want := entry.Reach(), "all states to n = 2; to 3 with an ideal part; random at n = 8"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -30,7 +30,7 @@ func repeat(t *testing.T, lock Lock, search Search) {
 	tree := must(parse(lock.Name, options...))(t)
 	for n := search.From; n <= search.To; n++ {
 		for _, result := range run(t, tree, n, search, lock.properties(search)) {
-			agrees := result.Verdict == check.Holds && result.Cut == (search.Method == TicketsCut)
+			agrees := result.Verdict == check.Holds && !result.Cut
 			if search.Method == Random {
 				agrees = result.Limit == explore.StepLimit && result.Random.Passages > 0
 			}

@@ -108,7 +108,7 @@ var readWrite = Family{
 			Summary: "The bakery with one cell for each process: the least number means that it is still drawing one.",
 			Paper:   paper(1981, "An implementation of P and V", "Hehner", "Shyamasundar"),
 			Differs: []string{"An idle process holds -1 in place of infinity, and a scan skips the process's own cell.", fromBuhr},
-			Checked: []Search{allStates(1, 4), random(8, 8)},
+			Checked: []Search{allStates(1, 4), allStates(5, 5).long(), random(8, 8)},
 		},
 		{
 			Name:    "lycklama_hadzilacos",

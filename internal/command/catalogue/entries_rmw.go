@@ -29,7 +29,7 @@ var readModifyWrite = Family{
 			Summary: "Draw a number, and wait until it is served.",
 			Paper:   mcsPaper,
 			Differs: []string{"There is no back-off in proportion to the place in the queue."},
-			Checked: []Search{allStates(1, 7)},
+			Checked: []Search{allStates(1, 16)},
 		},
 		{
 			Name:    "anderson",
@@ -37,7 +37,7 @@ var readModifyWrite = Family{
 			Paper:   andersonPaper,
 			Differs: []string{"Once a lap, a process takes n off the counter, so that it never overflows."},
 			Notes:   []string{"A slot belongs to no process, so the wait is local under the cc model and remote under dsm."},
-			Checked: []Search{allStates(1, 6), random(8, 8)},
+			Checked: []Search{allStates(1, 6), allStates(7, 8).long()},
 		},
 		{
 			Name:    "clh",
@@ -47,13 +47,13 @@ var readModifyWrite = Family{
 				"Craig found the same lock independently.",
 				"Nodes pass from process to process, so the wait is local under the cc model and remote under dsm.",
 			},
-			Checked: []Search{allStates(1, 4), allStates(5, 5).long(), random(8, 8)},
+			Checked: []Search{allStates(1, 6), allStates(7, 7).long(), random(8, 8)},
 		},
 		{
 			Name:    "mcs",
 			Summary: "A linked queue in which each waiter spins on a cell of its own, under either model.",
 			Paper:   mcsPaper,
-			Checked: []Search{allStates(1, 5), random(8, 8)},
+			Checked: []Search{allStates(1, 9)},
 		},
 		{
 			Name:    "hemlock",
@@ -65,7 +65,7 @@ var readModifyWrite = Family{
 				"It was written without the paper's text, and compared with the C in Buhr's collection concurrent-locking.",
 			},
 			Notes:   []string{"The wait in `acquire` is local under the cc model and remote under dsm."},
-			Checked: []Search{allStates(1, 7), random(8, 8)},
+			Checked: []Search{allStates(1, 10)},
 		},
 		{
 			Name:    "reciprocating",
@@ -79,7 +79,7 @@ var readModifyWrite = Family{
 			Name:    "barging",
 			Summary: "A queue lock with a side door: a process that finds the lock free takes it at once, until the first waiter has lost often enough to shut the door.",
 			Notes:   []string{"It is mxgen's own, made of the queue of `mcs` and the barging of Go's `sync.Mutex`."},
-			Checked: []Search{allStates(1, 3), allStates(4, 4).long()},
+			Checked: []Search{allStates(1, 3), allStates(4, 5).long()},
 		},
 		{
 			Name:    "fair",
@@ -91,7 +91,7 @@ var readModifyWrite = Family{
 			Name:    "eager",
 			Summary: "Lets a running process in ahead, as `barging` does, and a waiter can give up. With `gen --mutex` it needs no n and no slots.",
 			Notes:   []string{"It is mxgen's own. Its waiters line up at `fair`."},
-			Checked: []Search{allStates(1, 2), allStates(3, 3).with("streak", 1).with("patience", 1).with("pause", 0), random(8, 8)},
+			Checked: []Search{allStates(1, 2), allStates(3, 3).long(), allStates(3, 3).with("streak", 1).with("patience", 1).with("pause", 0), random(8, 8)},
 		},
 		{
 			Name:    "robust",

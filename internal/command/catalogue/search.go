@@ -14,8 +14,6 @@ type Method string
 // The methods. Only Exhaustive shows that a property holds, and only at its sizes.
 const (
 	Exhaustive Method = "exhaustive"
-	// TicketsCut visits every state short of the checker's default bound on tickets.
-	TicketsCut Method = "tickets_cut"
 	Random     Method = "random"
 )
 
@@ -47,9 +45,8 @@ type Search struct {
 // mostMemory is the limit in GiB that the largest searches need.
 const mostMemory = 10
 
-func allStates(from, to int) Search  { return Search{Method: Exhaustive, From: from, To: to} }
-func ticketsCut(from, to int) Search { return Search{Method: TicketsCut, From: from, To: to} }
-func random(from, to int) Search     { return Search{Method: Random, From: from, To: to, Long: true} }
+func allStates(from, to int) Search { return Search{Method: Exhaustive, From: from, To: to} }
+func random(from, to int) Search    { return Search{Method: Random, From: from, To: to, Long: true} }
 
 func (s Search) with(param string, value int64) Search {
 	s.Settings = append(slices.Clone(s.Settings), Setting{param, value})
@@ -111,8 +108,6 @@ func (s Search) Outcome() string {
 		return strings.Join(texts(s.Only), ", ") + " holds in every state"
 	case s.Method == Random:
 		return "no fault found in random schedules"
-	case s.Method == TicketsCut:
-		return "no fault below the ticket bound"
 	case s.Ideal != "":
 		return "holds in every state, given an ideal " + s.Ideal
 	default:
@@ -141,7 +136,6 @@ func (e Entry) Reach() string {
 	}{
 		{Exhaustive, false, "all states to n = %d"},
 		{Exhaustive, true, "to %d with an ideal part"},
-		{TicketsCut, false, "tickets cut to n = %d"},
 		{Random, false, "random at n = %d"},
 	} {
 		if n := e.largest(reach.method, reach.ideal); n > 1 && (!reach.ideal || n > e.largest(Exhaustive, false)) {

@@ -64,12 +64,9 @@ func (l Lock) shortOperations() string {
 
 // shortReach is the strongest part of Reach.
 func (l Lock) shortReach() string {
-	whole, cut := l.largest(Exhaustive, false), l.largest(TicketsCut, false)
-	switch {
+	switch whole := l.largest(Exhaustive, false); {
 	case whole > 1:
 		return fmt.Sprint("n = ", whole)
-	case cut > 1:
-		return fmt.Sprint("n = ", cut, cutMark)
 	case l.largest(Random, false) > 1:
 		return "random"
 	default:
