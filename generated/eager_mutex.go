@@ -6,8 +6,8 @@
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
 // A node goes back to its pool on entry, and after release. Checked again with that, and for a late use of a node:
-//   n = 2: only the first 365,029 states
-//   n = 3: only the first 251,284 states
+//   n = 2: only the first 386,744 states
+//   n = 3: only the first 263,151 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // The check was of the spec, not of this Go code.
 // Command, in this folder: go generate

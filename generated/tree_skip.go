@@ -2,7 +2,7 @@
 // Source: tree_skip
 // Checked for exclusion, deadlock_free, starvation_free, with no fault found:
 //   n = 2: every state
-//   n = 3: only the first 1,000,000 states
+//   n = 3: every schedule for exclusion, and otherwise only the first 333,333 states
 //   n = 2, 3, 4, 5, 6 and 8: random schedules
 // These are tests at small sizes, and say nothing certain about any other n.
 // The check was of the spec, not of this Go code.

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
 
 // A console block holds commands after "$ ", each followed by its output. A line of "..." stands for any lines,
@@ -70,6 +72,10 @@ func (r reader) follow(comment, language, text string) {
 	}
 	for _, exchange := range strings.Split("\n"+text, "\n$ ")[1:] {
 		command, shown, _ := strings.Cut(strings.TrimSuffix(exchange, "\n")+"\n", "\n")
+		if _, err := smt.Find(""); err != nil && strings.HasPrefix(command, "mxgen prove ") {
+			r.Logf("skipped %s: %v", command, err)
+			continue
+		}
 		r.run(command, shown, comment == "the figures vary")
 	}
 }

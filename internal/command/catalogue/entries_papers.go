@@ -1,5 +1,7 @@
 package catalogue
 
+import "github.com/mxgen/mxgen/internal/ast"
+
 var trees = Family{
 	Title: "Trees",
 	entries: []Entry{
@@ -15,7 +17,7 @@ var trees = Family{
 			Summary: "A tree of locks for two in which every wait is local: O(log n) remote references under either model.",
 			Paper:   paper(1995, "A fast, scalable mutual exclusion algorithm", "Yang", "Anderson"),
 			Differs: []string{"It follows the text of Suzuki and others. The tree is padded to a power of two, and has no fast path."},
-			Checked: []Search{allStates(1, 3), allStates(4, 4).large(), random(5, 8)},
+			Checked: []Search{allStates(1, 3), allStates(4, 4).large(), allStates(5, 5).only(ast.Exclusion).long(), random(5, 8)},
 		},
 		{
 			Name:    "tree_skip",
@@ -25,7 +27,7 @@ var trees = Family{
 				"As printed, TS lets two processes in at n = 5 (`tree_skip_printed`). Here nobody is queued while the queue's last user is leaving the top node, which costs one read and at most two writes.",
 				"The tree is padded to a power of two.",
 			},
-			Checked: []Search{allStates(1, 2), allStates(3, 3).large(), random(4, 4), random(5, 8).steps(200_000_000)},
+			Checked: []Search{allStates(1, 2), allStates(3, 3).large(), allStates(4, 4).only(ast.Exclusion).long(), random(4, 4), random(5, 8).steps(200_000_000)},
 		},
 		{
 			Name:    "fast_tree_skip",
@@ -38,9 +40,9 @@ var trees = Family{
 			},
 			Notes: []string{
 				"The two queues meet at the last node of each three-way lock. That shortens the hand-over, but a process that comes through the tree passes both nodes.",
-				"At n = 3 it has more states than the checker can number. The first 535 million keep exclusion.",
+				"At n = 3 it has more states than the checker can number, so only exclusion is settled there, by partial order.",
 			},
-			Checked: []Search{allStates(1, 2), random(3, 8).steps(50_000_000)},
+			Checked: []Search{allStates(1, 2), allStates(3, 3).only(ast.Exclusion).long(), random(3, 8).steps(50_000_000)},
 		},
 		{
 			Name:    "huang_tournament",
@@ -110,10 +112,11 @@ var adaptive = Family{
 			Notes: []string{
 				"A rival can push a process two levels down the tree of splitters. Random schedules find no more.",
 				"`local_spin=0` is there to make searches smaller. It spins remotely.",
-				"At n = 3 every state has been searched only with no splitter, or with one and `local_spin=0`.",
+				"At n = 3 exclusion is settled, by partial order. The other claims are settled there only with no splitter, or with one and `local_spin=0`.",
 			},
 			Checked: []Search{
 				allStates(1, 2),
+				allStates(3, 3).only(ast.Exclusion).long(),
 				allStates(2, 2).with("depth", 0),
 				allStates(3, 3).with("depth", -1),
 				allStates(3, 3).with("depth", 0).with("local_spin", 0).large(),

@@ -120,7 +120,7 @@ func (f Fault) Search() Search {
 	return Search{Method: f.Method, From: f.N, To: f.N, Only: []ast.Property{f.Property}}
 }
 
-// Reach says in a few words how far all the claims were checked, with the default params.
+// Reach says in a few words how far the claims were checked, with the default params.
 func (e Entry) Reach() string {
 	var phrases []string
 	for _, fault := range e.Faults {
@@ -129,16 +129,18 @@ func (e Entry) Reach() string {
 	if phrases != nil {
 		return strings.Join(phrases, "; ")
 	}
+	whole := e.largest(Search{Method: Exhaustive})
 	for _, reach := range []struct {
-		method Method
-		ideal  bool
+		like   Search
+		above  int
 		phrase string
 	}{
-		{Exhaustive, false, "all states to n = %d"},
-		{Exhaustive, true, "to %d with an ideal part"},
-		{Random, false, "random at n = %d"},
+		{Search{Method: Exhaustive}, 1, "all states to n = %d"},
+		{Search{Method: Exhaustive}.idealAux(), whole, "to %d with an ideal part"},
+		{Search{Method: Exhaustive}.only(ast.Exclusion), whole, "to %d for ME"},
+		{Search{Method: Random}, 1, "random at n = %d"},
 	} {
-		if n := e.largest(reach.method, reach.ideal); n > 1 && (!reach.ideal || n > e.largest(Exhaustive, false)) {
+		if n := e.largest(reach.like); n > reach.above {
 			phrases = append(phrases, fmt.Sprintf(reach.phrase, n))
 		}
 	}
@@ -148,10 +150,11 @@ func (e Entry) Reach() string {
 	return strings.Join(phrases, "; ")
 }
 
-func (e Entry) largest(method Method, ideal bool) int {
+// largest is the greatest n of a search with the default params, and the method, the properties and the ideal part of another.
+func (e Entry) largest(like Search) int {
 	n := 0
 	for _, search := range e.Checked {
-		if search.Method == method && (search.Ideal != "") == ideal && search.Settings == nil && search.Only == nil {
+		if search.Method == like.Method && search.Ideal == like.Ideal && search.Settings == nil && slices.Equal(search.Only, like.Only) {
 			n = max(n, search.To)
 		}
 	}

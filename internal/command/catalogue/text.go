@@ -64,10 +64,10 @@ func (l Lock) shortOperations() string {
 
 // shortReach is the strongest part of Reach.
 func (l Lock) shortReach() string {
-	switch whole := l.largest(Exhaustive, false); {
+	switch whole := l.largest(Search{Method: Exhaustive}); {
 	case whole > 1:
 		return fmt.Sprint("n = ", whole)
-	case l.largest(Random, false) > 1:
+	case l.largest(Search{Method: Random}) > 1:
 		return "random"
 	default:
 		return l.Reach()
