@@ -193,6 +193,33 @@ func TestKnownSpecsStepAsTheMachineDoes(t *testing.T) {
 	}
 }
 
+func TestCallsShareRegistersUnlessBothAreLive(t *testing.T) {
+	const text = `lock Calls
+shared x, y int
+func put(first int, second int) int {
+    x := second
+    y := first
+    return x
+}
+acquire {
+    y := put(y + 1, put(x + 2, y))
+    y := put(x + 3, y) - (put(5, 7) - x)
+}
+release {
+}
+`
+	var counts tally
+	sys := counts.lower(t, spectest.Parse(t, text))
+	registers := map[string]int{}
+	for _, v := range sys.Variables {
+		registers[v.Name]++
+	}
+	if registers["first"] != 1 || registers["result of put"] != 2 {
+		t.Errorf("want one register for first and two for the result, got %v", registers)
+	}
+	start(t, "calls", sys, 2, 1, &counts).run(60)
+}
+
 func randomSpec(t *testing.T, seed uint64) string {
 	text := specgen.Spec("Random", seed, specgen.Options{Small: seed%4 != 0, Faults: seed%3 != 0, GivesUp: seed%5 < 2})
 	if seed%7 == 0 {

@@ -101,7 +101,11 @@ func (l *lowering) dropDeadRegisters() {
 	for _, t := range l.Transitions {
 		t.Updates = slices.DeleteFunc(t.Updates, func(u Update) bool { return !u.matters(live[t.To.ID]) })
 	}
-	l.Variables = slices.DeleteFunc(l.Variables, func(v *Variable) bool { return v.Kind == Register && !used[v] })
+	l.keepVariables(func(v *Variable) bool { return v.Kind != Register || used[v] })
+}
+
+func (l *lowering) keepVariables(keep func(*Variable) bool) {
+	l.Variables = slices.DeleteFunc(l.Variables, func(v *Variable) bool { return !keep(v) })
 	clear(l.variables)
 	for id, v := range l.Variables {
 		v.ID, l.variables[v.Func] = id, v

@@ -98,6 +98,7 @@ func (l *lowering) lower() {
 		l.addInvariant(decl)
 	}
 	l.dropDeadRegisters()
+	l.shareRegisters()
 	l.nameStep()
 }
 

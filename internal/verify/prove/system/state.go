@@ -96,7 +96,7 @@ func (s *State) SetProcess(p *machine.Process) {
 		case v.node == 0:
 			own[0] = ast.Truth(p.IsCancelled())
 		default:
-			own[0] = p.Local(v.node)
+			own[0] = p.Local(location.locals[v])
 		}
 	}
 	s.clearDead(id)

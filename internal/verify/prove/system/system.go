@@ -83,7 +83,7 @@ const (
 type Variable struct {
 	// ID is the place in System.Variables.
 	ID int
-	// Name is the name in the spec, or describes an intermediate result. Each call of a func has its own registers.
+	// Name is the name in the spec, or describes an intermediate result. Calls of a func share registers where they can.
 	Name string
 	ast.Pos
 	Kind VariableKind
@@ -150,6 +150,8 @@ type Location struct {
 	Out  []*Transition
 
 	node int
+	// locals has, for each register that is live, the node of the copy whose value it holds here.
+	locals map[*Variable]int
 }
 
 func (l *Location) String() string {
