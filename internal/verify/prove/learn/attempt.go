@@ -149,8 +149,11 @@ func (a *attempt) answer(d *duty, c *counterexample) error {
 		d.dear++
 	}
 	l := newLemma(a.sys, sample.Cube{Places: best.places, Conditions: a.terms(best.literals)}, 0)
-	l.literals = append([]literal{}, best.literals...)
+	l.literals, l.alike = append([]literal{}, best.literals...), best.alike
 	a.lemmas, d.made = append(a.lemmas, l), append(d.made, l)
+	if a.rung.broad {
+		a.supersede(l)
+	}
 	if best.relevant {
 		for _, application := range applications(anyFunc, l.Conditions...) {
 			a.warm[application.Func()] = true

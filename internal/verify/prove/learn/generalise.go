@@ -39,6 +39,8 @@ type guess struct {
 	score    float64
 	// relevant says that no literal is foreign to the duty.
 	relevant bool
+	// alike is as that of a lemma.
+	alike bool
 }
 
 // suspect is a view of a counterexample.
@@ -48,6 +50,12 @@ type suspect struct {
 	costs   []int
 	foreign sample.Bits
 	targets []sample.Bits
+	// alike says that a guess must treat all the copies of a step as one place, and have no foreign literal.
+	alike bool
+	// order lists its processes, the mover first.
+	order []int
+	// inherited has the literals of the duty's lemma.
+	inherited []literal
 	// limit is the most that its literals may cost.
 	limit int
 	best  *guess
@@ -62,7 +70,7 @@ func (a *attempt) generalise(d *duty, c *counterexample, processes []process) *g
 	for width := 1; width <= a.words.Width; width++ {
 		for _, tuple := range sample.Tuples(processes, width) {
 			if slices.IsSortedFunc(tuple, func(p, q process) int { return int(p.id - q.id) }) {
-				suspects = append(suspects, a.suspect(d, c, tuple, interest))
+				suspects = append(suspects, a.variants(d, a.suspect(d, c, tuple, interest))...)
 			}
 		}
 	}
@@ -104,9 +112,18 @@ func (a *attempt) strength(l literal) int {
 // bestGuess gives the best cube that holds a suspect and no known view, or nil if it is known itself.
 func (a *attempt) bestGuess(s *suspect) (best *guess) {
 	known := a.known[s.width]
-	rivals := known.byLocations[s.at]
+	rivals, widen := known.byLocations[s.at], a.widen
+	if a.rung.broad {
+		widen = a.broaden
+	}
+	if s.alike {
+		rivals = known.at(a.home(s))
+	}
 	var options []option
 	for l := range s.holds.All() {
+		if s.alike && s.foreign.Has(literal(l).atom()) {
+			continue
+		}
 		o := option{literal: literal(l), cost: s.costs[l>>1] + a.strength(literal(l))}
 		for k, rival := range rivals {
 			if known.all[rival].holds.Has(int(o.literal.negation())) {
@@ -118,7 +135,7 @@ func (a *attempt) bestGuess(s *suspect) (best *guess) {
 		}
 	}
 	for _, found := range covers(options, len(rivals), slack, s.limit) {
-		g := a.widen(s, found.literals)
+		g := widen(s, found.literals)
 		g.cost = found.cost
 		if g.score += float64(found.cost + costsOfWidth[s.width]); best == nil || g.score < best.score {
 			best = g
@@ -135,15 +152,7 @@ func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
 	taken := a.known[s.width].locationsWith(literals)
 	allowed, slots := make([]sample.Bits, s.width), make([]int, s.width)
 	for k := range slots {
-		slots[k], allowed[k] = k, a.everywhere()
-		for _, l := range literals {
-			atom := a.words.Atoms[l.atom()]
-			for _, live := range [...]sample.Bits{a.words.Values[atom.X].Live[k], a.words.Values[atom.Y].Live[k]} {
-				if live != nil {
-					allowed[k].And(live)
-				}
-			}
-		}
+		slots[k], allowed[k] = k, a.whereLive(k, literals)
 	}
 	for _, order := range sample.Tuples(slots, s.width) {
 		g := &guess{literals: literals, places: make([]sample.Bits, s.width)}
@@ -162,18 +171,37 @@ func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
 				g.places[k] = a.leadingTo(s.targets[k], wider)
 			}
 		}
-		covered, wide := 1.0, 0.0
-		for k, places := range g.places {
-			common := places.Clone()
-			common.And(s.targets[k])
-			covered *= float64(common.Count()) / float64(s.targets[k].Count())
-			wide += math.Log2(float64(places.Count())) / math.Log2(float64(len(a.sys.Locations))) / float64(s.width)
-		}
-		if g.score = -covered*float64(gainCovered) - wide*float64(gainWide); best == nil || g.score < best.score {
+		if g.score = -a.gain(s, g.places); best == nil || g.score < best.score {
 			best = g
 		}
 	}
 	return best
+}
+
+// whereLive gives the locations of the kth process at which some literals have a meaning.
+func (a *attempt) whereLive(k int, literals []literal) sample.Bits {
+	places := a.everywhere()
+	for _, l := range literals {
+		atom := a.words.Atoms[l.atom()]
+		for _, live := range [...]sample.Bits{a.words.Values[atom.X].Live[k], a.words.Values[atom.Y].Live[k]} {
+			if live != nil {
+				places.And(live)
+			}
+		}
+	}
+	return places
+}
+
+// gain is what a guess gains by its places.
+func (a *attempt) gain(s *suspect, all []sample.Bits) float64 {
+	covered, wide := 1.0, 0.0
+	for k, places := range all {
+		common := places.Clone()
+		common.And(s.targets[k])
+		covered *= float64(common.Count()) / float64(s.targets[k].Count())
+		wide += math.Log2(float64(places.Count())) / math.Log2(float64(len(a.sys.Locations))) / float64(s.width)
+	}
+	return covered*gainCovered + wide*gainWide
 }
 
 // leadingTo gives the targets that are within some locations, and those of them that lead there without leaving them.

@@ -16,6 +16,8 @@ type rung struct {
 	witnesses []*system.Witness
 	// rich asks for the larger vocabulary.
 	rich bool
+	// broad asks for lemmas that cover all the locations they can, and all the copies of a step alike if they can.
+	broad bool
 	// setbacks bounds the steps that the attempt may fail to rule out. After so many, a proof seldom comes.
 	setbacks int
 }
@@ -47,6 +49,9 @@ func (s *search) climb() ([]*certificate.Lemma, error) {
 	}
 	if len(witnesses) == 0 {
 		ladder = slices.Delete(ladder, 1, 2)
+	}
+	if s.copies.abound() {
+		ladder = slices.Insert(ladder, 0, rung{limits: pairs, broad: true, setbacks: 80})
 	}
 	for _, r := range ladder {
 		var lemmas []*certificate.Lemma

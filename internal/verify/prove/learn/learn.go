@@ -11,6 +11,8 @@
 //     too, as in view abstraction, and the lemmas that they break are withdrawn. If a goal is, the search starts
 //     again with a richer vocabulary, or gives up.
 //
+// If most of the code is copies of inlined funcs, the first attempt looks for lemmas that hold in all their calls at once.
+//
 // At the end the lemmas that others can do without are dropped, and those that read better as one are merged.
 //
 // Nothing here is trusted. The lemmas prove nothing until a solver has accepted their certificate.
@@ -38,6 +40,8 @@ const (
 	firstSample    = 16_000
 	statesPerQuery = 100
 	maxSample      = 256_000
+	// Where copies abound, some locations are rare, and a broad guess needs to have seen them from the start.
+	broadSample = 512_000
 )
 
 // Options sets up a search. The same options and the same solver give the same outcome.
@@ -75,7 +79,7 @@ type Outcome struct {
 // Search looks for lemmas that prove the goals of a system and its invariants. It may add witnesses and sums to the system.
 // An error is trouble with the solver, the end of ctx, or an invariant that is out of reach.
 func Search(ctx context.Context, sys *system.System, opts Options) (*Outcome, error) {
-	s := &search{ctx: ctx, sys: sys, opts: opts, goals: sys.Goals, tallies: vocabulary.Tallies(sys)}
+	s := &search{ctx: ctx, sys: sys, opts: opts, goals: sys.Goals, tallies: vocabulary.Tallies(sys), copies: copiesIn(sys)}
 	s.opts.MaxQueries = cmp.Or(opts.MaxQueries, defaultMaxQueries)
 	for _, invariant := range sys.Invariants {
 		if invariant.Err != nil {
@@ -111,6 +115,7 @@ type search struct {
 	goals []*system.Goal
 	// tallies are guesses that each attempt starts with. Like any lemma, one is proved only if it is needed.
 	tallies []system.Formula
+	copies  copies
 
 	sample *sample.Sample
 	// asked is how many states the sample has been asked for.
@@ -130,6 +135,9 @@ func (s *search) growSample() ([]*sample.Batch, error) {
 		return nil, nil
 	}
 	more, before := max(s.asked, firstSample), len(s.sample.Batches)
+	if s.copies.abound() {
+		more = broadSample
+	}
 	s.asked += more
 	if s.violation = s.sample.Grow(s.ctx, more); s.violation != nil {
 		return nil, errViolated

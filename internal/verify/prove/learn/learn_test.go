@@ -118,6 +118,14 @@ func TestNoSeedIsLucky(t *testing.T) {
 	prove(t, source(t, "szymanski"), learn.Options{Solver: find(t, ""), Seed: 1, MaxQueries: 4000})
 }
 
+// Eager takes an MCS lock in a dozen places.
+func TestALemmaServesEveryCall(t *testing.T) {
+	spectest.Slow(t)
+	if c := prove(t, source(t, "eager"), learn.Options{Solver: find(t, ""), MaxQueries: 5000}); len(c.Lemmas) > 40 {
+		t.Errorf("it takes %d lemmas, want at most 40", len(c.Lemmas))
+	}
+}
+
 func TestAFalseGoalIsNotProved(t *testing.T) {
 	opts := learn.Options{Solver: find(t, "")}
 	broken := source(t, "faults/peterson_turn_first")

@@ -15,6 +15,8 @@ type lemma struct {
 	goal    *system.Goal
 	// literals are the conditions of a lemma that was learnt.
 	literals []literal
+	// alike says that it was guessed for all the copies of its steps, and that there are several.
+	alike bool
 	// duties is what makes it inductive. They are listed when it is first needed.
 	duties    []*duty
 	withdrawn bool

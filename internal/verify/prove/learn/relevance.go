@@ -63,10 +63,16 @@ func (c *counterexample) leaves(t *smt.Term, model smt.Model) (leaves []cell) {
 func (a *attempt) suspect(d *duty, c *counterexample, processes []process, in interest) *suspect {
 	model, end := c.before(processes), a.words.Ends[len(processes)]
 	s := &suspect{view: a.known[len(processes)].see(model), costs: make([]int, end.Atoms), limit: a.rung.limits[len(processes)-1]}
+	s.inherited = d.lemma.literals
 	if d.lemma.goal != nil || d.dear < maxDear && len(processes) < 3 {
 		s.limit *= 2
 	}
-	for _, p := range processes {
+	for slot, p := range processes {
+		if p == c.processes[d.mover] {
+			s.order = slices.Insert(s.order, 0, slot)
+		} else {
+			s.order = append(s.order, slot)
+		}
 		if k := slices.Index(c.processes, p); k < len(d.Places) {
 			s.targets = append(s.targets, d.Places[k])
 		} else {

@@ -105,6 +105,16 @@ func (vs *views) add(v view) bool {
 	return true
 }
 
+// at lists the views in which each process is at one of its places.
+func (vs *views) at(places []sample.Bits) (found []int) {
+	for k := range vs.all {
+		if vs.all[k].at.areIn(places, -1) {
+			found = append(found, k)
+		}
+	}
+	return found
+}
+
 // locationsWith lists the locations of the views in which all the literals hold.
 func (vs *views) locationsWith(literals []literal) (found []locations) {
 	if len(literals) == 0 {

@@ -14,7 +14,7 @@ const (
 	// maxFeatured bounds the values of each kind that make features.
 	maxFeatured = 24
 	// maxPairs bounds the pairs of locations that are counted apart.
-	maxPairs = 1 << 13
+	maxPairs = 1 << 16
 )
 
 // features counts how often each feature has been seen. A feature is what a short lemma speaks of: the locations of
