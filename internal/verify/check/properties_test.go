@@ -48,7 +48,8 @@ func TestDefinitions(t *testing.T) {
 		{"a doorway moves the start", testAndSet + "acquire { doorway { }; await cas(held, false, true) }", check.Bypass, check.Violated, "waits."},
 
 		{"a cut is no deadlock", "shared t ticket\n" + testAndSet + "acquire { await not swap(held, true); t := 2 * t + 1 }", check.DeadlockFree, check.Undecided, "cuts every run"},
-		{"a private ticket is cut", "private t ticket\n" + testAndSet + "acquire { t := t + 1; await not swap(held, true) }", check.Exclusion, check.Holds, "runs were cut"},
+		{"a private ticket is cut", "private t ticket\n" + testAndSet + "acquire { t := 2 * t + 1; await not swap(held, true) }", check.Exclusion, check.Holds, "runs were cut"},
+		{"unless its order is enough", "private t ticket\n" + testAndSet + "acquire { t := t + 1; await not swap(held, true) }", check.Exclusion, check.Holds, "exclusion holds."},
 		{"tickets may start high", "shared t ticket = 100\nacquire { t := 2 * t - 99 }\nrelease { }", check.Exclusion, check.Violated, ""},
 		{"or far apart", "shared next ticket\nshared limit ticket = 9\nacquire { var t = fetch_add(next, 1); await t < limit }\nrelease { fetch_add(limit, 1) }", check.Exclusion, check.Violated, ""},
 		{"a cut before any entry shows nothing", "shared t ticket\nacquire { t := 2 * t + 9 }\nrelease { }", check.Exclusion, check.Undecided, "cut every run"},

@@ -42,14 +42,14 @@ func (tally symmetryTally) compare(t *testing.T, text string, prog *machine.Prog
 		opts.WarmUp, opts.MaxStates = 1, maxStates
 		for k, got := range check.Check(t.Context(), prog, check.Properties(), opts) {
 			want := plain[k]
-			isReachability := got.Property == check.Exclusion || got.Property == check.Invariant
+			isShortest := (got.Property == check.Exclusion || got.Property == check.Invariant) && !got.PartialOrder && !want.PartialOrder
 			switch {
 			case got.Reason == model.ErrReplay.Error():
 			case want.Verdict == check.Undecided || got.Verdict == check.Undecided:
 				continue
 			// Which of two failures a search meets first depends on the order of its states.
 			case got.Failed() != want.Failed() || got.Bound != want.Bound:
-			case isReachability && got.Verdict == check.Violated && want.Verdict == check.Violated && len(got.Trace.Steps) != len(want.Trace.Steps):
+			case isShortest && got.Verdict == check.Violated && want.Verdict == check.Violated && len(got.Trace.Steps) != len(want.Trace.Steps):
 			default:
 				if got.Symmetric {
 					tally[fmt.Sprint(got.Property, " ", got.Verdict)]++
