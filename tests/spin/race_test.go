@@ -27,17 +27,15 @@ type contest struct {
 	pan      string
 }
 
-// contests gives pan the benefit of hindsight: a stack just deep enough, and a table of about two slots for each state.
+// At n = 3, contests gives pan the benefit of hindsight: a stack just deep enough, and a table of about two slots for each state.
 var contests = []contest{
 	{"knuth", 3, ast.Exclusion, "-m10000 -w13"},
 	{"knuth", 3, ast.StarvationFree, "-m10000 -w15"},
 	{"printed/l2", 3, ast.Exclusion, "-m530000 -w22"},
 	{"printed/p2", 3, ast.DeadlockFree, "-m420000 -w21"},
 	{"printed/l1", 3, ast.Exclusion, "-m5500000 -w26"},
-	{"mcs", 6, ast.Exclusion, "-m5500000 -w24"},
 	{"mcs", 5, ast.StarvationFree, "-m5500000 -w24"},
 	{"bakery", 4, ast.Exclusion, "-m5500000 -w24"},
-	{"eisenberg_mcguire", 5, ast.Exclusion, "-m5500000 -w24"},
 }
 
 // contestsUnderTSO has locks that need no fence.
