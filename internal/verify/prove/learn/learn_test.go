@@ -120,7 +120,7 @@ func TestNoSeedIsLucky(t *testing.T) {
 
 // Eager takes an MCS lock in a dozen places.
 func TestALemmaServesEveryCall(t *testing.T) {
-	spectest.Slow(t)
+	spectest.Exhaustive(t)
 	if c := prove(t, source(t, "eager"), learn.Options{Solver: find(t, ""), MaxQueries: 5000}); len(c.Lemmas) > 40 {
 		t.Errorf("it takes %d lemmas, want at most 40", len(c.Lemmas))
 	}
