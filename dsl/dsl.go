@@ -3,7 +3,7 @@
 // [Parse] has three stages: it parses the text, expands each `use` of another lock into plain declarations, and then
 // resolves names and types. It goes on after a fault, so one call reports as many as it can.
 //
-// The language is described in docs/language.md.
+// The language is described in docs/reference/language.md.
 package dsl
 
 import (

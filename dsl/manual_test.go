@@ -8,7 +8,7 @@ import (
 )
 
 func TestExamplesOfTheManualAreFormattedAndRight(t *testing.T) {
-	examples := regexp.MustCompile("(?s)```mx\n(.*?)```").FindAllStringSubmatch(readFile(t, "../docs/language.md"), -1)
+	examples := regexp.MustCompile("(?s)```mx\n(.*?)```").FindAllStringSubmatch(readFile(t, "../docs/reference/language.md"), -1)
 	if len(examples) == 0 {
 		t.Fatal("no examples")
 	}

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,7 +26,8 @@ func TestTheManualsCommands(t *testing.T) {
 		t.Skip("the manual's commands need a POSIX shell")
 	}
 	for page, dir := range map[string]string{
-		"README.md": "..", "docs/passes.md": "..", "docs/errata.md": "..", "docs/weak-memory.md": "..", "docs/tutorial.md": t.TempDir(),
+		"README.md": "..", "docs/tutorial.md": t.TempDir(),
+		"docs/reference/passes.md": "..", "docs/reference/weak-memory.md": "..", "docs/papers/thesis-errata.md": "..",
 	} {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
@@ -102,11 +104,12 @@ func (r reader) run(command, shown string, figuresVary bool) {
 
 func TestTheManualsLinks(t *testing.T) {
 	pages, err := filepath.Glob(filepath.Join("..", "docs", "*.md"))
-	if err != nil {
+	deeper, deeperErr := filepath.Glob(filepath.Join("..", "docs", "*", "*.md"))
+	if err = errors.Join(err, deeperErr); err != nil {
 		t.Fatal(err)
 	}
 	r := reader{T: t}
-	for _, page := range append(pages, filepath.Join("..", "README.md")) {
+	for _, page := range slices.Concat(pages, deeper, []string{filepath.Join("..", "README.md")}) {
 		prose := regexp.MustCompile("`[^`\n]*`").ReplaceAllString(fencedBlock.ReplaceAllString(r.read(page), ""), "")
 		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(prose, -1) {
 			target := page

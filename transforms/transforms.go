@@ -17,7 +17,7 @@
 //   - abortable puts a poll on each loser path and retry, and after it the part of release that undoes what the waiter has done.
 //
 // A pass collects its changes in an edit, and never alters the tree that it was given. The edited copy is printed and
-// parsed again, so every result is a spec that a file could hold. See docs/passes.md for examples.
+// parsed again, so every result is a spec that a file could hold. See docs/reference/passes.md for examples.
 package transforms
 
 import (

@@ -15,7 +15,7 @@ func (a *app) lspCommand() *cobra.Command {
 		Use:   "lsp",
 		Short: "Serve an editor: errors as you type, formatting, definitions and hovers",
 		Long: `lsp speaks the Language Server Protocol on standard input and output.
-An editor starts it; docs/editors.md has the set-up for VS Code and Neovim.`,
+An editor starts it; docs/reference/editors.md has the set-up for VS Code and Neovim.`,
 		Example: `  vim.lsp.config('mxgen', { cmd = { 'mxgen', 'lsp' }, filetypes = { 'mx' } })`,
 		Args:    arguments(),
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -8,7 +8,7 @@ import (
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
-// These are the claims of docs/papers.md, at sizes that take little time.
+// These are the claims of docs/papers/figures.md, at sizes that take little time.
 
 func withParam(t *testing.T, name, param string, value int64) *ast.Spec {
 	t.Helper()

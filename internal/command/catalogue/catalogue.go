@@ -2,7 +2,7 @@
 // how far it was checked, and how it differs from its paper.
 package catalogue
 
-//go:generate go run ./makedoc ../../../docs/catalogue.md
+//go:generate go run ./makedoc ../../../docs/reference/catalogue.md
 
 import (
 	"fmt"

@@ -19,7 +19,7 @@ var (
 )
 
 func TestErrataShowWhatTheyClaim(t *testing.T) {
-	page := string(must(os.ReadFile("../../../docs/errata-papers.md"))(t))
+	page := string(must(os.ReadFile("../../../docs/papers/errata.md"))(t))
 	commands := regexp.MustCompile(`(?m)^mxgen .*`).FindAllString(page, -1)
 	if len(commands) == 0 {
 		t.Fatal("the page has no commands")

@@ -1,7 +1,7 @@
 // Package promela translates a spec into a model for the SPIN model checker.
 //
 // It works from the tree alone, and uses neither the control-flow graph nor the machine, so that SPIN can judge the
-// built-in checker. See Gerard Holzmann, "The Model Checker SPIN" (1997), and docs/spin.md for the shape of the model.
+// built-in checker. See Gerard Holzmann, "The Model Checker SPIN" (1997), and docs/reference/spin.md for the shape of the model.
 //
 // The translation has four stages:
 //
