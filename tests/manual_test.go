@@ -2,11 +2,11 @@ package tests
 
 import (
 	"errors"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -25,18 +25,35 @@ func TestTheManualsCommands(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need a POSIX shell")
 	}
-	for page, dir := range map[string]string{
-		"README.md": "..", "docs/tutorial.md": t.TempDir(),
-		"docs/reference/passes.md": "..", "docs/reference/weak-memory.md": "..", "docs/papers/thesis-errata.md": "..",
-	} {
-		t.Run(filepath.Base(page), func(t *testing.T) {
+	for _, page := range pages(t) {
+		t.Run(strings.TrimPrefix(filepath.ToSlash(page), "../"), func(t *testing.T) {
 			t.Parallel()
-			r := reader{t, dir, append(os.Environ(), path)}
-			for _, block := range fencedBlock.FindAllStringSubmatch(r.read(filepath.Join("..", page)), -1) {
+			r := reader{t, "..", append(os.Environ(), path)}
+			text := r.read(page)
+			// A page that has its reader save files starts in an empty folder, and any other in the checkout.
+			if strings.Contains(text, "<!-- file: ") {
+				r.dir = t.TempDir()
+			}
+			for _, block := range fencedBlock.FindAllStringSubmatch(text, -1) {
 				r.follow(block[1], block[2], block[3])
 			}
 		})
 	}
+}
+
+func pages(t *testing.T) []string {
+	t.Helper()
+	found := []string{filepath.Join("..", "README.md")}
+	err := filepath.WalkDir(filepath.Join("..", "docs"), func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(path) == ".md" {
+			found = append(found, path)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
 }
 
 // reader does what a page says.
@@ -103,24 +120,26 @@ func (r reader) run(command, shown string, figuresVary bool) {
 }
 
 func TestTheManualsLinks(t *testing.T) {
-	pages, err := filepath.Glob(filepath.Join("..", "docs", "*.md"))
-	deeper, deeperErr := filepath.Glob(filepath.Join("..", "docs", "*", "*.md"))
-	if err = errors.Join(err, deeperErr); err != nil {
-		t.Fatal(err)
-	}
 	r := reader{T: t}
-	for _, page := range slices.Concat(pages, deeper, []string{filepath.Join("..", "README.md")}) {
+	linked := map[string]bool{filepath.Join("..", "README.md"): true}
+	for _, page := range pages(t) {
 		prose := regexp.MustCompile("`[^`\n]*`").ReplaceAllString(fencedBlock.ReplaceAllString(r.read(page), ""), "")
 		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(prose, -1) {
 			target := page
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(page), link[1])
+				linked[target] = true
 			}
 			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", page, err)
 			} else if link[2] != "" && !hasHeading(r.read(target), link[2]) {
 				t.Errorf("%s: %s has no heading for #%s", page, target, link[2])
 			}
+		}
+	}
+	for _, page := range pages(t) {
+		if !linked[page] {
+			t.Errorf("no page links to %s", page)
 		}
 	}
 }

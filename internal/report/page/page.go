@@ -9,30 +9,27 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"fmt"
 	"html/template"
 )
 
 var (
-	//go:embed assets/*.html assets/*.js
-	assets embed.FS
+	//go:embed assets/*.html
+	templates embed.FS
 	//go:embed assets/page.css
 	pageStyle string
 	//go:embed assets/trace.css
 	traceStyle string
+	//go:embed assets/page.js
+	script string
 )
 
 // render parses the templates when they are needed, which spares every other command the time.
-func render[View any](name string, view View, scripts ...string) ([]byte, error) {
-	script, err := joinScripts(scripts)
-	if err != nil {
-		return nil, err
-	}
+func render[View any](name string, view View) ([]byte, error) {
 	parsed, err := template.New(name).Funcs(template.FuncMap{
 		"style":  func() template.CSS { return template.CSS(pageStyle + traceStyle) },
 		"script": func() template.JS { return template.JS(script) },
-		"policy": func() string { return policy(script) },
-	}).ParseFS(assets, "assets/*.html")
+		"policy": policy,
+	}).ParseFS(templates, "assets/*.html")
 	if err != nil {
 		return nil, err
 	}
@@ -41,23 +38,7 @@ func render[View any](name string, view View, scripts ...string) ([]byte, error)
 	return html.Bytes(), err
 }
 
-// joinScripts gives page.js, and then each named script in a scope of its own.
-func joinScripts(names []string) (string, error) {
-	script, err := assets.ReadFile("assets/page.js")
-	if err != nil {
-		return "", err
-	}
-	for _, name := range names {
-		text, err := assets.ReadFile("assets/" + name)
-		if err != nil {
-			return "", err
-		}
-		script = fmt.Appendf(script, "\n{\n%s}\n", text)
-	}
-	return string(script), nil
-}
-
-func policy(script string) string {
+func policy() string {
 	hash := sha256.Sum256([]byte(script))
 	return "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src 'unsafe-inline'; " +
 		"script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
