@@ -57,7 +57,7 @@ func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 	if len(results) > 0 {
 		view.Setting, view.Assumptions = checkreport.Setting(results[0]), assumptions(spec, results)
 	}
-	return render("check.html", view)
+	return render("check.html", view, "player.js")
 }
 
 func assumptions(spec *load.Spec, results []check.Result) (sentences []string) {

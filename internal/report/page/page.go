@@ -9,27 +9,30 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
+	"fmt"
 	"html/template"
 )
 
 var (
-	//go:embed assets/*.html
-	templates embed.FS
+	//go:embed assets/*.html assets/*.js
+	assets embed.FS
 	//go:embed assets/page.css
 	pageStyle string
 	//go:embed assets/trace.css
 	traceStyle string
-	//go:embed assets/page.js
-	script string
 )
 
 // render parses the templates when they are needed, which spares every other command the time.
-func render[View any](name string, view View) ([]byte, error) {
+func render[View any](name string, view View, scripts ...string) ([]byte, error) {
+	script, err := joinScripts(scripts)
+	if err != nil {
+		return nil, err
+	}
 	parsed, err := template.New(name).Funcs(template.FuncMap{
 		"style":  func() template.CSS { return template.CSS(pageStyle + traceStyle) },
 		"script": func() template.JS { return template.JS(script) },
-		"policy": policy,
-	}).ParseFS(templates, "assets/*.html")
+		"policy": func() string { return policy(script) },
+	}).ParseFS(assets, "assets/*.html")
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +41,23 @@ func render[View any](name string, view View) ([]byte, error) {
 	return html.Bytes(), err
 }
 
-func policy() string {
+// joinScripts gives page.js, and then each named script in a scope of its own.
+func joinScripts(names []string) (string, error) {
+	script, err := assets.ReadFile("assets/page.js")
+	if err != nil {
+		return "", err
+	}
+	for _, name := range names {
+		text, err := assets.ReadFile("assets/" + name)
+		if err != nil {
+			return "", err
+		}
+		script = fmt.Appendf(script, "\n{\n%s}\n", text)
+	}
+	return string(script), nil
+}
+
+func policy(script string) string {
 	hash := sha256.Sum256([]byte(script))
 	return "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src 'unsafe-inline'; " +
 		"script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"

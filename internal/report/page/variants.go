@@ -65,7 +65,7 @@ func Variants(table *variants.Table) ([]byte, error) {
 	if view.Figures, err = figures(table); err != nil {
 		return nil, err
 	}
-	return render("variants.html", view)
+	return render("variants.html", view, "player.js", "variants.js")
 }
 
 // exhibitsOf starts with the faults that refuse a lock, and opens the first exhibit.
