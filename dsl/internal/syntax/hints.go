@@ -159,6 +159,8 @@ func (p *parser) likelyFix(k int) string {
 		return "remove the terminal's color codes"
 	case k < len(c.tokens) && c.tokens[k].kind == illegalToken:
 		return illegalFix([]rune(word)[0])
+	case c.word(k-1) == "forall" || c.word(k-1) == "exists":
+		return fmt.Sprintf("the form is `%s(j in RANGE: CONDITION)`", c.word(k-1))
 	case word == "any":
 		return "`any` is only the initial value of a shared variable"
 	case word == "," && p.innermostBracket(k) == "[":
