@@ -102,7 +102,7 @@ func withConstant(x *smt.Term, op ast.Op, c int64) *smt.Term {
 	case (op == ast.Div || op == ast.Mod) && c == 0, (op == ast.Shl || op == ast.Shr) && c < 0:
 		return zero
 	case op == ast.Div:
-		return smt.Scale(c/size, smt.Ite(smt.Ge(x, zero), smt.Div(x, size), smt.Neg(smt.Div(smt.Neg(x), size))))
+		return smt.Scale(c/size, Quotient(x, size))
 	case op == ast.Mod:
 		return smt.Mod(x, size)
 	case op == ast.BitAnd:
@@ -118,6 +118,11 @@ func withConstant(x *smt.Term, op ast.Op, c int64) *smt.Term {
 	default:
 		return smt.Div(x, 1<<c)
 	}
+}
+
+// Quotient is the language's x / divisor, for a positive divisor. It rounds toward zero, where the solver's rounds down.
+func Quotient(x *smt.Term, divisor int64) *smt.Term {
+	return smt.Ite(smt.Ge(x, zero), smt.Div(x, divisor), smt.Neg(smt.Div(smt.Neg(x), divisor)))
 }
 
 // masked is x & mask, as a sum over the mask's runs of ones.

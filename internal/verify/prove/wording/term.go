@@ -63,6 +63,9 @@ func (w *writer) phrase(t *smt.Term) (string, precedence) {
 	case smt.OpImplies:
 		return w.phrase(smt.Or(smt.Not(args[0]), args[1]))
 	case smt.OpIte:
+		if isQuotient(t) {
+			return w.phrase(args[1])
+		}
 		return fmt.Sprintf("(%s if %s, else %s)", w.term(args[1], sum), w.term(args[0], disjunction), w.term(args[2], sum)), atom
 	case smt.OpEq:
 		return w.compare(args, "==", "=="), comparison
@@ -80,6 +83,16 @@ func (w *writer) phrase(t *smt.Term) (string, precedence) {
 		panic(ast.Unknown(t.Op()))
 	}
 	return w.infix(op.sign, op.binds, t.Args()...), op.binds
+}
+
+// isQuotient reports whether a choice is only the lowering of a division, which the reader knows as x / c.
+func isQuotient(choice *smt.Term) bool {
+	division := choice.Args()[1]
+	if division.Op() != smt.OpDiv {
+		return false
+	}
+	divisor, _ := division.Args()[1].Constant()
+	return smt.Same(choice, system.Quotient(division.Args()[0], divisor))
 }
 
 func (w *writer) infix(sign string, binds precedence, operands ...*smt.Term) string {

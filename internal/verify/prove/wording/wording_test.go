@@ -58,6 +58,7 @@ func TestSentences(t *testing.T) {
 	never("if p is not in the remainder and p < q', then q != none", smt.Eq(value("q"), smt.Int(-1)), smt.Lt(p, q), at(p, 1, 8))
 	never("if p is at lines 11-14 or in the critical section, then q' is not at line 8", at(p, 5, 7), at(q, 1, 1))
 	never("always, p's mine - 1 <= q", smt.Lt(value("q"), smt.Add(value("mine", p), smt.Int(-1))))
+	never("always, (p's mine + 1) / 2 != q", smt.Eq(system.Quotient(smt.Add(value("mine", p), smt.Int(1)), 2), value("q")))
 	never("if q is at line 15, then A != p", at(value("q"), 8, 8), smt.Eq(keenest.Of(), p))
 	never("always, B <= 1", smt.Gt(inside.Of(), smt.Int(1)))
 	got := wording.Explain(sys, lemmas)
