@@ -15,7 +15,8 @@ func (a *app) listCommand() *cobra.Command {
 		Long: `List the locks that are built in: the source of each, the operations that it needs, its
 claims, how far they were checked, the fewest fences that it needs under tso, and the
 weakest registers that it survives. With names, print those entries in full, with the
-params, the differences from the paper and the places of the fences.`,
+params, the differences from the paper, the command of each search, the places of the
+fences, and what each pass makes of the lock.`,
 		Example: `  mxgen list
   mxgen list --broken
   mxgen list tree_skip

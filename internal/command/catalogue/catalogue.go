@@ -1,5 +1,9 @@
 // Package catalogue describes the locks in package specs: where each comes from, what it needs and claims,
 // how far it was checked, and how it differs from its paper.
+//
+// The entries are written by hand, and the tests repeat their searches. The fences, the registers and the results of the
+// passes take minutes to work out, so makedoc keeps them in memory.jsonl and passes.jsonl. go generate works a lock out
+// again when its text changes, or when its line is deleted from one of those files.
 package catalogue
 
 //go:generate go run ./makedoc ../../../docs/reference/catalogue.md
@@ -32,8 +36,9 @@ type Lock struct {
 	Entry
 	Family Family
 	Tree   *ast.Spec
-	// Memory is nil for a broken lock.
+	// Memory and Passes are nil for a broken lock.
 	Memory *Memory
+	Passes *Passes
 }
 
 // Family is a heading of the catalogue.
@@ -110,7 +115,9 @@ func load(families ...Family) ([]Lock, error) {
 			locks = append(locks, Lock{Entry: entry, Family: family, Tree: tree})
 		}
 	}
-	return locks, setRecordedMemory(locks)
+	records, err := builtInRecords()
+	records.attach(locks)
+	return locks, err
 }
 
 func parse(name string, options ...dsl.Option) (*ast.Spec, error) {

@@ -63,7 +63,7 @@ func TestReachCountsOnlySearchesOfTheLockAsItIs(t *testing.T) {
 	entry := Entry{Checked: []Search{
 		allStates(1, 2), allStates(3, 3).idealAux(), allStates(4, 4).with("depth", 0), allStates(5, 5).only(ast.Exclusion), random(8, 8),
 	}}
-	if got, want := entry.Reach(), "all states to n = 2; to 3 with an ideal part; to 5 for ME; random at n = 8"; got != want {
+	if got, want := entry.Reach(), "n = 2"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -4,7 +4,7 @@ import "github.com/mxgen/mxgen/internal/ast"
 
 var broken = Family{
 	Title: "Broken locks",
-	Intro: "These were published as correct. They are kept for teaching: `mxgen list --broken` lists them, and each command prints a counterexample.",
+	Intro: "These were published as correct, and are kept for teaching. `mxgen list NAME` says what goes wrong, and gives the command that prints a counterexample.",
 	entries: []Entry{
 		{
 			Name:    "hyman",

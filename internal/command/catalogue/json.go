@@ -1,6 +1,12 @@
 package catalogue
 
-import "github.com/mxgen/mxgen/internal/ast"
+import (
+	"encoding/json"
+	"strings"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/command/variants"
+)
 
 // Listing is the object that `list --json` prints.
 type Listing struct {
@@ -22,6 +28,7 @@ type listedLock struct {
 	Proved     *listedProof   `json:"proved,omitempty"`
 	Fences     *Fences        `json:"fences,omitempty"`
 	Registers  *Registers     `json:"registers,omitempty"`
+	Passes     *listedPasses  `json:"passes,omitempty"`
 	Broken     bool           `json:"broken"`
 	Faults     []listedFault  `json:"faults,omitempty"`
 }
@@ -43,6 +50,19 @@ type listedProof struct {
 	Command    string   `json:"command"`
 }
 
+type listedPasses struct {
+	N        int             `json:"n"`
+	Pick     string          `json:"pick,omitempty"`
+	Variants []listedVariant `json:"variants"`
+}
+
+type listedVariant struct {
+	Spec       string          `json:"spec"`
+	Status     variants.Status `json:"status"`
+	References json.Number     `json:"references,omitempty"`
+	Reason     string          `json:"reason,omitempty"`
+}
+
 type listedFault struct {
 	Property string `json:"property"`
 	N        int    `json:"n"`
@@ -62,8 +82,11 @@ func NewListing(locks []Lock) Listing {
 		if lock.Memory != nil {
 			listed.Fences, listed.Registers = &lock.Memory.Fences, &lock.Memory.Registers
 		}
+		if lock.Passes != nil {
+			listed.Passes = lock.Passes.listed()
+		}
 		if proof := lock.Proof(); proof != nil {
-			listed.Proved = &listedProof{[]string{ast.Exclusion.String()}, lock.ProofScope(), proof.Command()}
+			listed.Proved = &listedProof{[]string{ast.Exclusion.String()}, lock.proofScope(), proof.Command()}
 		}
 		for _, s := range lock.Checked {
 			listed.Checked = append(listed.Checked,
@@ -75,6 +98,14 @@ func NewListing(locks []Lock) Listing {
 		listing.Locks[k] = listed
 	}
 	return listing
+}
+
+func (p Passes) listed() *listedPasses {
+	listed := &listedPasses{N: p.N, Pick: p.Pick}
+	for _, v := range p.Variants {
+		listed.Variants = append(listed.Variants, listedVariant{v.Spec, v.Status, json.Number(strings.ReplaceAll(v.Cost, ",", "")), v.Reason})
+	}
+	return listed
 }
 
 func (l Lock) properties(s Search) []ast.Property {

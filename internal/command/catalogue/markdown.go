@@ -12,31 +12,47 @@ import (
 //go:embed page.md.tmpl
 var pageTemplate string
 
-// Page is the catalogue as a page of the manual. It takes the table of the passes as Markdown, and a fresh record of memory.
-func Page(passes string, memory []Memory) ([]byte, error) {
-	locks, err := All()
+// Page is the catalogue as a page of the manual. It takes fresh records, since those that are built in may be stale.
+func Page(records Records) ([]byte, error) {
+	correct, err := Locks()
 	if err != nil {
 		return nil, err
 	}
-	SetMemory(locks, memory)
-	var byFamily [][]Lock
-	for k, lock := range locks {
-		if k == 0 || lock.Family.Title != locks[k-1].Family.Title {
-			byFamily = append(byFamily, nil)
-		}
-		byFamily[len(byFamily)-1] = append(byFamily[len(byFamily)-1], lock)
+	records.attach(correct)
+	faulty, err := Broken()
+	if err != nil {
+		return nil, err
 	}
 	layout, err := template.New("page").Funcs(template.FuncMap{
-		"join": strings.Join, "passes": func() string { return passes },
-		"fenceStates":    func() string { return humanize.Comma(FenceStates) },
-		"registerStates": func() string { return humanize.Comma(RegisterStates) },
-		"cell":           strings.NewReplacer("*", `\*`, "|", `\|`).Replace,
-		"code":           func(text string) string { return "`" + strings.ReplaceAll(text, "|", `\|`) + "`" },
+		"number":        humanize.Comma,
+		"cell":          strings.NewReplacer("*", `\*`, "|", `\|`).Replace,
+		"firstSentence": firstSentence,
 	}).Parse(pageTemplate)
 	if err != nil {
 		return nil, err
 	}
 	var page bytes.Buffer
-	err = layout.Execute(&page, byFamily)
+	err = layout.Execute(&page, struct {
+		Families                    [][]Lock
+		Correct, Broken             []Lock
+		Passes                      string
+		UsualSize                   int
+		FenceStates, RegisterStates int64
+	}{byFamily(correct), correct, faulty, passesTable(records.Passes), usualSize, FenceStates, RegisterStates})
 	return page.Bytes(), err
+}
+
+func byFamily(locks []Lock) (families [][]Lock) {
+	for k, lock := range locks {
+		if k == 0 || lock.Family.Title != locks[k-1].Family.Title {
+			families = append(families, nil)
+		}
+		families[len(families)-1] = append(families[len(families)-1], lock)
+	}
+	return families
+}
+
+func firstSentence(text string) string {
+	first, _, _ := strings.Cut(text, ". ")
+	return strings.TrimSuffix(first, ".")
 }

@@ -1,10 +1,6 @@
 package catalogue
 
-import (
-	_ "embed"
-	"fmt"
-	"slices"
-)
+import _ "embed"
 
 // MemoryRecord is the file in which makedoc keeps a Memory for each correct lock.
 const MemoryRecord = "memory.jsonl"
@@ -105,22 +101,4 @@ func NewSurvival(regular, safe Finding) Survival {
 		s.Weakest = "regular"
 	}
 	return s
-}
-
-// SetMemory gives each lock its row, if there is one.
-func SetMemory(locks []Lock, rows []Memory) {
-	for k := range locks {
-		if at := slices.IndexFunc(rows, func(row Memory) bool { return row.Lock == locks[k].Name }); at >= 0 {
-			locks[k].Memory = &rows[at]
-		}
-	}
-}
-
-func setRecordedMemory(locks []Lock) error {
-	rows, err := ReadRecord[Memory](MemoryRecord, memoryRecord)
-	if err != nil {
-		return fmt.Errorf("the catalogue is damaged: %w", err)
-	}
-	SetMemory(locks, rows)
-	return nil
 }

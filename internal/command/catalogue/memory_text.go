@@ -45,13 +45,13 @@ func (f Fences) describe(lock string) []string {
 	}
 	lines := []string{command + summary}
 	for _, store := range f.After {
-		lines = append(lines, fmt.Sprintf("  after %s (%s)", store.Source, store.Place(lock)))
+		lines = append(lines, fmt.Sprintf("  after %s (%s)", store.Source, store.place(lock)))
 	}
 	return lines
 }
 
-// Place is the line, with its file unless that is the lock's own.
-func (s Store) Place(lock string) string {
+// place is the line, with its file unless that is the lock's own.
+func (s Store) place(lock string) string {
 	if s.File == lock+".mx" {
 		return fmt.Sprint("line ", s.Line)
 	}
@@ -83,12 +83,7 @@ func (s Survival) isCut() bool {
 	return s.Weakest == "safe" && s.Safe.Cut || s.Weakest == "regular" && s.Regular.Cut
 }
 
-// Regular says in a few words what becomes of the lock with regular registers.
-func (a AtSize) Regular() string { return describeFindings(a.Claims.Regular, a.Exclusion.Regular) }
-
-// Safe is the same for safe registers.
-func (a AtSize) Safe() string { return describeFindings(a.Claims.Safe, a.Exclusion.Safe) }
-
+// describeFindings says in a few words what becomes of the lock with one kind of register.
 func describeFindings(claims, exclusion Finding) string {
 	failure := claims.Failure + " fails"
 	if claims.Failure == ErrorInARun {
@@ -119,7 +114,9 @@ func (r Registers) describe(lock Lock) (lines []string) {
 	words := strings.NewReplacer(cutMark, " (runs were cut)")
 	for _, size := range r.Sizes {
 		command := fmt.Sprintf("mxgen check %s -n %d%s --registers ", lock.Name, size.N, crashes)
-		lines = append(lines, command+"regular: "+words.Replace(size.Regular()), command+"safe: "+words.Replace(size.Safe()))
+		lines = append(lines,
+			command+"regular: "+words.Replace(describeFindings(size.Claims.Regular, size.Exclusion.Regular)),
+			command+"safe: "+words.Replace(describeFindings(size.Claims.Safe, size.Exclusion.Safe)))
 	}
 	switch atomic := strings.Join(r.Atomic, ", "); {
 	case r.AllAtomic:

@@ -120,41 +120,32 @@ func (f Fault) Search() Search {
 	return Search{Method: f.Method, From: f.N, To: f.N, Only: []ast.Property{f.Property}}
 }
 
-// Reach says in a few words how far the claims were checked, with the default params.
+// SearchedTo is the largest n at which every state was searched for all the claims.
+func (e Entry) SearchedTo() int { return e.largest(Exhaustive) }
+
+// Reach says in a few words how far the claims were checked, or which of them fail.
 func (e Entry) Reach() string {
 	var phrases []string
 	for _, fault := range e.Faults {
 		phrases = append(phrases, fmt.Sprintf("%s fails at n = %d", fault.Property, fault.N))
 	}
-	if phrases != nil {
+	switch whole := e.SearchedTo(); {
+	case phrases != nil:
 		return strings.Join(phrases, "; ")
-	}
-	whole := e.largest(Search{Method: Exhaustive})
-	for _, reach := range []struct {
-		like   Search
-		above  int
-		phrase string
-	}{
-		{Search{Method: Exhaustive}, 1, "all states to n = %d"},
-		{Search{Method: Exhaustive}.idealAux(), whole, "to %d with an ideal part"},
-		{Search{Method: Exhaustive}.only(ast.Exclusion), whole, "to %d for ME"},
-		{Search{Method: Random}, 1, "random at n = %d"},
-	} {
-		if n := e.largest(reach.like); n > reach.above {
-			phrases = append(phrases, fmt.Sprintf(reach.phrase, n))
-		}
-	}
-	if phrases == nil {
+	case whole > 1:
+		return fmt.Sprint("n = ", whole)
+	case e.largest(Random) > 1:
+		return "random"
+	default:
 		return "not checked"
 	}
-	return strings.Join(phrases, "; ")
 }
 
-// largest is the greatest n of a search with the default params, and the method, the properties and the ideal part of another.
-func (e Entry) largest(like Search) int {
+// largest is the greatest n of a search for all the claims of the lock as it is, with its default params and its own parts.
+func (e Entry) largest(method Method) int {
 	n := 0
 	for _, search := range e.Checked {
-		if search.Method == like.Method && search.Ideal == like.Ideal && search.Settings == nil && slices.Equal(search.Only, like.Only) {
+		if search.Method == method && search.Ideal == "" && search.Settings == nil && search.Only == nil {
 			n = max(n, search.To)
 		}
 	}

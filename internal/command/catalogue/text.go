@@ -40,7 +40,7 @@ func WriteTable(w io.Writer, locks []Lock) error {
 	}
 	rows.AppendHeader(header)
 	for _, lock := range locks {
-		row := table.Row{lock.Name, lock.Paper.Short(), lock.shortOperations(), lock.ShortClaims(), lock.shortReach() + lock.proofMark()}
+		row := table.Row{lock.Name, lock.Paper.Short(), lock.shortOperations(), lock.ShortClaims(), lock.Reach() + lock.proofMark()}
 		if lock.Memory != nil {
 			row = append(row, lock.Memory.Fences.Short(), lock.Memory.Registers.Short())
 		}
@@ -62,18 +62,6 @@ func (l Lock) shortOperations() string {
 	return cmp.Or(strings.Join(kinds, " "), "read write")
 }
 
-// shortReach is the strongest part of Reach.
-func (l Lock) shortReach() string {
-	switch whole := l.largest(Search{Method: Exhaustive}); {
-	case whole > 1:
-		return fmt.Sprint("n = ", whole)
-	case l.largest(Search{Method: Random}) > 1:
-		return "random"
-	default:
-		return l.Reach()
-	}
-}
-
 func (l Lock) proofMark() string {
 	if l.Proof() == nil {
 		return ""
@@ -81,8 +69,8 @@ func (l Lock) proofMark() string {
 	return "†"
 }
 
-// ProofScope says what the Proof of a lock covers.
-func (l Lock) ProofScope() string {
+// proofScope says what the Proof of a lock covers.
+func (l Lock) proofScope() string {
 	if len(l.Requires()) > 0 {
 		return "proved for every n that it allows"
 	}
@@ -107,10 +95,7 @@ func WriteEntries(w io.Writer, locks []Lock, width int) error {
 		for _, field := range lock.fields() {
 			label := field.label
 			for _, value := range field.values {
-				if field.prose {
-					value = text.WrapSoft(value, max(width-indent, narrowest))
-				}
-				rows.AppendRow(table.Row{label, value})
+				rows.AppendRow(table.Row{label, field.layout(value, max(width-indent, narrowest))})
 				label = ""
 			}
 		}
@@ -123,19 +108,31 @@ func WriteEntries(w io.Writer, locks []Lock, width int) error {
 type field struct {
 	label  string
 	values []string
-	prose  bool
+	layout func(value string, width int) string
+}
+
+// verbatim keeps a command on one line, so that it can be copied.
+func verbatim(value string, _ int) string { return value }
+
+// hanging indents all lines but the first, so that the items of a long list stand out.
+func hanging(value string, width int) string {
+	const indent = "  "
+	return strings.ReplaceAll(text.WrapSoft(value, width-len(indent)), "\n", "\n"+indent)
 }
 
 func (l Lock) fields() []field {
-	var checked, proof, fences, registers, faults []string
+	var checked, proof, fences, registers, passes, faults []string
 	if l.Memory != nil {
 		fences, registers = l.Memory.Fences.describe(l.Name), l.Memory.Registers.describe(l)
+	}
+	if l.Passes != nil {
+		passes = l.Passes.describe()
 	}
 	for _, search := range l.Checked {
 		checked = append(checked, search.Command(l)+": "+search.Outcome())
 	}
 	if row := l.Proof(); row != nil {
-		proof = []string{row.Command() + ": exclusion is " + l.ProofScope()}
+		proof = []string{row.Command() + ": exclusion is " + l.proofScope()}
 	}
 	for _, fault := range l.Faults {
 		faults = append(faults, fault.Why, fault.Search().Command(l))
@@ -144,19 +141,20 @@ func (l Lock) fields() []field {
 		return slices.DeleteFunc([]string{strings.Join(values, ", ")}, func(joined string) bool { return joined == "" })
 	}
 	return []field{
-		{"name", list(l.Name), false},
-		{"summary", list(l.Summary), true},
-		{"source", list(l.Paper.String()), true},
-		{"operations", list(l.Operations()...), false},
-		{"claims", list(texts(l.Tree.Claims())...), false},
-		{"params", list(texts(l.Params())...), true},
-		{"requires", l.Requires(), true},
-		{"differs", l.Differs, true},
-		{"notes", l.Notes, true},
-		{"checked", checked, false},
-		{"proved", proof, false},
-		{"fences", fences, false},
-		{"registers", registers, false},
-		{"fails", faults, true},
+		{"name", list(l.Name), verbatim},
+		{"summary", list(l.Summary), text.WrapSoft},
+		{"source", list(l.Paper.String()), text.WrapSoft},
+		{"operations", list(l.Operations()...), verbatim},
+		{"claims", list(texts(l.Tree.Claims())...), verbatim},
+		{"params", list(texts(l.Params())...), text.WrapSoft},
+		{"requires", l.Requires(), text.WrapSoft},
+		{"differs", l.Differs, text.WrapSoft},
+		{"notes", l.Notes, text.WrapSoft},
+		{"checked", checked, verbatim},
+		{"proved", proof, verbatim},
+		{"fences", fences, verbatim},
+		{"registers", registers, verbatim},
+		{"passes", passes, hanging},
+		{"fails", faults, text.WrapSoft},
 	}
 }

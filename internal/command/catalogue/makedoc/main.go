@@ -34,7 +34,7 @@ func write(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	page, err := catalogue.Page(passesTable(passes), memory)
+	page, err := catalogue.Page(catalogue.Records{Memory: memory, Passes: passes})
 	if err != nil {
 		return err
 	}

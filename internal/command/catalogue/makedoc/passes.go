@@ -13,23 +13,7 @@ import (
 	"github.com/mxgen/mxgen/internal/cost"
 )
 
-var passesRecord = record[passesRow]{"makedoc/passes.jsonl", digestOfPasses, workOutPasses}
-
-// passesRow is what `mxgen variants` finds for one lock.
-type passesRow struct {
-	catalogue.Recorded
-	N    int    `json:"n"`
-	Pick string `json:"pick"`
-	// Cells starts with the source, and has one for each pass.
-	Cells []cell `json:"cells"`
-}
-
-type cell struct {
-	Spec   string          `json:"spec"`
-	Status variants.Status `json:"status"`
-	Cost   string          `json:"cost,omitempty"`
-	Reason string          `json:"reason,omitempty"`
-}
+var passesRecord = record[catalogue.Passes]{catalogue.PassesRecord, digestOfPasses, workOutPasses}
 
 func quietLoader() *load.Loader { return &load.Loader{Note: func(string) {}} }
 
@@ -46,22 +30,22 @@ func digestOfPasses(ctx context.Context, lock catalogue.Lock) string {
 	return fmt.Sprintf("%.8x", sum.Sum(nil))
 }
 
-func workOutPasses(ctx context.Context, lock catalogue.Lock, key catalogue.Recorded) (passesRow, error) {
+func workOutPasses(ctx context.Context, lock catalogue.Lock, key catalogue.Recorded) (catalogue.Passes, error) {
 	loader := quietLoader()
 	specs, err := loader.Load(ctx, lock.Name)
 	if err != nil {
-		return passesRow{}, err
+		return catalogue.Passes{}, err
 	}
 	table, err := variants.Build(ctx, loader, specs[0], variants.Options{})
 	if err != nil {
-		return passesRow{}, err
+		return catalogue.Passes{}, err
 	}
-	r := passesRow{Recorded: key, N: slices.Max(table.Sizes)}
+	r := catalogue.Passes{Recorded: key, N: slices.Max(table.Sizes)}
 	if pick := table.Advice.Pick; pick != nil {
 		r.Pick = pick.Name
 	}
 	for _, v := range table.Variants {
-		c := cell{Spec: v.Name, Status: v.Status}
+		c := catalogue.Variant{Spec: v.Name, Status: v.Status}
 		if mean, known := v.References(variants.Setting{Model: cost.DSM, Load: cost.Heavy}, r.N); known {
 			c.Cost = study.Number(mean)
 		}
@@ -71,7 +55,7 @@ func workOutPasses(ctx context.Context, lock catalogue.Lock, key catalogue.Recor
 		case v.Status == variants.Skipped && v.Parent.Status == variants.Passed:
 			c.Status = variants.Unchanged // it gives the code of another pass
 		}
-		r.Cells = append(r.Cells, c)
+		r.Variants = append(r.Variants, c)
 	}
 	return r, nil
 }

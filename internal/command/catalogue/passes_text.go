@@ -1,25 +1,27 @@
-package main
+package catalogue
 
 import (
 	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/command/variants"
 	"github.com/mxgen/mxgen/transforms"
 )
 
+// usualSize is the n that the table leaves unsaid.
+const usualSize = 16
+
 // particulars matches what a reason says after its first clause, and the places that it names.
 var particulars = regexp.MustCompile(` \([^)]*\)|[:;] .*`)
 
-// passesTable is the table, and under it the reasons for the refusals, each once.
-func passesTable(rows []passesRow) string {
+// passesTable is the table of the manual, and under it the reasons for the refusals, each once.
+func passesTable(rows []Passes) string {
 	var text strings.Builder
 	line := func(cells []string) { fmt.Fprintf(&text, "| %s |\n", strings.Join(cells, " | ")) }
-	heading := []string{"lock", "n", "source"}
+	heading := []string{"lock", "source"}
 	for _, pass := range transforms.Passes() {
 		heading = append(heading, "`"+pass.Name+"`")
 	}
@@ -27,8 +29,11 @@ func passesTable(rows []passesRow) string {
 	line(slices.Repeat([]string{"---"}, len(heading)))
 	var reasons []string
 	for _, r := range rows {
-		cells := []string{fmt.Sprintf("[%s](#%[1]s)", r.Lock), strconv.Itoa(r.N)}
-		for _, c := range r.Cells {
+		cells := []string{r.Lock}
+		if r.N != usualSize {
+			cells[0] += fmt.Sprintf(" (n = %d)", r.N)
+		}
+		for _, c := range r.Variants {
 			shown := cmp.Or(c.Cost, "?")
 			switch {
 			case c.Status == variants.Refused:
@@ -57,3 +62,23 @@ func passesTable(rows []passesRow) string {
 
 // letter counts a to z, and then aa to zz.
 func letter(k int) string { return "*" + strings.Repeat(string(rune('a'+k%26)), 1+k/26) + "*" }
+
+// describe has a line on the figures, and then one for each variant.
+func (p Passes) describe() []string {
+	lines := []string{fmt.Sprintf("mxgen variants %s: mean remote references of a passage at n = %d, under dsm and heavy load", p.Lock, p.N)}
+	for _, v := range p.Variants {
+		outcome := cmp.Or(v.Cost, string(v.Status))
+		switch {
+		case v.Status == variants.Refused:
+			outcome = "refused: " + v.Reason
+		case v.Status == variants.Unchanged:
+			outcome = "the last pass has nothing to add"
+		case v.Status == variants.Skipped:
+			outcome = "needs a pass that was refused"
+		case v.Spec == p.Pick:
+			outcome += " (the pick)"
+		}
+		lines = append(lines, v.Spec+": "+outcome)
+	}
+	return lines
+}
