@@ -8,12 +8,13 @@ import (
 )
 
 func TestExamplesOfTheManualAreFormattedAndRight(t *testing.T) {
-	examples := regexp.MustCompile("(?s)```mx\n(.*?)```").FindAllStringSubmatch(readFile(t, "../docs/reference/language.md"), -1)
+	pages := readFile(t, "../docs/reference/language.md") + readFile(t, "../docs/reference/parts.md")
+	examples := regexp.MustCompile("(?s)```mx\n(.*?)```").FindAllStringSubmatch(pages, -1)
 	if len(examples) == 0 {
 		t.Fatal("no examples")
 	}
 	for _, example := range examples {
-		spec, err := dsl.Parse("language.md", []byte(example[1]))
+		spec, err := dsl.Parse("example.mx", []byte(example[1]))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -18,6 +18,49 @@
 //
 // A pass collects its changes in an edit, and never alters the tree that it was given. The edited copy is printed and
 // parsed again, so every result is a spec that a file could hold. See docs/reference/passes.md for examples.
+//
+// # Sleeps and wakes
+//
+// Package internal/analysis/waits plans them for localspin, permitted2d, directed and strict, and says why no wake-up is lost.
+// Under permitted2d, a wait that reads no process's cell gets a plain bit.
+//
+// # Successors
+//
+// focused takes its candidates from these patterns, and leaves out one that is provably the holder, nobody or an idle process:
+//
+//   - Release writes a cell that only its owner waits on: that owner (tas_handoff, elevator).
+//   - Release stores or looks at a process, or a wait reads one: that process, if it competes (knuth, filter).
+//   - A wait scans the ring from a process in a cell: the next round the ring that competes.
+//   - A wait compares keys, perhaps within a colour: the first in that order (bakery, aravind_lru).
+//   - A batch goes in by number: the next of the batch (szymanski).
+//   - A wait on one cell ends for everyone at once: any waiter, with a new cell that shows who competes (tas, lamport_fast).
+//
+// The search runs before the holder withdraws if it can, since only then can fasttrack follow. A scan of keys then wakes
+// everyone if it meets a process that is still drawing one, so release never waits. Otherwise the search runs afterwards,
+// when no process can still fall asleep on the holder. It always does if waiters can give up, and one that gives up wakes
+// everyone. A wake that comes before the search stays as it is.
+//
+// Under fasttrack, a lock that sleeps inside its scan, as the bakery does, looks for the grant after each sleep. So does
+// one whose successor no cell names, since a latecomer may get ahead of it. A lock that already hands over stays as it is.
+//
+// # Withdrawals
+//
+// abortable never polls where a process comes on a free lock. It tries these withdrawals in order:
+//
+//  1. The waiter runs the part of release that undoes its writes, and a private array says which nodes of a tree it has.
+//     This serves most locks.
+//  2. It also passes on what release does (yang_anderson).
+//  3. It does so after its resets, and release is changed to that order too (dekker, doran_thomas).
+//  4. It resets the nodes that it has in the order of their numbers, in a tree whose release follows a path that is
+//     recorded too late.
+//  5. It leaves a cell that several have signed to the winner, and goes on until there is one (lamport_fast, triangle).
+//     A free lock then takes four more accesses.
+//  6. It withdraws only while a holder is inside, whose release waits for it (tas_handoff).
+//
+// # Fences
+//
+// A pass serves a spec with fences as it serves the same spec without. A fence stays straight after the statement that it
+// followed, and goes with it into a withdrawal. Where a pass puts a test around a store, the fence follows the whole test.
 package transforms
 
 import (

@@ -14,6 +14,40 @@
 //     write to such a cell is followed by a wake. Any other wait spins, yields and then sleeps.
 //   - The code that does not depend on the spec, for waiting, counting and lending slots, is kept as ordinary Go.
 //     The declarations that the lock can reach are copied to the end of the file, under names with the lock's prefix.
+//
+// # Where the Go differs from the spec
+//
+// Only the counted type makes exactly the spec's accesses. In the plain type:
+//
+//   - A store that usually finds its value already there is a load, and a store only if the value differs. A trial run of
+//     one process picks those stores (stores.go).
+//   - cmpxchg, fetch_or and fetch_and are a load and a compare-and-swap in a loop, since Go 1.22 has no such operations.
+//   - In shared memory a store is a Swap, since outside the Go heap the race detector's Store is too weak.
+//
+// # Plain stores on x86-64
+//
+// Package fencing has the rule, which reads the loads of the spec. The Go makes more, and these count too:
+//
+//   - a wake, and the end of a lap that parks or backs off, which read who sleeps; so does Unlock in a region whose waiters back off;
+//   - cmpxchg, fetch_or, fetch_and and a store that may be skipped, which load first and may then store nothing;
+//   - cancelled(), dead(), and taking or giving back a mutex's node.
+//
+// So do fence(), and the end of a doorway if the spec claims fcfs, since the stores before them must be visible.
+// A store in a func is fenced if any call needs that.
+//
+// A plain store is a data race under Go's memory model, so its safety rests on how the gc compiler works:
+//
+//   - An atomic load, of the flag that says whether this build may skip fences, precedes each plain store. gc takes that
+//     as a read and a write of all memory. So it does not drop a store or merge it with the next, once Lock and Unlock are
+//     inlined, and does not sink an access of the critical section below the store that releases.
+//   - A cell is one aligned word, which gc stores with one instruction, so no store is torn.
+//   - Every load is still atomic, so none is hoisted out of a wait.
+//
+// The flag is clear in a program with no build settings, such as the test of a library under Go 1.22.
+//
+// Two more changes suit plain stores (tuning.go). A spin runs two PAUSE instructions between laps, so that the store which ends
+// it can get the cache line. And the shared cells of a lock for two processes lie on one line if they fit in 56 bytes, unless
+// the lock parks or lies in a region.
 package emit
 
 import (

@@ -7,6 +7,9 @@
 //
 // It reads the graph one func at a time, callees first, since all the calls of a func share one Go function.
 // The lap of a back edge is the nodes on the ways from its head to it, and the lap's effects decide its pace.
+//
+// The code for each pace is in package support, with its lengths of spin and sleep: park.go and backoff.go, futex.go for
+// shared memory, and handle.go for a file.
 package pacing
 
 import (

@@ -16,6 +16,24 @@
 //
 // They do not hold under crashes: dead() changes with no write, and a writer may die before its wake. So no plan may be
 // carried out for a spec that expects them.
+//
+// # Sleeps
+//
+// A bit is cleared after the sleep, and then everything is read afresh. A process that can reach the sleep without a whole
+// lap behind it first sets its own bit. Waits on different cells get different bits, and a wait that watches one cell of an
+// array gets a bit for each cell, unless that would add wakes. A wait that a param switches off is left alone.
+//
+// A scan that wraps round sleeps only after a whole fruitless lap, and never if its own process stops it (ring.go). Any other
+// private state that goes round is compared with a mark. That finds a lap of up to 2n trips, and a longer one still spins.
+//
+// # Wakes
+//
+// A store inside a wait wakes only if it changes its cell. A wake is dropped if every read of the cell passes one of three
+// tests: with the new value the waiter loses at once, with the old value it would not have lost, or it goes the same way with
+// both (drop.go). A wake is put off, and merged with a later one, if the writer is sure to get there (place.go). The critical
+// section counts as bounded for that, and a retry does not. Nothing is concluded from arithmetic that may wrap round.
+//
+// [Signing] says how a write can wake only those that await it, and [Retry] how a retry can sleep.
 package waits
 
 import (

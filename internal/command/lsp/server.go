@@ -2,6 +2,11 @@
 //
 // It speaks version 3.16 of the Language Server Protocol, one message at a time. Each change parses the whole document
 // again. A spec with faults still gives a partly resolved tree, so definitions and hovers work while it is being typed.
+//
+// A fault in a part shows on the line of its `use`. A document in no folder, such as one under git: or untitled:, is checked
+// without its parts in files. In a file URI, localhost and this machine's name are local. Any other host is a share on
+// Windows, and elsewhere such a document is in no folder. A malformed message gets a JSON-RPC error and a note on standard
+// error, and the server goes on at the next Content-Length. It ends when its input does.
 package lsp
 
 import (
