@@ -24,14 +24,14 @@ type figure struct {
 func figures(table *variants.Table) ([]figure, error) {
 	var all []figure
 	for _, setting := range variants.Settings() {
-		chart := plot.Chart{XLabel: "processes, n", YLabel: "remote references for a passage", Small: true}
+		chart := plot.Chart{XLabel: "processes, n", YLabel: "remote references for a passage"}
 		for _, v := range table.Variants {
 			chart.Series = append(chart.Series, curve(v, setting))
 		}
 		if !slices.ContainsFunc(chart.Series, isWorthDrawing) {
 			continue
 		}
-		svg, err := chart.SVG()
+		svg, err := chart.Render(plot.SVG)
 		if err != nil {
 			return nil, err
 		}

@@ -1,141 +1,156 @@
 package plot
 
 import (
-	"cmp"
-	"errors"
+	"bytes"
+	"fmt"
+	"html"
 	"image/color"
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Chart is a line chart. An axis is logarithmic where its values call for that.
-type Chart struct {
-	Title, XLabel, YLabel string
-	Series                []Series
-	// Small draws the chart for a narrow column, with text of the usual size.
-	Small bool
-}
-
-// Series is one line. Points that are not finite are left out.
-type Series struct {
-	Name   string
-	Points []Point
-}
-
-// Point is one measurement.
-type Point struct{ X, Y float64 }
-
-// ErrEmpty is the error of a chart with no point.
-var ErrEmpty = errors.New("there is nothing to plot")
-
 const (
-	chartWidth, chartHeight = vg.Length(440), vg.Length(300)
-	smallWidth, smallHeight = vg.Length(215), vg.Length(230)
-	labelRoom               = vg.Length(17)
-	legendLine              = vg.Length(16)
-	// maxMarkers is the number of points up to which each gets a marker.
-	maxMarkers = 64
+	areaWidth, areaHeight = vg.Length(380), vg.Length(240)
+	// Each of these is room beside the area: for the title, for the name of an axis, and for a row of labels.
+	titleRoom, nameRoom, labelRoom = vg.Length(24), vg.Length(17), vg.Length(16)
+	keyWidth, legendLine           = vg.Length(36), vg.Length(16)
+	lineWidth, markerRadius, gap   = vg.Length(1.5), vg.Length(3.2), vg.Length(5)
+	// maxMarkers is the most markers on a line. A line with more points has them on some.
+	maxMarkers = 32
 )
 
-// The colours are Okabe and Ito's, which colour-blind readers can tell apart. Markers and dashes differ too.
-var (
-	colours = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
-	markers = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}, draw.BoxGlyph{}}
-	dashes  = [][]vg.Length{nil, {5, 3}, {1.5, 2.5}}
-)
-
-// SVG gives the chart as an SVG file.
-func (c Chart) SVG() ([]byte, error) { return c.Render(SVG) }
-
-// Render gives the file of the chart. The same chart gives the same bytes.
+// Render gives the file of the chart. The same chart gives the same bytes. In SVG each point has its value as a tooltip.
 func (c Chart) Render(format Format) ([]byte, error) {
-	p := c.frame()
-	legend := plot.NewLegend()
-	legend.TextStyle, legend.Top, legend.Left, legend.Padding = textStyle(10), true, true, 4
-	var xs, ys []float64
-	var legendWidth vg.Length
-	for k, series := range c.Series {
-		points := series.finite()
-		if len(points) == 0 {
+	l, err := c.Layout()
+	if err != nil {
+		return nil, err
+	}
+	l.Lines = slices.DeleteFunc(l.Lines, func(line Line) bool { return len(line.Marks) == 0 })
+	var tickWidth, legendWidth vg.Length
+	for _, tick := range l.Y.Ticks {
+		tickWidth = max(tickWidth, textStyle(9).Width(tick.Label))
+	}
+	for _, line := range l.Lines {
+		if line.Name != "" {
+			legendWidth = max(legendWidth, margin+keyWidth+gap+textStyle(10).Width(line.Name))
+		}
+	}
+	title := printable(c.Title)
+	corner := vg.Point{X: margin + nameRoom + tickWidth + gap, Y: margin + nameRoom + labelRoom}
+	size := vg.Point{X: max(areaWidth, textStyle(12).Width(title)), Y: max(areaHeight, legendLine*vg.Length(len(l.Lines)))}
+	area := frame{Min: corner, Max: corner.Add(size)}
+	height := area.Max.Y + titleRoom + margin
+	file, err := render(format, area.Max.X+legendWidth+margin, height, func(canvas draw.Canvas) {
+		canvas.FillText(aligned(12, text.XCenter, text.YTop), vg.Point{X: area.at(0.5, 0).X, Y: canvas.Max.Y}, title)
+		area.drawAxes(canvas, l.X, l.Y)
+		area.drawLines(canvas, l.Lines)
+		area.drawLegend(canvas, l.Lines)
+	})
+	if err != nil || format != SVG {
+		return file, err
+	}
+	return bytes.Replace(file, []byte("</svg>"), append(area.tooltips(l.Lines, height), "</svg>"...), 1), nil
+}
+
+// frame is the area between the axes.
+type frame vg.Rectangle
+
+func (f frame) at(x, y float64) vg.Point {
+	return vg.Point{X: f.Min.X + vg.Length(x)*(f.Max.X-f.Min.X), Y: f.Min.Y + vg.Length(y)*(f.Max.Y-f.Min.Y)}
+}
+
+func aligned(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	style := textStyle(size)
+	style.XAlign, style.YAlign = x, y
+	return style
+}
+
+func (f frame) drawAxes(canvas draw.Canvas, x, y Axis) {
+	grid, minor := draw.LineStyle{Color: faint, Width: 0.6}, draw.LineStyle{Color: faint, Width: 0.25}
+	for _, tick := range x.Ticks {
+		canvas.StrokeLines(grid, []vg.Point{f.at(tick.At, 0), f.at(tick.At, 1)})
+		canvas.FillText(aligned(9, text.XCenter, text.YTop), f.at(tick.At, 0).Sub(vg.Point{Y: gap}), tick.Label)
+	}
+	for _, tick := range y.Ticks {
+		across := []vg.Point{f.at(0, tick.At), f.at(1, tick.At)}
+		if tick.Label == "" {
+			canvas.StrokeLines(minor, across)
 			continue
 		}
-		for _, point := range points {
-			xs, ys = append(xs, point.X), append(ys, point.Y)
-		}
-		line, marks := styled(k, points)
-		p.Add(line)
-		if len(points) <= maxMarkers {
-			p.Add(marks)
-		}
-		if name := printable(series.Name); name != "" {
-			legend.Add(name, line, marks)
-			legendWidth = max(legendWidth, legend.TextStyle.Width(name)+legend.ThumbnailWidth+2*margin)
-		}
+		canvas.StrokeLines(grid, across)
+		canvas.FillText(aligned(9, text.XRight, text.YCenter), across[0].Add(vg.Point{X: -gap, Y: 1}), tick.Label)
 	}
-	if len(xs) == 0 {
-		return nil, ErrEmpty
-	}
-	fitX(&p.X, xs)
-	fitY(&p.Y, ys)
-	width, height := chartWidth, chartHeight
-	if c.Small {
-		width, height = smallWidth, smallHeight
-	}
-	width = max(width, p.Title.TextStyle.Width(p.Title.Text)+4*margin)
-	height = max(height, legendLine*vg.Length(len(c.Series)+3))
-	return render(format, width+legendWidth, height, func(canvas draw.Canvas) {
-		area := draw.Crop(canvas, labelRoom, -legendWidth, labelRoom, 0)
-		p.Draw(area)
-		data := p.DataCanvas(area)
-		c.labelAxes(canvas, data.Center())
-		legend.Draw(draw.Crop(canvas, width-margin, 0, 0, -2*margin))
-	})
+	canvas.StrokeLines(draw.LineStyle{Color: ink, Width: 0.6}, []vg.Point{f.at(0, 1), f.Min, f.at(1, 0)})
+	middle, upright := f.at(0.5, 0.5), aligned(10, text.XCenter, text.YTop)
+	upright.Rotation = math.Pi / 2
+	canvas.FillText(aligned(10, text.XCenter, text.YBottom), vg.Point{X: middle.X, Y: canvas.Min.Y}, x.Label)
+	canvas.FillText(upright, vg.Point{X: canvas.Min.X, Y: middle.Y}, y.Label)
 }
 
-// labelAxes does not leave the labels to the library, which shrinks a logarithmic axis to make room for them.
-func (c Chart) labelAxes(canvas draw.Canvas, middle vg.Point) {
-	style := textStyle(10)
-	style.XAlign = draw.XCenter
-	canvas.FillText(style, vg.Point{X: middle.X, Y: canvas.Min.Y}, printable(c.XLabel))
-	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
-	canvas.FillText(style, vg.Point{X: canvas.Min.X, Y: middle.Y}, printable(c.YLabel))
-}
-
-// frame gives a plot with the title and the grid of the chart.
-func (c Chart) frame() *plot.Plot {
-	p := plot.New()
-	p.BackgroundColor = nil
-	p.Title.Text = printable(c.Title)
-	p.Title.TextStyle.Font, p.Title.Padding = textStyle(12).Font, 8
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Tick.Label.Font, axis.Tick.Length = textStyle(9).Font, 4
+// drawLines puts the markers over all the lines. Where only some points have one, the lines take turns.
+func (f frame) drawLines(canvas draw.Canvas, lines []Line) {
+	for _, line := range lines {
+		var points []vg.Point
+		for _, mark := range line.Marks {
+			points = append(points, f.at(mark.At.X, mark.At.Y))
+		}
+		line.stroke(canvas, points...)
 	}
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
-	p.Add(grid)
-	return p
-}
-
-// finite gives the points that can be drawn, from left to right.
-func (s Series) finite() plotter.XYs {
-	var points plotter.XYs
-	for _, point := range s.Points {
-		if sum := point.X + point.Y; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
-			points = append(points, plotter.XY(point))
+	for k, line := range lines {
+		stride := 1 + (len(line.Marks)-1)/maxMarkers
+		for at := k * stride / len(lines); at < len(line.Marks); at += stride {
+			line.mark(canvas, f.at(line.Marks[at].At.X, line.Marks[at].At.Y))
 		}
 	}
-	slices.SortStableFunc(points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-	return points
 }
 
-// styled gives the line and the markers of series number k.
-func styled(k int, points plotter.XYs) (*plotter.Line, *plotter.Scatter) {
-	colour := colours[k%len(colours)]
-	return &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: colour, Width: 1.5, Dashes: dashes[k/len(colours)%len(dashes)]}},
-		&plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: 3, Shape: markers[k%len(markers)]}}
+func (f frame) drawLegend(canvas draw.Canvas, lines []Line) {
+	at := f.Max.Add(vg.Point{X: margin, Y: -legendLine / 2})
+	for _, line := range lines {
+		if line.Name != "" {
+			line.stroke(canvas, at, at.Add(vg.Point{X: keyWidth}))
+			line.mark(canvas, at.Add(vg.Point{X: keyWidth / 2}))
+			canvas.FillText(aligned(10, text.XLeft, text.YCenter), at.Add(vg.Point{X: keyWidth + gap, Y: 1}), line.Name)
+			at.Y -= legendLine
+		}
+	}
+}
+
+func (s Style) stroke(canvas draw.Canvas, points ...vg.Point) {
+	style := draw.LineStyle{Color: s.OnLight, Width: lineWidth}
+	for _, length := range s.Dashes {
+		style.Dashes = append(style.Dashes, vg.Length(length)*lineWidth)
+	}
+	canvas.StrokeLines(style, points)
+}
+
+func (s Style) mark(canvas draw.Canvas, at vg.Point) {
+	shape := func(radius vg.Length) (corners []vg.Point) {
+		for _, corner := range s.Marker {
+			corners = append(corners, at.Add(vg.Point{X: radius * vg.Length(corner.X), Y: radius * vg.Length(corner.Y)}))
+		}
+		return corners
+	}
+	if canvas.FillPolygon(s.OnLight, shape(markerRadius)); s.IsHollow {
+		canvas.FillPolygon(color.White, shape(markerRadius*0.6))
+	}
+}
+
+// tooltips gives an unseen disc with a title for each point. The canvas has no way to write one.
+func (f frame) tooltips(lines []Line, height vg.Length) (svg []byte) {
+	for _, line := range lines {
+		for _, mark := range line.Marks {
+			words := number(mark.Value.Y) + " at " + number(mark.Value.X)
+			if line.Name != "" {
+				words = line.Name + ": " + words
+			}
+			at := f.at(mark.At.X, mark.At.Y)
+			svg = fmt.Appendf(svg, `<circle cx="%.1f" cy="%.1f" r="4.5" opacity="0"><title>%s</title></circle>`+"\n", at.X, height-at.Y, html.EscapeString(words))
+		}
+	}
+	return svg
 }

@@ -1,7 +1,7 @@
 // Package plot draws line charts and trees, as SVG or PNG.
 //
-// It uses gonum/plot. go-analyze/charts is a sixth of the packages, but it misplaces points on a logarithmic axis,
-// which most of our charts have, and it needs Go 1.25.
+// A chart is first laid out (layout.go), so that a file and the HTML page draw the same axes, styles and places.
+// Files are drawn on gonum/plot's canvases.
 package plot
 
 import (
@@ -49,7 +49,7 @@ const (
 
 var (
 	ink   = color.Gray{Y: 0x22}
-	faint = color.Gray{Y: 0xe2}
+	faint = color.Gray{Y: 0xd8}
 )
 
 // render gives the file of a picture that paint draws inside the margins, on white.

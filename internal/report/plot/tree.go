@@ -76,9 +76,9 @@ func (p *placement) draw(canvas draw.Canvas, origin vg.Point, node *Node) {
 		canvas.StrokeLine2(draw.LineStyle{Color: color.Gray{Y: 0x88}, Width: 1}, at.X, at.Y, below.X, below.Y+nodeRadius)
 		p.draw(canvas, origin, child)
 	}
-	disc := draw.GlyphStyle{Color: colours[0], Radius: nodeRadius, Shape: draw.CircleGlyph{}}
+	disc := draw.GlyphStyle{Color: onLight[0], Radius: nodeRadius, Shape: draw.CircleGlyph{}}
 	if node.Marked {
-		disc.Color = colours[1]
+		disc.Color = onLight[1]
 	}
 	canvas.DrawGlyphNoClip(disc, at)
 	label := textStyle(9)
