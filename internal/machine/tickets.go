@@ -52,6 +52,7 @@ func (h heldTicket) moves(p *Process) bool { return !h.optional || p.words[h.reg
 // ProveTicketShift returns nil unless the spec has shared tickets and only copies them, compares and
 // subtracts them, adds other numbers to them, and takes them modulo a constant.
 // The proof is for runs with no crash.
+// An & with a constant 2^k - 1 counts as a modulus, and any other & or | of a ticket rules the proof out.
 func (prog *Program) ProveTicketShift() *TicketShift { return prog.proveTicketShift(false) }
 
 // ProveTicketShiftWithCrashes is as ProveTicketShift, for runs in which a process may crash at any site.

@@ -12,6 +12,11 @@
 //     Other processes move only at a step.
 //  3. Data-flow analyses of those statements remove needless states, as by resetting dead variables (flow.go).
 //  4. The statements are printed into model.tmpl, which holds the monitors of the properties (print*.go).
+//
+// The model takes the checker's steps. Leaving the remainder or the critical section is one step with the next access, unless a
+// doorway can end before any access or an invariant asks inside. POLL is a step that may cancel the passage, and MAY_CRASH follows each
+// STEP. A restart is a step of its own. An observer process asserts the invariants in one atomic step, which it may take in any state.
+// Under tso, a process for each buffer drains it, so weak fairness makes it drain in the end.
 package promela
 
 import (

@@ -16,6 +16,14 @@ import (
 // A violation of liveness is an endless run. If tickets grow along it, it is cut, and the graph shows no cycle.
 // No test on a cut graph can rule that out, so the verdict always names the bound. But where the graph
 // bears one of these signs, even that verdict would mislead. A sign only ever turns "holds" into "undecided".
+//
+//   - Some process enters on no cycle, or only on cycles where nobody else is in acquire. No larger bound settles that. It casts
+//     doubt on deadlock_free, starvation_free and abortable.
+//   - Before the first entry, the runs that write tickets most often all go on to a cut, as in a livelock that counts its tries.
+//     That casts doubt on the same three.
+//   - Every run with the most entries by others during one wait can go on to a cut, so bypass may only echo the bound. That casts
+//     doubt on starvation_free too, unless the lock limits those entries once the process is in a loop of its code.
+//   - The process of a cut step, run on alone, neither ends its passage nor comes to spin locally. That casts doubt on local_spin.
 type cutSearch struct {
 	// untested says why the graph lacks the cycles that liveness is about, or is empty.
 	untested func() string

@@ -8,6 +8,10 @@
 // A client may ask for tickets by their order instead (order.go), which has every run and some paths that are none.
 // SearchSafety (safety.go) is a search of the same tables that keeps only exclusion and faults, and so reaches further.
 //
+// Bisimulation and symmetry cost time, so a search begins without them and starts again once it has grown (Options.WarmUp). A lock
+// with too many private states gets no bisimulation. Two reductions are beneath this package, and stay under Options.NoReduction: the
+// machine keeps only live variables, and the model joins the start of a section with its first access.
+//
 // The analyses rest on strongly connected components (components.go): fair lassos for liveness, and longest
 // paths for bounds. They see edges, each labelled with its action and its events, and know no property by name.
 package explore
