@@ -34,7 +34,7 @@ before a pick; else 0, refused variants or not.`,
 	limits.register(cmd)
 	cmd.Flags().VarP(numbers(&opts.Sizes), "processes", "n", "the `sizes` to measure costs at; the largest decides the pick (default 4,16, as far as require allows)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the table as JSON")
-	html := loader.htmlFlag(cmd, "also write a page with the table, the code, plots and counterexamples to this `file`")
+	html := loader.htmlFlag(cmd, "also write a page with the table, fences, the code, plots and counterexamples to this `file`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := limits.validate(cmd); err != nil {
 			return usageError(cmd, err.Error())
@@ -46,7 +46,8 @@ before a pick; else 0, refused variants or not.`,
 			return err
 		}
 		progress := terminal.NewProgress(a.stderr)
-		opts.Progress, opts.Curves, opts.MaxMemory = progress.Update, *html != "", limits.memory
+		opts.Progress, opts.MaxMemory = progress.Update, limits.memory
+		opts.Curves, opts.Fences = *html != "", *html != ""
 		table, err := variants.Build(ctx, &loader.Loader, spec, opts)
 		if progress.Clear(); err != nil {
 			return err

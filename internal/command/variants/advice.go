@@ -42,7 +42,7 @@ type contest struct {
 	n      int
 }
 
-func (t *Table) advise(commands commands) Advice {
+func (t *Table) advise() Advice {
 	c := contest{source: t.Source(), n: slices.Max(t.Sizes)}
 	if c.source.Status == Broken {
 		return Advice{Headline: "Pick none: the source is broken, and no pass repairs a lock."}
@@ -63,7 +63,7 @@ func (t *Table) advise(commands commands) Advice {
 	if pick == c.source {
 		headline = "Keep the source as it is."
 	}
-	return Advice{pick, headline, slices.Concat(reasons, pick.localSpin(), setAside), append(c.caveats(pick), c.givingUp(t)...), commands.gen(pick)}
+	return Advice{pick, headline, slices.Concat(reasons, pick.localSpin(), setAside), append(c.caveats(pick), c.givingUp(t)...), t.commands.gen(pick)}
 }
 
 // fit lists the locks that could be the pick, and says why any other that has passed could not.

@@ -73,7 +73,7 @@ func TestAdvice(t *testing.T) {
 		{"with no cost the source stays", "0", "No cost could be measured", []entry{{}, {}}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			advice := madeUp(t, test.entries).advise(commands{})
+			advice := madeUp(t, test.entries).advise()
 			if text := fmt.Sprint(advice.Headline, advice.Reasons, advice.Caveats); advice.Pick.Name != test.pick || !strings.Contains(text, test.says) {
 				t.Errorf("picked %s, want %s and the words %q: %s", advice.Pick.Name, test.pick, test.says, text)
 			}

@@ -46,6 +46,12 @@ func (c commands) cost(v *Variant, row *study.Row) string {
 	return c.line([]string{"cost"}, v.Name, "-n", strconv.Itoa(row.N), "--model", row.Model, "--load", row.Load)
 }
 
+func (c commands) fences(v *Variant, n int) string {
+	return c.line([]string{"fences"}, v.Name, "-n", strconv.Itoa(n))
+}
+
+func (c commands) prove(v *Variant) string { return c.line([]string{"prove"}, v.Name) }
+
 func (c commands) gen(v *Variant) string { return c.line([]string{"gen"}, v.Name, "-o", "lock.go") }
 
 func (c commands) line(command []string, spec string, flags ...string) string {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/study"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
@@ -24,13 +25,13 @@ const (
 	Best   Tone = "best"
 )
 
-// Cell is one fact about one variant. The zero Cell is empty.
+// Cell is one fact about one variant. An empty one has no Text, and its Detail says why.
 type Cell struct {
 	Text string
 	Tone Tone
-	// Detail says more, and Trace is the run that shows it.
-	Detail string
-	Trace  *model.Trace
+	// Detail says more, Command repeats or extends the work, and Trace is the run that shows it.
+	Detail, Command string
+	Trace           *model.Trace
 
 	footnote string
 }
@@ -39,17 +40,20 @@ type Cell struct {
 type Row struct {
 	// Subject is "" if it is that of the row above.
 	Subject string
-	// N is everyN in the row of the proofs.
+	// N is everyN in the row of the proofs, and noN in one that no search is behind.
 	N     int
 	Cells []Cell
 }
 
-const everyN = 0
+const everyN, noN = 0, -1
 
 // Size is N as a heading.
 func (r Row) Size() string {
-	if r.N == everyN {
+	switch r.N {
+	case everyN:
 		return "all"
+	case noN:
+		return ""
 	}
 	return strconv.Itoa(r.N)
 }
@@ -69,7 +73,9 @@ type Grid struct {
 
 const (
 	sizesFootnote     = "A verdict is for its n alone, and is no proof for any other."
-	proofFootnote     = "proved for every n: a test repeats `mxgen prove` on just this code. Where the row is empty, try that command."
+	proofFootnote     = "proved: the tests of mxgen repeat a proof of just this code."
+	untriedFootnote   = "not tried: no proof of this code is on record, and none was tried here. The command prove tries one."
+	dashFootnote      = "A dash: not checked or measured, since it does not apply, or the work on that lock ended early."
 	cutFootnote       = "(cut): the ticket bound ended some runs, and the result covers only the others."
 	undecidedFootnote = "undecided: a limit ended the search or the run before it had an answer."
 	starvedFootnote   = "†: some processes finished no passage, and their references are counted in."
@@ -90,10 +96,12 @@ func (t *Table) Grid() Grid {
 		verdicts = append(verdicts, t.rows(t.subject(property), searched, func(v *Variant, n int) Cell { return VerdictCell(v.result(property, n)) })...)
 	}
 	for _, setting := range Settings() {
-		costs = append(costs, t.rows(setting.String(), t.Sizes, func(v *Variant, n int) Cell { return t.costCell(v, setting, n) })...)
+		costs = append(costs, t.rows(setting.String(), t.Sizes, func(v *Variant, n int) Cell { return t.CostCell(v, setting, n) })...)
 	}
 	g.add("Verdicts", verdicts)
-	g.add("Proved for every n", t.rows(check.Exclusion.String(), []int{everyN}, proofCell))
+	g.add("Proved for every n", t.rows(check.Exclusion.String(), []int{everyN}, func(v *Variant, _ int) Cell { return t.ProofCell(v) }))
+	g.add("Cancelling a wait", t.rows("a waiter can give up", []int{noN}, func(v *Variant, _ int) Cell { return CancelCell(v) }))
+	g.add("Fences on x86", t.rows("fewest under tso", searched, fencesCell))
 	g.add("Remote references for a passage", costs)
 	g.add("Local spin: the worst passage of any schedule", t.rows("dsm, worst", searched, worstCell))
 	return g
@@ -129,13 +137,29 @@ func (t *Table) rows(subject string, sizes []int, cell func(*Variant, int) Cell)
 	for _, n := range sizes {
 		row := Row{Subject: subject, N: n}
 		for _, v := range t.Variants {
-			row.Cells = append(row.Cells, cell(v, n))
+			c := cell(v, n)
+			if c.Text == "" {
+				c = v.emptyCell()
+			}
+			row.Cells = append(row.Cells, c)
 		}
 		if slices.ContainsFunc(row.Cells, func(c Cell) bool { return c.Text != "" }) {
 			rows, subject = append(rows, row), ""
 		}
 	}
 	return rows
+}
+
+func (v *Variant) emptyCell() Cell {
+	switch {
+	case !v.HasColumn():
+		return Cell{}
+	case v.Status == Undecided:
+		return Cell{Detail: "Not known: a limit ended the work first.", footnote: dashFootnote}
+	case v.Status != Passed || !v.isLock():
+		return Cell{Detail: "Not checked or measured: the work on this lock ended at its fault.", footnote: dashFootnote}
+	}
+	return Cell{Detail: "Not checked: it does not apply to this lock, or only another lock was searched at this n.", footnote: dashFootnote}
 }
 
 func (t *Table) subject(property check.Property) string {
@@ -181,12 +205,29 @@ func VerdictCell(r *check.Result) Cell {
 	return cell
 }
 
-func proofCell(v *Variant, _ int) Cell {
-	proof := v.Proof()
-	if proof == nil {
+// ProofCell rests on the record alone. No number of searches makes a proof, though one can refute it.
+func (t *Table) ProofCell(v *Variant) Cell {
+	if v.Spec == nil {
 		return Cell{}
 	}
-	return Cell{Text: "proved", Tone: Good, Detail: "Exclusion is proved for every n that the lock allows: " + proof.Command(), footnote: proofFootnote}
+	if failure := v.failure(check.Exclusion); failure != nil {
+		return VerdictCell(failure)
+	}
+	if proof := v.Proof(); proof != nil {
+		return Cell{Text: "proved", Tone: Good, Detail: "Exclusion is proved for every n that the lock allows.", Command: proof.Command(), footnote: proofFootnote}
+	}
+	return Cell{Text: "not tried", Tone: Plain, Detail: "No proof is on record, and none was tried here.", Command: t.commands.prove(v), footnote: untriedFootnote}
+}
+
+// CancelCell says what the Go of a lock offers. The verdicts on abortable have their own rows.
+func CancelCell(v *Variant) Cell {
+	switch {
+	case v.Status != Passed || !v.isLock():
+		return Cell{}
+	case !v.Spec.Tree().HasClaim(ast.Abortable):
+		return Cell{Text: "no", Tone: Plain, Detail: "It does not claim abortable, so its Go has no TryLock or LockContext."}
+	}
+	return Cell{Text: "yes", Tone: Plain, Detail: "It claims abortable, so its Go has TryLock and LockContext. The verdicts say how far that claim was checked."}
 }
 
 func (c Cell) cutIf(cut bool) Cell {
@@ -200,12 +241,13 @@ func undecidedCell(why string) Cell {
 	return Cell{Text: check.Undecided.String(), Tone: Unsure, Detail: why, footnote: undecidedFootnote}
 }
 
-func (t *Table) costCell(v *Variant, setting Setting, n int) Cell {
+// CostCell gives the remote references of a variant for a passage.
+func (t *Table) CostCell(v *Variant, setting Setting, n int) Cell {
 	run := v.run(setting, n)
 	mean, known := v.References(setting, n)
 	switch {
 	case run == nil:
-		return Cell{}
+		return v.emptyCell()
 	case !known:
 		return undecidedCell(run.Reason)
 	}
@@ -215,7 +257,7 @@ func (t *Table) costCell(v *Variant, setting Setting, n int) Cell {
 	}
 	beats, beaten := false, false
 	for _, other := range t.Variants {
-		if theirs, known := other.References(setting, n); known {
+		if theirs, known := other.References(setting, n); known && study.Number(theirs) != study.Number(mean) {
 			beats, beaten = beats || mean < theirs, beaten || theirs < mean
 		}
 	}

@@ -46,7 +46,7 @@ func (b *builder) recordFailure(v *Variant, failure *check.Result) {
 		return r.Verdict == check.Undecided || r.N == failure.N && r.Property == failure.Property
 	})
 	v.Failure, v.Results = failure, append(v.Results, *failure)
-	v.reject(describe(failure), b.commands.trace(v))
+	v.reject(describe(failure), b.table.commands.trace(v))
 }
 
 func (b *builder) searchRest(ctx context.Context, v *Variant, n int) error {

@@ -87,7 +87,7 @@ func (b *builder) measure(ctx context.Context, v *Variant) error {
 	}
 	for _, row := range report.Rows {
 		if row.Verdict == check.Violated.String() || row.Verdict == check.Error.String() {
-			v.reject(fmt.Sprintf("a run at n = %d goes wrong: %s", row.N, row.Reason), b.commands.cost(v, row))
+			v.reject(fmt.Sprintf("a run at n = %d goes wrong: %s", row.N, row.Reason), b.table.commands.cost(v, row))
 			return nil
 		}
 	}

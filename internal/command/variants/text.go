@@ -11,6 +11,7 @@ import (
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"github.com/mxgen/mxgen/internal/report/terminal"
+	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 // proseWidth is where sentences are wrapped.
@@ -18,6 +19,15 @@ const proseWidth = 100
 
 // Claims lists the claims of the source, as in "exclusion and deadlock_free".
 func (t *Table) Claims() string { return english.WordSeries(t.claimNames(), "and") }
+
+// Dropped lists the claims of its parent that a variant does not make, and is "" if there is none.
+func (v *Variant) Dropped() string {
+	if v.Spec == nil || v.Parent == nil {
+		return ""
+	}
+	lost := slices.DeleteFunc(slices.Clone(v.Parent.Spec.Claims()), v.Spec.Tree().HasClaim)
+	return english.WordSeries(check.Names(check.Claimed(lost)), "and")
+}
 
 func (t *Table) claimNames() []string {
 	var names []string

@@ -61,6 +61,8 @@ type Variant struct {
 	Results []check.Result
 	Costs   []*study.Row
 	Worst   []Worst
+	// Fences is nil if they were not searched for.
+	Fences *Fences
 }
 
 // Proof is the record of the proof of its exclusion for every n, or nil.
@@ -78,6 +80,8 @@ type Table struct {
 	// Sizes are those at which the table shows costs.
 	Sizes  []int
 	Advice Advice
+
+	commands commands
 }
 
 // Source is the lock that the others come from.
@@ -99,6 +103,8 @@ type Options struct {
 	Sizes []int
 	// Curves measures more sizes, for plots.
 	Curves bool
+	// Fences finds those that each lock needs under tso, at the least size that is searched.
+	Fences bool
 	// MaxMemory, if set, leaves a variant Undecided if its searches or runs need more.
 	MaxMemory limit.Memory
 	// Progress, if set, is told what is being done, and how many of the variants are finished.
@@ -107,9 +113,8 @@ type Options struct {
 
 type builder struct {
 	Options
-	loader   load.Loader
-	commands commands
-	table    *Table
+	loader load.Loader
+	table  *Table
 	// searched holds the sizes at which the gate searches, and measured those of the table and the curves.
 	searched, measured []int
 }
@@ -117,7 +122,7 @@ type builder struct {
 // Build tries every pass on a lock that loader has loaded. Its budgets count states and steps,
 // so the same lock gives the same table on any machine. If ctx ends at a limit, what is still open is Undecided.
 func Build(ctx context.Context, loader *load.Loader, spec *load.Spec, opts Options) (*Table, error) {
-	b := &builder{Options: opts, loader: *loader, commands: newCommands(loader), table: &Table{}}
+	b := &builder{Options: opts, loader: *loader, table: &Table{commands: newCommands(loader)}}
 	if err := b.planSizes(spec.Tree()); err != nil {
 		return nil, err
 	}
@@ -133,7 +138,12 @@ func Build(ctx context.Context, loader *load.Loader, spec *load.Spec, opts Optio
 		}
 		b.table.Variants = append(b.table.Variants, v)
 	}
-	b.table.Advice = b.table.advise(b.commands)
+	b.table.Advice = b.table.advise()
+	if opts.Fences {
+		if err := b.findFences(ctx); err != nil {
+			return nil, err
+		}
+	}
 	return b.table, nil
 }
 
@@ -233,7 +243,7 @@ func (b *builder) recordRefusal(ctx context.Context, v *Variant, err error) erro
 	}
 	var refutation *checkreport.Refutation
 	if errors.As(err, &refutation) {
-		v.Failure, v.Command = refutation.Result, b.commands.apply(v)
+		v.Failure, v.Command = refutation.Result, b.table.commands.apply(v)
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package page_test
 
 import (
-	"encoding/base64"
 	"html"
 	"os"
 	"regexp"
@@ -78,7 +77,7 @@ func TestHostileTextStaysText(t *testing.T) {
 	checked, _ := checkPage(t, hostile(), check.StarvationFree)
 	for _, text := range [][]byte{checked, variantsPage(t, hostile(), 2, 3)} {
 		wantAll(t, visible(text), append(strings.Split(string(must(os.ReadFile("testdata/hostile.mx"))), "\n")[:2], hostileName)...)
-		for markup, want := range map[string]int{"<script": 1, "</script": 1, "</style": 1, "</title": 1, "<svg": 0, "<iframe": 0, "<!--": 0, "ZgotmplZ": 0} {
+		for markup, want := range map[string]int{"<script": 1, "</script": 1, "</style": 1, "</title": 1, "<svg on": 0, "<img": 0, "<iframe": 0, "<!--": 0, "ZgotmplZ": 0} {
 			if got := strings.Count(string(text), markup); got != want {
 				t.Errorf("%s stands %d times in the page, want %d", markup, got, want)
 			}
@@ -89,13 +88,9 @@ func TestHostileTextStaysText(t *testing.T) {
 	}
 }
 
-// checkLink allows a plot without a word from the spec, and a place in the page.
+// checkLink allows only a place in the page.
 func checkLink(t *testing.T, text, link string) {
-	if encoded, ok := strings.CutPrefix(link, "data:image/svg+xml;base64,"); ok {
-		if svg := string(must(base64.StdEncoding.DecodeString(encoded))); strings.Contains(svg, "alert") || !strings.Contains(svg, "localspin") {
-			t.Errorf("a plot is wrong:\n%s", svg)
-		}
-	} else if id, ok := strings.CutPrefix(link, "#"); !ok || strings.Count(text, ` id="`+id+`"`) != 1 {
+	if id, ok := strings.CutPrefix(link, "#"); !ok || strings.Count(text, ` id="`+id+`"`) != 1 {
 		t.Errorf("the page refers to %q", link)
 	}
 }
@@ -103,7 +98,7 @@ func checkLink(t *testing.T, text, link string) {
 func TestVariantsPage(t *testing.T) {
 	text := variantsPage(t, named(t, "knuth"), 2, 4)
 	wantAll(t, visible(text), "Pick knuth.mx+localspin+focused+fasttrack+strict.", "permitted2d: deadlock at n = 3", "at most 3", "func NewKnuthLocalSpin(")
-	wantAll(t, string(text), `<ins>                <span class="keyword">await</span> permitted[`, `alt="source: `)
+	wantAll(t, string(text), `<ins>                <span class="keyword">await</span> permitted[`, `data-tip="source: 175.4 at n = 4"`)
 	if strings.Contains(visible(text), "func NewKnuthPermitted2D") {
 		t.Error("the page offers the Go of a lock that deadlocks")
 	}

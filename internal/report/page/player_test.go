@@ -90,14 +90,14 @@ func TestInChromium(t *testing.T) {
 	b.run("all holds", sound, func(*testing.T) { b.want(`$$(".player").length + " " + $$("td .good").length`, "0 3") })
 	b.run("hostile", variantsPage(t, hostile(), 2, 3), func(*testing.T) {
 		b.click("[data-move=last]")
-		b.want(`$$("script, iframe, svg, [onerror], [onload], img:not(figure img)").length`, "1")
+		b.want(`$$("script, iframe, svg:not(figure svg), [onerror], [onload], img").length`, "1")
 		b.want(`$("header code").textContent`, hostileName)
 	})
 	b.run("variants", variantsPage(t, named(t, "knuth"), 2, 4), func(*testing.T) {
 		b.testLinksAndTabs()
 		b.testLooks("variants")
-		b.want(`$$("img").map(img => img.naturalWidth > 0 && img.alt != "")`, "true,true,true")
 	})
+	testVariantsPage(t, b)
 }
 
 func testWeakMemory(t *testing.T, b *browser) {

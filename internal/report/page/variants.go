@@ -17,7 +17,7 @@ type variantsView struct {
 	Columns            []column
 	Sections           []section
 	Footnotes          []string
-	Figures            []figure
+	Figures            figures
 	Exhibits           exhibits
 }
 
@@ -27,6 +27,7 @@ type column struct {
 	ID      string
 	Picked  bool
 	Outcome cell
+	guarantees
 	// Code is nil if the pass made nothing. Go is nil then too, and for a lock that has a fault.
 	Code, Go *listing
 	// NoGo says why the emitter refuses the lock, if it does.
@@ -55,6 +56,7 @@ func Variants(table *variants.Table) ([]byte, error) {
 	}
 	for k, v := range table.Variants {
 		c := column{Variant: v, ID: fmt.Sprintf("code-%d", k), Picked: v == table.Advice.Pick, Outcome: view.Exhibits.link(grid.Outcomes[k])}
+		c.guarantees = guaranteesOf(table, v)
 		c.list()
 		view.Columns = append(view.Columns, c)
 	}
@@ -62,10 +64,10 @@ func Variants(table *variants.Table) ([]byte, error) {
 		view.Sections = append(view.Sections, section{s.Heading, view.Exhibits.linkRows(s.Rows)})
 	}
 	var err error
-	if view.Figures, err = figures(table); err != nil {
+	if view.Figures, err = figuresOf(table); err != nil {
 		return nil, err
 	}
-	return render("variants.html", view, "player.js", "variants.js")
+	return render("variants.html", view, "player.js", "variants.js", "figures.js", "copy.js", "terms.js", "tips.js")
 }
 
 // exhibitsOf starts with the faults that refuse a lock, and opens the first exhibit.

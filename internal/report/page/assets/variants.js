@@ -9,13 +9,18 @@ function selectTab(chosen) {
   }
 }
 
+function chooseTab(tab) {
+  selectTab(tab);
+  fragment.set({ tab: tab.dataset.name });
+}
+
 function setUpTab(tab, k) {
-  tab.addEventListener("click", () => selectTab(tab));
+  tab.addEventListener("click", () => chooseTab(tab));
   tab.addEventListener("keydown", (event) => {
     const to = { ArrowLeft: k - 1, ArrowRight: (k + 1) % tabs.length, Home: 0, End: -1 }[event.key];
-    if (to === undefined) return;
+    if (to === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    selectTab(tabs.at(to));
+    chooseTab(tabs.at(to));
     tabs.at(to).focus();
   });
 }
@@ -25,6 +30,12 @@ selectTab(tabs.find((tab) => tab.getAttribute("aria-selected") === "true") ?? ta
 fragment.onLink((target) => {
   const tab = tabs.find((candidate) => panelOf(candidate) === target);
   if (!tab) return;
+  chooseTab(tab);
+  land(tab.closest("section"), tab);
+});
+fragment.onState("tab", (name, leads) => {
+  const tab = tabs.find((candidate) => candidate.dataset.name === name);
+  if (!tab) return;
   selectTab(tab);
-  land(target, tab);
+  if (leads) land(tab.closest("section"), tab);
 });
