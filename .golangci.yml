@@ -101,11 +101,11 @@ linters:
         export:
           <<: *layer
           files: ["!$test", "${config-path}/internal/export/**"]
-          allow: [github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/ir]
+          allow: [github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/ir, github.com/mxgen/mxgen/internal/export/spell]
         promela:
           <<: *layer
           files: ["!$test", "${config-path}/internal/export/promela/**"]
-          allow: [github.com/mxgen/mxgen/internal/ast]
+          allow: [github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/export/spell]
         emit:
           <<: *layer
           files: ["!$test", "${config-path}/internal/emit/**"]

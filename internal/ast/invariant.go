@@ -11,6 +11,17 @@ func (d *InvariantDecl) AsBlock() *Block {
 	return at.Block(&Assert{StmtBase: at.StmtBase(), Cond: d.Cond})
 }
 
+// AsProgram is a spec whose acquire asserts the invariant. It uses the variables of lock, and declares none.
+func (d *InvariantDecl) AsProgram(lock *Spec) *Spec {
+	program := &Spec{Source: lock.Source, Decls: []Decl{
+		lock.Decls[0], &SectionDecl{Kind: Acquire, Body: d.AsBlock()}, &SectionDecl{Kind: Release, Body: &Block{}},
+	}}
+	for _, fn := range Callees(d) {
+		program.Decls = append(program.Decls, fn)
+	}
+	return program
+}
+
 // WithoutInvariants is the spec as it runs: it lacks the invariants, and the funcs that only they call. It shares its nodes with s.
 func (s *Spec) WithoutInvariants() *Spec {
 	if len(s.Invariants()) == 0 {

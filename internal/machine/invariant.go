@@ -20,14 +20,7 @@ type invariant struct {
 func (c *compiler) compileInvariants() error {
 	lock, size := c.prog, len(c.prog.code)
 	for _, decl := range lock.Spec.Invariants() {
-		spec := &ast.Spec{Source: lock.Spec.Source, Decls: []ast.Decl{
-			lock.Spec.Decls[0],
-			&ast.SectionDecl{Kind: ast.Acquire, Body: decl.AsBlock()},
-			&ast.SectionDecl{Kind: ast.Release, Body: &ast.Block{}},
-		}}
-		for _, fn := range ast.Callees(decl) {
-			spec.Decls = append(spec.Decls, fn)
-		}
+		spec := decl.AsProgram(lock.Spec)
 		prog := &Program{Spec: spec, N: lock.N}
 		inner := newCompiler(prog)
 		inner.variables, inner.constants = c.variables, c.constants

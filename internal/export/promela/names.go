@@ -6,14 +6,11 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/mxgen/mxgen/internal/export/spell"
 )
 
 // cPrefix is put before every variable by a macro, since pan.c makes each a C name among hundreds of its own.
 const cPrefix = "mx_"
-
-// maxNameLength keeps names well within SPIN's buffers.
-const maxNameLength = 40
 
 // reservedWords are those of Promela, of the C preprocessor, and of the fixed parts of the model.
 var reservedWords = strings.Fields(`
@@ -58,7 +55,7 @@ func (names *namer) reserve(words []string) {
 
 // take returns wanted, or the nearest to it that can be had.
 func (names *namer) take(wanted string) string {
-	base := asciiName(wanted)
+	base := spell.Name(wanted)
 	for name := base; ; name = fmt.Sprintf("%s_%d", base, names.last[base]) {
 		if ownName.MatchString(name) {
 			name = "the_" + name
@@ -72,7 +69,7 @@ func (names *namer) take(wanted string) string {
 }
 
 func (names *namer) label(wanted string) string {
-	if specialLabel.MatchString(asciiName(wanted)) {
+	if specialLabel.MatchString(spell.Name(wanted)) {
 		wanted = "the_" + wanted
 	}
 	return names.take(wanted)
@@ -84,20 +81,6 @@ func (names *namer) local(wanted string, k int) string {
 		names.locals[wanted] = append(names.locals[wanted], names.take(wanted))
 	}
 	return names.locals[wanted][k]
-}
-
-func asciiName(name string) string {
-	var ascii strings.Builder
-	for _, r := range norm.NFD.String(name) {
-		switch {
-		case ascii.Len() >= maxNameLength || unicode.IsMark(r):
-		case r <= unicode.MaxASCII:
-			ascii.WriteRune(r)
-		default:
-			fmt.Fprintf(&ascii, "u%04x", r)
-		}
-	}
-	return ascii.String()
 }
 
 var commentBrackets = strings.NewReplacer("*/", "* /", "/*", "/ *")

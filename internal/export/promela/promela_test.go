@@ -75,7 +75,7 @@ func TestNames(t *testing.T) {
 	names := newNamer()
 	for _, c := range [][2]string{
 		{"flag", "flag"}, {"flag", "flag_2"}, {"flag_2", "flag_2_2"}, {"do", "do_2"}, {"linux", "linux_2"}, {"é", "e"}, {"変", "u5909"},
-		{"step", "step"}, {"step", "the_step_2"}, {"__LINE__", "the___LINE__"}, {strings.Repeat("x", 999), strings.Repeat("x", maxNameLength)},
+		{"step", "step"}, {"step", "the_step_2"}, {"__LINE__", "the___LINE__"}, {strings.Repeat("x", 999), strings.Repeat("x", 40)},
 	} {
 		if got := names.take(c[0]); got != c[1] {
 			t.Errorf("%s became %s, want %s", c[0], got, c[1])

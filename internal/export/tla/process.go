@@ -1,0 +1,225 @@
+package tla
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/ir"
+)
+
+// The values of pc between sections. At any other site it is the name of the action that goes on from there.
+const (
+	remainder = "remainder"
+	critical  = "critical"
+	crashed   = "crashed"
+)
+
+// process writes the actions of a process.
+type process struct {
+	*walker
+	actionAt map[point]*operator
+	// locals lists the variables that hold what is private, and localOf says which holds each symbol.
+	locals  []*local
+	localOf map[*ast.Symbol]*local
+	// seesLeaving says that an invariant asks inside(), so that leaving the critical section must be a step of its own.
+	seesLeaving bool
+}
+
+// local is a variable of the module with a value for each process. Symbols of one name share it, unless both are ever live at one site.
+type local struct {
+	name, wanted string
+	symbols      []*ast.Symbol
+	// idle is its value at the start, and whenever none of them is live.
+	idle term
+}
+
+func (l *local) own() term { return named(l.name + "[self]") }
+
+func (l *local) update(value term) string {
+	return l.name + "' = " + except(named(l.name), []term{named("self")}, value).text
+}
+
+func (e *exporter) newProcess(graph *ir.Graph) *process {
+	c := &process{actionAt: map[point]*operator{}, localOf: map[*ast.Symbol]*local{}}
+	c.walker = &walker{
+		routine: e.newRoutine(graph, isSite, graph.Start, graph.Recover), ending: c,
+		implicit: []term{named("self")}, cutAt: map[point]*operator{},
+	}
+	c.seesLeaving = slices.ContainsFunc(e.spec.Invariants(), func(decl *ast.InvariantDecl) bool { return ast.Runs(decl, ast.Is[*ast.Inside]) })
+	c.addAction(point{node: graph.Start}, "Start")
+	c.addAction(point{node: graph.Critical}, "Leave")
+	if e.Crashes > 0 {
+		c.addAction(point{node: graph.Recover}, "Restart")
+	}
+	c.writeAll(c.begin)
+	return c
+}
+
+func (c *process) addAction(at point, name string) {
+	o := &operator{point: at, name: name}
+	if at.node.Kind != ir.Crashed {
+		o.held = c.live.At(at.node)
+	}
+	if at.node.Kind == ir.Remainder {
+		o.mayBeNone = o.held // Init leads there too
+	}
+	c.actionAt[at], c.operators = o, append(c.operators, o)
+}
+
+// label is the value of pc at a site.
+func (c *process) label(at point) string {
+	switch at.node.Kind {
+	case ir.Remainder:
+		return quote(remainder)
+	case ir.Critical:
+		return quote(critical)
+	case ir.Crashed:
+		return quote(crashed)
+	}
+	if c.actionAt[at] == nil {
+		c.addAction(at, c.names.take(fmt.Sprintf("%s_%d", at.node.Frame.Section, positionOf(at.node).Origin().Line)))
+	}
+	return quote(c.actionAt[at].name)
+}
+
+// begin takes the step that an action is named for. Its operands were checked as the process came to rest.
+func (c *process) begin(p *path) {
+	node, o := p.node, p.within
+	switch node.Kind {
+	case ir.Remainder:
+		o.comments, p.early = []string{"The process leaves its remainder."}, true
+	case ir.Critical:
+		o.comments, p.early = []string{"The process leaves the critical section."}, !c.seesLeaving
+	case ir.Crashed:
+		o.comments = []string{"The process restarts after a crash."}
+	case ir.Poll:
+		answer := named(o.names.take("answer"))
+		o.head, p.values[node.Var], p.values[cancelled] = call(o.name, named("self"), answer).text, answer, answer
+		o.comments = []string{c.cite(node.Pos)}
+	case ir.Probe:
+		o.comments = []string{c.cite(node.Pos)}
+		p.probe(p.quiet())
+	default:
+		c.describe(p)
+		p.access(p.quiet())
+		return
+	}
+	p.goTo(node.Next[0])
+}
+
+// describe cites the access that the path is at.
+func (c *process) describe(p *path) {
+	if line := c.cite(p.node.Ref.Pos); !slices.Contains(p.within.comments, line) {
+		p.within.comments = append(p.within.comments, line)
+	}
+}
+
+func (c *process) stored(p *path, v *ast.Symbol) term {
+	switch {
+	case v.Kind == ast.Shared:
+		return c.sharedTerm(v)
+	case slices.Contains(p.within.held, v):
+		own := c.local(v).own()
+		if own.span = c.spans[v]; !slices.Contains(p.within.mayBeNone, v) {
+			own.span = own.span.withoutNone()
+		}
+		return own
+	default:
+		return c.initial(v)
+	}
+}
+
+func (c *process) write(p *path, v *ast.Symbol, value term) {
+	name := c.names.of[v]
+	p.written[name] = name + "' = " + value.at(signed)
+}
+
+func (c *process) fail(p *path, node *ir.Node) { p.failAssertion(node) }
+
+// stop lets a step out of the remainder or the critical section go on through its first access, as the checker's does.
+// A doorway that ends before that access must be seen to end early.
+func (c *process) stop(p *path, node *ir.Node) bool {
+	goesOn := p.early && !p.queued && node.IsAccess()
+	if p.early = false; goesOn {
+		c.describe(p)
+		return false
+	}
+	switch {
+	case node.IsAccess():
+		p.scope().operands(node)
+	case node.Kind == ir.Probe:
+		p.scope().probed(node)
+	case node.Kind == ir.Critical:
+		p.assert(truth(p.queued || !c.asks(ast.FCFS)), c.graph.Start.Pos, "a passage enters without going through the doorway")
+	}
+	p.out.updates = p.written
+	site := point{node: node, queued: p.queued && c.asks(ast.FCFS) && node.Kind != ir.Remainder && node.Kind != ir.Critical}
+	p.out.set("pc", fmt.Sprintf("Goto(self, %s)", c.label(site)))
+	values, wasHeld := map[*local]term{}, map[*local]bool{}
+	for _, v := range p.within.held {
+		l := c.local(v)
+		values[l], wasHeld[l] = l.idle, true
+	}
+	for _, v := range c.live.At(node) {
+		values[c.local(v)] = p.lookup(v)
+		if !c.sizes.atLeast(p.scope().spanOf(p.lookup(v)), 0) {
+			c.grow(&c.actionAt[site].mayBeNone, v)
+		}
+	}
+	for l, value := range values {
+		if value.text != l.own().text && (wasHeld[l] || value.text != l.idle.text) {
+			p.out.set(l.name, l.update(value))
+		}
+	}
+	return true
+}
+
+// local gives the variable that holds v.
+func (c *process) local(v *ast.Symbol) *local {
+	if l := c.localOf[v]; l != nil {
+		return l
+	}
+	l := &local{name: c.names.of[v], idle: c.initial(v)}
+	if v.Kind != ast.Private && v != cancelled {
+		l.wanted = c.wantedName(v)
+	}
+	if k := slices.IndexFunc(c.locals, func(other *local) bool {
+		return l.wanted != "" && other.wanted == l.wanted && other.idle.text == l.idle.text && !c.interferes(v, other.symbols)
+	}); k >= 0 {
+		l = c.locals[k]
+	} else if c.locals = append(c.locals, l); l.name == "" {
+		l.name = c.names.take(c.wantedName(v))
+	}
+	c.localOf[v], l.symbols = l, append(l.symbols, v)
+	return l
+}
+
+func (c *process) interferes(v *ast.Symbol, others []*ast.Symbol) bool {
+	return slices.ContainsFunc(c.graph.Nodes, func(node *ir.Node) bool {
+		if !isSite(node) {
+			return false
+		}
+		live := c.live.At(node)
+		return slices.Contains(live, v) && slices.ContainsFunc(others, func(other *ast.Symbol) bool { return slices.Contains(live, other) })
+	})
+}
+
+// actions lists those whose site passes a test, in source order.
+func (c *process) actions(test func(point) bool) (found []*operator) {
+	for _, o := range c.operators {
+		if c.actionAt[o.point] == o && test(o.point) {
+			found = append(found, o)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b *operator) int { return a.node.ID - b.node.ID })
+	return found
+}
+
+// mayLoopBeforeDoorwayEnds reports whether acquire has a loop that is not counted, and that can come before the end of the doorway.
+func (c *process) mayLoopBeforeDoorwayEnds() bool {
+	before := ir.Reach(c.graph.Start.Next, ir.Forward, func(node *ir.Node) bool {
+		return node.Kind != ir.EndDoorway && node != c.graph.Critical && node != c.graph.End
+	})
+	return len(before.OfKind(ir.Latch)) > 0
+}
