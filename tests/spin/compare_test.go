@@ -11,47 +11,19 @@ import (
 	"github.com/mxgen/mxgen/internal/export/promela"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/testkit/crosscheck"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
 var maxStates = flag.Int("states", 400_000, "leave out a comparison that needs more states than this")
 
-// tally counts the verdicts on which the two checkers agreed. Undecided counts those left out as too large.
+// tally compares verdicts in one model of memory and crashes, and counts them.
 type tally struct {
-	sync.Mutex
-	counts map[outcome]int
+	crosscheck.Tally
 	// crashes is how many a run may have. If it is 0, each spec gets its default.
 	crashes int
 	// buffer, unless it is 0, asks for tso with buffers of that length.
 	buffer int
-}
-
-type outcome struct {
-	property ast.Property
-	verdict  check.Verdict
-}
-
-func (a *tally) add(property ast.Property, verdict check.Verdict) {
-	a.Lock()
-	defer a.Unlock()
-	if a.counts == nil {
-		a.counts = map[outcome]int{}
-	}
-	a.counts[outcome{property, verdict}]++
-}
-
-// expectBothVerdicts fails the test, once its subtests have ended, unless each property has both held and failed.
-func (a *tally) expectBothVerdicts(t *testing.T, properties ...ast.Property) {
-	t.Cleanup(func() {
-		for _, property := range ast.Properties() {
-			count := func(verdict check.Verdict) int { return a.counts[outcome{property, verdict}] }
-			t.Logf("%s: %d hold, %d violated, %d errors, %d too large",
-				property, count(check.Holds), count(check.Violated), count(check.Error), count(check.Undecided))
-			if slices.Contains(properties, property) && (count(check.Holds) == 0 || count(check.Violated) == 0) {
-				t.Errorf("%s was not seen both to hold and to be violated", property)
-			}
-		}
-	})
 }
 
 // compare asks SPIN, and the built-in checker with and without its reductions.
@@ -76,7 +48,7 @@ func (a *tally) compare(t *testing.T, spec *ast.Spec, n int, properties []ast.Pr
 		if plain[k].Verdict != check.Undecided && (plain[k].Failed() || len(plain[k].Strayed) == 0) {
 			verdict = judge.decide(property)
 		}
-		a.add(property, verdict)
+		a.Add(property, verdict)
 		for _, ours := range []check.Result{plain[k], reduced[k]} {
 			// With its tickets renumbered, a search sees runs that go past the bound.
 			seesMore := ours.Renumbered && ours.Failed() && verdict == check.Holds && plain[k].Cut

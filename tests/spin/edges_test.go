@@ -8,90 +8,23 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/testkit/crosscheck"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
-// edge is a small spec whose verdict at n = 2 turns on one fine point.
-type edge struct {
-	name     string
-	property ast.Property
-	want     check.Verdict
-	spec     string
-}
+func TestEdges(t *testing.T) { compareEdges(t, crosscheck.Edges, 0) }
 
-var edges = []edge{
-	{"a constant ticket is not cut", ast.Exclusion, check.Violated, `shared t ticket
-		acquire { t := 1000 }
-		release {}`},
-	{"a process may stay in its remainder", ast.DeadlockFree, check.Violated, `shared turn proc
-		acquire { await turn == i }
-		release { turn := 1 - i }`},
-	{"a stuck release", ast.DeadlockFree, check.Violated, `shared never bool
-		acquire {}
-		release { await never }`},
-	{"a blocked await can miss its chance", ast.StarvationFree, check.Violated, `shared busy bool
-		acquire { if i == 0 { await not busy } else { busy := true } }
-		release { if i == 1 { busy := false } }`},
-	{"a step straight after a loop", ast.Exclusion, check.Violated, `shared wants[proc] bool
-		shared share[proc] proc
-		acquire { wants[i] := true; var mine = share[1 - i] xor i; await not wants[1 - i] or share[1 - i] xor mine != i; share[i] := mine }
-		release { wants[i] := false }`},
-	{"one value of any", ast.Exclusion, check.Violated, `shared open[1..2] bool = any
-		acquire { await i == 0 or open[2] and not open[1] }
-		release {}`},
-	{"init follows any", ast.Exclusion, check.Holds, `shared open bool = any
-		init { open := false }
-		acquire { await i == 0 or open }
-		release {}`},
-	{"an index is checked in each dimension", ast.Exclusion, check.Error, `shared grid[0..2][1..2] bool
-		acquire { await i == 0; grid[1][i] := true }
-		release {}`},
-	{"a proc out of range", ast.Exclusion, check.Error, `shared p proc
-		shared never bool
-		acquire { fetch_add(p, 1); await never }
-		release {}`},
-	{"a division by zero", ast.Exclusion, check.Error, `shared d int = 1
-		acquire { await swap(d, 0) / d == 5 }
-		release {}`},
-	{"an endless private loop", ast.Exclusion, check.Error, `shared x bool
-		acquire { var k = 0; while i == 1 or x { k := 1 - k } }
-		release {}`},
-	{"a bad initial value", ast.Exclusion, check.Error, `private p proc = i + 1
-		acquire {}
-		release {}`},
-	{"more assignments than spin can merge", ast.Exclusion, check.Violated, `private p int
-		acquire {` + strings.Repeat("p := (p + 1) mod 7\n", 300) + `assert p < 7 }
-		release {}`},
-	{"a doorway that ends with no access", ast.FCFS, check.Violated, `shared next, serving ticket
-		acquire { doorway {}; var mine = fetch_add(next, 1); await serving == mine }
-		release { serving := serving + 1 }`},
-	{"a wait in the doorway", ast.FCFS, check.Error, `shared held bool
-		acquire { doorway { await not held; held := true } }
-		release { held := false }`},
-	{"a retry in the doorway", ast.FCFS, check.Error, `shared held bool
-		acquire { doorway { await not swap(held, true) } }
-		release { held := false }`},
-	{"a way round the doorway", ast.FCFS, check.Error, `shared x bool
-		acquire { if i == 0 { doorway { x := true } } }
-		release {}`},
-	{"a goto ends the doorway", ast.FCFS, check.Violated, `shared held, x bool
-		acquire { doorway { x := true; goto wait }; x := false; wait: await not swap(held, true) }
-		release { held := false }`},
-}
-
-func TestEdges(t *testing.T) { compareEdges(t, edges, 0) }
-
-func compareEdges(t *testing.T, edges []edge, crashes int) {
+func compareEdges(t *testing.T, edges []crosscheck.Edge, crashes int) {
 	spectest.Slow(t)
 	needSpin(t)
 	for _, e := range edges {
-		t.Run(e.name, func(t *testing.T) {
+		t.Run(e.Name, func(t *testing.T) {
 			t.Parallel()
 			agreed := tally{crashes: crashes}
-			agreed.compare(t, spectest.Parse(t, "lock Edge\n"+e.spec), 2, []ast.Property{e.property})
-			if agreed.counts[outcome{e.property, e.want}] != 1 {
-				t.Errorf("want %s, got %v", e.want, agreed.counts)
+			agreed.compare(t, spectest.Parse(t, "lock Edge\n"+e.Spec), 2, []ast.Property{e.Property})
+			if agreed.Count(e.Property, e.Want) != 1 {
+				t.Errorf("both agree, but not on %s", e.Want)
 			}
 		})
 	}

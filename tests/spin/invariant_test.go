@@ -40,7 +40,7 @@ func TestSweepInvariants(t *testing.T) {
 func newInvariantTally(t *testing.T) *tally {
 	needSpin(t)
 	agreed := &tally{}
-	agreed.expectBothVerdicts(t, ast.Invariant)
+	agreed.ExpectBothVerdicts(t, ast.Invariant)
 	return agreed
 }
 

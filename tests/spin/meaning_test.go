@@ -2,7 +2,6 @@ package spin
 
 import (
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,7 +9,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/export/promela"
-	"github.com/mxgen/mxgen/internal/machine"
+	"github.com/mxgen/mxgen/internal/testkit/crosscheck"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -41,11 +40,9 @@ func compareMeanings(t *testing.T, first, count uint64, opts specgen.Options) {
 			if opts.Crashes {
 				crashes = 1 + int(seed%3/2)
 			}
-			// As ints, tickets need no cut, which the two sides make at slightly different moments.
-			text = strings.ReplaceAll(ticketType.ReplaceAllString(text, "$1 int$2"), "fetch_add(", "swap(")
-			spec := spectest.Parse(t, text)
+			spec := spectest.Parse(t, crosscheck.WithoutTickets(text))
 			for n := 2; n > 0; n-- {
-				if want, ok := machineEntries(t, spec, n, crashes); ok {
+				if want, ok := crosscheck.Entries(t, spec, n, crashes); ok {
 					compareEntries(t, spec, n, crashes, want)
 					return
 				}
@@ -54,11 +51,6 @@ func compareMeanings(t *testing.T, first, count uint64, opts specgen.Options) {
 		})
 	}
 }
-
-var ticketType = regexp.MustCompile(`(?m)^((?:shared|private) .*) ticket( =.*|)$`)
-
-// faults stands for the entries of a spec in which some run goes wrong.
-var faults = []string{"fault"}
 
 func compareEntries(t *testing.T, spec *ast.Spec, n, crashes int, want []string) {
 	model := exportWith(t, spec, promela.Options{N: n, Crashes: crashes})
@@ -70,7 +62,7 @@ func compareEntries(t *testing.T, spec *ast.Spec, n, crashes int, want []string)
 	got := slices.Compact(slices.Sorted(slices.Values(entryLine.FindAllString(string(report), -1))))
 	switch report.verdict() {
 	case check.Error:
-		got = faults
+		got = crosscheck.Faults
 	case check.Undecided:
 		t.Skip(firstError.FindString(string(report)))
 	}
@@ -100,114 +92,4 @@ func printOnEntry(t *testing.T, model string, spec *ast.Spec, n int) string {
 		}
 	}
 	return fmt.Sprintf("#define ENTER printf(\"entry%s;\\n\", %s)\n", strings.Repeat(" %d", len(args)), strings.Join(args, ", "))
-}
-
-// world is a state of the machine.
-type world struct {
-	memory    *machine.Memory
-	processes []*machine.Process
-	crashes   int
-}
-
-// The moves of a process.
-const (
-	proceeds = iota
-	cancels
-	dies
-	moves
-)
-
-// take makes a move of process id, on a copy of w. It gives no world if the move is not open.
-func (w world) take(id, move, mostCrashes int) (next *world, fault *machine.Fault) {
-	p := w.processes[id]
-	if move == cancels && !p.CanCancel() || move == dies && (w.crashes == mostCrashes || p.Phase() == machine.Crashed) {
-		return nil, nil
-	}
-	next, p = &world{w.memory.Clone(), slices.Clone(w.processes), w.crashes}, p.Clone()
-	next.processes[id] = p
-	if move == cancels {
-		p.Cancel()
-	}
-	switch step := p.Pending(); {
-	case move == dies:
-		p.Crash()
-		next.crashes++
-	case step.Op == machine.Probe:
-		fault = p.Step(ast.Truth(w.processes[step.Value].Phase() == machine.Crashed))
-	default:
-		_, fault = next.memory.Step(p)
-	}
-	return next, fault
-}
-
-// machineEntries searches the machine in the plainest way, and gives up if it has many states.
-func machineEntries(t *testing.T, spec *ast.Spec, n, crashes int) (entries []string, ok bool) {
-	const limit = 30_000
-	prog := spectest.Compile(t, spec, n)
-	todo, fault := initialWorlds(prog)
-	seen, found := map[string]bool{}, map[string]bool{}
-	for ; len(todo) > 0 && fault == nil; todo = todo[1:] {
-		for k := 0; k < moves*n && fault == nil; k++ {
-			var next *world
-			id := k / moves
-			if next, fault = todo[0].take(id, k%moves, crashes); next == nil || fault != nil {
-				continue
-			}
-			cells := cellsOf(prog, next.memory)
-			if next.processes[id].Phase() == machine.Critical {
-				found[fmt.Sprintf("entry %d%s;", id, cells)] = true
-			}
-			key := fmt.Append(nil, cells, ";", next.crashes, ";")
-			for _, p := range next.processes {
-				key = p.AppendState(key)
-			}
-			if !seen[string(key)] {
-				seen[string(key)], todo = true, append(todo, *next)
-			}
-		}
-		if len(seen) > limit {
-			return nil, false
-		}
-	}
-	if fault != nil {
-		return faults, true
-	}
-	return slices.Sorted(maps.Keys(found)), true
-}
-
-func cellsOf(prog *machine.Program, memory *machine.Memory) string {
-	var text []byte
-	for cell := range machine.Cell(prog.Cells) {
-		text = fmt.Append(append(text, ' '), memory.Load(cell))
-	}
-	return string(text)
-}
-
-func initialWorlds(prog *machine.Program) ([]world, *machine.Fault) {
-	var processes []*machine.Process
-	for id := range prog.N {
-		p, fault := prog.NewProcess(id)
-		if fault != nil {
-			return nil, fault
-		}
-		processes = append(processes, p)
-	}
-	worlds := []world{{prog.DeclaredMemory(), processes, 0}}
-	for _, v := range prog.Shared {
-		for cell := range machine.Cell(v.Len) {
-			for _, w := range worlds {
-				for value := int64(1); value < prog.Choices(v); value++ {
-					chosen := w.memory.Clone()
-					chosen.Store(v.Base+cell, value)
-					worlds = append(worlds, world{chosen, processes, 0})
-				}
-			}
-		}
-	}
-	for _, w := range worlds {
-		if fault := w.memory.RunInit(); fault != nil {
-			return nil, fault
-		}
-	}
-	return worlds, nil
 }

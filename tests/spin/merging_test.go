@@ -7,6 +7,7 @@ import (
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/export/promela"
+	"github.com/mxgen/mxgen/internal/testkit/crosscheck"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -26,8 +27,8 @@ func TestMergingKeepsEveryStep(t *testing.T) {
 func TestSweepMerging(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
-	for _, source := range everySubject(t) {
-		compareMerging(t, source.name, spectest.Parse(t, source.text))
+	for _, source := range crosscheck.EverySubject(t) {
+		compareMerging(t, source.Name, spectest.Parse(t, source.Text))
 	}
 	for seed := *firstSeed; seed < *firstSeed+10**seeds; seed++ {
 		compareMerging(t, fmt.Sprint(seed), spectest.Parse(t, specgen.Spec("Random", seed, specgen.Options{Small: true})))

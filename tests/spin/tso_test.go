@@ -8,6 +8,7 @@ import (
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/export/promela"
 	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/testkit/crosscheck"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
@@ -81,7 +82,7 @@ func (a *tally) compareFenced(t *testing.T, name string, seed uint64, hasSlip bo
 	spec, what := spectest.Load(t, name), "fences"
 	text := specgen.FenceAtRandom(spec, seed)
 	if hasSlip {
-		spec, what = mutant(t, subject{name, specgen.FenceStores(spec)}, seed)
+		spec, what = crosscheck.Mutant(t, crosscheck.Subject{Name: name, Text: specgen.FenceStores(spec)}, seed)
 		text, _ = ast.Print(spec)
 	}
 	a.compareText(t, fmt.Sprintf("%s/%s/seed=%d", name, what, seed), text, three)
@@ -91,7 +92,7 @@ func TestFewLocksUnderTSO(t *testing.T) {
 	spectest.Slow(t)
 	needSpin(t)
 	agreed := tally{buffer: model.DefaultBuffer}
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{{"dekker", 2, three}})
 	agreed.compareText(t, "dekker/fenced", specgen.FenceStores(spectest.Load(t, "dekker")), three)
 	agreed.compareFenced(t, "bakery", 1, false)
@@ -105,7 +106,7 @@ func TestCatalogueUnderTSO(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
 	agreed := tally{buffer: model.DefaultBuffer}
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	for _, name := range locksUnderTSO {
 		agreed.compareAll(t, []comparison{{name, 2, three}})
 		agreed.compareText(t, name+"/fenced", specgen.FenceStores(spectest.Load(t, name)), three)
@@ -116,7 +117,7 @@ func TestSweepMutantsUnderTSO(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
 	agreed := tally{buffer: model.DefaultBuffer}
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		for k, name := range locksUnderTSO {
 			agreed.compareFenced(t, name, seed, (seed+uint64(k))%2 == 0)
@@ -128,7 +129,7 @@ func TestOtherFeaturesUnderTSO(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
 	agreed := tally{buffer: 2}
-	agreed.expectBothVerdicts(t, ast.Invariant)
+	agreed.ExpectBothVerdicts(t, ast.Invariant)
 	for _, gap := range []string{"fence()", "fence(); spare := true", "spare := true; fence()"} {
 		text := "lock L; shared up[proc], spare bool; invariant forall(p in procs: not up[p] or inside(p))\n" +
 			"acquire { up[i] := true; " + gap + " }; release { await swap(up[i], false) }"

@@ -6,12 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/testkit/crosscheck"
 	"github.com/mxgen/mxgen/internal/testkit/specgen"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
-	"github.com/mxgen/mxgen/specs"
-	"github.com/mxgen/mxgen/transforms"
 )
 
 var (
@@ -41,53 +39,21 @@ func (a *tally) compareAll(t *testing.T, comparisons []comparison) {
 	}
 }
 
-type subject struct{ name, text string }
-
-func named(t *testing.T, name string) subject { return subject{name, string(spectest.Source(t, name))} }
-
-// everySubject lists the specs that tests have, and what the first passes make of the catalogue, sound or not.
-func everySubject(t *testing.T) (subjects []subject) {
-	for _, name := range spectest.Names() {
-		subjects = append(subjects, named(t, name))
-	}
-	for _, name := range specs.Names() {
-		source := (*dsl.Spec)(ast.Seal(spectest.Load(t, name)))
-		for _, pass := range []string{"localspin", "permitted2d"} {
-			if derived, err := transforms.Apply(t.Context(), source, pass); err == nil && derived.Spec.Name() != source.Name() {
-				subjects = append(subjects, subject{name + "+" + pass, derived.Spec.String()})
-			}
-		}
-	}
-	return subjects
-}
-
-func (a *tally) compareMutant(t *testing.T, source subject, n int, seed uint64, tried map[string]bool) {
-	spec, what := mutant(t, source, seed)
-	if title := fmt.Sprintf("%s/%s/n=%d", source.name, what, n); !tried[title] {
+func (a *tally) compareMutant(t *testing.T, source crosscheck.Subject, n int, seed uint64, tried map[string]bool) {
+	spec, what := crosscheck.Mutant(t, source, seed)
+	if title := fmt.Sprintf("%s/%s/n=%d", source.Name, what, n); !tried[title] {
 		tried[title] = true
 		t.Run(title, func(t *testing.T) {
 			t.Parallel()
-			a.compare(t, spec, n, propertiesOf(spec))
+			a.compare(t, spec, n, crosscheck.PropertiesOf(spec))
 		})
 	}
-}
-
-// stated lists the properties that SPIN can be asked about.
-func stated(spec *ast.Spec) []ast.Property {
-	return slices.DeleteFunc(ast.Properties(), func(p ast.Property) bool { return p == ast.LocalSpin || p == ast.Invariant && !spec.HasClaim(p) })
-}
-
-// propertiesOf leaves out fcfs and abortable where they are not claimed.
-func propertiesOf(spec *ast.Spec) []ast.Property {
-	return slices.DeleteFunc(stated(spec), func(p ast.Property) bool {
-		return !slices.Contains(three, p) && !slices.Contains(spec.Claims(), p)
-	})
 }
 
 func TestFewVerdicts(t *testing.T) {
 	needSpin(t)
 	var agreed tally
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
 		{"bakery", 2, four},
 		{"dijkstra", 2, []ast.Property{ast.StarvationFree}},
@@ -101,7 +67,7 @@ func TestCatalogue(t *testing.T) {
 	spectest.Slow(t)
 	needSpin(t)
 	var agreed tally
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
 		{"knuth", 3, three}, {"burns", 3, progress}, {"filter", 3, three}, {"mcs", 3, four},
 		{"ticket", 3, four}, {"yang_anderson", 2, three}, {"huang", 3, three},
@@ -117,11 +83,11 @@ func TestMutants(t *testing.T) {
 	spectest.Slow(t)
 	needSpin(t)
 	var agreed tally
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	tried := map[string]bool{}
 	for _, name := range []string{"peterson", "bakery", "knuth", "eisenberg_mcguire", "burns", "filter", "mcs", "huang", "sound/k3"} {
 		for seed := range uint64(2) {
-			agreed.compareMutant(t, named(t, name), 2, seed, tried)
+			agreed.compareMutant(t, crosscheck.Named(t, name), 2, seed, tried)
 		}
 	}
 }
@@ -130,14 +96,14 @@ func TestSweepEverySpec(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
 	var agreed tally
-	agreed.expectBothVerdicts(t, three...)
-	for _, source := range everySubject(t) {
-		spec := spectest.Parse(t, source.text)
+	agreed.ExpectBothVerdicts(t, three...)
+	for _, source := range crosscheck.EverySubject(t) {
+		spec := spectest.Parse(t, source.Text)
 		for n := 2; n <= 3; n++ {
 			if spec.Allows(n) == nil {
-				t.Run(fmt.Sprintf("%s/n=%d", source.name, n), func(t *testing.T) {
+				t.Run(fmt.Sprintf("%s/n=%d", source.Name, n), func(t *testing.T) {
 					t.Parallel()
-					agreed.compare(t, spec, n, propertiesOf(spec))
+					agreed.compare(t, spec, n, crosscheck.PropertiesOf(spec))
 				})
 			}
 		}
@@ -148,11 +114,11 @@ func TestSweepMutants(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
 	var agreed tally
-	agreed.expectBothVerdicts(t, three...)
+	agreed.ExpectBothVerdicts(t, three...)
 	tried := map[string]bool{}
-	for _, source := range everySubject(t) {
+	for _, source := range crosscheck.EverySubject(t) {
 		for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-			if n := 2 + int(seed%3/2); spectest.Parse(t, source.text).Allows(n) == nil {
+			if n := 2 + int(seed%3/2); spectest.Parse(t, source.Text).Allows(n) == nil {
 				agreed.compareMutant(t, source, n, seed, tried)
 			}
 		}
@@ -163,7 +129,7 @@ func TestSweepRandomSpecs(t *testing.T) {
 	spectest.Exhaustive(t)
 	needSpin(t)
 	var agreed tally
-	agreed.expectBothVerdicts(t, progress...)
+	agreed.ExpectBothVerdicts(t, progress...)
 	for seed := *firstSeed; seed < *firstSeed+10**seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()

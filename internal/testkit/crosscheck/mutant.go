@@ -1,4 +1,4 @@
-package spin
+package crosscheck
 
 import (
 	"fmt"
@@ -17,12 +17,12 @@ type mutation struct {
 	apply func()
 }
 
-// mutant returns a spec with one seeded slip, and says what that is.
-func mutant(tb testing.TB, source subject, seed uint64) (spec *ast.Spec, what string) {
+// Mutant returns a spec with one seeded slip, and says what that is.
+func Mutant(tb testing.TB, source Subject, seed uint64) (spec *ast.Spec, what string) {
 	tb.Helper()
-	random := rand.New(rand.NewPCG(seed, uint64(len(source.name))))
+	random := rand.New(rand.NewPCG(seed, uint64(len(source.Name))))
 	for range 100 {
-		tree := spectest.Parse(tb, source.text)
+		tree := spectest.Parse(tb, source.Text)
 		kinds := [][]mutation{droppedWrites(tree), swappedStatements(tree), flippedComparisons(tree)}
 		if tree.Polls() {
 			kinds = append(kinds, droppedPolls(tree))
@@ -39,7 +39,7 @@ func mutant(tb testing.TB, source subject, seed uint64) (spec *ast.Spec, what st
 			return ast.Unseal((*ast.Sealed)(parsed)), chosen.what
 		}
 	}
-	tb.Fatalf("%s has no valid mutant", source.name)
+	tb.Fatalf("%s has no valid mutant", source.Name)
 	return nil, ""
 }
 
