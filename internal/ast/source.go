@@ -88,3 +88,17 @@ func (p Pos) String() string {
 	}
 	return fmt.Sprintf("%s:%d:%d", p.Source.Name, p.Line, p.Col)
 }
+
+// Cite names the line of p in a sentence about the lock whose text is home, as in "line 6 of gate.mx".
+// A bare "line 6" always means that line of home.
+func (p Pos) Cite(home *Source) string {
+	if p.Source == home || !p.IsValid() {
+		return fmt.Sprint("line ", p.Line)
+	}
+	return fmt.Sprintf("line %d of %s", p.Line, p.Source.NameBeside(home))
+}
+
+// NameBeside is the name of s without the folder of home.
+func (s *Source) NameBeside(home *Source) string {
+	return strings.TrimPrefix(s.Name, home.Name[:strings.LastIndexAny(home.Name, `/\`)+1])
+}

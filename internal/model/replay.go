@@ -36,7 +36,7 @@ func (r Run) IsShorter(other Run) bool {
 // Replay takes the actions of a run one by one, and records what they do.
 func Replay(m Model, prog *machine.Program, r Run) (*Trace, error) {
 	defer limit.ReturnMemory(DeclaredFootprint(prog).Times(ReplayStates))
-	trace := &Trace{N: prog.N, Victim: Nobody, Memory: m.Memory()}
+	trace := &Trace{N: prog.N, Source: prog.Spec.Source, Victim: Nobody, Memory: m.Memory()}
 	s, fault := NewState(m, prog, r.Choice)
 	if fault != nil {
 		trace.Fault = fault

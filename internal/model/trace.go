@@ -17,8 +17,10 @@ const Nobody = -1
 type Trace struct {
 	N      int
 	Memory Memory
-	// Summary says in a sentence what the run shows.
-	Summary string
+	// Source is the text of the lock that was checked, which a pass may have printed.
+	Source *ast.Source
+	// Summary says in a sentence what the run shows. OwnSummary is the same sentence for InOwnLines.
+	Summary, OwnSummary string
 	// Initial gives the cells that the steps touch, in order, with their values after init.
 	Initial []CellValue
 	Steps   []Step
@@ -41,6 +43,23 @@ type Trace struct {
 	Fault *machine.Fault
 	// Breach is an invariant that does not hold at the end of a run with neither a fault nor a loop.
 	Breach *machine.Breach
+
+	citesOwnLines bool
+}
+
+// Cite names a line in a sentence about the run. That is the line which the author wrote, unless t comes from InOwnLines.
+func (t *Trace) Cite(pos ast.Pos) string {
+	if !t.citesOwnLines {
+		pos = pos.Origin()
+	}
+	return pos.Cite(t.Source)
+}
+
+// InOwnLines gives the same run for a reader who sees the text that a pass printed, and so needs the numbers of its lines.
+func (t *Trace) InOwnLines() *Trace {
+	own := *t
+	own.Summary, own.citesOwnLines = t.OwnSummary, true
+	return &own
 }
 
 // Loop is the steps that repeat for ever, if any.
@@ -184,10 +203,10 @@ func (t *Trace) Phases() []machine.Phase {
 
 // DescribeFault gives the process that faults, and a clause that says where and how.
 func (t *Trace) DescribeFault() (int, string) {
-	line := t.Fault.Origin().Line
+	line := t.Cite(t.Fault.Pos)
 	if len(t.Steps) == 0 {
-		return Nobody, fmt.Sprintf("before any process starts, at line %d, %s", line, t.Fault.Message)
+		return Nobody, fmt.Sprintf("before any process starts, at %s, %s", line, t.Fault.Message)
 	}
 	p := t.Steps[len(t.Steps)-1].Process
-	return p, fmt.Sprintf("in process %d, at line %d, %s", p, line, t.Fault.Message)
+	return p, fmt.Sprintf("in process %d, at %s, %s", p, line, t.Fault.Message)
 }

@@ -104,12 +104,12 @@ func stepLines(s *model.Step, memory model.Memory) []string {
 }
 
 // StuckSentence says what a stuck process waits for.
-func StuckSentence(p model.StuckProcess) string {
+func StuckSentence(t *model.Trace, p model.StuckProcess) string {
 	verb := "waits"
 	if p.Retries {
 		verb = "keeps trying"
 	}
-	sentence := fmt.Sprintf("process %d %s in %s at line %d", p.Process, verb, p.Phase, p.Pos.Origin().Line)
+	sentence := fmt.Sprintf("process %d %s in %s at %s", p.Process, verb, p.Phase, t.Cite(p.Pos))
 	if len(p.Reads) > 0 {
 		sentence += ", and keeps finding " + joinCellValues(p.Reads)
 	}
@@ -137,7 +137,7 @@ func WriteTrace(w io.Writer, t *model.Trace) {
 		fmt.Fprintf(w, "\n%s\n", LoopSentence(t))
 	}
 	for _, stuck := range t.Stuck {
-		fmt.Fprintf(w, "  %s\n", StuckSentence(stuck))
+		fmt.Fprintf(w, "  %s\n", StuckSentence(t, stuck))
 	}
 	if t.Fault != nil {
 		fmt.Fprintf(w, "\n%v\n    %s\n", t.Fault, SourceText(t.Fault.Pos))

@@ -6,7 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/mxgen/mxgen/internal/command/diff"
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/load"
 	"github.com/mxgen/mxgen/internal/command/variants"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
@@ -23,7 +23,8 @@ type checkView struct {
 	Assumptions []string
 	Results     []resultView
 	Exhibits    exhibits
-	Source      listing
+	// Files has the text of the lock, and then those of its parts.
+	Files []listing
 }
 
 type resultView struct {
@@ -36,14 +37,12 @@ type resultView struct {
 
 // Check gives the page for the results of checking one lock.
 func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
-	view := checkView{
-		Lock: spec.Result.Name(), Spec: spec.Name, Summary: summarize(results),
-		Source: listText(spec.Name, diff.AsWritten(spec), classOfMX),
-	}
+	results = resultsInOwnLines(results)
+	view := checkView{Lock: spec.Result.Name(), Spec: spec.Name, Summary: summarize(results), Files: listFiles(spec.Tree())}
 	for k := range results {
 		r := &results[k]
 		if r.Failed() {
-			view.Exhibits.addFailure("", r, spec.Tree().Source)
+			view.Exhibits.addFailure("", r)
 			view.Exhibits[0].Open = true
 		}
 		row := resultView{Property: r.Property, N: r.N, Verdict: view.Exhibits.link(variants.VerdictCell(r)), Effort: checkreport.Effort(*r)}
@@ -58,6 +57,18 @@ func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 		view.Setting, view.Assumptions = checkreport.Setting(results[0]), assumptions(spec, results)
 	}
 	return render("check.html", view, "player.js")
+}
+
+func listFiles(spec *ast.Spec) []listing {
+	files := sources{spec.Source}
+	for _, part := range spec.Parts {
+		if !part.IsIdeal {
+			files.add(part.Lock.Source)
+		}
+	}
+	listings := files.list()
+	listings[0].Notes = setParams(spec)
+	return listings
 }
 
 func assumptions(spec *load.Spec, results []check.Result) (sentences []string) {

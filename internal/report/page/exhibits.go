@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/variants"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
@@ -25,13 +24,13 @@ type exhibit struct {
 // exhibits holds the counterexamples of a page. It shows no run twice.
 type exhibits []*exhibit
 
-// add puts a finding on show. Home is the lock's own file, or nil to list only where the run goes.
-func (e *exhibits) add(title, finding string, trace *model.Trace, home *ast.Source) {
+// add puts a finding on show.
+func (e *exhibits) add(title, finding string, trace *model.Trace) {
 	shown := e.of(trace)
 	if shown == nil {
 		shown = &exhibit{ID: fmt.Sprintf("run-%d", len(*e)+1), Title: title, trace: trace}
 		if *e = append(*e, shown); trace != nil {
-			shown.Timeline = newTimeline(trace, home)
+			shown.Timeline = newTimeline(trace)
 		}
 	}
 	if !slices.Contains(shown.Findings, finding) {
@@ -39,8 +38,8 @@ func (e *exhibits) add(title, finding string, trace *model.Trace, home *ast.Sour
 	}
 }
 
-func (e *exhibits) addFailure(prefix string, failure *check.Result, home *ast.Source) {
-	e.add(fmt.Sprintf("%s%s at n = %d", prefix, variants.Fault(failure), failure.N), checkreport.Headline(*failure), failure.Trace, home)
+func (e *exhibits) addFailure(prefix string, failure *check.Result) {
+	e.add(fmt.Sprintf("%s%s at n = %d", prefix, variants.Fault(failure), failure.N), checkreport.Headline(*failure), failure.Trace)
 }
 
 // of is the exhibit with the same steps as a trace, or nil.

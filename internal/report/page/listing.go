@@ -1,18 +1,22 @@
 package page
 
 import (
-	"path/filepath"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/diff"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
+	"github.com/mxgen/mxgen/internal/text/stamp"
 )
 
 // listing is highlighted code.
 type listing struct {
 	Name  string
 	Lines []codeLine
+	// Notes says where the lock differs from the text.
+	Notes []string
 }
 
 type codeLine struct {
@@ -31,58 +35,100 @@ func listText(name, text string, lang language) listing {
 	return l
 }
 
-// listChanges lists a spec with the lines marked that it adds to an earlier one, and those that it removes put back.
-func listChanges(name, earlier, text string) listing {
-	l, number := listing{Name: name}, 0
-	for _, line := range diff.Marked(earlier, text) {
+// listSource lists a spec as the checker read it, so that a line has one number all over the page. It leaves out a stamp.
+func listSource(name string, source *ast.Source) listing {
+	l := listing{Name: name}
+	lines, number := unstamped(source)
+	for k, line := range lines {
+		l.Lines = append(l.Lines, codeLine{Number: number + k, Spans: language(classOfMX).highlight(line)})
+	}
+	return l
+}
+
+// listChanges is listSource with the lines marked that are not in an earlier text, and those that it has lost put back.
+func listChanges(name, earlier string, source *ast.Source) listing {
+	l := listing{Name: name}
+	lines, number := unstamped(source)
+	for _, line := range diff.Marked(stamp.Remove(earlier), strings.Join(lines, "\n")+"\n") {
 		shown := codeLine{Spans: language(classOfMX).highlight(line.Text)}
 		if line.Change != diff.Kept {
 			shown.Change = line.Change.String()
 		}
 		if line.Change != diff.Removed {
-			number++
 			shown.Number = number
+			number++
 		}
 		l.Lines = append(l.Lines, shown)
 	}
 	return l
 }
 
-// listSource numbers the lines as the checker's sentences do: a line that a pass printed has
-// the number of the author's line that it comes from.
-func listSource(source *ast.Source) listing {
-	l := listing{Name: filepath.Base(source.Name)}
-	for k, line := range source.Lines() {
-		shown := codeLine{Spans: language(classOfMX).highlight(line)}
-		if indent := line[:len(line)-len(strings.TrimLeft(line, " \t"))]; indent != "" {
-			// A narrow screen shrinks the indent, to keep the current line in sight.
-			shown.Spans[0].Text = shown.Spans[0].Text[len(indent):]
-			shown.Spans = slices.Insert(shown.Spans, 0, span{"indent", indent})
-		}
-		if origin := (ast.Pos{Source: source, Line: k + 1}).Origin(); origin.Source.Origins == nil {
-			shown.Number = origin.Line
-		}
-		l.Lines = append(l.Lines, shown)
-	}
-	return l
+// unstamped gives the lines below the stamp, and the number of the first.
+func unstamped(source *ast.Source) (lines []string, first int) {
+	lines = stamp.Without(source.Lines())
+	return lines, 1 + len(source.Lines()) - len(lines)
 }
 
-// sources gathers the files that a trace passes through. Their lines are counted from 0, on from file to file.
+// setParams has a sentence on each param whose value is not the one in the text, as after -D.
+func setParams(spec *ast.Spec) (sentences []string) {
+	squeezed := strings.NewReplacer(" ", "").Replace
+	for _, decl := range ast.DeclsOf[*ast.ConstDecl](spec) {
+		if decl.Kind != ast.Param || decl.Source != spec.Source {
+			continue
+		}
+		if set := ast.FormatDecl(decl); squeezed(set) != squeezed(checkreport.SourceText(decl.Pos)) {
+			sentences = append(sentences, fmt.Sprintf("For this page, line %d is set to “%s”.", decl.Line, set))
+		}
+	}
+	return sentences
+}
+
+// sources is the text of a lock, followed by those of some of its parts.
 type sources []*ast.Source
+
+// add gives the index of a text. A part that is used twice is read twice, and counts once.
+func (s *sources) add(source *ast.Source) int {
+	k := slices.IndexFunc(*s, func(known *ast.Source) bool {
+		return known == source || known.Name == source.Name && slices.Equal(known.Lines(), source.Lines())
+	})
+	if k < 0 {
+		k, *s = len(*s), append(*s, source)
+	}
+	return k
+}
+
+// list gives each part the name that sentences cite it by.
+func (s sources) list() (listings []listing) {
+	for _, source := range s {
+		listings = append(listings, listSource(source.NameBeside(s[0]), source))
+	}
+	return listings
+}
 
 // noLine is the index of a place that is in no file.
 const noLine = -1
 
+// lineIndex counts the listed lines from 0, on from file to file.
 func (s *sources) lineIndex(pos ast.Pos) int {
 	if !pos.IsValid() {
 		return noLine
 	}
-	if !slices.Contains(*s, pos.Source) {
-		*s = append(*s, pos.Source)
-	}
-	index := pos.Line - 1
-	for _, earlier := range (*s)[:slices.Index(*s, pos.Source)] {
-		index += len(earlier.Lines())
+	_, first := unstamped(pos.Source)
+	index, file := pos.Line-first, s.add(pos.Source)
+	for _, earlier := range (*s)[:file] {
+		lines, _ := unstamped(earlier)
+		index += len(lines)
 	}
 	return index
+}
+
+// markIndents gives each indent a span of its own. A narrow pane shrinks it, to keep the code in sight.
+func (l listing) markIndents() {
+	for k := range l.Lines {
+		spans := l.Lines[k].Spans
+		code := strings.TrimLeft(spans[0].Text, " \t")
+		if indent := strings.TrimSuffix(spans[0].Text, code); indent != "" {
+			l.Lines[k].Spans = append([]span{{"indent", indent}, {"", code}}, spans[1:]...)
+		}
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
@@ -18,7 +17,7 @@ type timeline struct {
 	Files []listing
 	// Flights is the title of the stores in flight, and Key says how they get to memory. Both are empty unless the memory is weak.
 	Flights, Key string
-	// Derived says that a pass printed the code, whose lines then have the numbers of the author's.
+	// Derived says that a pass printed the code.
 	Derived bool
 	// Crashes says that a process crashes.
 	Crashes bool
@@ -53,8 +52,10 @@ type step struct {
 	Number, Process int
 	// Lane, Line and Cell index the lanes, the lines of the files and the cells. A step that does not get to memory has Cell -1.
 	Lane, Line, Cell int
-	Before, After    []string
-	Action           string
+	// Place cites the line.
+	Place         string
+	Before, After []string
+	Action        string
 	// Route is that of the access, if it is not direct.
 	Route string
 	// Stored says that memory takes Value at this step.
@@ -63,22 +64,19 @@ type step struct {
 	Phase  machine.Phase
 }
 
-func newTimeline(trace *model.Trace, home *ast.Source) *timeline {
+func newTimeline(trace *model.Trace) *timeline {
 	t := &timeline{Cells: trace.Initial, FaultLine: noLine, Ending: ending(trace)}
 	processes, cells := trace.Processes(), map[string]int{"": -1}
 	for k, cell := range trace.Initial {
 		cells[cell.Cell] = k
 	}
-	var files sources
-	if home != nil {
-		files = sources{home}
-	}
+	files := sources{trace.Source}
 	for k, s := range trace.Steps {
 		before, after := checkreport.Events(&s, trace.Memory)
 		t.Crashes = t.Crashes || s.Events.Has(model.Death)
 		shown := step{
 			Number: k + 1, Process: s.Process, Lane: slices.Index(processes, s.Process), Line: files.lineIndex(s.Pos), Cell: cells[s.Cell],
-			Before: before, After: after, Action: checkreport.Access(&s), Stored: checkreport.ReachesMemory(&s, trace.Memory), Value: s.After.String(), Phase: s.To.Phase,
+			Place: trace.Cite(s.Pos), Before: before, After: after, Action: checkreport.Access(&s), Stored: checkreport.ReachesMemory(&s, trace.Memory), Value: s.After.String(), Phase: s.To.Phase,
 		}
 		if s.Route != model.Direct {
 			shown.Route = s.Route.String()
@@ -104,8 +102,9 @@ func newTimeline(trace *model.Trace, home *ast.Source) *timeline {
 	if trace.Fault != nil {
 		t.FaultLine = files.lineIndex(trace.Fault.Pos)
 	}
-	for _, source := range files {
-		t.Files, t.Derived = append(t.Files, listSource(source)), t.Derived || source.Origins != nil
+	t.Files, t.Derived = files.list(), trace.Source.Origins != nil
+	for _, file := range t.Files {
+		file.markIndents()
 	}
 	return t
 }
@@ -132,7 +131,7 @@ func ending(trace *model.Trace) []string {
 		sentences = append(sentences, sentence(trace.Summary))
 	}
 	for _, stuck := range trace.Stuck {
-		sentences = append(sentences, sentence(checkreport.StuckSentence(stuck)))
+		sentences = append(sentences, sentence(checkreport.StuckSentence(trace, stuck)))
 	}
 	return sentences
 }

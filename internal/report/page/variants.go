@@ -5,10 +5,7 @@ import (
 	"strings"
 
 	"github.com/mxgen/mxgen/gen"
-	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/command/diff"
 	"github.com/mxgen/mxgen/internal/command/variants"
-	"github.com/mxgen/mxgen/internal/text/stamp"
 )
 
 type variantsView struct {
@@ -49,6 +46,7 @@ type row struct {
 
 // Variants gives the page for a lock and its variants.
 func Variants(table *variants.Table) ([]byte, error) {
+	table = tableInOwnLines(table)
 	source, grid := table.Source(), table.Grid()
 	view := variantsView{
 		Lock: source.Spec.Result.Name(), Spec: source.Name, Claims: table.Claims(),
@@ -75,20 +73,20 @@ func exhibitsOf(table *variants.Table) exhibits {
 	var all exhibits
 	for _, v := range table.Variants {
 		if v.Failure != nil {
-			all.addFailure(v.Label+": ", v.Failure, homeOf(v))
+			all.addFailure(v.Label+": ", v.Failure)
 		}
 	}
 	for _, v := range table.Variants {
 		for k := range v.Results {
 			if v.Results[k].Failed() {
-				all.addFailure(v.Label+": ", &v.Results[k], homeOf(v))
+				all.addFailure(v.Label+": ", &v.Results[k])
 			}
 		}
 	}
 	for _, v := range table.Variants {
 		for _, worst := range v.Worst {
 			if worst.Unbounded {
-				all.add(fmt.Sprintf("%s: unbounded cost at n = %d", v.Label, worst.N), worst.Sentence(), worst.Trace, homeOf(v))
+				all.add(fmt.Sprintf("%s: unbounded cost at n = %d", v.Label, worst.N), worst.Sentence(), worst.Trace)
 				break // one such loop makes the point
 			}
 		}
@@ -97,13 +95,6 @@ func exhibitsOf(table *variants.Table) exhibits {
 		all[0].Open = true
 	}
 	return all
-}
-
-func homeOf(v *variants.Variant) *ast.Source {
-	if v.Spec == nil {
-		return nil
-	}
-	return v.Spec.Tree().Source
 }
 
 func (e exhibits) linkRows(rows []variants.Row) []row {
@@ -123,9 +114,10 @@ func (c *column) list() {
 	if c.Spec == nil {
 		return
 	}
-	code := listText(c.Name, stamp.Remove(diff.AsWritten(c.Spec)), classOfMX)
+	code := listSource(c.Name, c.Spec.Tree().Source)
+	code.Notes = setParams(c.Spec.Tree())
 	if c.Parent != nil {
-		code = listChanges(c.Name, stamp.Remove(c.Parent.Spec.Result.String()), stamp.Remove(c.Spec.Result.String()))
+		code = listChanges(c.Name, c.Parent.Spec.Result.String(), c.Spec.Tree().Source)
 	}
 	if c.Code = &code; c.Status != variants.Passed {
 		return

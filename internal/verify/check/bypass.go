@@ -82,6 +82,6 @@ var endlessBypass = &symptom{Violated, func(t *model.Trace, prog *machine.Progra
 	case hasDoorway:
 		return clause
 	}
-	return fmt.Sprintf("%s; the count starts at the first shared write of its passage (step %d, line %s), and a `doorway { }` would move the start to its end",
-		clause, k+1, model.LineLabel(t.Steps[k].Pos.Origin(), t.HomeFile()))
+	return fmt.Sprintf("%s; the count starts at the first shared write of its passage (step %d, %s), and a `doorway { }` would move the start to its end",
+		clause, k+1, t.Cite(t.Steps[k].Pos))
 }}

@@ -49,11 +49,22 @@ func (f *finding) confirm(m model.Model, prog *machine.Program) (*model.Trace, e
 		return nil, model.ErrReplay
 	}
 	trace.Victim = f.victim
-	if trace.Summary = f.shows.describe(trace, prog); trace.Summary == "" {
+	if trace.Summary = f.summarize(trace, prog); trace.Summary == "" {
 		return nil, model.ErrReplay
 	}
-	trace.Summary = describeCrashes(trace) + trace.Summary + describeWeakness(trace)
+	if trace.OwnSummary = trace.Summary; trace.Source.Origins != nil {
+		trace.OwnSummary = f.summarize(trace.InOwnLines(), prog)
+	}
 	return trace, nil
+}
+
+// summarize is empty if the trace does not show the symptom.
+func (f *finding) summarize(trace *model.Trace, prog *machine.Program) string {
+	clause := f.shows.describe(trace, prog)
+	if clause == "" {
+		return ""
+	}
+	return describeCrashes(trace) + clause + describeWeakness(trace)
 }
 
 // restsOnGraph reports whether the failure takes more than its trace shows: in a lock that polls, the victim of an endless bypass must be able to enter.

@@ -32,7 +32,7 @@ func (c *checker) searchInvariantsApart(ctx context.Context) {
 
 var breachMonitor = &simulate.Monitor{AtState: func(h *simulate.History) bool { return !h.Observer.Holds(h.State) }}
 
-var breach = &symptom{Violated, func(t *model.Trace, prog *machine.Program) string {
+var breach = &symptom{Violated, func(t *model.Trace, _ *machine.Program) string {
 	b := t.Breach
 	if b == nil {
 		return ""
@@ -41,8 +41,7 @@ var breach = &symptom{Violated, func(t *model.Trace, prog *machine.Program) stri
 	if len(t.Steps) > 0 {
 		when = fmt.Sprintf("after step %d", len(t.Steps))
 	}
-	home := prog.Spec.Decls[0].Position().Origin().Source
-	subject := fmt.Sprintf("%s, the invariant at line %s", when, model.LineLabel(b.Invariant.Origin(), home))
+	subject := fmt.Sprintf("%s, the invariant at %s", when, t.Cite(b.Invariant.Pos))
 	if t.Fault = b.Fault; b.Fault != nil {
 		return fmt.Sprintf("%s has no value: %s", subject, b.Fault.Message)
 	}

@@ -74,8 +74,8 @@ var remoteSpin = &symptom{Violated, func(t *model.Trace, _ *machine.Program) str
 	if k < 0 || slices.ContainsFunc(loop, func(s model.Step) bool { return s.Process != t.Victim || s.From.Phase != s.To.Phase }) {
 		return ""
 	}
-	return fmt.Sprintf("process %d makes remote references for ever, as to %s at line %d, while %s",
-		t.Victim, loop[k].Cell, loop[k].Pos.Origin().Line, describeBystanders(t))
+	return fmt.Sprintf("process %d makes remote references for ever, as to %s at %s, while %s",
+		t.Victim, loop[k].Cell, t.Cite(loop[k].Pos), describeBystanders(t))
 }}
 
 func describeBystanders(t *model.Trace) string {

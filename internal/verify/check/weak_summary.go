@@ -77,5 +77,5 @@ func describeStore(t *model.Trace, k int) string {
 }
 
 func placeOfStep(t *model.Trace, k int) string {
-	return fmt.Sprintf("(step %d, line %s)", k+1, model.LineLabel(t.Steps[k].Pos.Origin(), t.HomeFile()))
+	return fmt.Sprintf("(step %d, %s)", k+1, t.Cite(t.Steps[k].Pos))
 }

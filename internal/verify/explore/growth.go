@@ -19,6 +19,7 @@ const (
 
 // growthWatch looks out for an integer that takes more values than anything in the spec accounts for.
 type growthWatch struct {
+	home *ast.Source
 	// plausible is how many values the constants, n, the ticket bound and the crashes can explain.
 	plausible int
 	// capacity is how many values a cell may take.
@@ -48,6 +49,7 @@ type recoveryKey struct {
 func newGrowthWatch(prog *machine.Program, opts Options) growthWatch {
 	n, crashes := prog.N, opts.ModelOrDefault().CrashLimit()
 	w := growthWatch{
+		home:      prog.Spec.Source,
 		crashes:   crashes,
 		plausible: max(24, 2*int(prog.LargestConstant(1<<12))+2, 4*opts.TicketBound(n), n*n+1, 1<<min(n, 10), n*(crashes+1)+1),
 		capacity:  math.MaxUint16,
@@ -141,6 +143,6 @@ func (w *growthWatch) reason() string {
 	if w.suspect.Kind != ast.Shared && w.suspect.Kind != ast.Private {
 		hint = "make it a private and declare it `ticket`"
 	}
-	return fmt.Sprintf("%s (line %d) has taken %d values and seems to grow for ever: if it is a counter, %s; if it has a bound, raise --tickets",
-		w.suspect.Name, w.suspect.Origin().Line, w.values, hint)
+	return fmt.Sprintf("%s (%s) has taken %d values and seems to grow for ever: if it is a counter, %s; if it has a bound, raise --tickets",
+		w.suspect.Name, w.suspect.Origin().Cite(w.home), w.values, hint)
 }

@@ -183,10 +183,9 @@ class Player {
     const step = this.steps[this.at - 1];
     if (!step) return `At the start, before step 1 of ${this.steps.length}.`;
     const process = this.lanes[step.dataset.lane].dataset.process;
-    const line = this.lines[step.dataset.line]?.dataset.number;
     const deed = all(step, ".deed > *").map((part) => part.textContent).join(", ");
     const loop = this.loopStart && this.at >= this.loopStart ? ", in the loop" : "";
-    return `Step ${this.at} of ${this.steps.length}${loop}. Process ${process}${line ? `, line ${line}` : ""}: ${deed}`;
+    return `Step ${this.at} of ${this.steps.length}${loop}. Process ${process}, ${step.title}: ${deed}`;
   }
 }
 
