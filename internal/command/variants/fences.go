@@ -10,6 +10,7 @@ import (
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/internal/verify/fences"
 )
@@ -71,6 +72,9 @@ func (f *Fences) Sentence() string {
 	}
 	sentence := fmt.Sprintf("To keep %s under tso at n = %d, it needs %s added%s. A larger n may need more.",
 		english.WordSeries(check.Names(f.Kept), "and"), f.N, count, fewest)
+	if first := f.Checks[0]; first.CrashesMatter {
+		sentence += " That is for runs " + checkreport.WithCrashes(first.Crashes) + "."
+	}
 	if f.BufferFilled() {
 		sentence += fmt.Sprintf(" A buffer filled, so that is for buffers of K = %d stores only.", model.DefaultBuffer)
 	}

@@ -45,7 +45,7 @@ func TestProofsCancellingAndFences(t *testing.T) {
 		"on record":   {spectest.Source(t, "tas"), "all proved; no; 2 0"},
 		"needs one":   {spectest.Source(t, "knuth"), "all proved; no; 2 1 (K = 3)"},
 		"other code":  {append([]byte("lock Other\nshared spare bool\n"), peterson[bytes.Index(peterson, []byte("require")):]...), "all not tried; no; 2 1"},
-		"lets two in": {spectest.Source(t, "hyman"), "all violated; no row; no row"},
+		"lets two in": {spectest.Source(t, "hyman"), "all refuted; no row; no row"},
 		"gives up": {
 			[]byte("lock Try\nclaim exclusion, abortable\nshared held bool\nacquire { while swap(held, true) { if cancelled() { abort() } } }\nrelease { held := false }\n"),
 			"all not tried; yes; 2 0",

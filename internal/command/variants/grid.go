@@ -211,7 +211,11 @@ func (t *Table) ProofCell(v *Variant) Cell {
 		return Cell{}
 	}
 	if failure := v.failure(check.Exclusion); failure != nil {
-		return VerdictCell(failure)
+		cell := VerdictCell(failure)
+		if failure.Verdict == check.Violated {
+			cell.Text = "refuted"
+		}
+		return cell
 	}
 	if proof := v.Proof(); proof != nil {
 		return Cell{Text: "proved", Tone: Good, Detail: "Exclusion is proved for every n that the lock allows.", Command: proof.Command(), footnote: proofFootnote}
@@ -252,6 +256,7 @@ func (t *Table) CostCell(v *Variant, setting Setting, n int) Cell {
 		return undecidedCell(run.Reason)
 	}
 	cell := Cell{Text: study.Number(mean), Tone: Plain}
+	cell.Detail = fmt.Sprintf("%s: a mean of %s remote references for a passage at n = %d (%s).", v.Label, cell.Text, n, setting)
 	if len(run.Starved) > 0 {
 		cell.Text, cell.footnote = cell.Text+"†", starvedFootnote
 	}
