@@ -23,7 +23,7 @@ func guaranteesOf(table *variants.Table, v *variants.Variant) guarantees {
 	for _, fence := range v.Fences.Fences {
 		place := fmt.Sprintf("line %d", fence.Line)
 		if home := v.Spec.Tree().Source; fence.Source != home {
-			place += " of the part " + fence.Source.Name
+			place += " of the part " + fence.Source.NameBeside(home)
 		}
 		g.Fenced = append(g.Fenced, fencedStore{place, fence.Code(), variants.Fault(&fence.Without)})
 	}

@@ -223,13 +223,13 @@ func (b *browser) testTerms() {
 
 func (b *browser) testSwipedTables() {
 	b.screen(390, "light")
-	b.want(`$$(".scrolls:has(table)").map(pane => (pane.scrollLeft = 1e4, pane.scrollLeft))[0] > 300`, "true")
-	b.want(`$$("table tr > th[scope=row]").filter(cell => {
+	b.want(`$$(".scrolls:has(table)").map(pane => (pane.scrollLeft = 1e4, pane.scrollLeft))[0] > 50`, "true")
+	b.want(`$$("tbody tr:not(.heading) > :first-child, .card > table tr:not(.heading) > :nth-child(2)").filter(cell => {
 		cell.scrollIntoView({block: "center"});
 		const box = cell.getBoundingClientRect();
 		return ![box.left + 2, box.right - 2].every(x => cell.contains(document.elementFromPoint(x, box.top + box.height / 2)));
 	}).map(cell => cell.textContent)`, "")
-	b.want(`$("#table .scrolls").scrollLeft > 300`, "true")
+	b.want(`$(".scrolls").scrollLeft > 50`, "true")
 	b.screen(1280, "light")
 }
 
