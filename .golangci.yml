@@ -22,6 +22,7 @@ linters:
             - "!$test"
             - "${config-path}/internal/text/**"
             - "${config-path}/internal/limit/**"
+            - "${config-path}/internal/bitset/**"
             - "${config-path}/internal/support/**"
             - "${config-path}/internal/report/plot/**"
             - "${config-path}/internal/report/terminal/**"
@@ -35,7 +36,7 @@ linters:
         ir:
           <<: *layer
           files: ["!$test", "${config-path}/internal/ir/**"]
-          allow: [github.com/mxgen/mxgen/internal/ast]
+          allow: [github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/bitset]
         analysis:
           <<: *layer
           files: ["!$test", "${config-path}/internal/analysis/**"]
@@ -47,7 +48,7 @@ linters:
         machine:
           <<: *layer
           files: ["!$test", "${config-path}/internal/machine/**"]
-          allow: [github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/ir]
+          allow: [github.com/mxgen/mxgen/internal/ast, github.com/mxgen/mxgen/internal/bitset, github.com/mxgen/mxgen/internal/ir]
         model:
           <<: *layer
           files: ["!$test", "${config-path}/internal/model/**"]
@@ -60,6 +61,7 @@ linters:
           files: ["!$test", "${config-path}/internal/verify/explore/**", "${config-path}/internal/verify/simulate/**"]
           allow:
             - github.com/mxgen/mxgen/internal/ast
+            - github.com/mxgen/mxgen/internal/bitset
             - github.com/mxgen/mxgen/internal/machine
             - github.com/mxgen/mxgen/internal/model
             - github.com/mxgen/mxgen/internal/limit
@@ -68,6 +70,7 @@ linters:
           files: ["!$test", "${config-path}/internal/verify/**"]
           allow:
             - github.com/mxgen/mxgen/internal/ast
+            - github.com/mxgen/mxgen/internal/bitset
             - github.com/mxgen/mxgen/internal/ir
             - github.com/mxgen/mxgen/internal/analysis
             - github.com/mxgen/mxgen/internal/machine
@@ -85,6 +88,7 @@ linters:
             - "${config-path}/internal/verify/prove/tree/**"
           allow:
             - github.com/mxgen/mxgen/internal/ast
+            - github.com/mxgen/mxgen/internal/bitset
             - github.com/mxgen/mxgen/internal/ir
             - github.com/mxgen/mxgen/internal/machine
             - github.com/mxgen/mxgen/internal/verify/prove/smt

@@ -1,37 +1,11 @@
 package ir
 
 import (
-	"iter"
-	"math/bits"
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/bitset"
 )
-
-// Bits is a set of small numbers.
-type Bits []uint64
-
-// Add puts k in the set.
-func (b Bits) Add(k int) { b[k/64] |= 1 << (k % 64) }
-
-// Remove takes k out of the set.
-func (b Bits) Remove(k int) { b[k/64] &^= 1 << (k % 64) }
-
-// Has reports whether k is in the set.
-func (b Bits) Has(k int) bool { return b[k/64]&(1<<(k%64)) != 0 }
-
-// All yields the members in order.
-func (b Bits) All() iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for k, word := range b {
-			for ; word != 0; word &= word - 1 {
-				if !yield(64*k + bits.TrailingZeros64(word)) {
-					return
-				}
-			}
-		}
-	}
-}
 
 // Code is what liveness needs to know of a part of the graph, or of what was compiled from it.
 // Its points and its variables are numbered from 0.
@@ -39,14 +13,14 @@ type Code struct {
 	Points, Variables int
 	Successors        func(point int) []int
 	// StepBack turns what is live after a point into what is live before it.
-	StepBack func(point int, live Bits)
+	StepBack func(point int, live bitset.Set)
 }
 
 // Live finds, for each point, the variables that may be read from there on before they are written.
-func (c Code) Live() (before func(point int) Bits) {
+func (c Code) Live() (before func(point int) bitset.Set) {
 	width := (c.Variables + 63) / 64
-	sets, live := make(Bits, width*c.Points), make(Bits, width)
-	before = func(point int) Bits { return sets[point*width:][:width] }
+	sets, live := make(bitset.Set, width*c.Points), make(bitset.Set, width)
+	before = func(point int) bitset.Set { return sets[point*width:][:width] }
 	for changed := true; changed; {
 		changed = false
 		for point := c.Points - 1; point >= 0; point-- {
@@ -78,7 +52,7 @@ type Usage struct {
 type Liveness struct {
 	points    map[*Node]int
 	variables []*ast.Symbol
-	before    func(point int) Bits
+	before    func(point int) bitset.Set
 }
 
 // LiveAlong is liveness among nodes, along the given edges between them.
@@ -101,7 +75,7 @@ func LiveAlong(nodes Set, edges func(*Node) []*Node, usageOf func(*Node) Usage) 
 			}
 		}
 	}
-	stepBack := func(point int, live Bits) {
+	stepBack := func(point int, live bitset.Set) {
 		usage := &usages[point]
 		if k, isRead := numbers[usage.OnlyFor]; usage.OnlyFor != nil && (!isRead || !live.Has(k)) {
 			return

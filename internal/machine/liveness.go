@@ -1,6 +1,9 @@
 package machine
 
-import "github.com/mxgen/mxgen/internal/ir"
+import (
+	"github.com/mxgen/mxgen/internal/bitset"
+	"github.com/mxgen/mxgen/internal/ir"
+)
 
 // findLiveVariables records at each site what a process may read before it writes it. Nothing else is part of its state.
 // It works on the code, in which the branches that n decides are gone. That is a loop, so this covers the remainder too.
@@ -18,17 +21,17 @@ func (prog *Program) findLiveVariables() {
 }
 
 // liveRegisters gives those that are live before each instruction of a process.
-func (prog *Program) liveRegisters() func(pc int) ir.Bits {
+func (prog *Program) liveRegisters() func(pc int) bitset.Set {
 	var next []int
 	return ir.Code{
 		Points: int(prog.initStart), Variables: prog.registers,
 		Successors: func(pc int) []int { next = prog.successors(next[:0], pc); return next },
-		StepBack:   func(pc int, live ir.Bits) { prog.code[pc].stepBack(live) },
+		StepBack:   func(pc int, live bitset.Set) { prog.code[pc].stepBack(live) },
 	}.Live()
 }
 
 // stepBack turns what is live after the instruction into what is live before it.
-func (in *instruction) stepBack(live ir.Bits) {
+func (in *instruction) stepBack(live bitset.Set) {
 	live.Remove(int(in.dst))
 	live.Add(int(in.x.reg))
 	live.Add(int(in.y.reg))

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/ir"
+	"github.com/mxgen/mxgen/internal/bitset"
 )
 
 // Renamer changes the process numbers in a state: in values, in the `[proc]` indices of cells, and in what a process
@@ -23,8 +23,8 @@ type Renamer struct {
 func (prog *Program) NewRenamer(holds func(*ast.Symbol) bool) *Renamer {
 	r := &Renamer{prog: prog, Holds: holds, held: make([][]register, len(prog.Sites))}
 	width := (prog.registers + 63) / 64
-	sets, after := make(ir.Bits, width*len(prog.code)), make(ir.Bits, width)
-	before := func(pc int) ir.Bits { return sets[pc*width:][:width] }
+	sets, after := make(bitset.Set, width*len(prog.code)), make(bitset.Set, width)
+	before := func(pc int) bitset.Set { return sets[pc*width:][:width] }
 	var successors []int
 	for changed := true; changed; {
 		changed = false
@@ -52,14 +52,14 @@ func (prog *Program) NewRenamer(holds func(*ast.Symbol) bool) *Renamer {
 	return r
 }
 
-func (r *Renamer) isProcess(reg register, reached ir.Bits) bool {
+func (r *Renamer) isProcess(reg register, reached bitset.Set) bool {
 	if v := r.prog.privateIn(reg); v != nil {
 		return r.Holds(v.Sym)
 	}
 	return reg == self || reg >= firstVariable && reached.Has(int(reg))
 }
 
-func (r *Renamer) givesProcess(in *instruction, reached ir.Bits) bool {
+func (r *Renamer) givesProcess(in *instruction, reached bitset.Set) bool {
 	switch in.op {
 	case opMove:
 		return r.isProcess(in.x.reg, reached)

@@ -2,7 +2,7 @@ package machine
 
 import (
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/ir"
+	"github.com/mxgen/mxgen/internal/bitset"
 )
 
 // maxSortNodes bounds the instructions times the registers of a program whose sorts are inferred.
@@ -79,7 +79,7 @@ func (s *sorts) unite(a, b sortNode) { s.parent[s.find(a)] = s.find(b) }
 func (s *sorts) isTicket(node sortNode) bool { return s.find(node) == s.find(ticketSort) }
 
 // carry gives the registers that an instruction leaves alone the same sort after it.
-func (s *sorts) carry(pc, next int, live ir.Bits) {
+func (s *sorts) carry(pc, next int, live bitset.Set) {
 	for k := range live.All() {
 		if reg := register(k); reg >= firstVariable && reg != s.prog.code[pc].dst {
 			s.unite(s.register(pc, reg), s.register(next, reg))

@@ -119,7 +119,7 @@ func (c *canonicaliser) isDead(place int, k key) bool {
 		return false
 	}
 	for p := range c.tables.processes {
-		if c.tables.processes[p].details[c.fields[p].get(k)].liveCells.has(place - c.n) {
+		if c.tables.processes[p].details[c.fields[p].get(k)].liveCells.Has(place - c.n) {
 			return false
 		}
 	}

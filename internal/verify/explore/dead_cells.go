@@ -24,7 +24,7 @@ func (s *Search) maskDeadCells() {
 		masks := make([]uint64, len(a.details)*words)
 		for id, detail := range a.details {
 			for cell, f := range s.layout.fields[s.N():] {
-				if !detail.liveCells.has(cell) {
+				if !detail.liveCells.Has(cell) {
 					f.set(masks[id*words:], uint32(f.mask))
 				}
 			}
@@ -40,7 +40,7 @@ func (a *automaton) markKills() {
 		for code := range l.moves {
 			m := &l.moves[code]
 			liveCells := a.details[m.next].liveCells
-			m.kills = int(m.code) != code && !liveCells.has(int(l.cell)) || !liveCells.includes(a.details[id].liveCells)
+			m.kills = int(m.code) != code && !liveCells.Has(int(l.cell)) || !liveCells.Covers(a.details[id].liveCells)
 		}
 	}
 }

@@ -99,7 +99,7 @@ func (f *forgetting) keptAt(t *tables, p int, id uint32) (kept uint64) {
 		return ^uint64(0)
 	}
 	for k, cell := range f.temporary {
-		if int(cell) < 64*len(cells) && cells.has(int(cell)) {
+		if cells.Has(int(cell)) {
 			kept |= 1 << k
 		}
 	}

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 )
@@ -32,11 +33,11 @@ func (g *Graph) BreaksInvariant(s State) bool {
 }
 
 // observedCells is the set of those that the search must never reset, since an invariant may read them in any state.
-func (t *tables) observedCells(opts Options) bitSet {
-	cells := newBitSet(len(t.cells))
+func (t *tables) observedCells(opts Options) bitset.Set {
+	cells := bitset.New(len(t.cells))
 	for id, cell := range t.cells {
 		if opts.observes && cell.address != machine.NoCell && id > 0 && t.prog.IsObserved(cell.variable) {
-			cells.add(id)
+			cells.Add(id)
 		}
 	}
 	return cells

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/model"
 )
 
@@ -68,7 +69,7 @@ func (g *Graph) LongestRunsAreCut(ctx context.Context, weights Weights) bool {
 	d := g.newDistances(ctx, weights)
 	d.exploreRoots()
 	for root := range g.roots {
-		if d.cutAhead.has(root) && d.ahead[root] != infinite {
+		if d.cutAhead.Has(root) && d.ahead[root] != infinite {
 			return true
 		}
 	}
@@ -76,20 +77,18 @@ func (g *Graph) LongestRunsAreCut(ctx context.Context, weights Weights) bool {
 }
 
 // Prospect says what lies ahead of a state on the paths that follow some edges.
-type Prospect struct{ reaches, mayReach bitSet }
+type Prospect struct{ reaches, mayReach bitset.Set }
 
 // Reaches reports whether some path from s ends with an edge that meets the goal.
-func (p Prospect) Reaches(s State) bool { return int(s) < 64*len(p.reaches) && p.reaches.has(int(s)) }
+func (p Prospect) Reaches(s State) bool { return p.reaches.Has(int(s)) }
 
 // MayReach is as Reaches, but counts a path that the ticket bound cuts too.
-func (p Prospect) MayReach(s State) bool {
-	return int(s) < 64*len(p.mayReach) && p.mayReach.has(int(s))
-}
+func (p Prospect) MayReach(s State) bool { return p.mayReach.Has(int(s)) }
 
 // ProspectOf works out the prospect of a goal for some states. The goal must be no edge to follow.
 func (g *Graph) ProspectOf(ctx context.Context, within func(State) bool, follow, goal EdgeFilter) Prospect {
 	defer g.ReturnAnalysisMemory()
-	p := Prospect{newBitSet(g.expanded), newBitSet(g.expanded)}
+	p := Prospect{bitset.New(g.expanded), bitset.New(g.expanded)}
 	d := g.newDistances(ctx, func(e Edge) (int, bool) { return int(ast.Truth(goal(e))), follow(e) })
 	for s := range State(g.expanded) {
 		switch {
@@ -97,10 +96,10 @@ func (g *Graph) ProspectOf(ctx context.Context, within func(State) bool, follow,
 		case !d.explore(s):
 			return p
 		case d.ahead[s] > 0:
-			p.reaches.add(int(s))
-			p.mayReach.add(int(s))
-		case d.cutAhead.has(int(s)):
-			p.mayReach.add(int(s))
+			p.reaches.Add(int(s))
+			p.mayReach.Add(int(s))
+		case d.cutAhead.Has(int(s)):
+			p.mayReach.Add(int(s))
 		}
 	}
 	return p
@@ -116,13 +115,13 @@ type distances struct {
 	weights Weights
 	ahead   []uint32
 	// onHeavyCycle holds the states of the components that have a cycle with weight.
-	onHeavyCycle bitSet
+	onHeavyCycle bitset.Set
 	// cutAhead holds the states from which every heaviest path ends where a cut edge lies ahead.
-	cutAhead bitSet
+	cutAhead bitset.Set
 }
 
 func (g *Graph) newDistances(ctx context.Context, weights Weights) *distances {
-	d := &distances{weights: weights, ahead: make([]uint32, g.expanded), onHeavyCycle: newBitSet(g.expanded), cutAhead: newBitSet(g.expanded)}
+	d := &distances{weights: weights, ahead: make([]uint32, g.expanded), onHeavyCycle: bitset.New(g.expanded), cutAhead: bitset.New(g.expanded)}
 	preferHugePages(d.ahead)
 	d.subgraph = g.newSubgraph(ctx, func(e Edge) bool {
 		_, goesOn := weights(e)
@@ -174,9 +173,9 @@ func (d *distances) weighComponent(members []State) {
 		d.ahead[s] = best.weight
 		if heavyCycle {
 			d.ahead[s] = infinite
-			d.onHeavyCycle.add(int(s))
+			d.onHeavyCycle.Add(int(s))
 		} else if best.cutAhead {
-			d.cutAhead.add(int(s))
+			d.cutAhead.Add(int(s))
 		}
 	}
 }
@@ -196,7 +195,7 @@ func (d *distances) onward(to State, weight int, goesOn bool) heaviest {
 	if !goesOn || int(to) >= len(d.ahead) {
 		return heaviest{weight: uint32(weight)}
 	}
-	return heaviest{uint32(min(uint64(weight)+uint64(d.ahead[to]), infinite)), d.g.cut && d.cutAhead.has(int(to))}
+	return heaviest{uint32(min(uint64(weight)+uint64(d.ahead[to]), infinite)), d.g.cut && d.cutAhead.Has(int(to))}
 }
 
 // lasso gives a shortest run through an opening to a cycle with weight, and such a cycle.
@@ -204,7 +203,7 @@ func (d *distances) lasso(opening Opening) *Witness {
 	g, finder := d.g, newPathFinder(d.g, d.stack)
 	unbounded := func(e Edge) bool { return opening.admits(e) && d.through(e).weight == infinite }
 	stem := finder.fromAnywhere(Opening{Process: opening.Process, Begins: unbounded}, d.follow, func(e Edge) bool {
-		return g.IsExpanded(e.To) && d.onHeavyCycle.has(int(e.To)) && d.follow(e)
+		return g.IsExpanded(e.To) && d.onHeavyCycle.Has(int(e.To)) && d.follow(e)
 	})
 	return g.witness(stem[0].From, stem, finder.cycle(stem[len(stem)-1].To, nil, d.subgraph, []EdgeFilter{d.hasWeight}))
 }

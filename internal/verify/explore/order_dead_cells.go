@@ -56,7 +56,7 @@ func (t *tables) guessDeadCells(order *machine.TicketOrder, opts Options) *deadG
 	var chosen []int
 	for id, cell := range t.cells {
 		alwaysLive := func(a *automaton) bool {
-			return !slices.ContainsFunc(a.details, func(d localDetail) bool { return !d.liveCells.has(id) })
+			return !slices.ContainsFunc(a.details, func(d localDetail) bool { return !d.liveCells.Has(id) })
 		}
 		if id > 0 && cell.address != machine.NoCell && !cell.variable.IsTicket() && len(chosen) < 64 && !slices.ContainsFunc(outlines, alwaysLive) {
 			chosen, guess.cells = append(chosen, id), append(guess.cells, cell.address)
@@ -66,7 +66,7 @@ func (t *tables) guessDeadCells(order *machine.TicketOrder, opts Options) *deadG
 		sets := map[string]uint64{}
 		for outline, number := range a.ids {
 			for bit, id := range chosen {
-				if !a.details[number].liveCells.has(id) {
+				if !a.details[number].liveCells.Has(id) {
 					sets[outline] |= 1 << bit
 				}
 			}

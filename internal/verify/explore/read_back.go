@@ -1,6 +1,9 @@
 package explore
 
-import "github.com/mxgen/mxgen/internal/machine"
+import (
+	"github.com/mxgen/mxgen/internal/bitset"
+	"github.com/mxgen/mxgen/internal/machine"
+)
 
 // So many private states are tried at each place, each with so many values.
 const localsPerPlace, valuesPerPlace = 32, 16
@@ -8,7 +11,7 @@ const localsPerPlace, valuesPerPlace = 32, 16
 // readBack estimates which cells a process has written in its passage, and may read again before that ends.
 // It only decides what is forgotten, so an error in it costs time and changes no answer.
 type readBack struct {
-	cells map[place]bitSet
+	cells map[place]bitset.Set
 	// variables has those with a read that always follows a write by the same passage.
 	variables map[*machine.Variable]bool
 	// trusted has those with a read that does not wait for a bell.
@@ -34,45 +37,45 @@ type placeFlow struct {
 	starts                   bool
 	tried                    int
 	next                     map[*placeFlow]bool
-	written, unwritten, read bitSet
+	written, unwritten, read bitset.Set
 }
 
 // findReadBack is a data-flow analysis on the places that it has met by the time that goOn fails.
 func findReadBack(t *tables, goOn func() bool) readBack {
 	flows := tracePlaces(t, goOn)
 	for _, f := range flows {
-		if f.written, f.unwritten, f.read = newBitSet(len(t.cells)), newBitSet(len(t.cells)), newBitSet(len(t.cells)); f.op != machine.Write {
-			f.read.add(int(f.cell))
+		if f.written, f.unwritten, f.read = bitset.New(len(t.cells)), bitset.New(len(t.cells)), bitset.New(len(t.cells)); f.op != machine.Write {
+			f.read.Add(int(f.cell))
 		}
 		for cell := 0; cell < len(t.cells) && f.starts; cell++ {
-			f.unwritten.add(cell)
+			f.unwritten.Add(cell)
 		}
 	}
-	passed := newBitSet(len(t.cells))
+	passed := bitset.New(len(t.cells))
 	for changed := true; changed && goOn(); {
 		changed = false
-		pass := func(to bitSet) {
-			changed = changed || !to.includes(passed)
-			to.addAll(passed)
+		pass := func(to bitset.Set) {
+			changed = changed || !to.Covers(passed)
+			to.Or(passed)
 		}
 		for _, f := range flows {
 			for next := range f.next {
 				if copy(passed, f.written); f.op.MayWrite() {
-					passed.add(int(f.cell))
+					passed.Add(int(f.cell))
 				}
 				pass(next.written)
 				if copy(passed, f.unwritten); f.op.MayWrite() {
-					passed.remove(int(f.cell))
+					passed.Remove(int(f.cell))
 				}
 				pass(next.unwritten)
 				if copy(passed, next.read); f.op == machine.Write {
-					passed.remove(int(f.cell))
+					passed.Remove(int(f.cell))
 				}
 				pass(f.read)
 			}
 		}
 	}
-	r := readBack{map[place]bitSet{}, map[*machine.Variable]bool{}, map[*machine.Variable]bool{}}
+	r := readBack{map[place]bitset.Set{}, map[*machine.Variable]bool{}, map[*machine.Variable]bool{}}
 	for _, f := range flows {
 		if v := t.cells[f.cell].variable; f.op != machine.Write && !r.trusted[v] {
 			r.trusted[v] = !f.waitsForBell()
@@ -80,7 +83,7 @@ func findReadBack(t *tables, goOn func() bool) readBack {
 		for word := range f.read {
 			f.read[word] &= f.written[word]
 		}
-		if r.cells[f.place] = f.read; f.read.has(int(f.cell)) && !f.unwritten.has(int(f.cell)) {
+		if r.cells[f.place] = f.read; f.read.Has(int(f.cell)) && !f.unwritten.Has(int(f.cell)) {
 			r.variables[t.cells[f.cell].variable] = true
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 )
@@ -158,29 +159,29 @@ func classify(items int, describe func(text []byte, item int) []byte) (class []u
 }
 
 // findLiveCells is liveness analysis, for shared cells. Those that are observed are always live.
-func (a *automaton) findLiveCells(cells int, observed bitSet, crashes *crashTable) {
+func (a *automaton) findLiveCells(cells int, observed bitset.Set, crashes *crashTable) {
 	for id := range a.details {
-		a.details[id].liveCells = newBitSet(cells)
+		a.details[id].liveCells = bitset.New(cells)
 	}
-	liveCells := newBitSet(cells)
+	liveCells := bitset.New(cells)
 	for changed := true; changed; {
 		changed = false
 		for id, l := range slices.Backward(a.locals) {
 			clear(liveCells)
 			for _, m := range l.moves {
 				if m.outcome == moved {
-					liveCells.addAll(a.details[m.next].liveCells)
+					liveCells.Or(a.details[m.next].liveCells)
 				}
 			}
 			if l.overwrites() {
-				liveCells.remove(int(l.cell))
+				liveCells.Remove(int(l.cell))
 			} else {
-				liveCells.add(int(l.cell))
+				liveCells.Add(int(l.cell))
 			}
-			liveCells.addAll(observed)
+			liveCells.Or(observed)
 			if crashes != nil {
-				liveCells.addAll(a.details[a.mortality.restart.next].liveCells)
-				liveCells.add(int(crashes.count))
+				liveCells.Or(a.details[a.mortality.restart.next].liveCells)
+				liveCells.Add(int(crashes.count))
 			}
 			if !slices.Equal(liveCells, a.details[id].liveCells) {
 				copy(a.details[id].liveCells, liveCells)

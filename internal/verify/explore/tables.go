@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 )
@@ -79,7 +80,7 @@ type localDetail struct {
 	access machine.Access
 	stores []model.Store
 	// liveCells has a bit for each cell that the process may read before it writes it. Only reduced tables have it.
-	liveCells bitSet
+	liveCells bitset.Set
 }
 
 // move is the outcome of a step: the next private state, and the code of the value left in the cell.

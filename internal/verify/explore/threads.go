@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/bits"
 	"slices"
+
+	"github.com/mxgen/mxgen/internal/bitset"
 )
 
 // threads judges fairness in a symmetric graph, where a slot that steps on a cycle does not show that its process does.
@@ -19,7 +21,7 @@ type threads struct {
 	excused EdgeFilter
 	// marks has a set of slots for each state. It and queued are made for the first component that needs them.
 	marks  []uint64
-	queued bitSet
+	queued bitset.Set
 }
 
 func (g *Graph) fairLassoOfThreads(ctx context.Context, within func(State) bool, follow, excused EdgeFilter) *Witness {
@@ -44,7 +46,7 @@ func (t *threads) isFair(members []State) bool {
 		return t.subgraph.isFair(members, t.excused)
 	}
 	if t.marks == nil {
-		t.marks, t.queued = make([]uint64, g.expanded), newBitSet(g.expanded)
+		t.marks, t.queued = make([]uint64, g.expanded), bitset.New(g.expanded)
 	}
 	for _, s := range members {
 		t.marks[s] = everyone &^ t.owedSlots(s)
@@ -57,12 +59,12 @@ func (t *threads) isFair(members []State) bool {
 		if t.marks[s] == everyone {
 			return true
 		}
-		t.queued.add(int(s))
+		t.queued.Add(int(s))
 	}
 	// The members are a ring of the states whose marks have not been handed on.
 	for head, size := 0, len(members); size > 0; head, size = (head+1)%len(members), size-1 {
 		s := members[head]
-		t.queued.remove(int(s))
+		t.queued.Remove(int(s))
 		arcs, labels := g.row(s)
 		for k, a := range arcs {
 			e := labels[k].edge(s, g.aim(s, k, a))
@@ -73,8 +75,8 @@ func (t *threads) isFair(members []State) bool {
 			if t.marks[e.To] |= more; t.marks[e.To] == everyone {
 				return true
 			}
-			if more != 0 && !t.queued.has(int(e.To)) {
-				t.queued.add(int(e.To))
+			if more != 0 && !t.queued.Has(int(e.To)) {
+				t.queued.Add(int(e.To))
 				members[(head+size)%len(members)] = e.To
 				size++
 			}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/certificate"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
@@ -227,6 +228,6 @@ func (a *attempt) withdrawIf(broken func(*lemma) bool) {
 }
 
 // everywhere is every location but Fault.
-func (a *attempt) everywhere() sample.Bits {
+func (a *attempt) everywhere() bitset.Set {
 	return placesOf(a.sys.Locations[:a.sys.Fault.ID])
 }

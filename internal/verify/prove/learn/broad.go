@@ -3,7 +3,7 @@ package learn
 import (
 	"slices"
 
-	"github.com/mxgen/mxgen/internal/verify/prove/sample"
+	"github.com/mxgen/mxgen/internal/bitset"
 )
 
 // A func that is called from many places would have each of its lemmas found again for each pair of calls, and the sample
@@ -30,8 +30,8 @@ func (a *attempt) variants(d *duty, s *suspect) []*suspect {
 }
 
 // home gives the places that each guess for a suspect must have.
-func (a *attempt) home(s *suspect) []sample.Bits {
-	places := make([]sample.Bits, s.width)
+func (a *attempt) home(s *suspect) []bitset.Set {
+	places := make([]bitset.Set, s.width)
 	for k := range places {
 		if places[k].Add(int(s.at[k])); s.alike {
 			places[k] = a.copies.of(places[k])
@@ -45,7 +45,7 @@ func (a *attempt) broaden(s *suspect, literals []literal) *guess {
 	g, taken := &guess{literals: literals, places: a.home(s)}, a.known[s.width].locationsWith(literals)
 	for _, toTargets := range [...]bool{true, false} {
 		for _, k := range s.order {
-			var barred sample.Bits
+			var barred bitset.Set
 			for _, at := range taken {
 				if at.areIn(g.places, k) {
 					barred.Add(int(at[k]))
@@ -73,7 +73,7 @@ func (a *attempt) broaden(s *suspect, literals []literal) *guess {
 
 // joinedTo gives the targets that are within some locations, and those of them that steps join to these, in either direction.
 // Any other is likely to be there only because the sample seldom has it.
-func (a *attempt) joinedTo(targets, within sample.Bits, alike bool) sample.Bits {
+func (a *attempt) joinedTo(targets, within bitset.Set, alike bool) bitset.Set {
 	found := within.Clone()
 	found.And(targets)
 	for size := 0; size < found.Count(); {
@@ -95,6 +95,6 @@ func (a *attempt) joinedTo(targets, within sample.Bits, alike bool) sample.Bits 
 // supersede withdraws the lemmas that say less than a new one in the same words, so that what they rest on is not needed.
 func (a *attempt) supersede(by *lemma) {
 	a.withdrawIf(func(l *lemma) bool {
-		return l != by && l.literals != nil && slices.Equal(l.literals, by.literals) && slices.EqualFunc(by.Places, l.Places, sample.Bits.Covers)
+		return l != by && l.literals != nil && slices.Equal(l.literals, by.literals) && slices.EqualFunc(by.Places, l.Places, bitset.Set.Covers)
 	})
 }

@@ -3,12 +3,12 @@ package learn
 import (
 	"slices"
 
-	"github.com/mxgen/mxgen/internal/verify/prove/sample"
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
 )
 
 // copies has, for each location, all that inlining has made of the same step of the source.
-type copies []sample.Bits
+type copies []bitset.Set
 
 func copiesIn(sys *system.System) (all copies) {
 	for _, at := range sys.Locations {
@@ -20,8 +20,8 @@ func copiesIn(sys *system.System) (all copies) {
 }
 
 // of gives some places with all their copies.
-func (c copies) of(places sample.Bits) (all sample.Bits) {
-	all = sample.NewBits(len(c))
+func (c copies) of(places bitset.Set) (all bitset.Set) {
+	all = bitset.New(len(c))
 	for at := range places.All() {
 		if !all.Has(at) {
 			all.Or(c[at])
@@ -31,7 +31,7 @@ func (c copies) of(places sample.Bits) (all sample.Bits) {
 }
 
 // repeat reports whether some places have two copies of a step.
-func (c copies) repeat(places sample.Bits) bool {
+func (c copies) repeat(places bitset.Set) bool {
 	for at := range places.All() {
 		same := c[at].Clone()
 		if same.And(places); same.Count() > 1 {

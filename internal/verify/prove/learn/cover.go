@@ -3,7 +3,7 @@ package learn
 import (
 	"slices"
 
-	"github.com/mxgen/mxgen/internal/verify/prove/sample"
+	"github.com/mxgen/mxgen/internal/bitset"
 )
 
 const (
@@ -16,7 +16,7 @@ const (
 type option struct {
 	literal  literal
 	cost     int
-	excludes sample.Bits
+	excludes bitset.Set
 }
 
 // cover is literals that together tell the suspect from every view.
@@ -30,7 +30,7 @@ type cover struct {
 func covers(options []option, views, slack, limit int) []cover {
 	slices.SortStableFunc(options, func(a, b option) int { return a.cost - b.cost })
 	s := &coverSearch{options: options, slack: slack, limit: limit, choices: make([][]int, views), banned: make([]bool, len(options))}
-	left := sample.NewBits(views)
+	left := bitset.New(views)
 	for k, o := range options {
 		for view := range o.excludes.All() {
 			s.choices[view] = append(s.choices[view], k)
@@ -60,7 +60,7 @@ type coverSearch struct {
 	branches int
 }
 
-func (s *coverSearch) greedy(left sample.Bits) (chosen []int) {
+func (s *coverSearch) greedy(left bitset.Set) (chosen []int) {
 	for !left.IsEmpty() {
 		best, bestGain := 0, 0
 		for k, o := range s.options {
@@ -87,7 +87,7 @@ func (s *coverSearch) bound() int {
 	}
 }
 
-func (s *coverSearch) branch(chosen []int, cost int, left sample.Bits) {
+func (s *coverSearch) branch(chosen []int, cost int, left bitset.Set) {
 	s.branches++
 	var choices []int
 	for view := range left.All() {

@@ -3,6 +3,7 @@ package learn
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
@@ -51,7 +52,7 @@ func (d *duty) restsOn(l *lemma) bool {
 // dutiesOf lists the duties of a lemma, but for those that are plain from the text of a step.
 func dutiesOf(sys *system.System, l *lemma) []*duty {
 	var duties []*duty
-	if !slices.ContainsFunc(l.Places, func(places sample.Bits) bool { return !places.Has(sys.Remainder.ID) && !places.Has(sys.Fault.ID) }) {
+	if !slices.ContainsFunc(l.Places, func(places bitset.Set) bool { return !places.Has(sys.Remainder.ID) && !places.Has(sys.Fault.ID) }) {
 		duties = append(duties, &duty{Cube: l.Cube, lemma: l})
 	}
 	for _, t := range sys.Transitions {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
@@ -33,7 +34,7 @@ const maxDear = 2
 
 // guess is a cube that no known view is in.
 type guess struct {
-	places   []sample.Bits
+	places   []bitset.Set
 	literals []literal
 	cost     int
 	score    float64
@@ -48,8 +49,8 @@ type suspect struct {
 	view
 	// costs has that of each atom, and targets the locations that the duty allows each process.
 	costs   []int
-	foreign sample.Bits
-	targets []sample.Bits
+	foreign bitset.Set
+	targets []bitset.Set
 	// alike says that a guess must treat all the copies of a step as one place, and have no foreign literal.
 	alike bool
 	// order lists its processes, the mover first.
@@ -150,16 +151,16 @@ func (a *attempt) bestGuess(s *suspect) (best *guess) {
 // widen gives each process of a suspect as many locations as the known views allow with these literals, those of the duty first.
 func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
 	taken := a.known[s.width].locationsWith(literals)
-	allowed, slots := make([]sample.Bits, s.width), make([]int, s.width)
+	allowed, slots := make([]bitset.Set, s.width), make([]int, s.width)
 	for k := range slots {
 		slots[k], allowed[k] = k, a.whereLive(k, literals)
 	}
 	for _, order := range sample.Tuples(slots, s.width) {
-		g := &guess{literals: literals, places: make([]sample.Bits, s.width)}
+		g := &guess{literals: literals, places: make([]bitset.Set, s.width)}
 		for k := range slots {
 			g.places[k].Add(int(s.at[k]))
 		}
-		for _, limits := range [...][]sample.Bits{s.targets, allowed} {
+		for _, limits := range [...][]bitset.Set{s.targets, allowed} {
 			for _, k := range order {
 				wider := allowed[k].Clone()
 				wider.And(limits[k])
@@ -179,11 +180,11 @@ func (a *attempt) widen(s *suspect, literals []literal) (best *guess) {
 }
 
 // whereLive gives the locations of the kth process at which some literals have a meaning.
-func (a *attempt) whereLive(k int, literals []literal) sample.Bits {
+func (a *attempt) whereLive(k int, literals []literal) bitset.Set {
 	places := a.everywhere()
 	for _, l := range literals {
 		atom := a.words.Atoms[l.atom()]
-		for _, live := range [...]sample.Bits{a.words.Values[atom.X].Live[k], a.words.Values[atom.Y].Live[k]} {
+		for _, live := range [...]bitset.Set{a.words.Values[atom.X].Live[k], a.words.Values[atom.Y].Live[k]} {
 			if live != nil {
 				places.And(live)
 			}
@@ -193,7 +194,7 @@ func (a *attempt) whereLive(k int, literals []literal) sample.Bits {
 }
 
 // gain is what a guess gains by its places.
-func (a *attempt) gain(s *suspect, all []sample.Bits) float64 {
+func (a *attempt) gain(s *suspect, all []bitset.Set) float64 {
 	covered, wide := 1.0, 0.0
 	for k, places := range all {
 		common := places.Clone()
@@ -206,7 +207,7 @@ func (a *attempt) gain(s *suspect, all []sample.Bits) float64 {
 
 // leadingTo gives the targets that are within some locations, and those of them that lead there without leaving them.
 // Induction would ask for these anyway. Any other location would only add duties, which may need another argument.
-func (a *attempt) leadingTo(targets, within sample.Bits) sample.Bits {
+func (a *attempt) leadingTo(targets, within bitset.Set) bitset.Set {
 	found := within.Clone()
 	found.And(targets)
 	for changed := true; changed; {

@@ -3,6 +3,7 @@ package learn
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
@@ -31,11 +32,11 @@ func lemmaOfGoal(sys *system.System, goal *system.Goal) *lemma {
 	l := &lemma{formula: goal.Formula, goal: goal}
 	switch goal.Kind {
 	case system.Exclusion:
-		l.Places = []sample.Bits{only(sys.Critical), only(sys.Critical)}
+		l.Places = []bitset.Set{only(sys.Critical), only(sys.Critical)}
 	case system.NoFault:
-		l.Places = []sample.Bits{only(sys.Fault)}
+		l.Places = []bitset.Set{only(sys.Fault)}
 	case system.Claimed:
-		l.Places = slices.Repeat([]sample.Bits{placesOf(sys.Locations)}, goal.Procs)
+		l.Places = slices.Repeat([]bitset.Set{placesOf(sys.Locations)}, goal.Procs)
 		l.Conditions = []*smt.Term{smt.Not(goal.Body)}
 	}
 	return l
@@ -48,9 +49,9 @@ func (l *lemma) mentions(f *smt.Func) bool {
 	return smt.Mentions(l.formula.Body, func(other *smt.Func) bool { return other == f })
 }
 
-func only(location *system.Location) sample.Bits { return placesOf([]*system.Location{location}) }
+func only(location *system.Location) bitset.Set { return placesOf([]*system.Location{location}) }
 
-func placesOf(locations []*system.Location) (places sample.Bits) {
+func placesOf(locations []*system.Location) (places bitset.Set) {
 	for _, location := range locations {
 		places.Add(location.ID)
 	}
@@ -67,7 +68,7 @@ func inCube(sys *system.System, c sample.Cube) *smt.Term {
 }
 
 // at says that p is at one of the places. A solver is much quicker with a few ranges than with many equations.
-func at(sys *system.System, p *smt.Term, places sample.Bits) *smt.Term {
+func at(sys *system.System, p *smt.Term, places bitset.Set) *smt.Term {
 	var ranges []*smt.Term
 	pc := sys.PC.Of(p)
 	for first := range places.All() {

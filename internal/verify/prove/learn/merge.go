@@ -3,6 +3,7 @@ package learn
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
@@ -51,7 +52,7 @@ func mergePlaces(x, y sample.Cube) (sample.Cube, bool) {
 	return x, differences <= 1
 }
 
-func samePlaces(x, y sample.Bits) bool { return x.Covers(y) && y.Covers(x) }
+func samePlaces(x, y bitset.Set) bool { return x.Covers(y) && y.Covers(x) }
 
 // mergeBounds joins two cubes of one process at the same places, each with one condition on the same value.
 func (a *attempt) mergeBounds(x, y sample.Cube) (sample.Cube, bool) {

@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 )
 
@@ -12,7 +13,7 @@ const huntSteps = 4000
 
 // refute reports whether some state of the batches is in a cube. It adds some of their views to those that are known:
 // one for each tuple of locations, and a few for home, if that is set.
-func (a *attempt) refute(places []sample.Bits, literals []literal, home *locations, batches []*sample.Batch) bool {
+func (a *attempt) refute(places []bitset.Set, literals []literal, home *locations, batches []*sample.Batch) bool {
 	known, c := a.known[len(places)], sample.Cube{Places: places, Conditions: a.terms(literals)}
 	taught := map[locations]sample.Processes{}
 	for _, batch := range batches {
@@ -41,7 +42,7 @@ func (a *attempt) refute(places []sample.Bits, literals []literal, home *locatio
 }
 
 // hunt reports whether random walks find a state in a cube. Its views become known.
-func (a *attempt) hunt(places []sample.Bits, literals []literal) bool {
+func (a *attempt) hunt(places []bitset.Set, literals []literal) bool {
 	// The more processes and literals a guess has, the likelier it is to be false.
 	others := len(places) - 1
 	steps := huntSteps*others*others*(2*len(literals)+1)/4 + huntSteps/8

@@ -3,6 +3,7 @@ package learn
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
@@ -31,15 +32,15 @@ type view struct {
 	width int
 	at    locations
 	// holds has the literals that are true. An atom about a dead register is neither true nor false.
-	holds sample.Bits
+	holds bitset.Set
 }
 
-func (v view) isIn(places []sample.Bits, literals []literal) bool {
+func (v view) isIn(places []bitset.Set, literals []literal) bool {
 	return len(places) == v.width && v.at.areIn(places, -1) && !slices.ContainsFunc(literals, func(l literal) bool { return !v.holds.Has(int(l)) })
 }
 
 // areIn reports whether each process but one is at one of its places.
-func (at locations) areIn(places []sample.Bits, except int) bool {
+func (at locations) areIn(places []bitset.Set, except int) bool {
 	for k := range places {
 		if k != except && !places[k].Has(int(at[k])) {
 			return false
@@ -58,13 +59,13 @@ type views struct {
 	all []view
 	// byLocations lists the views that have each tuple of locations, and byLiteral has those in which each literal holds.
 	byLocations map[locations][]int
-	byLiteral   []sample.Bits
+	byLiteral   []bitset.Set
 }
 
 func newViews(sys *system.System, words *vocabulary.Vocabulary, width int) *views {
 	return &views{
 		sys: sys, words: words, width: width,
-		byLocations: map[locations][]int{}, byLiteral: make([]sample.Bits, 2*words.Ends[width].Atoms),
+		byLocations: map[locations][]int{}, byLiteral: make([]bitset.Set, 2*words.Ends[width].Atoms),
 	}
 }
 
@@ -84,7 +85,7 @@ func (vs *views) see(state smt.Model) view {
 			values[k] = smt.Eval(value.Term, state)
 		}
 	}
-	v.holds = sample.NewBits(2 * end.Atoms)
+	v.holds = bitset.New(2 * end.Atoms)
 	for k, atom := range vs.words.Atoms[:end.Atoms] {
 		if live[atom.X] && live[atom.Y] {
 			v.holds.Add(int(literalOf(k, atom.Holds(values))))
@@ -106,7 +107,7 @@ func (vs *views) add(v view) bool {
 }
 
 // at lists the views in which each process is at one of its places.
-func (vs *views) at(places []sample.Bits) (found []int) {
+func (vs *views) at(places []bitset.Set) (found []int) {
 	for k := range vs.all {
 		if vs.all[k].at.areIn(places, -1) {
 			found = append(found, k)

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
 
@@ -15,7 +16,7 @@ type Batch struct {
 	// columns has the values of each private variable of each process, and then those of each cell.
 	columns []column
 	// at has the states in which each process is at each location.
-	at [][]Bits
+	at [][]bitset.Set
 	// truths remembers where formulas hold, by their hashes.
 	truths  map[uint64][]extent
 	choices []computed
@@ -23,7 +24,7 @@ type Batch struct {
 
 type extent struct {
 	formula *smt.Term
-	states  Bits
+	states  bitset.Set
 }
 
 // newBatch takes the states of a search from the first on.
@@ -35,10 +36,10 @@ func newBatch(s *search, first int) *Batch {
 	for k := range b.columns {
 		b.columns[k] = make(column, b.Len)
 	}
-	b.at = make([][]Bits, b.N)
+	b.at = make([][]bitset.Set, b.N)
 	for p := range b.at {
 		for range l.sys.Locations {
-			b.at[p] = append(b.at[p], NewBits(b.Len))
+			b.at[p] = append(b.at[p], bitset.New(b.Len))
 		}
 	}
 	for state := range b.Len {
@@ -57,8 +58,8 @@ func newBatch(s *search, first int) *Batch {
 	return b
 }
 
-func (b *Batch) all() Bits {
-	states := NewBits(b.Len)
+func (b *Batch) all() bitset.Set {
+	states := bitset.New(b.Len)
 	for k := range states {
 		states[k] = 1<<min(b.Len-64*k, 64) - 1
 	}
@@ -66,8 +67,8 @@ func (b *Batch) all() Bits {
 }
 
 // atSome gives the states in which process p is at one of some locations.
-func (b *Batch) atSome(p int, locations Bits) Bits {
-	states := NewBits(b.Len)
+func (b *Batch) atSome(p int, locations bitset.Set) bitset.Set {
+	states := bitset.New(b.Len)
 	for location := range locations.All() {
 		states.Or(b.at[p][location])
 	}
@@ -75,7 +76,7 @@ func (b *Batch) atSome(p int, locations Bits) Bits {
 }
 
 // holds gives the states in which a formula is true of these processes. The caller must not change them.
-func (b *Batch) holds(formula *smt.Term, processes Processes) Bits {
+func (b *Batch) holds(formula *smt.Term, processes Processes) bitset.Set {
 	formula = b.search.layout.ground(formula, processes)
 	states, ok := b.recall(formula)
 	if ok {
@@ -85,7 +86,7 @@ func (b *Batch) holds(formula *smt.Term, processes Processes) Bits {
 		states = b.all()
 		states.AndNot(opposite)
 	} else {
-		states = NewBits(b.Len)
+		states = bitset.New(b.Len)
 		for state, value := range b.evaluate(formula) {
 			states[state>>6] |= uint64(value) << (state & 63)
 		}
@@ -94,7 +95,7 @@ func (b *Batch) holds(formula *smt.Term, processes Processes) Bits {
 	return states
 }
 
-func (b *Batch) recall(formula *smt.Term) (Bits, bool) {
+func (b *Batch) recall(formula *smt.Term) (bitset.Set, bool) {
 	for _, known := range b.truths[formula.Hash()] {
 		if smt.Same(known.formula, formula) {
 			return known.states, true

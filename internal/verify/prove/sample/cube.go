@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
 )
@@ -14,7 +15,7 @@ const MaxWidth = 4
 // Cube is a kind of state: system.Proc(0) and those after it are distinct and at certain locations, and certain conditions hold.
 type Cube struct {
 	// Places has the IDs of the locations of each process.
-	Places     []Bits
+	Places     []bitset.Set
 	Conditions []*smt.Term
 }
 
@@ -77,14 +78,14 @@ func (b *Batch) In(c Cube) iter.Seq[Sighting] {
 	return func(yield func(Sighting) bool) {
 		var state int
 		column := func(k int) int64 { return int64(b.columns[k][state]) }
-		ids, within := make([]int8, b.N), make([][]Bits, b.N)
+		ids, within := make([]int8, b.N), make([][]bitset.Set, b.N)
 		for p := range ids {
 			ids[p] = int8(p)
 			for _, places := range c.Places {
 				within[p] = append(within[p], b.atSome(p, places))
 			}
 		}
-		all, states := b.all(), NewBits(b.Len)
+		all, states := b.all(), bitset.New(b.Len)
 		for _, tuple := range Tuples(ids, len(c.Places)) {
 			seen, left := Sighting{layout: b.search.layout, column: column}, true
 			copy(seen.Processes[:], tuple)
@@ -105,7 +106,7 @@ func (b *Batch) In(c Cube) iter.Seq[Sighting] {
 }
 
 // parts gives the states in which each process is at its places, and then those in which each condition holds.
-func (b *Batch) parts(c Cube, processes Processes) (parts []Bits) {
+func (b *Batch) parts(c Cube, processes Processes) (parts []bitset.Set) {
 	for k, places := range c.Places {
 		parts = append(parts, b.atSome(int(processes[k]), places))
 	}

@@ -59,7 +59,7 @@ func (s *Sample) nearMisses(c Cube) (starts []start) {
 					near.And(parts[k])
 				}
 			}
-			from.state = near.nth(s.random.IntN(near.Count()))
+			from.state = near.Nth(s.random.IntN(near.Count()))
 			starts = append(starts, from)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
@@ -28,7 +29,7 @@ func variable(sys *system.System, name string) *system.Variable {
 	return sys.Variables[slices.IndexFunc(sys.Variables, func(v *system.Variable) bool { return v.Name == name })]
 }
 
-func at(locations ...*system.Location) (places Bits) {
+func at(locations ...*system.Location) (places bitset.Set) {
 	for _, location := range locations {
 		places.Add(location.ID)
 	}
@@ -70,7 +71,7 @@ func TestHiddenFaultsLeaveNoTrace(t *testing.T) {
 	if s.Grow(t.Context(), 1000) != nil || s.Len() == 0 {
 		t.Fatal("the fault is not hidden")
 	}
-	if both := count(s.Batches[0], Cube{Places: []Bits{at(sys.Critical), at(sys.Critical)}}); both > 0 {
+	if both := count(s.Batches[0], Cube{Places: []bitset.Set{at(sys.Critical), at(sys.Critical)}}); both > 0 {
 		t.Errorf("%d sightings of two inside", both)
 	}
 }
@@ -123,7 +124,7 @@ func TestFormulasAgreeWithTheSystem(t *testing.T) {
 					want += int(state.Eval(formula, pair, nil))
 				}
 			}
-			if got := count(batch, Cube{[]Bits{everywhere, everywhere}, []*smt.Term{formula}}); got != want {
+			if got := count(batch, Cube{[]bitset.Set{everywhere, everywhere}, []*smt.Term{formula}}); got != want {
 				t.Errorf("%s at n = %d: %d sightings, want %d", formula, batch.N, got, want)
 			}
 			holds += want
@@ -137,7 +138,7 @@ func TestFormulasAgreeWithTheSystem(t *testing.T) {
 func TestAHuntFindsWhatTheSampleLacks(t *testing.T) {
 	sys, s := begin(t, "ticket", Options{})
 	s.Grow(t.Context(), 60)
-	late := Cube{[]Bits{at(sys.Critical)}, []*smt.Term{smt.Eq(variable(sys, "serving").Of(), smt.Int(0))}}
+	late := Cube{[]bitset.Set{at(sys.Critical)}, []*smt.Term{smt.Eq(variable(sys, "serving").Of(), smt.Int(0))}}
 	for served := int64(1); slices.ContainsFunc(s.Batches, func(b *Batch) bool { return count(b, late) > 0 }); served++ {
 		late.Conditions[0] = smt.Eq(variable(sys, "serving").Of(), smt.Int(served))
 	}
@@ -148,7 +149,7 @@ func TestAHuntFindsWhatTheSampleLacks(t *testing.T) {
 	if s.Grow(t.Context(), 0); count(s.Batches[len(s.Batches)-1], late) == 0 {
 		t.Error("the next batch lacks the state")
 	}
-	if _, ok := s.Hunt(Cube{Places: []Bits{at(sys.Critical), at(sys.Critical)}}, 20_000); ok {
+	if _, ok := s.Hunt(Cube{Places: []bitset.Set{at(sys.Critical), at(sys.Critical)}}, 20_000); ok {
 		t.Error("found two inside")
 	}
 }
@@ -156,7 +157,7 @@ func TestAHuntFindsWhatTheSampleLacks(t *testing.T) {
 func TestBits(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
-		var a, b Bits
+		var a, b bitset.Set
 		var both, only []int
 		for k, end := 0, random.IntN(200); k < 200; k++ {
 			inA, inB := random.IntN(3) == 0, k < end && random.IntN(2) == 0
@@ -180,8 +181,8 @@ func TestBits(t *testing.T) {
 			t.Fatalf("%x and %x give %x and %x", a, b, and, andNot)
 		}
 		for k, member := range only {
-			if andNot.nth(k) != member {
-				t.Fatalf("member %d of %x is %d, not %d", k, andNot, member, andNot.nth(k))
+			if andNot.Nth(k) != member {
+				t.Fatalf("member %d of %x is %d, not %d", k, andNot, member, andNot.Nth(k))
 			}
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
-	"github.com/mxgen/mxgen/internal/ir"
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
 
@@ -121,7 +121,7 @@ func (g *growth) tighten(variables []*Variable) {
 // unboundedGroups lists the unbounded variables in groups that feed one another, each after those that feed it.
 func (g *growth) unboundedGroups() (groups []map[*Variable]bool) {
 	unbounded := slices.DeleteFunc(slices.Clone(g.integers), func(v *Variable) bool { return !math.IsInf(g.bounds[v].magnitude(), 0) })
-	direct, feeds := make([][]int, len(g.Variables)), make([]ir.Bits, len(g.Variables))
+	direct, feeds := make([][]int, len(g.Variables)), make([]bitset.Set, len(g.Variables))
 	for _, v := range unbounded {
 		for _, source := range g.sources[v] {
 			g.eachOperand(source.term, func(other *Variable) { direct[v.ID] = append(direct[v.ID], other.ID) })
@@ -129,7 +129,7 @@ func (g *growth) unboundedGroups() (groups []map[*Variable]bool) {
 	}
 	counts := map[*Variable]int{}
 	for _, v := range unbounded {
-		found, seen := []int{v.ID}, make(ir.Bits, len(g.Variables)/64+1)
+		found, seen := []int{v.ID}, bitset.New(len(g.Variables))
 		seen.Add(v.ID)
 		for k := 0; k < len(found); k++ {
 			for _, other := range direct[found[k]] {

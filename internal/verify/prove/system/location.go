@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/ir"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
@@ -79,9 +80,9 @@ func placeOf(node *ir.Node) ast.Pos {
 
 // dropDeadRegisters keeps only the updates that can reach a guard or a shared cell, and the registers that they need.
 func (l *lowering) dropDeadRegisters() {
-	live := make([]ir.Bits, len(l.Locations))
+	live := make([]bitset.Set, len(l.Locations))
 	for id := range live {
-		live[id] = make(ir.Bits, len(l.Variables)/64+1)
+		live[id] = bitset.New(len(l.Variables))
 	}
 	for changed := true; changed; {
 		changed = false
@@ -112,12 +113,12 @@ func (l *lowering) keepVariables(keep func(*Variable) bool) {
 	}
 }
 
-func (u Update) matters(live ir.Bits) bool {
+func (u Update) matters(live bitset.Set) bool {
 	return u.Variable.Kind == Shared || live.Has(u.Variable.ID)
 }
 
 // neededBefore calls need for the registers that are live before a transition, given those that are live after.
-func (l *lowering) neededBefore(t *Transition, after ir.Bits, need func(*Variable)) {
+func (l *lowering) neededBefore(t *Transition, after bitset.Set, need func(*Variable)) {
 	kept, reads := slices.Clone(after), append([]*smt.Term{t.Guard}, t.From.Index...)
 	for _, u := range t.Updates {
 		if u.matters(after) {

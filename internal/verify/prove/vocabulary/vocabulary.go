@@ -11,6 +11,7 @@ package vocabulary
 import (
 	"slices"
 
+	"github.com/mxgen/mxgen/internal/bitset"
 	"github.com/mxgen/mxgen/internal/verify/prove/sample"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 	"github.com/mxgen/mxgen/internal/verify/prove/system"
@@ -50,7 +51,7 @@ type End struct{ Values, Atoms int }
 type Value struct {
 	Term *smt.Term
 	// Live has for each process the locations at which the registers in Term are live. It is nil if Term has none of that process.
-	Live [sample.MaxWidth]sample.Bits
+	Live [sample.MaxWidth]bitset.Set
 	// Constant says that it depends on n at most, and IsPointer that it has state, and may be a process.
 	Constant, IsPointer bool
 
@@ -127,15 +128,15 @@ func (v *Vocabulary) value(t *smt.Term, of *sort) *Value {
 	return value
 }
 
-func (value *Value) narrow(slot int, live sample.Bits) {
+func (value *Value) narrow(slot int, live bitset.Set) {
 	if value.Live[slot] != nil {
 		live.And(value.Live[slot])
 	}
 	value.Live[slot] = live
 }
 
-func (v *Vocabulary) liveAt(register *system.Variable) sample.Bits {
-	live := sample.NewBits(len(v.sys.Locations))
+func (v *Vocabulary) liveAt(register *system.Variable) bitset.Set {
+	live := bitset.New(len(v.sys.Locations))
 	for _, location := range v.sys.Locations {
 		if slices.Contains(location.Live, register) {
 			live.Add(location.ID)
