@@ -33,25 +33,16 @@ type Row struct {
 }
 
 // Rows lists the proofs. The caller must not change them.
-var Rows = sync.OnceValue(func() []Row {
-	rows, err := Read(record)
-	if err != nil {
-		panic(err)
-	}
-	return rows
-})
-
-// Read reads a row from each line of a record.
-func Read(text []byte) (rows []Row, err error) {
-	for line := range bytes.Lines(text) {
+var Rows = sync.OnceValue(func() (rows []Row) {
+	for line := range bytes.Lines(record) {
 		var row Row
 		if err := json.Unmarshal(line, &row); err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", Path, len(rows)+1, err)
+			panic(fmt.Errorf("%s:%d: %w", Path, len(rows)+1, err))
 		}
 		rows = append(rows, row)
 	}
-	return rows, nil
-}
+	return rows
+})
 
 // Find gives the proof of a spec with just this code, or nil.
 func Find(spec *ast.Spec) *Row {

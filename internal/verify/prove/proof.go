@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -51,8 +50,10 @@ func share(ctx context.Context, shares int) (context.Context, context.CancelFunc
 // isOnlyATree reports whether a spec is a tree for many n, whose arithmetic lemmas about processes cannot follow.
 func isOnlyATree(spec *ast.Spec) bool {
 	_, err := tree.Decompose(spec)
-	return err == nil && len(check.Sizes(spec, 1, 2)) > 1
+	return err == nil && hasManySizes(spec)
 }
+
+func hasManySizes(spec *ast.Spec) bool { return len(check.Sizes(spec, 1, 2)) > 1 }
 
 // withinReach gives the invariants that can be goals, and the others their reasons.
 func (p *prover) withinReach(invariants []*Result) []*Result {
@@ -73,7 +74,7 @@ func (p *prover) withinReach(invariants []*Result) []*Result {
 func (p *prover) findProof(ctx context.Context, spec *ast.Spec) outcome {
 	parts, err := tree.Decompose(spec)
 	if err == nil && len(spec.Invariants()) == 0 {
-		if found := p.proveTree(ctx, spec, parts); found.proof != nil || isOnlyATree(spec) {
+		if found := p.proveTree(ctx, spec, parts); found.proof != nil || hasManySizes(spec) {
 			return found
 		}
 	}
@@ -162,15 +163,10 @@ func (p *prover) proveTree(ctx context.Context, spec *ast.Spec, parts *tree.Tree
 // addTree turns the proof of a node into that of its tree.
 func (proof *Proof) addTree(spec *ast.Spec, parts *tree.Tree) {
 	proof.Tree, proof.Queries = parts, proof.Queries+len(parts.Conditions)
-	header := []string{
+	text := bytes.NewBufferString(certificate.Header([]string{
 		fmt.Sprintf("A proof by mxgen that %s has mutual exclusion and meets no fault, for every n up to 2^%d that it allows.", spec.Name(), tree.SizeBits),
 		fmt.Sprintf("It is a tree. First comes the proof of one node, whose processes are its %d sides, and then the conditions on the paths.", parts.Sides),
-	}
-	if proof.Assumption != "" {
-		header = append(header, "It assumes "+proof.Assumption+".")
-	}
-	header = append(header, fmt.Sprintf("It is right if a solver prints `unsat` %d times and nothing else: try `z3 FILE` or `cvc5 --incremental FILE`.", proof.Queries))
-	text := bytes.NewBufferString(smt.Comment(strings.Join(header, "\n")))
+	}, proof.Assumption, proof.Queries))
 	node := proof.Certificate
 	for bytes.HasPrefix(node, []byte(";")) {
 		_, node, _ = bytes.Cut(node, []byte("\n"))

@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"log"
 	"maps"
-	"os"
 	"slices"
 	"time"
 
@@ -46,9 +45,9 @@ func update(names []string) error {
 	if err != nil {
 		return err
 	}
-	rows, err := read()
-	if err != nil {
-		return err
+	rows := map[string]proved.Row{}
+	for _, row := range proved.Rows() {
+		rows[row.Spec] = row
 	}
 	if len(names) == 0 {
 		names = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(specs.Names(), maps.Keys(rows)))))
@@ -91,19 +90,6 @@ func try(solver smt.Program, name string, old proved.Row) (proved.Row, error) {
 	size := len(report.Proof.Certificate)
 	log.Printf("%s: proved in %.1f s, with %d queries and %d bytes", name, time.Since(started).Seconds(), exclusion.Queries, size)
 	return proved.Row{Spec: name, Digest: proved.Digest(spec), Long: exclusion.Queries > longQueries || size > longBytes}, nil
-}
-
-func read() (map[string]proved.Row, error) {
-	text, err := os.ReadFile(proved.Path)
-	if err != nil {
-		return nil, err
-	}
-	recorded, err := proved.Read(text)
-	rows := map[string]proved.Row{}
-	for _, row := range recorded {
-		rows[row.Spec] = row
-	}
-	return rows, err
 }
 
 func write(rows map[string]proved.Row) error {

@@ -103,11 +103,16 @@ func (w *writer) header(invariants []*system.Invariant) string {
 	for _, invariant := range invariants {
 		lines = append(lines, fmt.Sprintf("It also proves the invariant at %s.", invariant.Decl.Origin()))
 	}
-	if assumption := w.sys.Wrap.Assumption(); assumption != "" {
+	return Header(lines, w.sys.Wrap.Assumption(), w.queries)
+}
+
+// Header is the comment that opens a certificate: the lines on what it proves, any assumption, and how to check it.
+func Header(lines []string, assumption string, queries int) string {
+	if assumption != "" {
 		lines = append(lines, "It assumes "+assumption+".")
 	}
 	return smt.Comment(strings.Join(append(lines,
-		fmt.Sprintf("It is right if a solver prints `unsat` %d times and nothing else: try `z3 FILE` or `cvc5 --incremental FILE`.", w.queries),
+		fmt.Sprintf("It is right if a solver prints `unsat` %d times and nothing else: try `z3 FILE` or `cvc5 --incremental FILE`.", queries),
 	), "\n"))
 }
 
