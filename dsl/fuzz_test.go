@@ -43,8 +43,9 @@ func TestMutatedSpecs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	word := regexp.MustCompile(`//.*\n|"[^"]*"|\w+ *|[:=!<>]= *|\.\.|\S *|\n\s*`)
 	for _, seed := range seeds(t) {
-		for range 60 {
-			words := word.FindAllString(seed, -1)
+		original := word.FindAllString(seed, -1)
+		for range spectest.ByLevel(15, 60, 60) {
+			words := slices.Clone(original)
 			for range 1 + rng.IntN(3) {
 				at, other := rng.IntN(len(words)), words[rng.IntN(len(words))]
 				words[at] = []string{"", other, words[at] + other, words[at] + "\n\n", words[at] + ";", words[at] + "// note\n"}[rng.IntN(6)]

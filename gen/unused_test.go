@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/gen"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/specs"
 )
 
@@ -43,6 +44,9 @@ func TestAFileCarriesNothingThatItDoesNotUse(t *testing.T) {
 		t.Fatalf("the test finds only %v", got)
 	}
 	for k, name := range specs.Names() {
+		if k%spectest.ByLevel(7, 1, 1) != 0 && name != "robust" && name != "fair" {
+			continue
+		}
 		ways := []gen.Options{{}, {Count: k%2 == 0, SharedMemory: k%3 > 0, TSO: k%5 < 2}}
 		if name == "robust" {
 			ways = append(ways, gen.Options{File: true})

@@ -4,10 +4,12 @@ package tests
 import (
 	"errors"
 	"flag"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"sync"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/gotooltest"
@@ -25,14 +27,30 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, params)
 }
 
+// commandDir holds the one build of mxgen that all the tests run.
+var commandDir string
+
+func TestMain(m *testing.M) {
+	var err error
+	if commandDir, err = os.MkdirTemp("", "mxgen"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(commandDir)
+	m.Run()
+}
+
+// It links sooner without symbols.
+var build = sync.OnceValues(func() ([]byte, error) {
+	return exec.Command("go", "build", "-ldflags=-s -w", "-o", commandDir, "../cmd/mxgen").CombinedOutput()
+})
+
 // buildCommand builds mxgen, and returns its folder.
 func buildCommand(t *testing.T) string {
 	t.Helper()
-	bin := t.TempDir()
-	if output, err := exec.Command("go", "build", "-o", bin, "../cmd/mxgen").CombinedOutput(); err != nil {
+	if output, err := build(); err != nil {
 		t.Fatalf("building mxgen: %v\n%s", err, output)
 	}
-	return bin
+	return commandDir
 }
 
 // scriptParams builds mxgen and puts it on the scripts' path, with the go command.
@@ -44,14 +62,14 @@ func scriptParams(t *testing.T) testscript.Params {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", bin+string(os.PathListSeparator)+env.Getenv("PATH"))
 			env.Setenv("MXGEN_BIN", bin)
+			env.Setenv("GOGC", "400") // the heaps are small, and collecting them takes much of the time
 			return nil
 		},
 		Condition: func(name string) (bool, error) {
 			if name != "slow" {
 				return false, errors.New("unknown condition " + name)
 			}
-			level, _ := strconv.Atoi(os.Getenv("MXGEN_SLOW")) // unset is 0
-			return level > 0, nil
+			return spectest.ByLevel(false, true, true), nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits,

@@ -66,12 +66,12 @@ func TestPollsCostNoWake(t *testing.T) {
 }
 
 func TestAbortableServesTheClassics(t *testing.T) {
-	serveCatalogue(t, map[string]bool{"peterson": false, "dekker": true, "dijkstra": false, "tas": false, "peterson_tournament": false})
+	serveCatalogue(t, map[string]bool{"peterson": false, "dekker": true, "dijkstra": false, "tas": false})
 }
 
 func TestAbortableServesMoreClassics(t *testing.T) {
 	spectest.Slow(t)
-	serveCatalogue(t, map[string]bool{"bakery": true, "knuth": true, "eisenberg_mcguire": true, "burns": false, "filter": false})
+	serveCatalogue(t, map[string]bool{"bakery": true, "knuth": true, "eisenberg_mcguire": true, "burns": false, "filter": false, "peterson_tournament": false})
 }
 
 func TestAbortableServesTheRestOfTheCatalogue(t *testing.T) {

@@ -14,19 +14,13 @@ import (
 	"github.com/mxgen/mxgen/transforms"
 )
 
-func TestAwkwardSpecs(t *testing.T) { deriveAwkward(t, 0, 40) }
-
-func TestAwkwardSpecsExhaustively(t *testing.T) {
-	spectest.Exhaustive(t)
-	deriveAwkward(t, 40, 3000)
-}
-
-// deriveAwkward runs the passes on random specs that use the whole language. Each must refuse or give a valid
+// TestAwkwardSpecs runs the passes on random specs that use the whole language. Each must refuse or give a valid
 // spec, and localspin must keep every property that holds.
-func deriveAwkward(t *testing.T, fromSeed, toSeed uint64) {
+func TestAwkwardSpecs(t *testing.T) {
 	t.Parallel()
+	seeds := spectest.ByLevel[uint64](12, 40, 3000)
 	changed := 0
-	for seed := fromSeed; seed < toSeed; seed++ {
+	for seed := range seeds {
 		for _, text := range []string{
 			specgen.Spec("Awkward", seed, specgen.Options{Small: true}), specgen.Spec("Awkward", seed, specgen.Options{Small: true, GivesUp: true}),
 			randomProgram(rand.New(rand.NewPCG(seed, 1))),
@@ -44,7 +38,7 @@ func deriveAwkward(t *testing.T, fromSeed, toSeed uint64) {
 			}
 		}
 	}
-	if want := int(toSeed - fromSeed); changed < want/2 {
+	if want := int(seeds); changed < want/2 {
 		t.Errorf("only %d specs had a remote wait, want %d", changed, want/2)
 	}
 }

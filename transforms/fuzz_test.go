@@ -13,23 +13,12 @@ import (
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
-func TestLocalSpinLosesNoWakeUp(t *testing.T) { losesNoWakeUp(t, 0, 400) }
-
-func TestLocalSpinLosesNoWakeUpAtLength(t *testing.T) {
-	spectest.Slow(t)
-	losesNoWakeUp(t, 400, 1_500)
-}
-
-func TestLocalSpinLosesNoWakeUpExhaustively(t *testing.T) {
-	spectest.Exhaustive(t)
-	losesNoWakeUp(t, 1_500, 30_000)
-}
-
-// losesNoWakeUp derives random programs, few of them locks. Whatever liveness one has, its variant must have too.
-func losesNoWakeUp(t *testing.T, fromSeed, toSeed uint64) {
+// TestLocalSpinLosesNoWakeUp derives random programs, few of them locks. Whatever liveness one has, its variant must have too.
+func TestLocalSpinLosesNoWakeUp(t *testing.T) {
 	t.Parallel()
+	seeds := spectest.ByLevel[uint64](100, 700, 30_000)
 	compared := 0
-	for seed := fromSeed; seed < toSeed; seed++ {
+	for seed := range seeds {
 		source := parse(t, (&programmer{Rand: rand.New(rand.NewPCG(seed, 0)), withTraps: seed%2 == 1}).program())
 		derived := mustDerive(t, source, "localspin")
 		for n := 2; n <= 3 && derived != source; n++ {
@@ -45,7 +34,7 @@ func losesNoWakeUp(t *testing.T, fromSeed, toSeed uint64) {
 			}
 		}
 	}
-	if want := int(toSeed-fromSeed) / 20; compared < want {
+	if want := int(seeds) / 20; compared < want {
 		t.Errorf("only %d programs had both a wait and liveness to lose, want %d", compared, want)
 	}
 }

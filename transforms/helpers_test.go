@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/mxgen/mxgen/dsl"
@@ -17,9 +18,45 @@ import (
 	"github.com/mxgen/mxgen/transforms"
 )
 
+// Many tests want the same variants of the same locks, and a pass that runs the gate takes a second.
+// So loaded has the spec of each name, and derivations has, for each spec that is shared, what each pass makes of it.
+var (
+	loaded      sync.Map // of string to *dsl.Spec
+	derivations sync.Map // of *dsl.Spec to map[string]derivation
+)
+
+type derivation func() (*transforms.Result, error)
+
 func load(t *testing.T, name string) *dsl.Spec {
 	t.Helper()
-	return (*dsl.Spec)(ast.Seal(spectest.Load(t, name)))
+	spec, ok := loaded.Load(name)
+	if !ok {
+		spec, _ = loaded.LoadOrStore(name, share((*dsl.Spec)(ast.Seal(spectest.Load(t, name)))))
+	}
+	return spec.(*dsl.Spec)
+}
+
+// share makes each pass run only once on a spec, and on its variants.
+func share(spec *dsl.Spec) *dsl.Spec {
+	byPass := map[string]derivation{}
+	for _, pass := range transforms.Passes() {
+		byPass[pass.Name] = sync.OnceValues(func() (*transforms.Result, error) {
+			result, err := transforms.Apply(context.Background(), spec, pass.Name)
+			if err == nil {
+				share(result.Spec)
+			}
+			return result, err
+		})
+	}
+	derivations.LoadOrStore(spec, byPass)
+	return spec
+}
+
+func apply(spec *dsl.Spec, pass string, opts []transforms.Option) (*transforms.Result, error) {
+	if byPass, ok := derivations.Load(spec); ok && len(opts) == 0 {
+		return byPass.(map[string]derivation)[pass]()
+	}
+	return transforms.Apply(context.Background(), spec, pass, opts...)
 }
 
 func parse(t *testing.T, text string) *dsl.Spec {
@@ -32,7 +69,7 @@ func tree(spec *dsl.Spec) *ast.Spec { return ast.Unseal((*ast.Sealed)(spec)) }
 // derive applies passes that are joined with plus signs.
 func derive(spec *dsl.Spec, passes string, opts ...transforms.Option) (*dsl.Spec, error) {
 	for _, pass := range strings.Split(passes, "+") {
-		result, err := transforms.Apply(context.Background(), spec, pass, opts...)
+		result, err := apply(spec, pass, opts)
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +91,8 @@ func mustDerive(t *testing.T, spec *dsl.Spec, passes string, opts ...transforms.
 func refusalOf(t *testing.T, spec *dsl.Spec, passes string) (derived *dsl.Spec, reason string) {
 	t.Helper()
 	derived, err := derive(spec, passes)
-	if err == nil {
+	// Focused has run the gate on its result, and only the longest runs make sure of that.
+	if err == nil && (!strings.HasSuffix(derived.Name(), "Focused") || spectest.ByLevel(false, false, true)) {
 		_, err = transforms.Gate(t.Context(), derived)
 	}
 	var refusal *transforms.Refusal

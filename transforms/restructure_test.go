@@ -12,28 +12,16 @@ import (
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
-func TestRestructuringChangesNoVerdictOrCost(t *testing.T) { restructure(t, 0, 1) }
-
-func TestRestructuringAtLength(t *testing.T) {
-	spectest.Slow(t)
-	restructure(t, 1, 4)
-}
-
-func TestRestructuringExhaustively(t *testing.T) {
-	spectest.Exhaustive(t)
-	restructure(t, 4, 40)
-}
-
-func restructure(t *testing.T, fromSeed, toSeed uint64) {
+func TestRestructuringChangesNoVerdictOrCost(t *testing.T) {
 	for k, row := range thesisTable {
 		t.Run(row.source+"+"+row.passes, func(t *testing.T) {
-			t.Parallel()
-			if fromSeed == 0 && row.source == "bakery" && strings.Contains(row.passes, "focused") {
-				t.Skip("its gate is slow; left to the longer runs")
+			if row.source != "knuth" && row.source != "burns" { // these have every pass, and both kinds of refusal
+				spectest.Slow(t)
 			}
+			t.Parallel()
 			source := load(t, row.source)
 			original, _ := derive(source, row.passes)
-			for seed := fromSeed; seed < toSeed; seed++ {
+			for seed := range spectest.ByLevel[uint64](1, 1, 40) {
 				disguised := parse(t, disguise(tree(source), rand.New(rand.NewPCG(seed, uint64(k)))))
 				derived, refusal := refusalOf(t, disguised, row.passes)
 				if !strings.HasPrefix(refusal, row.refusal) || (refusal == "") != (row.refusal == "") {

@@ -7,6 +7,7 @@ import (
 	"github.com/mxgen/mxgen/dsl"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/specs"
 )
@@ -59,7 +60,7 @@ func TestNoRemoteReferenceWhileNothingChanges(t *testing.T) {
 
 func TestRandomProgramsStopSpinning(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(200) {
+	for seed := range spectest.ByLevel[uint64](50, 200, 200) {
 		derived := mustDerive(t, parse(t, randomProgram(rand.New(rand.NewPCG(seed, 0)))), "localspin")
 		if site := remoteSpin(t, derived, 3); site != nil {
 			t.Fatalf("seed %d: spins remotely at %s\n%s", seed, site.Pos, derived)

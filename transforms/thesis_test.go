@@ -48,6 +48,9 @@ var thesisTable = []struct {
 func TestThesisTable(t *testing.T) {
 	for _, row := range thesisTable {
 		t.Run(row.source+"+"+row.passes, func(t *testing.T) {
+			if row.source == "bakery" || row.source == "filter" {
+				spectest.Slow(t) // their gates take longer than all the others
+			}
 			t.Parallel()
 			derived, refusal := refusalOf(t, load(t, row.source), row.passes)
 			if !strings.HasPrefix(refusal, row.refusal) || (refusal == "") != (row.refusal == "") {

@@ -117,7 +117,7 @@ func TestTheGateRefusesLateFaults(t *testing.T) {
 // localspin serves every lock that does not handle crashes. The other passes may refuse, but only with a reason.
 func TestWholeCatalogue(t *testing.T) {
 	spectest.Slow(t)
-	for _, name := range specs.Names() {
+	for k, name := range specs.Names() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			source := load(t, name)
@@ -133,8 +133,10 @@ func TestWholeCatalogue(t *testing.T) {
 			if _, refusal := refusalOf(t, source, "localspin"); refusal != "" {
 				t.Errorf("localspin is refused: %s", refusal)
 			}
-			refusalOf(t, source, "permitted2d")
-			refusalOf(t, source, fastTrackChain)
+			if k%spectest.ByLevel(4, 4, 1) == 0 {
+				refusalOf(t, source, "permitted2d")
+				refusalOf(t, source, fastTrackChain)
+			}
 		})
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 )
 
 var passLine = regexp.MustCompile(`// pass: (.*)`)
@@ -21,10 +23,13 @@ func TestOtherAlgorithms(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		source := share(parse(t, string(text)))
 		for _, passes := range strings.Fields(string(passLine.FindSubmatch(text)[1])) {
 			t.Run(filepath.Base(file)+"+"+passes, func(t *testing.T) {
+				if strings.Contains(file, "bakery") && strings.Contains(passes, "focused") {
+					spectest.Slow(t)
+				}
 				t.Parallel()
-				source := parse(t, string(text))
 				derived := mustDerive(t, source, passes)
 				mustKeepClaims(t, derived)
 				if remoteSpin(t, source, 2) == nil {

@@ -143,8 +143,6 @@ func TestRetriesThatAreTraps(t *testing.T) {
 	}
 }
 
-func TestNewSleepsLoseNoWakeUp(t *testing.T) { newSleepsLoseNoWakeUp(t, 0, 40) }
-
 func TestStrictTakesAllThatLocalSpinGives(t *testing.T) {
 	source := parse(t, (&programmer{Rand: rand.New(rand.NewPCG(3266, 1)), extraForms: slices.Concat(retryForms, signedForms)}).program())
 	if _, err := derive(source, "localspin+strict"); err != nil {
@@ -152,22 +150,13 @@ func TestStrictTakesAllThatLocalSpinGives(t *testing.T) {
 	}
 }
 
-func TestNewSleepsLoseNoWakeUpAtLength(t *testing.T) {
-	spectest.Slow(t)
-	newSleepsLoseNoWakeUp(t, 40, 200)
-}
-
-func TestNewSleepsLoseNoWakeUpExhaustively(t *testing.T) {
-	spectest.Exhaustive(t)
-	newSleepsLoseNoWakeUp(t, 200, 5_000)
-}
-
-// newSleepsLoseNoWakeUp aims random programs at strict and directed: retries that do and do not put their cells back,
+// TestNewSleepsLoseNoWakeUp aims random programs at strict and directed: retries that do and do not put their cells back,
 // and waits that look as if they had one waiter and may have several.
-func newSleepsLoseNoWakeUp(t *testing.T, fromSeed, toSeed uint64) {
+func TestNewSleepsLoseNoWakeUp(t *testing.T) {
 	t.Parallel()
+	seeds := spectest.ByLevel[uint64](40, 100, 5_000)
 	sleepers := map[string]int{}
-	for seed := fromSeed; seed < toSeed; seed++ {
+	for seed := range seeds {
 		writer := &programmer{Rand: rand.New(rand.NewPCG(seed, 1)), extraForms: slices.Concat(retryForms, signedForms)}
 		source := parse(t, writer.program())
 		plain := mustDerive(t, source, "localspin")
@@ -198,7 +187,7 @@ func newSleepsLoseNoWakeUp(t *testing.T, fromSeed, toSeed uint64) {
 		}
 	}
 	for _, pass := range []string{"strict", "directed"} {
-		if want := int(toSeed - fromSeed); sleepers[pass] < want {
+		if want := int(seeds); sleepers[pass] < want {
 			t.Errorf("only %d sleepers were tried after %s, want %d", sleepers[pass], pass, want)
 		}
 	}

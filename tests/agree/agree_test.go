@@ -109,7 +109,7 @@ func TestAgreement(t *testing.T) {
 	for _, name := range []string{"sound/em4", "fair", "faults/cancel_eats_wake", "faults/goto_park_two_arrays", "faults/goto_stale_laps"} {
 		p.add(t, name, parse(t, string(spectest.Source(t, name))), gen.Options{})
 	}
-	p.addRandom(t, 0, 8)
+	p.addRandom(t, 0, spectest.ByLevel[uint64](3, 8, 8))
 	outcomes := p.run(t, 4)
 	for k, s := range sabotages {
 		if got := outcomes[k].Disagreement; !strings.Contains(got, s.complaint) {
@@ -132,7 +132,7 @@ func TestEverySpec(t *testing.T) {
 
 func TestRandomSpecs(t *testing.T) {
 	spectest.Slow(t)
-	tryRandom(t, 8, 30)
+	tryRandom(t, 8, spectest.ByLevel[uint64](0, 12, 30))
 }
 
 func TestSweep(t *testing.T) {

@@ -24,11 +24,17 @@ func TestDownstream(t *testing.T) {
 		t.Run("staticcheck", func(t *testing.T) { t.Skip("staticcheck is not installed, so it does not look at the generated files") })
 	}
 	modules, proxy := goEnv(t, "GOMODCACHE"), goEnv(t, "GOPROXY")
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		cache = t.TempDir()
+	}
 	params := testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("HOME", env.WorkDir)
+			// With an empty cache, staticcheck spends most of its time on the standard library.
+			env.Setenv("STATICCHECK_CACHE", filepath.Join(cache, "staticcheck"))
 			env.Setenv("GOMODCACHE", modules)
 			env.Setenv("GOPROXY", proxy)
 			env.Setenv("GOSUMDB", "off")

@@ -47,7 +47,7 @@ func TestSweepLocksThatGiveUp(t *testing.T) {
 
 func TestMeaningsOfGivingUp(t *testing.T) {
 	spectest.Slow(t)
-	compareMeanings(t, 0, 6, specgen.Options{GivesUp: true})
+	compareMeanings(t, 0, spectest.ByLevel[uint64](0, 3, 6), specgen.Options{GivesUp: true})
 }
 
 func TestSweepMeaningsOfGivingUp(t *testing.T) {

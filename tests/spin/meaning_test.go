@@ -22,7 +22,7 @@ func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 2, specgen.Options{})
 
 func TestMeanings(t *testing.T) {
 	spectest.Slow(t)
-	compareMeanings(t, 2, 20, specgen.Options{})
+	compareMeanings(t, 2, spectest.ByLevel[uint64](0, 8, 20), specgen.Options{})
 }
 
 func TestSweepMeanings(t *testing.T) {

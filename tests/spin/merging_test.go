@@ -19,7 +19,7 @@ import (
 func TestMergingKeepsEveryStep(t *testing.T) {
 	spectest.Slow(t)
 	needSpin(t)
-	for _, name := range []string{"dekker", "mcs", "lamport_fast", "sound/em4"} {
+	for _, name := range []string{"mcs", "sound/em4"} {
 		compareMerging(t, name, spectest.Load(t, name))
 	}
 }

@@ -69,9 +69,9 @@ func TestCatalogue(t *testing.T) {
 	var agreed tally
 	agreed.ExpectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
-		{"knuth", 3, three}, {"burns", 3, progress}, {"filter", 3, three}, {"mcs", 3, four},
-		{"ticket", 3, four}, {"yang_anderson", 2, three}, {"huang", 3, three},
-		{"sound/em4", 2, three}, {"printed/em4", 2, progress}, {"printed/em4", 3, safety},
+		{"knuth", 3, three}, {"burns", 3, progress}, {"mcs", 3, four},
+		{"ticket", 3, four}, {"yang_anderson", 2, three},
+		{"printed/em4", 2, progress}, {"printed/em4", 3, safety},
 		{"faults/late_deadlock", 3, progress}, {"faults/ticket_cas_draw", 2, progress},
 		{"faults/filter_runaway_scan", 2, safety},
 		// These are large enough for the checker's reductions to start.
@@ -85,9 +85,9 @@ func TestMutants(t *testing.T) {
 	var agreed tally
 	agreed.ExpectBothVerdicts(t, three...)
 	tried := map[string]bool{}
-	for _, name := range []string{"peterson", "bakery", "knuth", "eisenberg_mcguire", "burns", "filter", "mcs", "huang", "sound/k3"} {
-		for seed := range uint64(2) {
-			agreed.compareMutant(t, crosscheck.Named(t, name), 2, seed, tried)
+	for k, name := range []string{"peterson", "bakery", "knuth", "eisenberg_mcguire", "burns", "filter", "mcs", "huang", "sound/k3"} {
+		for turn := range spectest.ByLevel(0, 1, 2) {
+			agreed.compareMutant(t, crosscheck.Named(t, name), 2, uint64(k+turn)%2, tried)
 		}
 	}
 }

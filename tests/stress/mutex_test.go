@@ -103,7 +103,7 @@ func TestAStormOfTimeOutsLosesNothing(t *testing.T) {
 	for _, processors := range []int{1, 4} {
 		setProcessors(t, processors)
 		for name, mutexFor := range subjects {
-			if err := storm(goroutines, scaled(300), mutexFor, patience); err != nil {
+			if err := storm(goroutines, scaled(spectest.ByLevel(100, 300, 300)), mutexFor, patience); err != nil {
 				t.Fatalf("%s on %d processors: %v", name, processors, err)
 			}
 			if mu := mutexFor(0); !mu.TryLock() || mutexFor(1).TryLock() {
@@ -177,10 +177,7 @@ func TestACancelThatRacesTheHandOver(t *testing.T) {
 }
 
 func TestTimeOutsLeaveNothingBehind(t *testing.T) {
-	timeOuts := scaled(50_000)
-	if os.Getenv("MXGEN_SLOW") != "" {
-		timeOuts = scaled(1_000_000)
-	}
+	timeOuts := scaled(spectest.ByLevel(50_000, 200_000, 1_000_000))
 	heap := func() (stats runtime.MemStats) {
 		runtime.GC()
 		runtime.GC() // a pool takes two

@@ -48,6 +48,7 @@ func outcomes(table *Table) string {
 }
 
 func TestKnuthsRow(t *testing.T) {
+	spectest.Slow(t)
 	table := tableOf(t, spectest.Source(t, "knuth"), "")
 	if got, want := outcomes(table), "passed refused passed passed passed skipped passed* passed"; got != want {
 		t.Fatalf("got %s, want %s", got, want)
@@ -150,6 +151,9 @@ func TestTheAdviceAgreesWithTheThesis(t *testing.T) {
 		"dijkstra": "permitted2d", "filter": "permitted2d", "eisenberg_mcguire": "focused", "bakery": "focused",
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name == "filter" || name == "bakery" {
+				spectest.Exhaustive(t) // their graphs are much the largest
+			}
 			table := tableOf(t, spectest.Source(t, name), "")
 			if pick := table.Advice.Pick; !slices.Contains(pick.Spec.Passes, want) {
 				t.Errorf("picked %s, want one with %s: %s", pick.Name, want, table.Advice.Reasons)

@@ -18,9 +18,19 @@ func Exhaustive(tb testing.TB) {
 	skipBelow(tb, 2)
 }
 
-func skipBelow(tb testing.TB, level int) {
+// ByLevel picks the size of a sweep: for the quick suite, for CI, or for MXGEN_SLOW=2.
+func ByLevel[T any](quick, slow, exhaustive T) T {
+	return [...]T{quick, slow, exhaustive}[min(askedLevel(), 2)]
+}
+
+func askedLevel() uint64 {
+	level, _ := strconv.ParseUint(os.Getenv("MXGEN_SLOW"), 10, 64) // unset is 0
+	return level
+}
+
+func skipBelow(tb testing.TB, level uint64) {
 	tb.Helper()
-	if asked, err := strconv.Atoi(os.Getenv("MXGEN_SLOW")); err != nil || asked < level {
+	if askedLevel() < level {
 		tb.Skipf("set MXGEN_SLOW=%d to run this test", level)
 	}
 }

@@ -59,12 +59,7 @@ func TestOnlyAPassageThatEntersIsOvertaken(t *testing.T) {
 }
 
 func TestRandomSpecsThatGiveUp(t *testing.T) {
-	compareRandomSpecs(t, 0, 20, specgen.Options{Small: true, GivesUp: true}, model.Sequential{})
-}
-
-func TestManyRandomSpecsThatGiveUp(t *testing.T) {
-	spectest.Exhaustive(t)
-	compareRandomSpecs(t, 20, 1500, specgen.Options{Small: true, GivesUp: true}, model.Sequential{})
+	compareRandomSpecs(t, 0, spectest.ByLevel[uint64](6, 20, 1500), specgen.Options{Small: true, GivesUp: true}, model.Sequential{})
 }
 
 func compareRandomSpecs(t *testing.T, from, to uint64, opts specgen.Options, m model.Model) {

@@ -204,7 +204,7 @@ func compareUnderCrashes(t *testing.T, prog *machine.Program, m model.Model) {
 }
 
 func TestMutantsUnderCrashes(t *testing.T) {
-	forMutantsOf(t, mutatedWithCrashes, oneCrash, 2, 1, compareUnderCrashes)
+	forMutantsOf(t, spectest.ByLevel(mutatedWithCrashes[:4], mutatedWithCrashes, mutatedWithCrashes), oneCrash, 2, 1, compareUnderCrashes)
 }
 
 func TestRandomSpecsThatCrash(t *testing.T) {

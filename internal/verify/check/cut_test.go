@@ -32,7 +32,7 @@ func expectDoubts(t *testing.T, results []check.Result, want, says string) {
 
 func TestLivenessIsUndecidedIfEveryEndlessRunIsCut(t *testing.T) {
 	for _, opts := range []check.Options{bounded, {Tickets: 7}, {NoReduction: true}, {Tickets: 4, WarmUp: 1}} {
-		for n := 2; n <= 3; n++ {
+		for n := 2; n <= spectest.ByLevel(2, 3, 3); n++ {
 			results := check.Check(t.Context(), loadFile(t, "every_run_cut", n), append([]check.Property{check.Exclusion}, liveness...), opts)
 			expectDoubts(t, results, "httt", "cuts every run in which entries go on for ever")
 		}

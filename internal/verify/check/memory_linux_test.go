@@ -25,7 +25,7 @@ func peakAlone(t *testing.T, work func()) (peak int, alone bool) {
 	const marker = "MXGEN_TEST_SEARCH_ALONE"
 	if os.Getenv(marker) == "" {
 		child := exec.Command(os.Args[0], "-test.run=^"+strings.ReplaceAll(t.Name(), "/", "$/^")+"$")
-		child.Env = append(os.Environ(), marker+"=1")
+		child.Env = append(os.Environ(), marker+"=1", "GOGC=100")
 		if output, err := child.CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, output)
 		}
@@ -62,6 +62,9 @@ func TestMemoryLimitCoversTheVariables(t *testing.T) {
 		"one_choice": parse(t, lock+"shared b bool = any\ninit { if b { for k in 0..8000000 { a[k] := 1 } } }", 2),
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name != "private" {
+				spectest.Slow(t) // init takes a while to fill the memory
+			}
 			peak, _ := peakAlone(t, func() {
 				for _, result := range []check.Result{
 					checkOne(t, prog, check.Exclusion, check.Options{MaxMemory: memoryTestLimit}),

@@ -6,6 +6,7 @@ import (
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -15,7 +16,7 @@ type untabulated struct{ model.Sequential }
 func (untabulated) Reductions() model.Reductions { return 0 }
 
 func TestTablesChangeNothing(t *testing.T) {
-	forMutants(t, 2, 4, func(t *testing.T, prog *machine.Program, m model.Model) {
+	forMutants(t, 2, spectest.ByLevel(2, 4, 4), func(t *testing.T, prog *machine.Program, m model.Model) {
 		opts := check.Options{Model: m, NoReduction: true, MaxStates: 10_000}
 		want := check.Check(t.Context(), prog, check.Properties(), opts)
 		opts.Model = untabulated{}

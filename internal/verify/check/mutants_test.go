@@ -66,12 +66,12 @@ func verdictIf(violated bool) check.Verdict {
 }
 
 func TestMutantsAgreeWithReference(t *testing.T) {
-	forMutants(t, 2, 12, agreeWithReference)
+	forMutants(t, 2, spectest.ByLevel(3, 12, 12), agreeWithReference)
 }
 
 func TestMutantsAgreeWithReferenceAtThree(t *testing.T) {
 	spectest.Slow(t)
-	forMutants(t, 3, 3, agreeWithReference)
+	forMutants(t, 3, spectest.ByLevel(0, 1, 3), agreeWithReference)
 }
 
 func TestManyMutantsAgree(t *testing.T) {
@@ -136,12 +136,12 @@ func agreeOnBypass(t *testing.T, prog *machine.Program, m model.Model, result ch
 }
 
 func TestReductionsChangeNothing(t *testing.T) {
-	forMutants(t, 2, 12, reductionsChangeNothing)
+	forMutants(t, 2, spectest.ByLevel(4, 12, 12), reductionsChangeNothing)
 }
 
 func TestReductionsChangeNothingAtThree(t *testing.T) {
 	spectest.Slow(t)
-	forMutants(t, 3, 6, reductionsChangeNothing)
+	forMutants(t, 3, spectest.ByLevel(0, 2, 6), reductionsChangeNothing)
 }
 
 func reductionsChangeNothing(t *testing.T, prog *machine.Program, m model.Model) {
@@ -179,7 +179,7 @@ func agreeAfterRenumbering(t *testing.T, prog *machine.Program, m model.Model, g
 }
 
 func TestRandomRunsRaiseNoFalseAlarm(t *testing.T) {
-	forMutants(t, 2, 4, randomRunsAreSound)
+	forMutants(t, 2, spectest.ByLevel(2, 4, 4), randomRunsAreSound)
 }
 
 func randomRunsAreSound(t *testing.T, prog *machine.Program, m model.Model) {

@@ -18,6 +18,8 @@ type reference struct {
 	states []*refState
 	moves  [][]refMove
 	weak   refMemory
+	// text is room for the key of a state.
+	text []byte
 
 	faults, collides, overtakes, misuses bool
 	bypass                               int
@@ -85,7 +87,7 @@ func newReference(prog *machine.Program, keep history, m model.Model, maxStates 
 		r.add(s)
 	}
 	for id := 0; id < len(r.states) && (!r.faults || m.Memory().HasRegisters()) && !r.tooLarge; id++ {
-		var row []refMove
+		row := make([]refMove, 0, 4*prog.N)
 		for p, from := 0, r.states[id]; p < prog.N; p++ {
 			for _, value := range r.waysOn(from, p) {
 				row = append(row, refMove{r.step(from, p, value, keep), p, refStep})
@@ -101,18 +103,18 @@ func newReference(prog *machine.Program, keep history, m model.Model, maxStates 
 }
 
 func (r *reference) add(s *refState) int {
-	text := append([]byte{s.made, s.passed, s.asked, s.overtaken, s.crashesLeft}, s.owes...)
+	text := append(append(r.text[:0], s.made, s.passed, s.asked, s.overtaken, s.crashesLeft), s.owes...)
 	for _, p := range s.processes {
 		text = p.AppendState(text)
 	}
 	for cell := range machine.Cell(r.prog.Cells) {
 		text = binary.AppendVarint(text, s.memory.Load(cell))
 	}
-	text = s.appendStores(text)
-	id, ok := r.ids[string(text)]
+	r.text = s.appendStores(text)
+	id, ok := r.ids[string(r.text)]
 	if !ok {
 		id = len(r.states)
-		r.ids[string(text)], r.states = id, append(r.states, s)
+		r.ids[string(r.text)], r.states = id, append(r.states, s)
 	}
 	return id
 }

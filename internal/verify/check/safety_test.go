@@ -59,7 +59,7 @@ func TestPartialOrderOnMutants(t *testing.T) {
 
 func TestPartialOrderOnMutantsAtThree(t *testing.T) {
 	spectest.Slow(t)
-	forMutants(t, 3, 3, compareSafety(50_000))
+	forMutants(t, 3, spectest.ByLevel(0, 1, 3), compareSafety(50_000))
 	forMutantsOf(t, composed, model.Sequential{}, 2, 5, compareSafety(50_000))
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 	"github.com/mxgen/mxgen/internal/verify/explore"
 )
@@ -82,9 +83,9 @@ func TestViolationBeforeALimitCounts(t *testing.T) {
 
 func TestCoresChangeNothing(t *testing.T) {
 	for name, n := range map[string]int{"printed/em4": 4, "printed/l1": 3, "dijkstra": 5} {
-		prog := load(t, name, n)
-		one := check.Check(t.Context(), prog, check.Properties(), check.Options{Workers: 1, MaxStates: 200_000})
-		for k, many := range check.Check(t.Context(), prog, check.Properties(), check.Options{Workers: 4, MaxStates: 200_000}) {
+		prog, maxStates := load(t, name, n), spectest.ByLevel(70_000, 200_000, 200_000)
+		one := check.Check(t.Context(), prog, check.Properties(), check.Options{Workers: 1, MaxStates: maxStates})
+		for k, many := range check.Check(t.Context(), prog, check.Properties(), check.Options{Workers: 4, MaxStates: maxStates}) {
 			if checkreport.Explain(many) != checkreport.Explain(one[k]) || many.States != one[k].States {
 				t.Errorf("on one core, %s: %s\non four, %s: %s", checkreport.Effort(one[k]), checkreport.Explain(one[k]), checkreport.Effort(many), checkreport.Explain(many))
 			}

@@ -90,8 +90,8 @@ func TestSymmetryChangesNothingInRandomSpecs(t *testing.T) {
 
 func TestSymmetryChangesNothingInMoreRandomSpecs(t *testing.T) {
 	spectest.Slow(t)
-	compareOnRandomSpecs(t, 3, 140, 300, 10_000)
-	compareOnRandomSpecs(t, 4, 400, 440, 15_000)
+	compareOnRandomSpecs(t, 3, 140, spectest.ByLevel[uint64](0, 220, 300), 10_000)
+	compareOnRandomSpecs(t, 4, 400, spectest.ByLevel[uint64](0, 420, 440), 15_000)
 }
 
 var symmetricLocks = []string{

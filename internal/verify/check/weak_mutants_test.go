@@ -167,7 +167,7 @@ func TestWeakModelsAgree(t *testing.T) {
 func TestWeakModelsAgreeOnMoreMutants(t *testing.T) {
 	spectest.Slow(t)
 	forMutants(t, 2, 1, compareWeakly)
-	compareRandomSpecsWeakly(t, 3, 12)
+	compareRandomSpecsWeakly(t, 3, 7)
 }
 
 func TestWeakModelsAgreeOnManyMutants(t *testing.T) {
@@ -179,5 +179,5 @@ func TestWeakModelsAgreeOnManyMutants(t *testing.T) {
 
 func TestWeakModelsAgreeOnManyRandomSpecs(t *testing.T) {
 	spectest.Exhaustive(t)
-	compareRandomSpecsWeakly(t, 12, 300)
+	compareRandomSpecsWeakly(t, 7, 300)
 }

@@ -50,8 +50,10 @@ var weakVerdictsOfLargeLocks = []weakRow{
 	{"danek_golab", "EE", "EE", "EV"},
 }
 
-func TestWeakVerdicts(t *testing.T) {
-	expectWeakRows(t, 2, weakVerdictsAtTwo)
+func TestWeakVerdicts(t *testing.T) { expectWeakRows(t, 2, weakVerdictsAtTwo) }
+
+func TestWeakVerdictsAtThree(t *testing.T) {
+	spectest.Slow(t)
 	expectWeakRows(t, 3, weakVerdictsAtThree)
 }
 

@@ -36,12 +36,12 @@ func TestADigestOfMemoryCoversParts(t *testing.T) {
 }
 
 func TestTheMemoryOfSmallLocksIsCurrent(t *testing.T) {
-	compareRows(t, memoryRecord, "dekker", "dekker_rw", "peterson", "burns", "knuth", "tas", "ticket")
+	compareRows(t, memoryRecord, "dekker", "dekker_rw", "peterson", "burns", "tas")
 }
 
 func TestTheMemoryOfMoreLocksIsCurrent(t *testing.T) {
 	spectest.Slow(t)
-	compareRows(t, memoryRecord, "doran_thomas", "kessels", "dijkstra", "eisenberg_mcguire", "bakery", "filter", "lamport_fast", "szymanski",
+	compareRows(t, memoryRecord, "doran_thomas", "kessels", "knuth", "ticket", "dijkstra", "eisenberg_mcguire", "bakery", "filter", "lamport_fast", "szymanski",
 		"hehner_shyamasundar", "ttas", "tas_handoff", "anderson", "clh", "mcs", "hemlock", "huang", "peterson_tournament", "yang_anderson")
 }
 

@@ -102,8 +102,8 @@ func TestEverySolverFindsAProof(t *testing.T) {
 
 // MCS needs concessions: lemmas about its waiters are true, but only because the queue has no cycle.
 func TestTheSameInputGivesTheSameProof(t *testing.T) {
-	opts := learn.Options{Solver: find(t, "")}
-	if first, second := prove(t, source(t, "mcs"), opts), prove(t, source(t, "mcs"), opts); !slices.Equal(first.Text, second.Text) {
+	opts, name := learn.Options{Solver: find(t, "")}, spectest.ByLevel("bakery", "mcs", "mcs")
+	if first, second := prove(t, source(t, name), opts), prove(t, source(t, name), opts); !slices.Equal(first.Text, second.Text) {
 		t.Errorf("two proofs differ:\n%s\n%s", first.Text, second.Text)
 	}
 }
