@@ -24,6 +24,7 @@ type browser struct {
 	receive *bufio.Reader
 	session string
 	lastID  int
+	loads   int
 	// complaints gathers exceptions, breaches of the page's policy, and requests for anything but the page.
 	complaints []string
 }
@@ -45,7 +46,7 @@ func newBrowser(t *testing.T) *browser {
 	chromium := findChromium(t)
 	profile := must(os.MkdirTemp("", "mxgen-chromium"))
 	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--headless", "--disable-smooth-scrolling", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
 		"--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
 		"--remote-debugging-pipe", "--user-data-dir=" + profile, "about:blank",
 	}
@@ -92,6 +93,8 @@ func (b *browser) next() (m message) {
 	b.decode(text[:len(text)-1], &m)
 	var event struct{ Request struct{ URL string } }
 	switch m.Method {
+	case "Page.loadEventFired":
+		b.loads++
 	case "Network.requestWillBeSent":
 		if b.decode(m.Params, &event); strings.HasPrefix(event.Request.URL, "data:") || strings.HasSuffix(event.Request.URL, "/page.html") {
 			break
@@ -156,8 +159,7 @@ func (b *browser) run(name string, html []byte, test func(t *testing.T)) {
 			t.Fatal(err)
 		}
 		b.screen(1280, "light")
-		b.do("Page.navigate", object{"url": (&url.URL{Scheme: "file", Path: path}).String()})
-		eval[bool](b, `new Promise(done => document.readyState == "complete" ? done(true) : addEventListener("load", () => done(true)))`)
+		b.load("Page.navigate", object{"url": (&url.URL{Scheme: "file", Path: path}).String()})
 		test(t)
 		if b.settle(); len(b.complaints) > 0 {
 			t.Errorf("the browser complains:\n%s", strings.Join(b.complaints, "\n"))
@@ -165,8 +167,21 @@ func (b *browser) run(name string, html []byte, test func(t *testing.T)) {
 	})
 }
 
+// load navigates or reloads, and waits for the new page.
+func (b *browser) load(method string, params object) {
+	loads := b.loads
+	for b.do(method, params); b.loads == loads; {
+		b.next()
+	}
+	b.settle()
+}
+
+func (b *browser) resize(width, height int) {
+	b.do("Emulation.setDeviceMetricsOverride", object{"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false})
+}
+
 func (b *browser) screen(width int, scheme string) {
-	b.do("Emulation.setDeviceMetricsOverride", object{"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": false})
+	b.resize(width, 900)
 	b.do("Emulation.setEmulatedMedia", object{"features": []object{{"name": "prefers-color-scheme", "value": scheme}}})
 }
 
@@ -175,8 +190,17 @@ func (b *browser) settle() {
 	eval[bool](b, `new Promise(done => requestAnimationFrame(() => setTimeout(done, 0, true)))`)
 }
 
+// await waits until a script gives true, and fails after some seconds.
+func (b *browser) await(script string) {
+	b.t.Helper()
+	if !eval[bool](b, `let tries = 500; new Promise(function poll(done) { (`+script+`) ? done(true) : tries-- ? setTimeout(poll, 20, done) : done(false) })`) {
+		b.t.Fatalf("%s stays false", script)
+	}
+}
+
 func (b *browser) press(key string) {
-	b.do("Input.dispatchKeyEvent", object{"type": "keyDown", "key": key})
+	code := map[string]int{"PageUp": 33, "PageDown": 34}[key] // the browser itself acts only on a key that has its code
+	b.do("Input.dispatchKeyEvent", object{"type": "keyDown", "key": key, "windowsVirtualKeyCode": code})
 	b.do("Input.dispatchKeyEvent", object{"type": "keyUp", "key": key})
 }
 

@@ -2,13 +2,16 @@ package page
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/command/load"
+	"github.com/mxgen/mxgen/internal/command/proved"
 	"github.com/mxgen/mxgen/internal/command/variants"
+	"github.com/mxgen/mxgen/internal/model"
 	"github.com/mxgen/mxgen/internal/report/checkreport"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
@@ -22,6 +25,7 @@ type checkView struct {
 	Setting     string
 	Assumptions []string
 	Results     []resultView
+	Proof       proofView
 	Exhibits    exhibits
 	// Files has the text of the lock, and then those of its parts.
 	Files []listing
@@ -35,10 +39,17 @@ type resultView struct {
 	Effort, Reason string
 }
 
+// proofView says what is known of exclusion for every n. Its Command repeats the proof, or looks for one.
+type proofView struct {
+	Verdict       variants.Cell
+	Text, Command string
+}
+
 // Check gives the page for the results of checking one lock.
 func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 	results = resultsInOwnLines(results)
 	view := checkView{Lock: spec.Result.Name(), Spec: spec.Name, Summary: summarize(results), Files: listFiles(spec.Tree())}
+	view.Proof = proofOf(spec.Tree(), results)
 	for k := range results {
 		r := &results[k]
 		if r.Failed() {
@@ -56,7 +67,28 @@ func Check(spec *load.Spec, results []check.Result) ([]byte, error) {
 	if len(results) > 0 {
 		view.Setting, view.Assumptions = checkreport.Setting(results[0]), assumptions(spec, results)
 	}
-	return render("check.html", view, "player.js")
+	return render("check.html", view, "player.js", "copy.js", "terms.js", "tips.js")
+}
+
+// proofOf goes by the record alone, since no search is a proof. It says nothing of a lock that lets two in.
+func proofOf(spec *ast.Spec, results []check.Result) proofView {
+	row := proved.Find(spec)
+	if row == nil {
+		if slices.ContainsFunc(results, func(r check.Result) bool { return r.Property == check.Exclusion && r.Failed() }) {
+			return proofView{}
+		}
+		return proofView{variants.Cell{Text: "no proof", Tone: variants.Unsure}, "Nothing on record shows that this code has exclusion for every n. The command that looks for a proof is", "mxgen prove"}
+	}
+	verdict, beyond := variants.Cell{Text: "proved", Tone: variants.Good}, "It covers no other property."
+	if k := slices.IndexFunc(results, func(r check.Result) bool { return r.Memory != model.SCMemory || r.Crashes > 0 }); k >= 0 {
+		setting := checkreport.InMemory(results[k].Memory)
+		if results[k].Crashes > 0 {
+			setting += " when processes crash"
+		}
+		verdict, beyond = variants.Cell{Text: "no proof" + setting, Tone: variants.Unsure}, "That says nothing of the setting checked here."
+	}
+	return proofView{verdict, "Exclusion is proved for every n that the lock allows, if memory is sequentially consistent, no process crashes and no counter wraps round 64 bits. " +
+		beyond + " To repeat the proof:", row.Command()}
 }
 
 func listFiles(spec *ast.Spec) []listing {

@@ -1,6 +1,7 @@
 package page_test
 
 import (
+	"errors"
 	"fmt"
 	"html"
 	"maps"
@@ -20,6 +21,7 @@ import (
 	"github.com/mxgen/mxgen/internal/report/page"
 	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
+	"github.com/mxgen/mxgen/transforms"
 )
 
 var (
@@ -50,7 +52,7 @@ func readListings(t *testing.T, markup string) listed {
 			if _, twice := l.text[place]; twice || last > 0 && number != last+1 {
 				t.Fatalf("%s follows line %d", place, last)
 			}
-			last, l.text[place], l.order = number, html.UnescapeString(tag.ReplaceAllString(line[2], "")), append(l.order, place)
+			last, l.text[place], l.order = number, plain(line[2]), append(l.order, place)
 		}
 	}
 	return l
@@ -136,16 +138,20 @@ func TestEachCitedLineHoldsItsStatement(t *testing.T) {
 		"testdata/nested.mx":  "lock Nested\nuse a = tas\nuse b = tas\nuse c = \"gate.mx\"\nacquire { a.acquire(); b.acquire(); c.acquire() }\nrelease { c.release(); b.release(); a.release() }\n",
 		"testdata/wrapped.mx": "lock Wrapped\nuse inner = dekker\nrequire n == 2\nacquire { inner.acquire() }\nrelease { inner.release() }\n",
 	}
-	for _, name := range []string{"peterson", "dekker", "burns", "ttas", "hyman", "printed/k2", "peterson_tournament", "faults/filter_runaway_scan"} {
+	few := []string{"ttas", "peterson", "burns"}
+	for _, name := range spectest.ByLevel(few, append(few, "dekker", "hyman", "printed/k2", "peterson_tournament", "faults/filter_runaway_scan"), spectest.Names()) {
 		texts[name+".mx"] = string(spectest.Source(t, name))
 	}
 	morePasses := map[string][][]string{"ttas.mx": {{"abortable"}, {"abortable", "localspin"}}, "burns.mx": {{"localspin", "strict"}}}
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		source := parse(name, untidy(texts[name], random))
 		for _, passes := range append([][]string{nil, {"localspin"}}, morePasses[name]...) {
-			spec := must((&load.Loader{Note: func(string) {}}).Apply(t.Context(), source, passes...))
-			t.Run(spec.Name, func(t *testing.T) {
-				prog := must(machine.Compile(spec.Tree(), 2))
+			spec, err := (&load.Loader{Note: func(string) {}}).Apply(t.Context(), source, passes...)
+			if errors.As(err, new(*transforms.Refusal)) {
+				continue
+			}
+			t.Run(must(spec, err).Name, func(t *testing.T) {
+				prog := must(machine.Compile(spec.Tree(), must(check.GateSizes(spec.Tree()))[0]))
 				for _, m := range []model.Model{model.Sequential{}, model.TSO{}, model.Registers{}} {
 					properties := slices.DeleteFunc(check.Supported(check.Properties(), m.Memory()), func(p check.Property) bool { return !p.Concerns(prog) })
 					for _, r := range check.Check(t.Context(), prog, properties, check.Options{Model: m, MaxStates: 3000}) {
@@ -171,6 +177,7 @@ func TestEachCitedLineHoldsItsStatement(t *testing.T) {
 }
 
 func TestAVariantsTabAndItsTracesAgreeOnLines(t *testing.T) {
+	spectest.Slow(t)
 	spec := parse("dekker.mx", untidy(string(spectest.Source(t, "dekker")), rand.New(rand.NewPCG(3, 4))))
 	table := must(variants.Build(t.Context(), &load.Loader{}, spec, variants.Options{Sizes: []int{2}}))
 	// No pass breaks this lock, so one is refused here with a fault whose sentence cites a line.

@@ -84,6 +84,8 @@ func TestInChromium(t *testing.T) {
 		})
 	}
 	testWeakMemory(t, b)
+	testPresenting(t, b)
+	testMarks(t, b)
 	early, _ := checkPage(t, parse("early.mx", []byte("lock Early\ninit { assert n > 2 }\nacquire {}\nrelease {}\n")))
 	b.run("a fault before any step", early, func(*testing.T) { b.want(`$(".line.fault").textContent`, "init { assert n > 2 }") })
 	sound, _ := checkPage(t, named(t, "peterson"))
@@ -95,6 +97,7 @@ func TestInChromium(t *testing.T) {
 	})
 	b.run("variants", variantsPage(t, named(t, "knuth"), 2, 4), func(*testing.T) {
 		b.testLinksAndTabs()
+		b.testKeysAmongTabs()
 		b.testLooks("variants")
 	})
 	testVariantsPage(t, b)
@@ -128,7 +131,6 @@ func testWeakMemory(t *testing.T, b *browser) {
 
 func (b *browser) testKeys(trace *model.Trace) {
 	last := len(trace.Steps)
-	b.click(".narration")
 	for at := range last {
 		b.wantMoment(trace, at)
 		b.press("ArrowRight")
@@ -159,7 +161,7 @@ func (b *browser) testMouse(trace *model.Trace) {
 	}
 	b.click("[data-move=first]")
 	b.click(".play")
-	eval[bool](b, `new Promise(function poll(done) { $("[aria-current]") ? done(true) : setTimeout(poll, 50, done) })`)
+	b.await(`$("[aria-current]")`)
 	b.click("[data-move=last]")
 	b.wantMoment(trace, len(trace.Steps))
 	b.want(`$(".play").textContent`, "Play")

@@ -18,10 +18,14 @@ function land(target, control) {
 class Fragment {
   #state = new URLSearchParams();
 
-  // Sets some names. It adds nothing to the browser's history.
+  get(name) {
+    return this.#state.get(name);
+  }
+
+  // Sets some names, or drops those that are null. It adds nothing to the browser's history.
   set(values) {
     const others = [...this.#state].filter(([name]) => !Object.hasOwn(values, name));
-    this.#state = new URLSearchParams([...Object.entries(values), ...others]);
+    this.#state = new URLSearchParams([...Object.entries(values), ...others].filter(([, value]) => value !== null));
     history.replaceState(null, "", `#${this.#state}`);
   }
 
