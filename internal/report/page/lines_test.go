@@ -152,7 +152,7 @@ func TestEachCitedLineHoldsItsStatement(t *testing.T) {
 			}
 			t.Run(must(spec, err).Name, func(t *testing.T) {
 				prog := must(machine.Compile(spec.Tree(), must(check.GateSizes(spec.Tree()))[0]))
-				for _, m := range []model.Model{model.Sequential{}, model.TSO{}, model.Registers{}} {
+				for _, m := range []model.Model{spectest.ByLevel[model.Model](model.Sequential{}, model.Sequential{}, model.Crashes{Limit: 1}), model.TSO{}, model.Registers{}} {
 					properties := slices.DeleteFunc(check.Supported(check.Properties(), m.Memory()), func(p check.Property) bool { return !p.Concerns(prog) })
 					for _, r := range check.Check(t.Context(), prog, properties, check.Options{Model: m, MaxStates: 3000}) {
 						if r.Trace != nil {
