@@ -45,7 +45,7 @@ func (e *exhibits) addFailure(prefix string, failure *check.Result) {
 // of is the exhibit with the same steps as a trace, or nil.
 func (e exhibits) of(trace *model.Trace) *exhibit {
 	for _, shown := range e {
-		if trace.SameRun(shown.trace) {
+		if trace.SameRun(shown.trace) && trace.Source == shown.trace.Source { // runs without steps are alike in any lock
 			return shown
 		}
 	}

@@ -190,8 +190,10 @@ func ending(trace *model.Trace) []string {
 
 // sentence gives a clause its full stop, and its capital unless it may start with a name from the spec.
 func sentence(clause string) string {
-	if rest, ok := strings.CutPrefix(clause, "process"); ok {
-		clause = "Process" + rest
+	for _, start := range []string{"process", "at the start", "after step"} {
+		if strings.HasPrefix(clause, start) {
+			return strings.ToUpper(clause[:1]) + clause[1:] + "."
+		}
 	}
 	return clause + "."
 }
