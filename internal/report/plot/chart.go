@@ -21,6 +21,7 @@ const (
 	lineWidth, markerRadius, gap   = vg.Length(1.5), vg.Length(3.2), vg.Length(5)
 	// maxMarkers is the most markers on a line. A line with more points has them on some.
 	maxMarkers = 32
+	spreadNote = "Points that would hide each other stand side by side."
 )
 
 // Render gives the file of the chart. The same chart gives the same bytes. In SVG each point has its value as a tooltip.
@@ -41,12 +42,18 @@ func (c Chart) Render(format Format) ([]byte, error) {
 	}
 	title := printable(c.Title)
 	corner := vg.Point{X: margin + nameRoom + tickWidth + gap, Y: margin + nameRoom + labelRoom}
+	if l.IsSpread {
+		corner.Y += labelRoom
+	}
 	size := vg.Point{X: max(areaWidth, textStyle(12).Width(title)), Y: max(areaHeight, legendLine*vg.Length(len(l.Lines)))}
 	area := frame{Min: corner, Max: corner.Add(size)}
 	height := area.Max.Y + titleRoom + margin
 	file, err := render(format, area.Max.X+legendWidth+margin, height, func(canvas draw.Canvas) {
 		canvas.FillText(aligned(12, text.XCenter, text.YTop), vg.Point{X: area.at(0.5, 0).X, Y: canvas.Max.Y}, title)
 		area.drawAxes(canvas, l.X, l.Y)
+		if l.IsSpread {
+			canvas.FillText(aligned(8, text.XCenter, text.YBottom), vg.Point{X: area.at(0.5, 0).X, Y: canvas.Min.Y}, spreadNote)
+		}
 		area.drawLines(canvas, l.Lines)
 		area.drawLegend(canvas, l.Lines)
 	})
@@ -87,7 +94,7 @@ func (f frame) drawAxes(canvas draw.Canvas, x, y Axis) {
 	canvas.StrokeLines(draw.LineStyle{Color: ink, Width: 0.6}, []vg.Point{f.at(0, 1), f.Min, f.at(1, 0)})
 	middle, upright := f.at(0.5, 0.5), aligned(10, text.XCenter, text.YTop)
 	upright.Rotation = math.Pi / 2
-	canvas.FillText(aligned(10, text.XCenter, text.YBottom), vg.Point{X: middle.X, Y: canvas.Min.Y}, x.Label)
+	canvas.FillText(aligned(10, text.XCenter, text.YBottom), vg.Point{X: middle.X, Y: f.Min.Y - labelRoom - nameRoom}, x.Label)
 	canvas.FillText(upright, vg.Point{X: canvas.Min.X, Y: middle.Y}, y.Label)
 }
 

@@ -31,6 +31,8 @@ type Layout struct {
 	X, Y Axis
 	// Lines has one for each series, even an empty one, so that a series keeps its style from chart to chart.
 	Lines []Line
+	// IsSpread says that some marks were set side by side, which a reader should be told.
+	IsSpread bool
 }
 
 // Line is a series, from left to right.
@@ -72,13 +74,15 @@ func (c Chart) Layout() (Layout, error) {
 	places := slices.Concat([]float64{math.Inf(-1)}, slices.Sorted(maps.Keys(columns)), []float64{math.Inf(1)})
 	for k := 1; k < len(places)-1; k++ {
 		gap := min(places[k]-places[k-1], places[k+1]-places[k])
-		spread(columns[places[k]], min(2*xInset, 0.8*gap))
+		if spread(columns[places[k]], min(2*xInset, 0.8*gap)) {
+			l.IsSpread = true
+		}
 	}
 	return l, nil
 }
 
 // spread sets marks that would hide each other side by side, in the order of their lines. Their heights stay true.
-func spread(column []*Mark, room float64) {
+func spread(column []*Mark, room float64) (hasMoved bool) {
 	rising := slices.SortedStableFunc(slices.Values(column), func(a, b *Mark) int { return cmp.Compare(a.At.Y, b.At.Y) })
 	for len(rising) > 0 {
 		count := 1
@@ -90,8 +94,9 @@ func spread(column []*Mark, room float64) {
 		for k, mark := range crowd {
 			mark.At.X += step * (float64(k) - float64(count-1)/2)
 		}
-		rising = rising[count:]
+		rising, hasMoved = rising[count:], hasMoved || count > 1
 	}
+	return hasMoved
 }
 
 // finite gives the points that can be drawn, from left to right.

@@ -130,6 +130,9 @@ func TestEqualSeriesStandSideBySide(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if file, _ := chart.Render(SVG); slices.Contains(texts(t, file), spreadNote) != (count > 1) {
+			t.Errorf("with %d equal lines, the note on them is wrong", count)
+		}
 		for at, tick := range l.X.Ticks {
 			if got := l.Lines[count].Marks[at].At.X; got != tick.At {
 				t.Errorf("a mark that hides nothing is at %v, want %v", got, tick.At)
