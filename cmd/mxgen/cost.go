@@ -104,7 +104,7 @@ func (a *app) plotStudy(report *study.Report, flags *costFlags) error {
 	if err != nil {
 		return err
 	}
-	picture, err := report.Picture(format, flags.figures)
+	picture, err := report.Picture(format)
 	if err != nil {
 		return fmt.Errorf("%s: %w", flags.plot, err)
 	}

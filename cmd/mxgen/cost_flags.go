@@ -23,7 +23,6 @@ type costFlags struct {
 	limits        limitFlags
 	json, csv     bool
 	plot          string
-	figures       []string
 }
 
 // timingFlags are the flags that imply --time.
@@ -67,7 +66,7 @@ func newCostFlags(cmd *cobra.Command) *costFlags {
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	flags.BoolVar(&f.csv, "csv", false, "print CSV")
 	flags.StringVar(&f.plot, "plot", "", "write a plot to this .svg or .png `file`; with --waits also .dot")
-	flags.StringSliceVar(&f.figures, "figure", nil, "the `keys` of the figures to plot, as in JSON (default by the other flags)")
+	flags.StringSliceVar(&f.study.Figures, "figure", nil, "the `keys` of the figures to plot, as in JSON (default by the other flags)")
 	cmd.MarkFlagsMutuallyExclusive("json", "csv")
 	cmd.MarkFlagsMutuallyExclusive("by-process", "groups")
 	return f
@@ -109,11 +108,11 @@ func (f *costFlags) settings(cmd *cobra.Command) (*study.Study, error) {
 // checkPlot refuses a plot that cannot be made before any time is spent on it.
 func (f *costFlags) checkPlot() error {
 	switch {
-	case f.plot == "" && len(f.figures) > 0:
+	case f.plot == "" && len(f.study.Figures) > 0:
 		return errors.New("--figure needs --plot")
 	case f.plot == "" || f.study.Waits && isDOT(f.plot):
 		return nil
 	}
 	_, err := plot.FormatOf(f.plot)
-	return errors.Join(err, study.CheckFigures(f.figures))
+	return errors.Join(err, study.CheckFigures(f.study.Figures))
 }

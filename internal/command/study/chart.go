@@ -13,24 +13,24 @@ import (
 type trait func(*Row) string
 
 // Picture gives the file of who waits for whom, if the study asked for that, and else of a chart.
-func (r *Report) Picture(format plot.Format, keys []string) ([]byte, error) {
+func (r *Report) Picture(format plot.Format) ([]byte, error) {
 	switch s := r.study; {
 	case s.Waits:
 		return r.Rows[0].forest().Render(format)
 	case s.ByProcess || len(s.Groups) > 0:
 		return r.waitChart().Render(format)
 	}
-	chart, err := r.chart(keys)
+	chart, err := r.chart()
 	if err != nil {
 		return nil, err
 	}
 	return chart.Render(format)
 }
 
-// chart plots the figures with these keys, or else those that the study is about, against the dimension
+// chart plots the figures that were asked for, or else those that the study is about, against the dimension
 // that takes most values. Whatever else varies gets a line of its own, and what does not goes in the title.
-func (r *Report) chart(keys []string) (plot.Chart, error) {
-	ys, err := figuresByKey(orElse(keys, r.study.plottedFigures())...)
+func (r *Report) chart() (plot.Chart, error) {
+	ys, err := figuresByKey(r.study.plottedFigures()...)
 	if err != nil {
 		return plot.Chart{}, err
 	}
@@ -56,6 +56,8 @@ func (r *Report) chart(keys []string) (plot.Chart, error) {
 
 func (s *Study) plottedFigures() []string {
 	switch {
+	case len(s.Figures) > 0:
+		return s.Figures
 	case s.HotSpots:
 		return []string{"contention", "critical_path", "product"}
 	case s.Worst:

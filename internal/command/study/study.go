@@ -51,6 +51,8 @@ type Study struct {
 	Groups []int
 	// Plotted says that the study is for a chart, which wants more sizes than a table.
 	Plotted bool
+	// Figures, if set, has the keys of those to plot.
+	Figures []string
 	// Limits bounds the searches for Worst.
 	Limits check.Options
 	// Progress, if set, is told how far the present row has come. A total of 0 is not known.

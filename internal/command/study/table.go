@@ -107,7 +107,7 @@ func (r *Report) columns() []column[*Row] {
 	return columns
 }
 
-// shownFigures picks what fits across a terminal. JSON and CSV have everything.
+// shownFigures picks what fits across a terminal, and whatever is plotted. JSON and CSV have everything.
 func (s *Study) shownFigures() []string {
 	var keys []string
 	if s.Worst {
@@ -122,6 +122,9 @@ func (s *Study) shownFigures() []string {
 		keys = append(keys, "contention", "critical_path", "product")
 	}
 	keys = orElse(keys, []string{"rmr_acquire", "rmr_release", "rmr_p50", "rmr_p99", "rmr_max", "cells", "bytes"})
+	if s.Plotted {
+		keys = append(keys, s.plottedFigures()...)
+	}
 	return append(keys, "rmr_mean")
 }
 

@@ -44,7 +44,7 @@ func TestProofsCancellingAndFences(t *testing.T) {
 	}{
 		"on record":   {spectest.Source(t, "tas"), "all proved; no; 2 0"},
 		"needs one":   {spectest.Source(t, "knuth"), "all proved; no; 2 1 (K = 3)"},
-		"other code":  {append([]byte("lock Other\nshared spare bool\n"), peterson[bytes.Index(peterson, []byte("require")):]...), "all not tried; no; 2 1"},
+		"other code":  {bytes.Replace(peterson, []byte("\nshared"), []byte("\nshared spare bool\nshared"), 1), "all not tried; no; 2 1"},
 		"lets two in": {spectest.Source(t, "hyman"), "all refuted; no row; no row"},
 		"gives up": {
 			[]byte("lock Try\nclaim exclusion, abortable\nshared held bool\nacquire { while swap(held, true) { if cancelled() { abort() } } }\nrelease { held := false }\n"),

@@ -96,6 +96,7 @@ func checkLink(t *testing.T, text, link string) {
 }
 
 func TestVariantsPage(t *testing.T) {
+	spectest.Slow(t)
 	text := variantsPage(t, named(t, "knuth"), 2, 4)
 	wantAll(t, visible(text), "Pick knuth.mx+localspin+focused+fasttrack+strict.", "permitted2d: deadlock at n = 3", "at most 3", "func NewKnuthLocalSpin(")
 	wantAll(t, string(text), `<ins>                <span class="keyword">await</span> permitted[`, `data-tip="source: 175.4 at n = 4"`)

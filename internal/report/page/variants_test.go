@@ -26,7 +26,7 @@ func tableOf(t *testing.T, name string, opts variants.Options) (*variants.Table,
 }
 
 func TestEveryPropertyPassAndSettingIsExplained(t *testing.T) {
-	text := string(variantsPage(t, named(t, "knuth"), 2, 4))
+	text := string(variantsPage(t, hostile(), 2, 3))
 	terms := slices.Concat(check.Names(check.Properties()), []string{"passage", "tso", "n"})
 	for _, pass := range transforms.Passes() {
 		terms = append(terms, pass.Name)
@@ -70,6 +70,16 @@ func testVariantsPage(t *testing.T, b *browser) {
 		b.testTerms()
 		b.testSwipedTables()
 		b.testReloadKeepsTheTab()
+	})
+	checked, _ := checkPage(t, named(t, "peterson"))
+	b.run("reading a check", checked, func(*testing.T) {
+		b.testSwipedTables()
+		b.tapOn(`$("tbody .term")`)
+		b.want(shownTip, "exclusion: No two processes are in the critical section at once.")
+		b.click(".copy")
+		if _, err := dsl.Parse("copy.mx", []byte(b.pasted())); err != nil {
+			b.t.Error(err)
+		}
 	})
 }
 
@@ -237,7 +247,8 @@ func (b *browser) testReloadKeepsTheTab() {
 	for link, want := range map[string]string{"#tab-code-3": "code-3", `thead a[href="#code-1"]`: "code-1"} {
 		b.click(link)
 		b.do("Page.reload", object{})
-		for b.next().Method != "Page.loadEventFired" {
+		for event := b.next(); event.Method != "Page.loadEventFired"; {
+			event = b.next()
 		}
 		b.want(`$$(".variant").filter(v => v.checkVisibility()).map(v => v.id)`, want)
 	}
