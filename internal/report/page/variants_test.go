@@ -246,10 +246,7 @@ func (b *browser) testSwipedTables() {
 func (b *browser) testReloadKeepsTheTab() {
 	for link, want := range map[string]string{"#tab-code-3": "code-3", `thead a[href="#code-1"]`: "code-1"} {
 		b.click(link)
-		b.do("Page.reload", object{})
-		for event := b.next(); event.Method != "Page.loadEventFired"; {
-			event = b.next()
-		}
+		b.load("Page.reload", object{})
 		b.want(`$$(".variant").filter(v => v.checkVisibility()).map(v => v.id)`, want)
 	}
 }
