@@ -81,7 +81,7 @@ func (f *folder) run(tb testing.TB, args []string) report {
 	if canIsolate() {
 		args = slices.Concat(loopbackOnly, args)
 	}
-	ctx, cancel := context.WithTimeout(tb.Context(), 10*time.Minute)
+	ctx, cancel := context.WithTimeout(tb.Context(), 3*time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.Dir, cmd.WaitDelay = f.dir, time.Second

@@ -129,18 +129,18 @@ func (s scope) require(cond term, pos ast.Pos, fault string) {
 	}
 }
 
-// spanOf is that of a value, less none if a test has ruled that out.
-func (s scope) spanOf(value term) span {
-	if s.facts[relation(value, ast.Ne, none()).text] {
-		return value.span.withoutNone()
+// isWithin reports whether a value is known to lie in a range.
+func (s scope) isWithin(value term, r indexRange) bool {
+	known := value.span
+	if known.lo == (bound{plus: -1}) && s.facts[relation(value, ast.Ne, none()).text] {
+		known.lo.plus = 0
 	}
-	return value.span
+	return s.sizes.within(known, r.lo.span, r.hi.span) || s.facts[r.has(value).text]
 }
 
-// requireWithin is for a value that must lie in a range.
 func (s scope) requireWithin(value term, r indexRange, pos ast.Pos, fault string) {
-	if !s.sizes.within(s.spanOf(value), r.lo.span, r.hi.span) {
-		s.require(infix(comparison, value.at(signed), `\in`, r.text), pos, fault)
+	if !s.isWithin(value, r) {
+		s.require(r.has(value), pos, fault)
 	}
 }
 
@@ -198,6 +198,8 @@ type indexRange struct {
 	lo, hi term
 	text   string
 }
+
+func (r indexRange) has(value term) term { return infix(comparison, value.at(signed), `\in`, r.text) }
 
 func (e *exporter) procs() indexRange {
 	return indexRange{number(0), e.sizes.arithmetic(e.size(), ast.Sub, number(1)), "Procs"}

@@ -18,14 +18,23 @@ type formula struct {
 
 	cond            term
 	then, otherwise *formula
-	// last may be a call of an operator, which gives values to the variables that callee owes.
+	// last may be the name of callee, which is called with args and settles the variables that callee owes.
 	last   string
 	callee *operator
+	args   []term
 	// shape is the same for two formulas just if they are.
 	shape string
 }
 
-type definition struct{ name, value string }
+// definition names a value for all that follows it.
+type definition struct {
+	name, value string
+	// strict has TLC work the value out once. It works out a LET, or an argument, each time that it is used,
+	// which takes exponential time in a chain of them.
+	strict bool
+	// after counts the assertions that come before it.
+	after int
+}
 
 type assertion struct {
 	cond    term
@@ -57,8 +66,40 @@ func (f *formula) isConstant(last string) bool {
 
 // absorb makes f go on as rest does.
 func (f *formula) absorb(rest *formula) {
-	f.lets, f.asserts = append(f.lets, rest.lets...), append(f.asserts, rest.asserts...)
-	f.updates, f.cond, f.then, f.otherwise, f.last, f.callee = rest.updates, rest.cond, rest.then, rest.otherwise, rest.last, rest.callee
+	for _, let := range rest.lets {
+		let.after += len(f.asserts)
+		f.lets = append(f.lets, let)
+	}
+	f.asserts = append(f.asserts, rest.asserts...)
+	lets, asserts := f.lets, f.asserts
+	*f = *rest
+	f.lets, f.asserts = lets, asserts
+}
+
+// onlyIf makes the assertions and definitions of f harmless where cond is false.
+func (f *formula) onlyIf(cond term) *formula {
+	for k, a := range f.asserts {
+		f.asserts[k].cond = connect(not(cond), ast.Or, a.cond)
+	}
+	for k, let := range f.lets {
+		if let.strict {
+			f.lets[k].value = conditional(cond, named(let.value), number(0)).text
+		}
+	}
+	return f
+}
+
+// joinCalls makes one call of a choice between two calls of the same operator. TLC follows every chain of calls
+// as it starts, and a row of ifs would double their number with each.
+func (f *formula) joinCalls() {
+	cond, yes, no := f.cond, f.then, f.otherwise
+	f.absorb(yes.onlyIf(cond))
+	f.absorb(no.onlyIf(not(cond)))
+	for k, arg := range yes.args {
+		if arg.text != no.args[k].text {
+			f.args[k] = conditional(cond, arg, no.args[k])
+		}
+	}
 }
 
 // fold turns the short circuits that the graph has split back into conditions, and a choice that can only fail into an assertion.
@@ -72,7 +113,7 @@ func (f *formula) fold() {
 	}
 	for f.then != nil && f.foldChoice() {
 	}
-	f.shape = fmt.Sprint(f.lets, f.asserts, f.updates, f.last)
+	f.shape = fmt.Sprint(f.lets, f.asserts, f.updates, f.last, call("", f.args...).text)
 	if f.then != nil {
 		f.shape += fmt.Sprint("(", f.cond.text, f.then.shape, "|", f.otherwise.shape, ")")
 	}
@@ -82,6 +123,10 @@ func (f *formula) foldChoice() (changed bool) {
 	yes, no := f.then, f.otherwise
 	if yes.shape == no.shape {
 		f.absorb(yes)
+		return false
+	}
+	if yes.callee != nil && yes.callee == no.callee && maps.Equal(yes.updates, no.updates) {
+		f.joinCalls()
 		return false
 	}
 	if yes.isConstant("") && no.isConstant("FALSE") || yes.isConstant("FALSE") && no.isConstant("") {
@@ -220,7 +265,7 @@ func (f *formula) conjuncts(owed []string) (items []lines) {
 		}
 	}
 	if f.last != "" {
-		items = append(items, lines{f.last})
+		items = append(items, lines{call(f.last, f.args...).text})
 	}
 	if f.then != nil {
 		then, otherwise := and(f.then.conjuncts(below)...), and(f.otherwise.conjuncts(below)...)
@@ -234,23 +279,31 @@ func (f *formula) conjuncts(owed []string) (items []lines) {
 	return f.bind(items)
 }
 
-// bind puts items under those of the LETs that they need.
+// bind puts the items, whose first are the assertions, under the definitions that they need.
 func (f *formula) bind(items []lines) []lines {
-	if len(f.lets) == 0 {
-		return items
-	}
-	body := and(items...)
-	needed := mentioned(body.String())
-	var lets lines
 	for _, let := range slices.Backward(f.lets) {
-		if needed[let.name] {
-			lets = append(lets, let.name+" == "+let.value)
-			maps.Copy(needed, mentioned(let.value))
+		first := min(let.after, len(items))
+		body := and(items[first:]...)
+		switch {
+		case !mentioned(body.String())[let.name]:
+			continue
+		case let.strict && strings.HasPrefix(body[0], `\E `):
+			body = slices.Concat(lines{let.String()}, body)
+		case let.strict:
+			body = slices.Concat(lines{let.String()}, body.after("  "))
+		case strings.HasPrefix(body[0], "LET "):
+			body = slices.Concat(lines{let.String(), "    " + strings.TrimPrefix(body[0], "LET ")}, body[1:])
+		default:
+			body = slices.Concat(lines{let.String()}, body.after("IN  "))
 		}
+		items = append(items[:first], body)
 	}
-	if len(lets) == 0 {
-		return items
+	return items
+}
+
+func (d definition) String() string {
+	if d.strict {
+		return fmt.Sprintf(`\E %s \in {%s} :`, d.name, d.value)
 	}
-	slices.Reverse(lets)
-	return []lines{slices.Concat(lets.after("LET "), body.after("IN  "))}
+	return fmt.Sprintf("LET %s == %s", d.name, d.value)
 }

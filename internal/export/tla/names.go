@@ -120,7 +120,7 @@ func (names *namer) take(wanted string) string {
 	base := identifier(wanted)
 	name := base
 	for k := 2; names.has(name); k++ {
-		name = identifier(fmt.Sprintf("%.30s_%d", base, k))
+		name = identifier(fmt.Sprintf("%.30s_%d", strings.TrimSuffix(base, "_"), k))
 	}
 	names.taken[name] = true
 	return name

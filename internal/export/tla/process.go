@@ -22,6 +22,8 @@ type process struct {
 	// locals lists the variables that hold what is private, and localOf says which holds each symbol.
 	locals  []*local
 	localOf map[*ast.Symbol]*local
+	// ranges lists those of all indices.
+	ranges []indexRange
 	// seesLeaving says that an invariant asks inside(), so that leaving the critical section must be a step of its own.
 	seesLeaving bool
 }
@@ -47,6 +49,13 @@ func (e *exporter) newProcess(graph *ir.Graph) *process {
 		implicit: []term{named("self")}, cutAt: map[point]*operator{},
 	}
 	c.seesLeaving = slices.ContainsFunc(e.spec.Invariants(), func(decl *ast.InvariantDecl) bool { return ast.Runs(decl, ast.Is[*ast.Inside]) })
+	for _, v := range slices.Concat(e.spec.Variables(ast.Shared), e.spec.Variables(ast.Private)) {
+		for _, dim := range v.Dims {
+			if r := e.rangeOf(dim); !slices.Contains(c.ranges, r) {
+				c.ranges = append(c.ranges, r)
+			}
+		}
+	}
 	c.addAction(point{node: graph.Start}, "Start")
 	c.addAction(point{node: graph.Critical}, "Leave")
 	if e.Crashes > 0 {
@@ -57,12 +66,9 @@ func (e *exporter) newProcess(graph *ir.Graph) *process {
 }
 
 func (c *process) addAction(at point, name string) {
-	o := &operator{point: at, name: name}
+	o := &operator{point: at, name: name, inRange: map[*ast.Symbol][]indexRange{}}
 	if at.node.Kind != ir.Crashed {
 		o.held = c.live.At(at.node)
-	}
-	if at.node.Kind == ir.Remainder {
-		o.mayBeNone = o.held // Init leads there too
 	}
 	c.actionAt[at], c.operators = o, append(c.operators, o)
 }
@@ -86,6 +92,11 @@ func (c *process) label(at point) string {
 // begin takes the step that an action is named for. Its operands were checked as the process came to rest.
 func (c *process) begin(p *path) {
 	node, o := p.node, p.within
+	for v, ranges := range o.inRange {
+		for _, r := range ranges {
+			p.facts[r.has(p.lookup(v)).text] = true
+		}
+	}
 	switch node.Kind {
 	case ir.Remainder:
 		o.comments, p.early = []string{"The process leaves its remainder."}, true
@@ -108,10 +119,19 @@ func (c *process) begin(p *path) {
 	p.goTo(node.Next[0])
 }
 
-// describe cites the access that the path is at.
+// describe cites the access that the path is at, and says which it is if its line has others.
 func (c *process) describe(p *path) {
-	if line := c.cite(p.node.Ref.Pos); !slices.Contains(p.within.comments, line) {
-		p.within.comments = append(p.within.comments, line)
+	ref := p.node.Ref
+	comments := []string{c.cite(ref.Pos)}
+	if slices.ContainsFunc(c.graph.Nodes, func(other *ir.Node) bool {
+		return other.IsAccess() && other.Ref != ref && other.Ref.Source == ref.Source && other.Ref.Line == ref.Line
+	}) {
+		comments = append(comments, plain("The access is to "+ast.FormatExpr(ref)+"."))
+	}
+	for _, comment := range comments {
+		if !slices.Contains(p.within.comments, comment) {
+			p.within.comments = append(p.within.comments, comment)
+		}
 	}
 }
 
@@ -120,11 +140,7 @@ func (c *process) stored(p *path, v *ast.Symbol) term {
 	case v.Kind == ast.Shared:
 		return c.sharedTerm(v)
 	case slices.Contains(p.within.held, v):
-		own := c.local(v).own()
-		if own.span = c.spans[v]; !slices.Contains(p.within.mayBeNone, v) {
-			own.span = own.span.withoutNone()
-		}
-		return own
+		return term{text: c.local(v).own().text, binding: atom, span: c.spans[v]}
 	default:
 		return c.initial(v)
 	}
@@ -163,8 +179,8 @@ func (c *process) stop(p *path, node *ir.Node) bool {
 	}
 	for _, v := range c.live.At(node) {
 		values[c.local(v)] = p.lookup(v)
-		if !c.sizes.atLeast(p.scope().spanOf(p.lookup(v)), 0) {
-			c.grow(&c.actionAt[site].mayBeNone, v)
+		if node.Kind != ir.Remainder && node.Kind != ir.Critical {
+			c.narrowRanges(p, c.actionAt[site], v)
 		}
 	}
 	for l, value := range values {
@@ -173,6 +189,16 @@ func (c *process) stop(p *path, node *ir.Node) bool {
 		}
 	}
 	return true
+}
+
+// narrowRanges keeps those ranges of v at an action's site that hold on this path too. They spare the action a second check.
+func (c *process) narrowRanges(p *path, action *operator, v *ast.Symbol) {
+	before, isReached := action.inRange[v]
+	if !isReached {
+		before = c.ranges
+	}
+	action.inRange[v] = slices.DeleteFunc(slices.Clone(before), func(r indexRange) bool { return !p.scope().isWithin(p.lookup(v), r) })
+	c.stale = c.stale || len(action.inRange[v]) < len(before)
 }
 
 // local gives the variable that holds v.

@@ -51,13 +51,6 @@ func (x span) combine(factor int64, y span) span {
 
 func (x span) plus(k int64) span { return x.combine(1, between(k, k)) }
 
-func (x span) withoutNone() span {
-	if x.lo == (bound{plus: -1}) {
-		x.lo.plus = 0
-	}
-	return x
-}
-
 // number is the only value in x, if it has just one.
 func (x span) number() (int64, bool) { return x.lo.plus, x.known && x.lo == x.hi && x.lo.times == 0 }
 

@@ -13,7 +13,7 @@ import (
 type binding uint8
 
 const (
-	loose binding = iota // a quantifier
+	loose binding = iota // a quantifier or an IF
 	disjunction
 	conjunction
 	comparison
@@ -96,6 +96,10 @@ func except(array term, index []term, value term) term {
 		return value
 	}
 	return named(fmt.Sprintf("[%s EXCEPT !%s = %s]", array.text, subscripts(index), value.text))
+}
+
+func conditional(cond, x, y term) term {
+	return term{text: fmt.Sprintf("IF %s THEN %s ELSE %s", cond.text, x.at(disjunction), y.text)}
 }
 
 func interval(lo, hi term) string { return lo.at(signed) + ".." + hi.at(signed) }

@@ -1,7 +1,6 @@
 package tla
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -13,58 +12,6 @@ import (
 // maxInline is the longest value that is written out wherever it is used. A longer one gets a LET.
 const maxInline = 48
 
-// point is a node, with as much of the way to it as the code from there depends on.
-type point struct {
-	node *ir.Node
-	// queued says that the passage has ended its doorway.
-	queued bool
-	// early says that the step has left the remainder or the critical section, and has still to make its access.
-	early bool
-}
-
-// operator is a definition that runs the code from a point: an action, or the rest of one from a cut.
-type operator struct {
-	point
-	name   string
-	params []*ast.Symbol
-	// held lists the variables whose values the state may hold as the step begins.
-	held []*ast.Symbol
-	// mayBeNone lists those of them that some step brings to the action's site without having ruled out none.
-	mayBeNone []*ast.Symbol
-	// owes lists the variables of the module that it must settle.
-	owes []string
-
-	head     string
-	comments []string
-	body     *formula
-	callees  []*operator
-	names    *namer
-}
-
-// ending says what a walk of one routine does where the code leaves it a choice.
-type ending interface {
-	// stored is the value of a variable that the walk has not assigned.
-	stored(p *path, v *ast.Symbol) term
-	// write stores a new value of a whole shared variable.
-	write(p *path, v *ast.Symbol, value term)
-	// stop ends the path at a node where the routine stops, or else reports that it goes on through it.
-	stop(p *path, node *ir.Node) (stopped bool)
-	fail(p *path, node *ir.Node)
-}
-
-// walker writes the operators of a routine.
-type walker struct {
-	*routine
-	ending
-	// prefix starts the name of each operator, and implicit lists the parameters that all have.
-	prefix   string
-	implicit []term
-	// operators has them in the order in which they were found. Stale says that one has gained a variable.
-	operators []*operator
-	cutAt     map[point]*operator
-	stale     bool
-}
-
 // path is the state of a symbolic execution.
 type path struct {
 	*walker
@@ -75,32 +22,6 @@ type path struct {
 	// written has the conjuncts for the shared variables that the step has changed.
 	written map[string]string
 	facts   map[string]bool
-}
-
-// writeAll writes every operator, again and again until each has all the parameters that its callers need.
-// The last round also sees every name of the module, and so gives no parameter one of those.
-func (w *walker) writeAll(begin func(*path)) {
-	for taken := -1; w.stale || taken != len(w.names.taken); {
-		w.stale, taken = false, len(w.names.taken)
-		for k := 0; k < len(w.operators); k++ { //nolint:intrange // the list grows
-			o := w.operators[k]
-			o.comments, o.callees, o.names, o.body = nil, nil, w.names.inner(), &formula{}
-			p := &path{w, o.point, o, o.body, map[*ast.Symbol]term{}, map[string]string{}, map[string]bool{}}
-			params := slices.Clone(w.implicit)
-			for _, v := range o.params {
-				p.values[v] = term{text: o.names.take(w.wantedName(v) + "_"), binding: atom, span: w.spans[v]}
-				params = append(params, p.values[v])
-			}
-			if o.head = call(o.name, params...).text; w.cutAt[o.point] == o {
-				o.comments = []string{"The rest of a step, from " + w.cite(positionOf(o.node))}
-				p.execute()
-			} else {
-				begin(p)
-			}
-			o.body.fold()
-			o.body.hoist()
-		}
-	}
 }
 
 func positionOf(node *ir.Node) ast.Pos {
@@ -165,9 +86,7 @@ func (p *path) assign(v *ast.Symbol, value term) {
 		return
 	}
 	if len(value.text) > maxInline {
-		name := p.within.names.take(p.wantedName(v) + "_")
-		p.out.lets = append(p.out.lets, definition{name, value.text})
-		value = term{text: name, binding: atom, span: value.span}
+		value = p.within.define(p.out, p.wantedName(v), value)
 	}
 	p.values[v] = value
 }
@@ -226,14 +145,13 @@ func (p *path) callCut() {
 	}
 	for _, v := range p.within.held {
 		p.grow(&callee.held, v)
-		p.grow(&callee.mayBeNone, v)
 	}
 	args := slices.Clone(p.implicit)
 	for _, v := range callee.params {
 		args = append(args, p.lookup(v))
 	}
 	p.within.callees = append(p.within.callees, callee)
-	p.out.updates, p.out.last, p.out.callee = p.written, call(callee.name, args...).text, callee
+	p.out.updates, p.out.last, p.out.callee, p.out.args = p.written, callee.name, callee, args
 }
 
 // execute carries out the node that the path is at, and goes on.
@@ -373,43 +291,4 @@ func (p *path) probe(s scope) {
 		answer = isDead(process)
 	}
 	p.assign(p.node.Var, answer)
-}
-
-// print gives the operators, each after those that it calls. Where they call each other, RECURSIVE declares one beforehand.
-// For an operator that is no cut, frame adds to the conjuncts.
-func (w *walker) print(frame func(*operator, []lines) []lines) (texts []string) {
-	const unseen, open, declared, printed = 0, 1, 2, 3
-	status := map[*operator]int{}
-	var visit func(*operator)
-	visit = func(o *operator) {
-		switch status[o] {
-		case open:
-			status[o] = declared
-			texts = append(texts, "RECURSIVE "+call(o.name, slices.Repeat([]term{named("_")}, len(w.implicit)+len(o.params))...).text)
-		case unseen:
-			status[o] = open
-			for _, callee := range o.callees {
-				visit(callee)
-			}
-			conjuncts := o.body.conjuncts(o.owes)
-			if w.cutAt[o.point] != o {
-				conjuncts = frame(o, conjuncts)
-			}
-			status[o], texts = printed, append(texts, define(o.head, and(conjuncts...), o.comments...))
-		}
-	}
-	for _, o := range slices.SortedStableFunc(slices.Values(w.operators), func(a, b *operator) int { return cmp.Compare(a.node.ID, b.node.ID) }) {
-		if w.cutAt[o.point] != o {
-			visit(o)
-		}
-	}
-	return texts
-}
-
-func define(head string, body lines, comments ...string) string {
-	var text lines
-	for _, comment := range comments {
-		text = append(text, `\* `+comment)
-	}
-	return slices.Concat(text, lines{head + " =="}, body.after("  ")).String()
 }
