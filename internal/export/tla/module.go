@@ -107,7 +107,7 @@ func (m *module) addState(c *process) {
 	}
 	if c.asks(ast.FCFS) {
 		m.Ahead = add(c.names.take("ahead"), "for each process: who had ended the doorway when it started, and still waits", each("{}"))
-		if c.spec.Polls() {
+		if slices.ContainsFunc(c.graph.Nodes, (*ir.Node).Polls) {
 			m.Overtaken = add(c.names.take("overtaken"), "the processes that another has passed in this passage", "{}")
 		}
 	}

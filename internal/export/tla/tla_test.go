@@ -133,7 +133,7 @@ func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"shared x int\nacquire { x := 1 << 40 }":                    "test.mx:3:16: 1099511627776 is too large for TLC",
 		"const far = 1 << (16 * n)\nshared x int = far\nacquire {}": "test.mx:2:13: 4294967296 is too large for TLC",
-		"private x int = -2147483648\nacquire {}":                   "test.mx:2:17: 2147483648 is too large for TLC",
+		"private x int = -2147483648\nacquire {}":                   "test.mx:2:18: 2147483648 is too large for TLC",
 		"shared x[0..2000][1..2000] bool\nacquire {}":               "test.mx:2:8: x is too large for TLC: the limit is 1000000 cells",
 		"const c = 1 / (n - 2)\nshared x int = c\nacquire {}":       "test.mx:2:11: division by zero",
 		"require n == 3\nacquire {}":                                "test.mx:2:1: Refused does not allow n = 2",
