@@ -116,7 +116,9 @@ func (c comparison) excuses(theirs check.Verdict, ours check.Result, group []ast
 }
 
 // invariantFaults reports whether the checker finds a fault in an invariant.
-func (c comparison) invariantFaults() bool { return c.plain(0, ast.Invariant)[0].Verdict == check.Error }
+func (c comparison) invariantFaults() bool {
+	return c.plain(0, ast.Invariant)[0].Verdict == check.Error
+}
 
 // compareCounts fails if the module keeps dead variables, or takes steps that are no access.
 func (c comparison) compareCounts(theirs, ours int) {

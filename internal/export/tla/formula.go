@@ -111,7 +111,8 @@ func (f *formula) fold() {
 		f.then.fold()
 		f.otherwise.fold()
 	}
-	for f.then != nil && f.foldChoice() {
+	for again := f.then != nil; again; {
+		again = f.foldChoice()
 	}
 	f.shape = fmt.Sprint(f.lets, f.asserts, f.updates, f.last, call("", f.args...).text)
 	if f.then != nil {
@@ -119,7 +120,8 @@ func (f *formula) fold() {
 	}
 }
 
-func (f *formula) foldChoice() (changed bool) {
+// foldChoice takes one step of fold, and reports whether the choice has new sides that may fold further.
+func (f *formula) foldChoice() (again bool) {
 	yes, no := f.then, f.otherwise
 	if yes.shape == no.shape {
 		f.absorb(yes)
@@ -269,7 +271,12 @@ func (f *formula) conjuncts(owed []string) (items []lines) {
 	}
 	if f.then != nil {
 		then, otherwise := and(f.then.conjuncts(below)...), and(f.otherwise.conjuncts(below)...)
-		items = append(items, slices.Concat(lines{"IF " + f.cond.text}, then.after("  THEN "), otherwise.after("  ELSE ")))
+		if strings.HasPrefix(otherwise[0], "IF ") {
+			otherwise[0] = "ELSE " + otherwise[0]
+		} else {
+			otherwise = otherwise.after("  ELSE ")
+		}
+		items = append(items, slices.Concat(lines{"IF " + f.cond.text}, then.after("  THEN "), otherwise))
 	}
 	if len(unchanged) == 1 {
 		items = append(items, lines{"UNCHANGED " + unchanged[0]})

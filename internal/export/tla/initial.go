@@ -34,9 +34,10 @@ func (e *exporter) initial(v *ast.Symbol) term {
 // choices is the set of values for a variable that is declared `= any`.
 func (e *exporter) choices(v *ast.Symbol) string {
 	set := "Procs"
-	if v.Type.Kind == ast.Bool {
+	switch v.Type.Kind {
+	case ast.Bool:
 		set = "BOOLEAN"
-	} else if v.Type.Kind == ast.Enum {
+	case ast.Enum:
 		set = e.names.of[v.Type.Enum.Name.Sym]
 	}
 	for _, dim := range slices.Backward(v.Dims) {

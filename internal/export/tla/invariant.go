@@ -2,6 +2,7 @@ package tla
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/ir"
@@ -15,7 +16,7 @@ func (e *exporter) invariant(decl *ast.InvariantDecl) (name string, definitions 
 	}
 	inner, counters := e.names.inner(), map[*ast.Symbol]string{}
 	for _, scan := range ast.All[*ast.Scan](decl.Cond) {
-		if counter := scan.Counter.Sym; counter.Name == e.names.index(0) && !inner.taken[counter.Name] {
+		if counter := scan.Counter.Sym; slices.Contains(e.names.indices, counter.Name) && !inner.taken[counter.Name] {
 			counters[counter], inner.taken[counter.Name] = counter.Name, true // it is bound nowhere else in this definition
 		} else {
 			counters[counter] = inner.take(counter.Name)

@@ -95,8 +95,8 @@ func (m *module) addState(c *process) {
 	}
 	each := func(value string) string { return `[self \in Procs |-> ` + value + "]" }
 	for _, l := range c.locals {
-		meaning := "for each process: " + plain(l.symbols[0].Type.String())
-		if l.symbols[0] == cancelled {
+		meaning := "for each process: " + plain(l.first.Type.String())
+		if l.first == cancelled {
 			m.Cancelled, meaning = l.name, "for each process: whether cancelled() has been true in this passage"
 		}
 		add(l.name, meaning, each(l.idle.text))

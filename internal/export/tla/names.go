@@ -79,8 +79,12 @@ func ModuleName(path string) (string, error) {
 // namer hands out names that are legal and distinct. TLA+ lets no name hide another.
 type namer struct {
 	taken map[string]bool
+	// suffixes has the last that was tried for a name that is taken.
+	suffixes map[string]int
 	// outer has the names of the module, if these are the names within one definition.
 	outer *namer
+	// within has the names that some definition has taken, which the module can then no longer have.
+	within map[string]bool
 	// of has the names of what the spec declares at its top level. They are given first, so they change least.
 	of map[*ast.Symbol]string
 	// indices has those for bound variables, by their depth.
@@ -88,7 +92,7 @@ type namer struct {
 }
 
 func newNamer(spec *ast.Spec) *namer {
-	names := &namer{taken: map[string]bool{}, of: map[*ast.Symbol]string{}}
+	names := &namer{taken: map[string]bool{}, suffixes: map[string]int{}, within: map[string]bool{}, of: map[*ast.Symbol]string{}}
 	for _, word := range slices.Concat(keywords, ownNames) {
 		names.taken[word] = true
 	}
@@ -119,15 +123,20 @@ func (names *namer) has(name string) bool {
 func (names *namer) take(wanted string) string {
 	base := identifier(wanted)
 	name := base
-	for k := 2; names.has(name); k++ {
-		name = identifier(fmt.Sprintf("%.30s_%d", strings.TrimSuffix(base, "_"), k))
+	for names.has(name) || names.within[name] {
+		names.suffixes[base] = max(names.suffixes[base], 1) + 1
+		name = identifier(fmt.Sprintf("%.30s_%d", strings.TrimSuffix(base, "_"), names.suffixes[base]))
 	}
-	names.taken[name] = true
+	if names.taken[name] = true; names.outer != nil {
+		names.outer.within[name] = true
+	}
 	return name
 }
 
 // inner returns a namer for the parameters and the LETs of one definition.
-func (names *namer) inner() *namer { return &namer{taken: map[string]bool{}, outer: names} }
+func (names *namer) inner() *namer {
+	return &namer{taken: map[string]bool{}, suffixes: map[string]int{}, outer: names}
+}
 
 // index names a bound variable that lies within depth others.
 func (names *namer) index(depth int) string {
@@ -177,7 +186,12 @@ func (e *exporter) place(pos ast.Pos) string {
 
 // cite is a comment that shows a line of the spec.
 func (e *exporter) cite(pos ast.Pos) string {
-	return plain(e.place(pos) + ": " + strings.TrimSpace(pos.Text()))
+	const longest = 200 // since every step of a line repeats it
+	text := []rune(strings.TrimSpace(pos.Text()))
+	if len(text) > longest {
+		text = append(text[:longest], []rune(" ...")...)
+	}
+	return plain(e.place(pos) + ": " + string(text))
 }
 
 var (

@@ -22,6 +22,9 @@ type process struct {
 	// locals lists the variables that hold what is private, and localOf says which holds each symbol.
 	locals  []*local
 	localOf map[*ast.Symbol]*local
+	// liveAt lists the sites at which each symbol is live, and mentions the cells that each line accesses.
+	liveAt   map[*ast.Symbol][]*ir.Node
+	mentions map[ast.Pos][]*ast.Ref
 	// ranges lists those of all indices.
 	ranges []indexRange
 	// seesLeaving says that an invariant asks inside(), so that leaving the critical section must be a step of its own.
@@ -31,7 +34,9 @@ type process struct {
 // local is a variable of the module with a value for each process. Symbols of one name share it, unless both are ever live at one site.
 type local struct {
 	name, wanted string
-	symbols      []*ast.Symbol
+	// first is one of the symbols, and busy has the sites at which any is live.
+	first *ast.Symbol
+	busy  ir.Set
 	// idle is its value at the start, and whenever none of them is live.
 	idle term
 }
@@ -43,12 +48,23 @@ func (l *local) update(value term) string {
 }
 
 func (e *exporter) newProcess(graph *ir.Graph) *process {
-	c := &process{actionAt: map[point]*operator{}, localOf: map[*ast.Symbol]*local{}}
+	c := &process{
+		actionAt: map[point]*operator{}, localOf: map[*ast.Symbol]*local{},
+		liveAt: map[*ast.Symbol][]*ir.Node{}, mentions: map[ast.Pos][]*ast.Ref{},
+	}
 	c.walker = &walker{
 		routine: e.newRoutine(graph, isSite, graph.Start, graph.Recover), ending: c,
 		implicit: []term{named("self")}, cutAt: map[point]*operator{},
 	}
 	c.seesLeaving = slices.ContainsFunc(e.spec.Invariants(), func(decl *ast.InvariantDecl) bool { return ast.Runs(decl, ast.Is[*ast.Inside]) })
+	for _, site := range graph.Filter(isSite) {
+		for _, v := range c.live.At(site) {
+			c.liveAt[v] = append(c.liveAt[v], site)
+		}
+		if site.IsAccess() && !slices.Contains(c.mentions[lineOf(site.Ref.Pos)], site.Ref) {
+			c.mentions[lineOf(site.Ref.Pos)] = append(c.mentions[lineOf(site.Ref.Pos)], site.Ref)
+		}
+	}
 	for _, v := range slices.Concat(e.spec.Variables(ast.Shared), e.spec.Variables(ast.Private)) {
 		for _, dim := range v.Dims {
 			if r := e.rangeOf(dim); !slices.Contains(c.ranges, r) {
@@ -123,9 +139,7 @@ func (c *process) begin(p *path) {
 func (c *process) describe(p *path) {
 	ref := p.node.Ref
 	comments := []string{c.cite(ref.Pos)}
-	if slices.ContainsFunc(c.graph.Nodes, func(other *ir.Node) bool {
-		return other.IsAccess() && other.Ref != ref && other.Ref.Source == ref.Source && other.Ref.Line == ref.Line
-	}) {
+	if len(c.mentions[lineOf(ref.Pos)]) > 1 {
 		comments = append(comments, plain("The access is to "+ast.FormatExpr(ref)+"."))
 	}
 	for _, comment := range comments {
@@ -206,29 +220,27 @@ func (c *process) local(v *ast.Symbol) *local {
 	if l := c.localOf[v]; l != nil {
 		return l
 	}
-	l := &local{name: c.names.of[v], idle: c.initial(v)}
+	l := &local{name: c.names.of[v], first: v, busy: ir.Set{}, idle: c.initial(v)}
 	if v.Kind != ast.Private && v != cancelled {
 		l.wanted = c.wantedName(v)
 	}
 	if k := slices.IndexFunc(c.locals, func(other *local) bool {
-		return l.wanted != "" && other.wanted == l.wanted && other.idle.text == l.idle.text && !c.interferes(v, other.symbols)
+		return l.wanted != "" && other.wanted == l.wanted && other.idle.text == l.idle.text && !c.interferes(v, other)
 	}); k >= 0 {
 		l = c.locals[k]
 	} else if c.locals = append(c.locals, l); l.name == "" {
 		l.name = c.names.take(c.wantedName(v))
 	}
-	c.localOf[v], l.symbols = l, append(l.symbols, v)
+	c.localOf[v] = l
+	l.busy.Add(c.liveAt[v]...)
 	return l
 }
 
-func (c *process) interferes(v *ast.Symbol, others []*ast.Symbol) bool {
-	return slices.ContainsFunc(c.graph.Nodes, func(node *ir.Node) bool {
-		if !isSite(node) {
-			return false
-		}
-		live := c.live.At(node)
-		return slices.Contains(live, v) && slices.ContainsFunc(others, func(other *ast.Symbol) bool { return slices.Contains(live, other) })
-	})
+func lineOf(pos ast.Pos) ast.Pos { return ast.Pos{Source: pos.Source, Line: pos.Line} }
+
+// interferes reports whether v is live at some site at which l holds another symbol.
+func (c *process) interferes(v *ast.Symbol, l *local) bool {
+	return slices.ContainsFunc(c.liveAt[v], l.busy.Has)
 }
 
 // actions lists those whose site passes a test, in source order.

@@ -12,8 +12,9 @@ type routine struct {
 	*exporter
 	graph *ir.Graph
 	// stops says where a walk ends: at a site of a process, or at the end of other code.
-	stops func(*ir.Node) bool
-	live  ir.Liveness
+	stops         func(*ir.Node) bool
+	live          ir.Liveness
+	firstToAssign map[*ast.Symbol]*ir.Node
 	// cuts holds the nodes that become operators, and says of each whether it is the head of a loop.
 	cuts map[*ir.Node]bool
 }
@@ -26,7 +27,10 @@ func isSite(node *ir.Node) bool {
 }
 
 func (e *exporter) newRoutine(graph *ir.Graph, stops func(*ir.Node) bool, entries ...*ir.Node) *routine {
-	r := &routine{exporter: e, graph: graph, stops: stops}
+	r := &routine{exporter: e, graph: graph, stops: stops, firstToAssign: map[*ast.Symbol]*ir.Node{}}
+	for _, node := range slices.Backward(graph.Nodes) {
+		r.firstToAssign[node.Var] = node
+	}
 	nodes := ir.Reach(entries, ir.Forward, func(*ir.Node) bool { return true })
 	r.live = ir.LiveAlong(nodes, ir.Forward, r.usage)
 	r.findCuts(nodes.Sorted())

@@ -5,7 +5,7 @@
 //
 // An action is the symbolic execution of the graph from its site (walk.go), which gives a tree of conditions with the
 // new values at its leaves (formula.go). A loop that can go round with no shared access would make that tree endless,
-// and a row of ifs would make it huge, so their nodes become operators that the tree calls (routine.go).
+// and a row of ifs would make it huge, so their nodes become operators that the tree calls (routine.go, operator.go).
 //
 // N stays a constant of the module. So the intervals that rule out needless range checks have ends that are linear in N (span.go).
 package tla

@@ -42,8 +42,7 @@ func (r *routine) wantedName(v *ast.Symbol) string {
 	if local, ok := r.graph.Locals[v]; !ok || local.Source != nil {
 		return v.Name
 	}
-	first := r.graph.Nodes[slices.IndexFunc(r.graph.Nodes, func(node *ir.Node) bool { return node.Var == v })]
-	switch {
+	switch first := r.firstToAssign[v]; {
 	case first.IsAccess():
 		return first.Cell().Name + "_seen"
 	case first.Role == ir.Limit:
