@@ -1,7 +1,7 @@
 // Package catalogue describes the locks in package specs: where each comes from, what it needs and claims,
 // how far it was checked, and how it differs from its paper.
 //
-// The entries are written by hand, and the tests repeat their searches. The fences, the registers and the results of the
+// The entries are in entries_*.go, and the tests repeat their searches. The fences, the registers and the results of the
 // passes take minutes to work out, so makedoc keeps them in memory.jsonl and passes.jsonl. go generate works a lock out
 // again when its text changes, or when its line is deleted from one of those files.
 package catalogue
