@@ -166,7 +166,7 @@ func TestWeakModelsAgree(t *testing.T) {
 
 func TestWeakModelsAgreeOnMoreMutants(t *testing.T) {
 	spectest.Slow(t)
-	forMutants(t, 2, 1, compareWeakly)
+	forMutantsOf(t, mutated[:15], model.Sequential{}, 2, 1, compareWeakly)
 	compareRandomSpecsWeakly(t, 3, 7)
 }
 
