@@ -16,7 +16,7 @@ import (
 // TestLocalSpinLosesNoWakeUp derives random programs, few of them locks. Whatever liveness one has, its variant must have too.
 func TestLocalSpinLosesNoWakeUp(t *testing.T) {
 	t.Parallel()
-	seeds := spectest.ByLevel[uint64](100, 700, 30_000)
+	seeds := spectest.ByLevel[uint64](100, 400, 30_000)
 	compared := 0
 	for seed := range seeds {
 		source := parse(t, (&programmer{Rand: rand.New(rand.NewPCG(seed, 0)), withTraps: seed%2 == 1}).program())

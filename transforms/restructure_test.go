@@ -18,6 +18,9 @@ func TestRestructuringChangesNoVerdictOrCost(t *testing.T) {
 			if row.source != "knuth" && row.source != "burns" { // these have every pass, and both kinds of refusal
 				spectest.Slow(t)
 			}
+			if row.source == "bakery" && strings.Contains(row.passes, "focused") {
+				spectest.Exhaustive(t) // its gate is slow
+			}
 			t.Parallel()
 			source := load(t, row.source)
 			original, _ := derive(source, row.passes)
