@@ -61,13 +61,13 @@ func TestFocusedServesFamilies(t *testing.T) {
 		family{"tas_handoff", "localspin", 4, 0},
 		family{"owner_cas", "localspin", 6, 0},
 		family{"knuth_strict", "localspin", 22, 7},
-		family{"last_served", "localspin", 21, 7},
 	)
 }
 
 func TestFocusedServesMoreFamilies(t *testing.T) {
 	spectest.Slow(t)
 	mustServe(t,
+		family{"last_served", "localspin", 21, 7},
 		family{"eisenberg_strict", "localspin", 23, 7},
 		family{"hehner_shyamasundar", "localspin", 80, 75},
 		family{"aravind_lru", "localspin", 95, 0},

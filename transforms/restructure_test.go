@@ -15,7 +15,7 @@ import (
 func TestRestructuringChangesNoVerdictOrCost(t *testing.T) {
 	for k, row := range thesisTable {
 		t.Run(row.source+"+"+row.passes, func(t *testing.T) {
-			if row.source != "knuth" && row.source != "burns" { // these have every pass, and both kinds of refusal
+			if row.source != "burns" && (row.source != "knuth" || row.passes == focusedChain) { // the rest have every pass, and both kinds of refusal
 				spectest.Slow(t)
 			}
 			if row.source == "bakery" && strings.Contains(row.passes, "focused") {

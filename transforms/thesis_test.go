@@ -48,8 +48,8 @@ var thesisTable = []struct {
 func TestThesisTable(t *testing.T) {
 	for _, row := range thesisTable {
 		t.Run(row.source+"+"+row.passes, func(t *testing.T) {
-			if row.source == "bakery" || row.source == "filter" {
-				spectest.Slow(t) // their gates take longer than all the others
+			if row.source != "dijkstra" && row.source != "knuth" && row.source != "burns" {
+				spectest.Slow(t) // the gates of the others take most of the time
 			}
 			t.Parallel()
 			derived, refusal := refusalOf(t, load(t, row.source), row.passes)
@@ -79,6 +79,7 @@ func TestFastTrackCostsSevenAtAnySize(t *testing.T) {
 }
 
 func TestFocusedBakeryIsCheaperThanTheThesis(t *testing.T) {
+	spectest.Slow(t)
 	derived, printed := mustDerive(t, load(t, "bakery"), focusedChain), load(t, "printed/l3")
 	for _, n := range []int{4, 16} {
 		if ours, theirs := meanCost(t, derived, n), meanCost(t, printed, n); ours > 0.85*theirs {

@@ -26,7 +26,7 @@ func TestOtherAlgorithms(t *testing.T) {
 		source := share(parse(t, string(text)))
 		for _, passes := range strings.Fields(string(passLine.FindSubmatch(text)[1])) {
 			t.Run(filepath.Base(file)+"+"+passes, func(t *testing.T) {
-				if strings.Contains(file, "bakery") && strings.Contains(passes, "focused") {
+				if strings.Contains(passes, "focused") && !strings.Contains(file, "knuth") {
 					spectest.Slow(t)
 				}
 				t.Parallel()

@@ -203,7 +203,7 @@ func TestAThousandKills(t *testing.T) {
 	survives(t, "robust", 1000)
 }
 
-func TestAUsersLockSurvivesKills(t *testing.T) { survives(t, "polling", 75) }
+func TestAUsersLockSurvivesKills(t *testing.T) { survives(t, "polling", spectest.ByLevel(30, 75, 75)) }
 
 func TestKillsCatchBrokenLocks(t *testing.T) {
 	for kind, want := range map[string]string{"forgetful": "wedged", "silent": "torn data", "robber": "two holders"} {

@@ -18,11 +18,11 @@ import (
 // A verdict says little about a random spec. These tests ask more: that the model and
 // the machine reach exactly the same contents of shared memory as a process enters.
 
-func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 2, specgen.Options{}) }
+func TestFewMeanings(t *testing.T) { compareMeanings(t, 0, 1, specgen.Options{}) }
 
 func TestMeanings(t *testing.T) {
 	spectest.Slow(t)
-	compareMeanings(t, 2, spectest.ByLevel[uint64](0, 8, 20), specgen.Options{})
+	compareMeanings(t, 1, spectest.ByLevel[uint64](0, 9, 21), specgen.Options{})
 }
 
 func TestSweepMeanings(t *testing.T) {

@@ -55,9 +55,8 @@ func TestFewVerdicts(t *testing.T) {
 	var agreed tally
 	agreed.ExpectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
-		{"bakery", 2, four},
+		{"peterson", 2, three},
 		{"dijkstra", 2, []ast.Property{ast.StarvationFree}},
-		{"printed/k2", 2, []ast.Property{ast.DeadlockFree}},
 		{"faults/peterson_turn_first", 2, safety},
 		{"faults/ticket_walks_away", 2, []ast.Property{ast.DeadlockFree, ast.Abortable}},
 	})
@@ -69,9 +68,9 @@ func TestCatalogue(t *testing.T) {
 	var agreed tally
 	agreed.ExpectBothVerdicts(t, three...)
 	agreed.compareAll(t, []comparison{
-		{"knuth", 3, three}, {"burns", 3, progress}, {"mcs", 3, four},
+		{"bakery", 2, four}, {"knuth", 3, three}, {"burns", 3, progress}, {"mcs", 3, four},
 		{"ticket", 3, four}, {"yang_anderson", 2, three},
-		{"printed/em4", 2, progress}, {"printed/em4", 3, safety},
+		{"printed/k2", 2, []ast.Property{ast.DeadlockFree}}, {"printed/em4", 2, progress}, {"printed/em4", 3, safety},
 		{"faults/late_deadlock", 3, progress}, {"faults/ticket_cas_draw", 2, progress},
 		{"faults/filter_runaway_scan", 2, safety},
 		// These are large enough for the checker's reductions to start.

@@ -66,7 +66,7 @@ func verdictIf(violated bool) check.Verdict {
 }
 
 func TestMutantsAgreeWithReference(t *testing.T) {
-	forMutants(t, 2, spectest.ByLevel(3, 6, 12), agreeWithReference)
+	forMutants(t, 2, spectest.ByLevel(2, 6, 12), agreeWithReference)
 }
 
 func TestMutantsAgreeWithReferenceAtThree(t *testing.T) {

@@ -159,7 +159,8 @@ func compareRandomSpecsWeakly(t *testing.T, from, to uint64) {
 }
 
 func TestWeakModelsAgree(t *testing.T) {
-	forMutantsOf(t, []string{"peterson", "burns", "ticket", "mcs", "anderson", "faults/cancel_eats_wake"}, model.Sequential{}, 2, 2, compareWeakly)
+	names := []string{"peterson", "burns", "ticket", "mcs", "anderson", "faults/cancel_eats_wake"}
+	forMutantsOf(t, names, model.Sequential{}, 2, spectest.ByLevel(1, 2, 2), compareWeakly)
 	forMutantsOf(t, []string{"crashing/robust"}, oneCrash, 2, 0, compareWeakly)
 	compareRandomSpecsWeakly(t, 0, 3)
 }
