@@ -191,6 +191,9 @@ func (m *massacre) run(kills int) (err error) {
 func survives(t *testing.T, kind string, kills int) {
 	m := &massacre{t: t, kind: kind, patience: patience}
 	check(t, m.run(kills))
+	for m.repairs == 0 && m.kills < 1000 { // on a busy machine the workers seldom run
+		check(t, m.round())
+	}
 	if t.Logf("%d kills, %d repairs", m.kills, m.repairs); m.repairs == 0 {
 		t.Error("no kill hit a holder")
 	}
