@@ -35,7 +35,7 @@ func TestMain(m *testing.M) {
 	if commandDir, err = os.MkdirTemp("", "mxgen"); err != nil {
 		log.Fatal(err)
 	}
-	defer os.RemoveAll(commandDir)
+	defer func() { _ = os.RemoveAll(commandDir) }() // only to save space
 	m.Run()
 }
 
