@@ -160,11 +160,10 @@ func onMachine(t *testing.T, spec *dsl.Spec) (verdict, detail string) {
 	return "fails", fault.Error()
 }
 
-func TestAwkwardSpecsMeanTheSameInGo(t *testing.T) { newProgram(t).checkOutput(t) }
-
-func TestAwkwardSpecsPassVet(t *testing.T) {
-	spectest.Slow(t)
-	newProgram(t).run(t, nil, "go", "vet", ".")
+func TestAwkwardSpecsMeanTheSameInGoAndPassVet(t *testing.T) {
+	p := newProgram(t)
+	p.run(t, nil, "go", "vet", ".")
+	p.checkOutput(t)
 }
 
 func TestAwkwardSpecsPassStaticcheck(t *testing.T) {
