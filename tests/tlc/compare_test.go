@@ -109,15 +109,10 @@ func (c comparison) excuses(theirs check.Verdict, ours check.Result, group []ast
 		return false
 	case ours.Failed(): // one run faults and another violates the property, and either may be found first
 		faults, _, _ := c.ask()
-		return faults == check.Error || group[0] == ast.FCFS && ours.Verdict == check.Error || group[0] == ast.Invariant && c.invariantFaults()
+		return faults == check.Error || ours.Verdict == check.Error && (group[0] == ast.FCFS || group[0] == ast.Invariant)
 	default: // TLC also looks at the state after a step that is cut
 		return ours.Cut && !r.has(livenessViolation) && slices.ContainsFunc(c.plain(4*ours.Tickets, group...), func(r check.Result) bool { return r.Failed() })
 	}
-}
-
-// invariantFaults reports whether the checker finds a fault in an invariant.
-func (c comparison) invariantFaults() bool {
-	return c.plain(0, ast.Invariant)[0].Verdict == check.Error
 }
 
 // compareCounts fails if the module keeps dead variables, or takes steps that are no access.

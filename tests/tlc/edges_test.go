@@ -56,6 +56,7 @@ var ownEdges = []crosscheck.Edge{
 		"init { row[0] := 1; for k in 1..30 { row[k] := row[k - 1] + row[k - 1] } }\n"+alone("assert row[30] == 1 << 30")),
 	edge("a private loop that uses a value twice", ast.DeadlockFree, check.Holds, `shared x int = 3
 		acquire { var v = x; for k in 1..60 { v := (v * v + v) mod 11 }; x := v } release {}`),
+	edge("a long pause", ast.DeadlockFree, check.Holds, "shared x int\nacquire { x := 1; for k in 1..100000 {}; x := 0 } release {}"),
 	edge("a long row of ifs", ast.DeadlockFree, check.Holds, "shared x int\nacquire { var v = x\n"+
 		strings.Repeat("if v mod 3 == 1 { v := (v + v) mod 7 } else { v := (v + 1) mod 7 }\n", 40)+"x := v } release {}"),
 	edge("two variables of one name", ast.Exclusion, check.Holds, "shared x int = 1\n"+
@@ -71,4 +72,6 @@ var ownEdges = []crosscheck.Edge{
 		acquire { await not swap(held, true) } release { held := false }`),
 	edge("a fault in an invariant", ast.Invariant, check.Error, "shared who proc = none\nshared flag[proc] bool\ninvariant flag[who] or true\n"+alone("")),
 	edge("hostile names and comments", ast.StarvationFree, check.Violated, crosscheck.HostileToTLA),
+	edge("hostile names in an invariant", ast.Invariant, check.Holds, crosscheck.HostileToTLA),
+	edge("hostile names beside a history", ast.FCFS, check.Violated, crosscheck.HostileToTLA),
 }

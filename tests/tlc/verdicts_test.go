@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
@@ -88,7 +89,7 @@ func TestOverflowIsNoVerdict(t *testing.T) {
 
 func TestSweepEverySpec(t *testing.T) {
 	spectest.Exhaustive(t)
-	agreed := newTally(t, slices.Concat(three, []ast.Property{ast.Abortable})...)
+	agreed := newTally(t, three...)
 	for _, name := range spectest.Names() {
 		for n := 2; n <= 3; n++ {
 			if spec := spectest.Load(t, name); spec.Allows(n) == nil {
@@ -98,9 +99,19 @@ func TestSweepEverySpec(t *testing.T) {
 	}
 }
 
+func TestSweepDerivedLocks(t *testing.T) {
+	spectest.Exhaustive(t)
+	agreed := newTally(t, ast.StarvationFree)
+	for _, source := range crosscheck.EverySubject(t) {
+		if spec := spectest.Parse(t, source.Text); strings.Contains(source.Name, "+") && spec.Allows(2) == nil {
+			agreed.start(t, source.Name, spec, 2)
+		}
+	}
+}
+
 func TestSweepMutants(t *testing.T) {
 	spectest.Exhaustive(t)
-	agreed := newTally(t, slices.Concat(three, []ast.Property{ast.FCFS})...)
+	agreed := newTally(t, slices.Concat(three, []ast.Property{ast.FCFS, ast.Abortable})...)
 	for _, name := range spectest.Names() {
 		for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 			if spec, what := crosscheck.Mutant(t, crosscheck.Named(t, name), seed); spec.Allows(2) == nil {

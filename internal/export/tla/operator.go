@@ -106,15 +106,15 @@ func (o *operator) isChained(value term) bool {
 	return false
 }
 
-// defineArguments names those within f that are chained. A counter is used once in its next value, and can do without.
+// defineArguments names those within f that are chained.
 func (w *walker) defineArguments(o *operator, f *formula) {
 	if f.then != nil {
 		w.defineArguments(o, f.then)
 		w.defineArguments(o, f.otherwise)
 	}
 	for k := len(w.implicit); k < len(f.args); k++ {
-		if v := f.callee.params[k-len(w.implicit)]; v.Kind != ast.Counter && o.isChained(f.args[k]) {
-			f.args[k] = o.define(f, w.wantedName(v), f.args[k])
+		if o.isChained(f.args[k]) {
+			f.args[k] = o.define(f, w.wantedName(f.callee.params[k-len(w.implicit)]), f.args[k])
 		}
 	}
 }

@@ -70,8 +70,20 @@ func bodyOfOthers(over *ir.Range) *ir.Node {
 	return nil
 }
 
-// successors passes over that test, since the counter skips i by itself. So a scan of the others is no private loop.
+// isPause reports whether a range has nothing to do on its trips.
+func isPause(over *ir.Range) bool {
+	node := over.Head.Next[0]
+	for node.Kind == ir.Mark || node.Kind == ir.Place {
+		node = node.Next[0]
+	}
+	return node.Kind == ir.Step && node.Range == over
+}
+
+// successors passes over a pause, and over the test for i, which the counter skips by itself. So neither is a private loop.
 func successors(node *ir.Node) []*ir.Node {
+	if node.Kind == ir.Count && isPause(node.Range) {
+		return node.Next[1:]
+	}
 	if node.Kind == ir.Count || node.Kind == ir.Step {
 		if body := bodyOfOthers(node.Range); body != nil {
 			return []*ir.Node{body, node.Next[1]}

@@ -202,6 +202,10 @@ func (p *path) failAssertion(node *ir.Node) {
 // count starts a range, or moves on in it.
 func (p *path) count() {
 	node, next := p.node, successors(p.node)
+	if len(next) == 1 {
+		p.goTo(next[0])
+		return
+	}
 	over, skips := node.Range, bodyOfOthers(node.Range) != nil
 	counter, last := p.lookup(over.Counter), p.quiet().term(over.Last)
 	within, short := ast.Le, ast.Lt
