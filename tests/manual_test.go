@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/prove/smt"
 )
 
@@ -27,6 +28,9 @@ func TestTheManualsCommands(t *testing.T) {
 	}
 	for _, page := range pages(t) {
 		t.Run(strings.TrimPrefix(filepath.ToSlash(page), "../"), func(t *testing.T) {
+			if filepath.Base(filepath.Dir(page)) != "reference" {
+				spectest.Slow(t) // the other pages build programs and derive variants
+			}
 			t.Parallel()
 			r := reader{t, "..", append(os.Environ(), path)}
 			text := r.read(page)
