@@ -124,6 +124,20 @@ func (n *Node) Cell() *ast.Symbol { return n.Ref.Sym }
 // IsAccess reports whether the node is a Read, a Write or an Update.
 func (n *Node) IsAccess() bool { return n.Kind == Read || n.Kind == Write || n.Kind == Update }
 
+// Position is the best place in the source to cite for the node.
+func (n *Node) Position() ast.Pos {
+	switch {
+	case n.IsAccess():
+		return n.Ref.Pos
+	case n.Pos.IsValid():
+		return n.Pos
+	case n.Stmt != nil:
+		return n.Stmt.Position()
+	default:
+		return n.Frame.Body.Pos
+	}
+}
+
 // Polls reports whether the node asks cancelled(), in either kind of graph.
 func (n *Node) Polls() bool { return n.Kind == Poll || ast.Is[*ast.Cancelled](n.Value) }
 

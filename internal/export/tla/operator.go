@@ -75,7 +75,7 @@ func (w *walker) writeAll(begin func(*path)) {
 				params = append(params, p.values[v])
 			}
 			if o.head = call(o.name, params...).text; w.cutAt[o.point] == o {
-				o.comments = []string{"The rest of a step, from " + w.cite(positionOf(o.node))}
+				o.comments = []string{"The rest of a step, from " + w.cite(o.node.Position())}
 				p.execute()
 			} else {
 				begin(p)

@@ -100,7 +100,7 @@ func (c *process) label(at point) string {
 		return quote(crashed)
 	}
 	if c.actionAt[at] == nil {
-		c.addAction(at, c.names.take(fmt.Sprintf("%s_%d", at.node.Frame.Section, positionOf(at.node).Origin().Line)))
+		c.addAction(at, c.names.take(fmt.Sprintf("%s_%d", at.node.Frame.Section, at.node.Position().Origin().Line)))
 	}
 	return quote(c.actionAt[at].name)
 }

@@ -24,19 +24,6 @@ type path struct {
 	facts   map[string]bool
 }
 
-func positionOf(node *ir.Node) ast.Pos {
-	switch {
-	case node.IsAccess():
-		return node.Ref.Pos
-	case node.Pos.IsValid():
-		return node.Pos
-	case node.Stmt != nil:
-		return node.Stmt.Position()
-	default:
-		return node.Frame.Body.End
-	}
-}
-
 // wantedName is that of a variable in the spec. A temporary is named for what it holds.
 func (r *routine) wantedName(v *ast.Symbol) string {
 	if local, ok := r.graph.Locals[v]; !ok || local.Source != nil {
@@ -134,7 +121,7 @@ func (p *path) callCut() {
 		if p.cuts[p.node] {
 			kind = "loop"
 		}
-		callee = &operator{point: p.point, name: p.names.take(fmt.Sprintf("%s%s_%d", p.prefix, kind, positionOf(p.node).Origin().Line))}
+		callee = &operator{point: p.point, name: p.names.take(fmt.Sprintf("%s%s_%d", p.prefix, kind, p.node.Position().Origin().Line))}
 		p.cutAt[p.point], p.operators = callee, append(p.operators, callee)
 	}
 	for _, v := range slices.Concat(p.live.At(p.node), p.spec.Variables(ast.Shared)) {
@@ -181,12 +168,12 @@ func (p *path) execute() {
 	case ir.CheckProc:
 		s.requireProc(s.term(node.Value), node.Pos, node.Holder)
 	case ir.Abort:
-		p.assert(p.lookup(cancelled), positionOf(node), "abort() is reached although cancelled() has not been true")
+		p.assert(p.lookup(cancelled), node.Position(), "abort() is reached although cancelled() has not been true")
 	case ir.Fail:
 		p.fail(p, node)
 		return
 	case ir.EnterDoorway:
-		p.assert(truth(!p.queued || !p.asks(ast.FCFS)), positionOf(node), "a passage begins its doorway a second time")
+		p.assert(truth(!p.queued || !p.asks(ast.FCFS)), node.Position(), "a passage begins its doorway a second time")
 	case ir.EndDoorway:
 		p.queued = p.early || p.asks(ast.FCFS)
 	default:
@@ -196,7 +183,7 @@ func (p *path) execute() {
 }
 
 func (p *path) failAssertion(node *ir.Node) {
-	p.out.asserts = append(p.out.asserts, assertion{truth(false), quote(p.place(positionOf(node)) + ": the assertion fails")})
+	p.out.asserts = append(p.out.asserts, assertion{truth(false), quote(p.place(node.Position()) + ": the assertion fails")})
 }
 
 // count starts a range, or moves on in it.

@@ -41,7 +41,7 @@ func (l *lowering) locate(node *ir.Node) *Location {
 	if l.located[node] != nil {
 		return l.located[node]
 	}
-	at := &Location{Kind: Access, Phase: machine.Acquire, Pos: placeOf(node), Stmt: node.Stmt, node: node.ID}
+	at := &Location{Kind: Access, Phase: machine.Acquire, Pos: node.Position(), Stmt: node.Stmt, node: node.ID}
 	if node.Frame.Section == ast.Release {
 		at.Phase = machine.Release
 	}
@@ -63,19 +63,6 @@ func (l *lowering) locate(node *ir.Node) *Location {
 	}
 	l.located[node], l.Locations = at, append(l.Locations, at)
 	return at
-}
-
-func placeOf(node *ir.Node) ast.Pos {
-	switch {
-	case node.IsAccess():
-		return node.Ref.Pos
-	case node.Pos.IsValid():
-		return node.Pos
-	case node.Stmt != nil:
-		return node.Stmt.Position()
-	default:
-		return node.Frame.Body.Pos
-	}
 }
 
 // dropDeadRegisters keeps only the updates that can reach a guard or a shared cell, and the registers that they need.

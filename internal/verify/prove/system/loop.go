@@ -67,7 +67,7 @@ func (l *lowering) explore(from *Location) {
 
 // visit notes a node of private code, and reports whether the path should go on through it.
 func (p *path) visit(node *ir.Node) bool {
-	p.spend(placeOf(node))
+	p.spend(node.Position())
 	here, laps := &visit{node, len(p.guard), p.updates, p.trail}, 0
 	isHead := slices.ContainsFunc(node.Prev, func(prev *ir.Node) bool { return prev.ID >= node.ID })
 	for v, tests := p.trail, here.tests; v != nil && isHead; v = v.earlier {
@@ -76,7 +76,7 @@ func (p *path) visit(node *ir.Node) bool {
 		}
 		if sameUpdates(v.updates, p.updates) {
 			// The process is where it was, as it was, and has looked at nothing shared in between.
-			p.fail(&machine.Fault{Pos: placeOf(node), Kind: machine.EndlessLoop, Message: "this loop does not end, and has no shared access"})
+			p.fail(&machine.Fault{Pos: node.Position(), Kind: machine.EndlessLoop, Message: "this loop does not end, and has no shared access"})
 			return false
 		}
 		if v.tests < tests {
@@ -105,7 +105,7 @@ func sameUpdates(a, b []Update) bool {
 }
 
 func (p *path) enterRange(node *ir.Node) {
-	pos, counter := placeOf(node), p.declared[node.Range.Counter]
+	pos, counter := node.Position(), p.declared[node.Range.Counter]
 	first, last := p.get(counter), p.value(node.Range.Last)
 	body := node.Next[0]
 	for body.Kind == ir.Mark || body.Kind == ir.Place {
@@ -134,7 +134,7 @@ func (p *path) noteEnd(counter *Variable, end *smt.Term) {
 func (p *path) stepRange(node *ir.Node) {
 	counter := p.declared[node.Var]
 	now := p.get(counter)
-	p.branch(p.compare(placeOf(node), now, ast.Ne, p.value(node.Range.Last)), func(p *path) {
+	p.branch(p.compare(node.Position(), now, ast.Ne, p.value(node.Range.Last)), func(p *path) {
 		p.set(counter, smt.Add(now, smt.Int(node.Range.Stride)))
 		p.run(node.Next[0])
 	}, onTo(node.Next[1]))

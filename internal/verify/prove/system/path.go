@@ -147,7 +147,7 @@ func (p *path) operandsOf(node *ir.Node) (index []*smt.Term, expected, value *sm
 }
 
 func (p *path) execute(node *ir.Node) {
-	switch p.near = placeOf(node); node.Kind {
+	switch p.near = node.Position(); node.Kind {
 	case ir.Mark, ir.Place, ir.Call, ir.Fence, ir.EnterDoorway, ir.EndDoorway, ir.Critical:
 	case ir.Remainder:
 		p.set(p.cancelled, smt.False)
