@@ -32,9 +32,10 @@ func TestDistributed(t *testing.T) {
 	}
 	exclusion := []ast.Property{ast.Exclusion}
 	t.Run("holds within the ticket bound", func(t *testing.T) {
-		c := comparison{t, spectest.Load(t, "bakery"), tla.Options{N: 3, Tickets: 3, Properties: exclusion}}
-		r := export(t, c.spec, c.opts).distribute(t)
-		if want := c.plain(3, ast.Exclusion)[0].States; r.verdict() != check.Holds || r.states() != want {
+		spec := spectest.Load(t, "bakery")
+		r := export(t, spec, tla.Options{N: 3, Tickets: 3, Properties: exclusion}).distribute(t)
+		whole := check.Check(t.Context(), spectest.Compile(t, spec, 3), check.Claimed(exclusion), check.Options{NoReduction: true, Tickets: 3})
+		if want := whole[0].States; r.verdict() != check.Holds || r.states() != want {
 			t.Errorf("want no error in %d states, got\n%s", want, r.brief())
 		}
 		t.Logf("%d states, %d workers", r.states(), strings.Count(string(r), "Registration for worker"))
