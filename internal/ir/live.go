@@ -26,9 +26,7 @@ func (c Code) Live() (before func(point int) bitset.Set) {
 		for point := c.Points - 1; point >= 0; point-- {
 			clear(live)
 			for _, successor := range c.Successors(point) {
-				for k, word := range before(successor) {
-					live[k] |= word
-				}
+				live.Or(before(successor))
 			}
 			if c.StepBack(point, live); !slices.Equal(live, before(point)) {
 				copy(before(point), live)

@@ -36,10 +36,8 @@ func (prog *Program) NewRenamer(holds func(*ast.Symbol) bool) *Renamer {
 			}
 			successors = prog.successors(successors[:0], pc)
 			for _, next := range successors {
-				for k, word := range after {
-					changed = changed || word&^before(next)[k] != 0
-					before(next)[k] |= word
-				}
+				changed = changed || !before(next).Covers(after)
+				before(next).Or(after)
 			}
 		}
 	}

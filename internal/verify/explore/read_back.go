@@ -80,9 +80,7 @@ func findReadBack(t *tables, goOn func() bool) readBack {
 		if v := t.cells[f.cell].variable; f.op != machine.Write && !r.trusted[v] {
 			r.trusted[v] = !f.waitsForBell()
 		}
-		for word := range f.read {
-			f.read[word] &= f.written[word]
-		}
+		f.read.And(f.written)
 		if r.cells[f.place] = f.read; f.read.Has(int(f.cell)) && !f.unwritten.Has(int(f.cell)) {
 			r.variables[t.cells[f.cell].variable] = true
 		}
