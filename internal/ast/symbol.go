@@ -19,6 +19,9 @@ type Type struct {
 	Enum *EnumDecl // set for Kind Enum
 }
 
+// DefaultTicketBound is the ticket at which the checker and the exported models cut a run of n processes, unless told another.
+func DefaultTicketBound(n int) int { return max(4, n+1) }
+
 // IsInteger reports whether t is one of the types that mix freely.
 func (t Type) IsInteger() bool { return t.Kind == Int || t.Kind == Proc || t.Kind == Ticket }
 

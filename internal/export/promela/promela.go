@@ -84,7 +84,7 @@ func Export(spec *ast.Spec, opts Options) (*Model, error) {
 		return nil, fmt.Errorf("n = %d is %w: the limit is %d processes", opts.N, ErrTooLarge, MaxProcesses/each)
 	}
 	if opts.Tickets == 0 {
-		opts.Tickets = int64(max(4, opts.N+1))
+		opts.Tickets = int64(ast.DefaultTicketBound(opts.N))
 	}
 	if opts.Tickets < 1 || opts.Tickets > widest {
 		return nil, fmt.Errorf("the ticket bound must be from 1 to %d, not %d", widest, opts.Tickets)

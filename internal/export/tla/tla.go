@@ -81,7 +81,7 @@ type exporter struct {
 
 // Export translates a checked spec.
 func Export(spec *ast.Spec, opts Options) (*Model, error) {
-	opts.Tickets = cmp.Or(opts.Tickets, int64(max(4, opts.N+1)))
+	opts.Tickets = cmp.Or(opts.Tickets, int64(ast.DefaultTicketBound(opts.N)))
 	opts.Module = cmp.Or(opts.Module, nearestModuleName(spec.Name()))
 	switch {
 	case opts.N > maxCells:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/mxgen/mxgen/internal/ast"
 	"github.com/mxgen/mxgen/internal/limit"
 	"github.com/mxgen/mxgen/internal/machine"
 	"github.com/mxgen/mxgen/internal/model"
@@ -103,7 +104,7 @@ func (o *Options) TicketBound(n int) int {
 	if o.Tickets > 0 {
 		return min(o.Tickets, maxTicketBound)
 	}
-	return max(4, n+1)
+	return ast.DefaultTicketBound(n)
 }
 
 func (o *Options) stateLimit() int {
