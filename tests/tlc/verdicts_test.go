@@ -62,16 +62,11 @@ func TestEdges(t *testing.T) {
 	for crashes, edges := range [][]crosscheck.Edge{
 		slices.Concat(crosscheck.Edges, crosscheck.AbortEdges, ownEdges), crosscheck.CrashEdges, crosscheck.SecondCrashEdges,
 	} {
-		for _, e := range edges {
-			t.Run(e.Name, func(t *testing.T) {
-				t.Parallel()
-				agreed := tally{crashes: crashes}
-				agreed.compare(t, spectest.Parse(t, "lock Edge\n"+e.Spec), 2, []ast.Property{e.Property})
-				if agreed.Count(e.Property, e.Want) != 1 {
-					t.Errorf("both agree, but not on %s", e.Want)
-				}
-			})
-		}
+		crosscheck.CompareEdges(t, edges, func(t *testing.T, spec *ast.Spec, n int, properties []ast.Property) *crosscheck.Tally {
+			agreed := tally{crashes: crashes}
+			agreed.compare(t, spec, n, properties)
+			return &agreed.Tally
+		})
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mxgen/mxgen/internal/ast"
+	"github.com/mxgen/mxgen/internal/testkit/spectest"
 	"github.com/mxgen/mxgen/internal/verify/check"
 )
 
@@ -42,6 +43,19 @@ func (a *Tally) ExpectBothVerdicts(t *testing.T, properties ...ast.Property) {
 			}
 		}
 	})
+}
+
+// CompareEdges gives each edge a test, in which compare sets two checkers against each other and returns what they agreed on.
+func CompareEdges(t *testing.T, edges []Edge, compare func(t *testing.T, spec *ast.Spec, n int, properties []ast.Property) *Tally) {
+	for _, e := range edges {
+		t.Run(e.Name, func(t *testing.T) {
+			t.Parallel()
+			agreed := compare(t, spectest.Parse(t, "lock Edge\n"+e.Spec), 2, []ast.Property{e.Property})
+			if agreed.Count(e.Property, e.Want) != 1 {
+				t.Errorf("both agree, but not on %s", e.Want)
+			}
+		})
+	}
 }
 
 // Count says how often a verdict was added.
